@@ -1,0 +1,54 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const authoring = ['api', 'annotations'];
+
+/** The layers that each layer may import. docs/architecture.md gives the reasons. */
+const mayImport = {
+  'src/annotations': [],
+  'src/events': [],
+  'src/loader': ['annotations'],
+  'src/api': ['annotations'],
+  'src/engine': [...authoring, 'events'],
+  'src/mocks': authoring,
+  'src/extensions': authoring,
+  'src/testdeck': authoring,
+  'src/worker': [...authoring, 'events', 'loader', 'engine', 'entries'],
+  'src/pool': ['events', 'worker'],
+  'src/coverage': ['loader', 'events'],
+  reporters: ['events'],
+};
+
+const layers = [...Object.keys(mayImport).map((folder) => folder.replace('src/', '')), 'cli', 'entries'];
+
+const importDirections = Object.entries(mayImport).map(([folder, allowed]) => {
+  const others = layers.filter((layer) => !allowed.includes(layer) && !folder.endsWith(layer));
+  const pattern = { regex: `^(\\.\\./)+(src/)?(${others.join('|')})/`, message: 'See docs/architecture.md.' };
+  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage', 'reports', '**/.annot-test'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      // Libraries are loaded with require() at the moment they are needed, to keep start-up short.
+      '@typescript-eslint/no-require-imports': 'off',
+      // Test classes are found by their annotations; nothing has to refer to them.
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_|Test$' }],
+    },
+  },
+  {
+    files: ['src/**/*.ts', 'reporters/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+    },
+  },
+  importDirections,
+);

@@ -1,0 +1,93 @@
+// Bundles the source into dist/. Flags: --if-stale skips a build that is up to date, --no-types skips the declarations.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, relative, resolve, sep } from 'node:path';
+import { build } from 'esbuild';
+
+const root = resolve(import.meta.dirname, '..');
+const dist = join(root, 'dist');
+const stampFile = join(dist, 'build-id');
+
+const sourcesIn = (folder) =>
+  readdirSync(join(root, folder), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile() && entry.name.endsWith('.ts'))
+    .map((entry) => relative(root, join(entry.parentPath, entry.name)).replaceAll(sep, '/'))
+    .sort();
+
+const hashOf = (files) =>
+  files.reduce((hash, file) => hash.update(readFileSync(join(root, file))), createHash('sha256')).digest('hex');
+
+/** Layers that hold state get one bundle each, so that every entry point sees the same copy. */
+const sharedBundles = {
+  kit: ['src/annotations'],
+  authoring: ['src/api', 'src/mocks', 'src/extensions', 'src/testdeck'],
+  loader: ['src/loader'],
+};
+
+const entryPoints = {
+  index: 'src/entries/index.ts',
+  annotations: 'src/entries/annotations.ts',
+  runner: 'src/entries/runner.ts',
+  testdeck: 'src/entries/testdeck.ts',
+  cli: 'src/cli/main.ts',
+  launch: 'src/pool/launch.ts',
+  worker: 'src/worker/main.ts',
+};
+
+function bundleHolding(file) {
+  const path = `${relative(root, file).replaceAll(sep, '/')}.ts`;
+  const shared = Object.entries(sharedBundles).find(([, folders]) => folders.some((f) => path.startsWith(`${f}/`)));
+  return shared?.[0] ?? Object.keys(entryPoints).find((name) => entryPoints[name] === path);
+}
+
+const keepBundlesApart = (current) => ({
+  name: 'keep-bundles-apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
+      const holder = kind === 'entry-point' ? undefined : bundleHolding(resolve(resolveDir, path));
+      return holder && holder !== current ? { path: `./${holder}.js`, external: true } : undefined;
+    });
+  },
+});
+
+function bundle(name, input) {
+  const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  return build({
+    ...input,
+    absWorkingDir: root,
+    outfile: join(dist, `${name}.js`),
+    bundle: true,
+    // The kit also runs in browsers and other bundlers' output.
+    platform: 'node',
+    target: name === 'kit' ? 'es2022' : 'node20.19',
+    packages: 'external',
+    define: {
+      PACKAGE_VERSION: JSON.stringify(version),
+      LOADER_BUILD_ID: JSON.stringify(hashOf(sourcesIn('src/loader')).slice(0, 12)),
+    },
+    plugins: [keepBundlesApart(name)],
+    logLevel: 'warning',
+  });
+}
+
+const buildId = hashOf([...sourcesIn('src'), ...sourcesIn('reporters'), 'package.json', 'scripts/build.mjs']);
+const upToDate = existsSync(stampFile) && readFileSync(stampFile, 'utf8') === buildId;
+
+if (!upToDate || !process.argv.includes('--if-stale')) {
+  const withTypes = !process.argv.includes('--no-types');
+  rmSync(withTypes ? dist : stampFile, { recursive: true, force: true });
+  await Promise.all([
+    ...Object.entries(sharedBundles).map(([name, folders]) => {
+      const lines = folders.flatMap(sourcesIn).map((file) => `export * from './${file.slice(0, -3)}';`);
+      return bundle(name, { stdin: { contents: lines.join('\n'), resolveDir: root, loader: 'ts' } });
+    }),
+    ...Object.entries(entryPoints).map(([name, file]) => bundle(name, { entryPoints: [`./${file}`] })),
+  ]);
+  if (withTypes) {
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    execFileSync(process.execPath, [tsc, '--noCheck'], { cwd: root, stdio: 'inherit' });
+    writeFileSync(stampFile, buildId);
+  }
+}

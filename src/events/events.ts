@@ -1,0 +1,196 @@
+/** Saved event files carry this number. A change that an older reader could misread needs a new one. */
+export const EVENT_FORMAT_VERSION = 1;
+
+/** A place in the original source. `file` has forward slashes and is relative to the run's root. */
+export interface SourceLocation {
+  file: string;
+  line: number;
+  column?: number;
+}
+
+export interface StackFrame extends SourceLocation {
+  name?: string;
+  column: number;
+}
+
+export interface ErrorInfo {
+  /** The error's class, or the type of a thrown value that is no error. */
+  type: string;
+  message: string;
+  /** True when a check did not hold; false for any other throw. */
+  assertion: boolean;
+  /** Innermost first, without the runner's and Node's own frames. */
+  frames: StackFrame[];
+  /** The place to show: the innermost frame in the project, or else the declaration of the test. */
+  location?: SourceLocation;
+  /** What was running, when that was not the test's own method, such as `@AfterEach close()`. */
+  during?: string;
+  /** Both sides of a failed comparison as text. Absent where the message holds a diff already. */
+  comparison?: { expected: string; actual: string };
+  cause?: ErrorInfo;
+  /** The members of an `AggregateError` or of `assertAll`. */
+  members?: ErrorInfo[];
+}
+
+export interface UseCaseRef {
+  id: string;
+  description?: string;
+}
+
+export interface TestInfo {
+  /** Unique in a run, the same in the next, and accepted on the command line: `test/a.test.ts::CartTest.adds[2]`. */
+  id: string;
+  /**
+   * `test` is a method, a row, a repetition or a dynamic test. `problem` is a failure that belongs to no one
+   * test, such as a file that does not load or an `@AfterAll` that throws; it counts as a failed test.
+   */
+  kind: 'test' | 'problem';
+  /** The test file that was run. */
+  file: string;
+  /** The class as written, `Outer.Inner` when nested. Empty for a problem of the whole file. */
+  className: string;
+  /** The method as written. Empty where there is none. */
+  method: string;
+  /** Display names of the enclosing classes, outermost first. */
+  suites: string[];
+  /** The display name of the method, for a row, a repetition or a dynamic test. */
+  group?: string;
+  /** The display name. */
+  name: string;
+  /** The declaration. For an inherited test this can be in another file. */
+  location: SourceLocation;
+  tags: string[];
+  useCases: UseCaseRef[];
+}
+
+export type TestStatus = 'passed' | 'failed' | 'skipped';
+
+export interface TestResult {
+  test: TestInfo;
+  status: TestStatus;
+  durationMs: number;
+  /** The errors of the last attempt, first one first. Empty unless the test failed. */
+  errors: ErrorInfo[];
+  /** The errors of each attempt before the last. A test that passed and has some is flaky. */
+  failedAttempts: ErrorInfo[][];
+  skipReason?: string;
+  /** Names one failure that several tests share, such as that of a `@BeforeAll`, so that it can be shown once. */
+  sharedFailure?: string;
+  /** Bounded; where something was cut, the text ends by saying how much. */
+  stdout: string;
+  stderr: string;
+}
+
+export interface Totals {
+  passed: number;
+  failed: number;
+  skipped: number;
+  /** Passed on a retry. These are counted in `passed` too. */
+  flaky: number;
+}
+
+export interface Shard {
+  /** Counted from 1. */
+  index: number;
+  count: number;
+}
+
+export interface UseCaseResult {
+  id: string;
+  title?: string;
+  status: 'verified' | 'failing' | 'skipped' | 'missing';
+  /** The ids of the tests that name it. */
+  tests: string[];
+}
+
+/** V8's counts for one source file, with offsets into the original text. */
+export interface FileCoverage {
+  file: string;
+  /** Tells whether the file is still the one that was measured. */
+  sourceHash: string;
+  functions: {
+    functionName: string;
+    isBlockCoverage: boolean;
+    ranges: { startOffset: number; endOffset: number; count: number }[];
+  }[];
+}
+
+export interface RunStarted {
+  type: 'run-started';
+  version: number;
+  /** ISO 8601, in UTC. */
+  startedAt: string;
+  files: string[];
+  /** `suite` is the same in all shards of one list of files. */
+  shard?: Shard & { suite: string };
+  /** Present when the order was shuffled. */
+  seed?: number;
+}
+
+export interface FileStarted {
+  type: 'file-started';
+  file: string;
+}
+
+export interface TestStarted {
+  type: 'test-started';
+  test: TestInfo;
+}
+
+/** Every test gets exactly one. A test that never ran, such as a skipped one, gets no `test-started` before it. */
+export interface TestFinished extends TestResult {
+  type: 'test-finished';
+}
+
+export interface FileFinished {
+  type: 'file-finished';
+  file: string;
+  durationMs: number;
+  /** What the file printed outside any test. */
+  stdout: string;
+  stderr: string;
+}
+
+/** Something about the run as a whole. An `error` is a reason for an exit code other than 0. */
+export interface Notice {
+  type: 'notice';
+  level: 'info' | 'warning' | 'error';
+  message: string;
+}
+
+export interface CoverageCollected {
+  type: 'coverage-collected';
+  files: FileCoverage[];
+}
+
+export interface CoverageReported {
+  type: 'coverage-reported';
+  /** The table of the `text` coverage reporters. Empty when none was asked for. */
+  text: string;
+}
+
+export interface UseCasesChecked {
+  type: 'use-cases-checked';
+  useCases: UseCaseResult[];
+}
+
+export interface RunFinished {
+  type: 'run-finished';
+  durationMs: number;
+  totals: Totals;
+  /** 130 after an interruption, when some files may have had no `file-finished`. */
+  exitCode: number;
+}
+
+/** The events of different files interleave; those of one file are in order. Ignore a type that you do not know. */
+export type RunEvent =
+  | RunStarted
+  | FileStarted
+  | TestStarted
+  | TestFinished
+  | FileFinished
+  | Notice
+  | CoverageCollected
+  | CoverageReported
+  | UseCasesChecked
+  | RunFinished;

@@ -1,0 +1,6 @@
+import type { TestInfo } from './events';
+
+/** The name that the console shows and `--grep` searches: `CartTest > adds > [2] a, b`. */
+export function fullNameOf(test: Pick<TestInfo, 'suites' | 'group' | 'name'>): string {
+  return [...test.suites, ...(test.group === undefined ? [] : [test.group]), test.name].join(' > ');
+}
