@@ -1,0 +1,42 @@
+import type { Reporter, ReporterContext } from '../reporter';
+import { recordRun } from '../run-record';
+import { belongsInEnding, showEnding, showNotice } from './ending';
+import { collectFiles } from './file-collector';
+import { isNoteworthy, showFile } from './file-view';
+import { toLogText } from './log-text';
+import { createProgressLine } from './progress-line';
+import { createStyle } from './style';
+
+const MAX_FILES_IN_TREE = 10;
+const MAX_TESTS_IN_FILE_TREE = 100;
+
+export function consoleReporter(context: ReporterContext, { alwaysTree }: { alwaysTree: boolean }): Reporter {
+  const style = createStyle(context.color);
+  const progress = context.terminal && createProgressLine((text) => context.write(text), context.terminal, style);
+  let isSmallRun = true;
+  let hasPrinted = false;
+
+  function print(lines: string[]): void {
+    (progress ?? context).write(toLogText(lines));
+    hasPrinted = true;
+  }
+
+  const collectFile = collectFiles((report) => {
+    const asTree = alwaysTree || (isSmallRun && report.results.length <= MAX_TESTS_IN_FILE_TREE);
+    print(showFile(report, asTree ? report.results : report.results.filter(isNoteworthy), style));
+  });
+  const ending = recordRun(
+    (run) => print([...(hasPrinted ? [''] : []), ...showEnding(run, context, style)]),
+    belongsInEnding,
+  );
+
+  return {
+    onEvent(event) {
+      if (event.type === 'run-started') isSmallRun = event.files.length <= MAX_FILES_IN_TREE;
+      if (event.type === 'notice' && event.level === 'info') print(showNotice(event, style));
+      progress?.onEvent(event);
+      collectFile(event);
+      ending.onEvent(event);
+    },
+  };
+}

@@ -1,0 +1,43 @@
+import type { TestResult } from '../../src/events/events';
+import { isFlaky } from '../../src/events/totals';
+import type { Reporter, ReporterContext } from '../reporter';
+import { recordRun } from '../run-record';
+import { belongsInEnding, showEnding, showNotice } from './ending';
+import { toLogText } from './log-text';
+import { createStyle, paintAs, type Style } from './style';
+
+const DOTS_PER_LINE = 80;
+const DOTS = { passed: '.', failed: 'F', skipped: 's' };
+
+function dotOf(result: TestResult, style: Style): string {
+  return isFlaky(result) ? style.yellow('!') : paintAs(result.status, DOTS[result.status], style);
+}
+
+export function dotReporter(context: ReporterContext): Reporter {
+  const style = createStyle(context.color);
+  let column = 0;
+
+  function endLine(): void {
+    if (column > 0) context.write('\n');
+    column = 0;
+  }
+
+  function print(lines: string[]): void {
+    endLine();
+    context.write(toLogText(lines));
+  }
+
+  const ending = recordRun((run) => print(['', ...showEnding(run, context, style)]), belongsInEnding);
+
+  return {
+    onEvent(event) {
+      if (event.type === 'test-finished') {
+        context.write(dotOf(event, style));
+        column += 1;
+        if (column >= Math.min(context.terminal?.columns || DOTS_PER_LINE, DOTS_PER_LINE)) endLine();
+      }
+      if (event.type === 'notice' && event.level === 'info') print(showNotice(event, style));
+      ending.onEvent(event);
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import type { ErrorInfo, TestResult } from '../../src/events/events';
+import { fullNameOf } from '../../src/events/names';
+import type { MarkedLine } from '../diff';
+import { detailsOf, headlineOf, innerErrorsOf, stackOf } from '../error-text';
+import type { ReporterContext } from '../reporter';
+import { formatRerunCommand } from '../rerun-command';
+import { groupFailures, placeOfFailure, type FailureGroup } from '../results';
+import { formatCount, formatPlace, indent, joinParagraphs, singleLine } from '../text';
+import { showOutput } from './output-view';
+import { createSourceView, type SourceView } from './source-view';
+import { markOf, type Style } from './style';
+
+const MAX_FRAMES = 6;
+
+function paintLine({ text, side }: MarkedLine, style: Style): string {
+  if (!side) return text;
+  return side === 'expected' ? style.green(text) : style.red(text);
+}
+
+function showStack(error: ErrorInfo, style: Style): string[] {
+  const frames = stackOf(error);
+  const hidden = frames.splice(MAX_FRAMES).length;
+  return [...frames, ...(hidden ? [`… ${formatCount(hidden, 'more frame')}`] : [])].map((line) => style.dim(line));
+}
+
+function showError(error: ErrorInfo, label: string, style: Style, showSource?: SourceView): string[] {
+  const during = error.during === undefined ? [] : [style.yellow(`During ${singleLine(error.during)}:`)];
+  const message = [
+    ...during,
+    label + style.bold(headlineOf(error)),
+    ...detailsOf(error).map((l) => paintLine(l, style)),
+  ];
+  const source = error.location && showSource ? showSource(error.location) : [];
+  const stack = indent(showStack(error, style));
+  return joinParagraphs([
+    ...(source.length > 0 || message.length > during.length + 1 ? [message, source, stack] : [[...message, ...stack]]),
+    ...innerErrorsOf(error).map((inner) => indent(showError(inner.error, inner.label, style))),
+  ]);
+}
+
+function showFailure(group: FailureGroup, context: ReporterContext, style: Style, showSource: SourceView): string[] {
+  const [first] = group;
+  const names = group.map(({ test }) => `${markOf('failed', style)} ${style.bold(singleLine(fullNameOf(test)))}`);
+  const remarks = [
+    ...(group.length > 1 ? [`one failure for these ${group.length} tests`] : []),
+    ...(first.failedAttempts.length > 0 ? [`the last of ${first.failedAttempts.length + 1} attempts`] : []),
+  ];
+  const place = style.cyan(formatPlace(placeOfFailure(first))) + (remarks.length ? ` (${remarks.join(', ')})` : '');
+  const body = joinParagraphs([
+    [place],
+    ...first.errors.map((error, index) => showError(error, index ? 'Also: ' : '', style, showSource)),
+    group.flatMap((result) => showOutput(result, style)),
+    [`${style.dim('Run again:')} ${formatRerunCommand(context.rerunCommand, first.test)}`],
+  ]);
+  return [...names, ...indent(body)];
+}
+
+export function showFailures(results: TestResult[], context: ReporterContext, style: Style): string[] {
+  const showSource = createSourceView(context.root, style);
+  const failures = groupFailures(results).map((group) => showFailure(group, context, style, showSource));
+  return failures.length > 0 ? joinParagraphs([[style.bold(style.red('Failures'))], ...failures]) : [];
+}

@@ -1,0 +1,22 @@
+import { printableLines } from '../text';
+import type { Style } from './style';
+
+export interface Output {
+  stdout: string;
+  stderr: string;
+}
+
+export function hasOutput({ stdout, stderr }: Output): boolean {
+  return stdout !== '' || stderr !== '';
+}
+
+/** The gutter keeps what a test printed from being taken for a line of the report. */
+export function showOutput(output: Output, style: Style): string[] {
+  return (['stdout', 'stderr'] as const).flatMap((stream) =>
+    output[stream] === ''
+      ? []
+      : printableLines(output[stream]).map((line, index) =>
+          `${style.dim(index === 0 ? `${stream} │` : '       │')} ${line}`.trimEnd(),
+        ),
+  );
+}

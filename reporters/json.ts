@@ -1,0 +1,5 @@
+import type { Reporter, ReporterContext } from './reporter';
+
+export function jsonReporter(context: ReporterContext): Reporter {
+  return { onEvent: (event) => context.write(`${JSON.stringify(event)}\n`) };
+}
