@@ -1,0 +1,93 @@
+import { recordKeyOf, type MemberAccess } from './records';
+import type { AnyClass, MemberName, Target } from './types';
+
+/** The place where a decorator was applied, the same for both dialects. */
+export interface Site {
+  readonly kind: Target;
+  readonly recordKey: object;
+  /** Absent for a class and for a parameter of its constructor. */
+  readonly member?: MemberName;
+  readonly static: boolean;
+  readonly private: boolean;
+  readonly parameterIndex?: number;
+  readonly access?: MemberAccess;
+  /** Standard decorators on members are not told their class. */
+  readonly className?: string;
+  readonly context?: DecoratorContext;
+}
+
+const standardKinds: Partial<Record<string, Target>> = {
+  class: 'class',
+  method: 'method',
+  field: 'field',
+  getter: 'accessor',
+  setter: 'accessor',
+  accessor: 'accessor',
+};
+
+function isStandardContext(value: unknown): value is DecoratorContext {
+  const context = value as Partial<DecoratorContext> | null | undefined;
+  return typeof context?.addInitializer === 'function' && standardKinds[String(context.kind)] !== undefined;
+}
+
+function isPrototypeOrClass(value: unknown): value is object {
+  if (typeof value === 'function') return true;
+  return typeof value === 'object' && value !== null && value.constructor?.prototype === value;
+}
+
+function readStandardSite(context: DecoratorContext): Site {
+  const recordKey = context.metadata as object | undefined;
+  if (!recordKey) {
+    throw new TypeError(
+      `The annotation on ${String(context.name)} got no decorator metadata. ` +
+        'Compile with TypeScript 5.2 or later, or turn on experimentalDecorators.',
+    );
+  }
+  if (context.kind === 'class') {
+    return { kind: 'class', recordKey, static: false, private: false, className: context.name, context };
+  }
+  return {
+    kind: standardKinds[context.kind]!,
+    recordKey,
+    member: context.name,
+    static: context.static,
+    private: context.private,
+    access: context.private ? context.access : undefined,
+    context,
+  };
+}
+
+function legacyKindOf(detail: unknown): Target {
+  if (typeof detail === 'number') return 'parameter';
+  const descriptor = detail as PropertyDescriptor | undefined;
+  if (descriptor?.get ?? descriptor?.set) return 'accessor';
+  return typeof descriptor?.value === 'function' ? 'method' : 'field';
+}
+
+/** Reads the arguments of a call. Gives nothing when they are not those of a decorator. */
+export function readSite(args: readonly unknown[]): Site | undefined {
+  const [target, key, detail] = args;
+  if (args.length === 2 && isStandardContext(key)) return readStandardSite(key);
+  if (!isPrototypeOrClass(target)) return undefined;
+
+  const owner = (typeof target === 'function' ? target : target.constructor) as AnyClass;
+  const isMember = typeof key === 'string' || typeof key === 'symbol';
+  const isClass = args.length === 1 && owner === target;
+  const isConstructorParameter = key === undefined && typeof detail === 'number';
+  if (!isMember && !isClass && !isConstructorParameter) return undefined;
+  return {
+    kind: isClass ? 'class' : legacyKindOf(detail),
+    recordKey: recordKeyOf(owner),
+    member: isMember ? key : undefined,
+    static: isMember && owner === target,
+    private: false,
+    parameterIndex: typeof detail === 'number' ? detail : undefined,
+    className: owner.name,
+  };
+}
+
+export function describeSite(site: Site): string {
+  const name = [site.className, site.member].flatMap((part) => (part ? [String(part)] : [])).join('.');
+  if (site.kind !== 'parameter') return `the ${site.kind} ${name}`.trimEnd();
+  return `parameter ${site.parameterIndex! + 1} of ${site.member ? name : `the constructor of ${name}`}`;
+}

@@ -1,0 +1,148 @@
+// What the compiler erases but a runner needs: lines, `abstract`, and declared names and types.
+// Whoever loads a class records them here, so that readers need not know the loader.
+import { lineageOf } from './records';
+import type { MemberName } from './types';
+
+/** A type as it is written. Each entry of `union` is one alternative. */
+export interface WrittenType {
+  readonly text: string;
+  readonly union: readonly WrittenAlternative[];
+}
+
+export type WrittenAlternative =
+  | { readonly kind: 'primitive'; readonly name: string }
+  | { readonly kind: 'literal'; readonly value: string | number | boolean }
+  | { readonly kind: 'reference'; readonly name: string; readonly arguments: readonly WrittenType[] }
+  | { readonly kind: 'object'; readonly properties: readonly VariableFacts[] }
+  | { readonly kind: 'function' | 'other' };
+
+/** A type with its aliases and imports followed. */
+export interface DeclaredType {
+  /** As it is written. */
+  readonly text: string;
+  /** One entry, or several for a union. */
+  readonly union: readonly TypeAlternative[];
+}
+
+export type TypeAlternative =
+  /** A keyword: `string`, `number`, `boolean`, `bigint`, `null`, `undefined`, `unknown`, `any` and so on. */
+  | { readonly kind: 'primitive'; readonly name: string }
+  | { readonly kind: 'literal'; readonly value: string | number | boolean }
+  | { readonly kind: 'enum'; readonly name: string; readonly members: Readonly<Record<string, string | number>> }
+  | NamedType
+  | { readonly kind: 'object'; readonly properties: readonly DeclaredParameter[] }
+  | { readonly kind: 'function' | 'other' };
+
+/** A class, an interface, an alias of an object or function type, or a type from outside the project, such as `Date`. */
+export interface NamedType {
+  readonly kind: 'named';
+  /** The name at its declaration, whatever it was imported as. */
+  readonly name: string;
+  /** The declaring file or package. Empty for a global type. */
+  readonly origin: string;
+  readonly arguments: readonly DeclaredType[];
+  /** Absent where the declaration was not seen. */
+  readonly callable?: boolean;
+  /** What it extends or implements. */
+  readonly supertypes: readonly NamedType[];
+  readonly properties: readonly DeclaredParameter[];
+}
+
+export interface DeclaredParameter {
+  /** Empty for a destructured parameter. */
+  readonly name: string;
+  readonly type?: DeclaredType;
+  readonly optional: boolean;
+  readonly rest: boolean;
+}
+
+export interface VariableFacts {
+  readonly name: string;
+  readonly type?: WrittenType;
+  readonly optional?: boolean;
+  readonly rest?: boolean;
+  /** The keys of a destructured `{ a, b }` parameter. */
+  readonly keys?: readonly VariableFacts[];
+}
+
+export interface MemberFacts {
+  readonly name: string;
+  readonly kind: 'method' | 'field' | 'getter' | 'setter';
+  readonly static: boolean;
+  /** The line of its name. */
+  readonly line: number;
+  /** From its first decorator to its last brace. */
+  readonly span: readonly [number, number];
+  readonly type?: WrittenType;
+  readonly optional?: boolean;
+  readonly parameters?: readonly VariableFacts[];
+}
+
+export interface ClassFacts {
+  readonly name: string;
+  readonly abstract: boolean;
+  readonly line: number;
+  readonly span: readonly [number, number];
+  /** Absent when it declares no constructor. */
+  readonly constructorParameters?: readonly VariableFacts[];
+  readonly members: readonly MemberFacts[];
+}
+
+/** The module that declares a class. */
+export interface SourceModule {
+  readonly file: string;
+  classFacts(index: number): ClassFacts;
+  resolveType(type: WrittenType): DeclaredType;
+  /** Loads the class that a type names. Rejects, saying what to change, when there is none at run time. */
+  loadClass(type: WrittenType): Promise<unknown>;
+}
+
+export interface SourcedMember {
+  readonly facts: MemberFacts;
+  readonly module: SourceModule;
+}
+
+const declarations = new WeakMap<object, { module: SourceModule; index: number }>();
+
+export function recordDeclaration(type: object, module: SourceModule, index: number): void {
+  declarations.set(type, { module, index });
+}
+
+export function moduleOf(type: object): SourceModule | undefined {
+  return declarations.get(type)?.module;
+}
+
+export function factsOf(type: object): ClassFacts | undefined {
+  const declaration = declarations.get(type);
+  return declaration?.module.classFacts(declaration.index);
+}
+
+/** A member that is added to a class under `Symbol('save')` stands for the member `save` of the source. */
+export function sourceNameOf(name: MemberName): string {
+  return typeof name === 'symbol' ? (name.description ?? '') : name;
+}
+
+export function findMemberFacts(type: object, name: MemberName, isStatic?: boolean): SourcedMember | undefined {
+  const wanted = sourceNameOf(name);
+  for (const candidate of lineageOf(type)) {
+    const facts = factsOf(candidate)?.members.find(
+      (member) => member.name === wanted && (isStatic === undefined || member.static === isStatic),
+    );
+    if (facts) return { facts, module: moduleOf(candidate)! };
+  }
+  return undefined;
+}
+
+export function resolveVariable(module: Pick<SourceModule, 'resolveType'>, facts: VariableFacts): DeclaredParameter {
+  const { name, type, optional = false, rest = false } = facts;
+  let resolved: DeclaredType | undefined;
+  return {
+    name,
+    optional,
+    rest,
+    // Lazy, because following a type can compile the files that declare it, and types can be recursive.
+    get type() {
+      return (resolved ??= type && module.resolveType(type));
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import type { Expect } from 'expect';
+import { activeTestContext } from './current-test';
+
+type ExpectPackage = typeof import('expect');
+
+let loaded: ExpectPackage | undefined;
+const loadListeners: ((expect: Expect) => void)[] = [];
+
+function load(): Expect {
+  if (!loaded) {
+    loaded = require('expect') as ExpectPackage;
+    for (const listener of loadListeners) listener(loaded.expect);
+  }
+  return loaded.expect;
+}
+
+export function whenExpectLoads(listener: (expect: Expect) => void): void {
+  if (loaded) listener(loaded.expect);
+  else loadListeners.push(listener);
+}
+
+/** The package only counts assertions. Checking the count at the end of the test is the runner's job. */
+function checkAssertionCountAfterTest(real: Expect): void {
+  const context = activeTestContext();
+  context?.store.getOrCreate(checkAssertionCountAfterTest, () => {
+    context.store.onClose(() => {
+      const [miscount] = real.extractExpectedAssertionsErrors();
+      if (miscount && context.errors.length === 0) throw Object.assign(miscount.error, { name: 'AssertionError' });
+    });
+    real.setState({ assertionCalls: 0 });
+    return true;
+  });
+}
+
+function loadForTest(): Expect {
+  const real = load();
+  checkAssertionCountAfterTest(real);
+  return real;
+}
+
+/** Jest's `expect`, loaded when it is first used. */
+export const expect: Expect = new Proxy((() => {}) as unknown as Expect, {
+  apply: (_, self, args) => Reflect.apply(loadForTest(), self, args) as unknown,
+  get: (_, name) => Reflect.get(loadForTest(), name) as unknown,
+  set: (_, name, value) => Reflect.set(load(), name, value),
+  has: (_, name) => name in load(),
+});
