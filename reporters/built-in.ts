@@ -1,9 +1,12 @@
 import { consoleReporter } from './console/console';
 import { dotReporter } from './console/dot';
 import { exceptionLogReporter } from './exception-log';
+import { githubReporter } from './github/github';
+import { htmlReporter } from './html/html';
 import { jsonReporter } from './json';
 import { junitReporter } from './junit/junit';
 import type { ReporterFactory } from './reporter';
+import { tapReporter } from './tap';
 
 export { junitReporter };
 
@@ -13,5 +16,8 @@ export const builtInReporters: Record<string, ReporterFactory> = {
   dot: dotReporter,
   junit: (context) => junitReporter(context, { locations: false }),
   'exception-log': exceptionLogReporter,
+  tap: tapReporter,
   json: jsonReporter,
+  github: githubReporter,
+  html: htmlReporter,
 };

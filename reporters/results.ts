@@ -1,10 +1,24 @@
-import type { ErrorInfo, SourceLocation, TestResult } from '../src/events/events';
+import type { ErrorInfo, RunFinished, SourceLocation, TestResult } from '../src/events/events';
 import { compareText } from './text';
 
-export const INTERRUPTED_EXIT_CODE = 130;
+const INTERRUPTED_EXIT_CODE = 130;
 
 /** Failed tests that have the same errors for the same reason. Most groups hold one test. */
 export type FailureGroup = [TestResult, ...TestResult[]];
+
+export interface Output {
+  stdout: string;
+  stderr: string;
+}
+
+export function hasOutput({ stdout, stderr }: Output): boolean {
+  return stdout !== '' || stderr !== '';
+}
+
+export function verdictOf({ exitCode }: RunFinished): 'passed' | 'failed' | 'interrupted' {
+  if (exitCode === INTERRUPTED_EXIT_CODE) return 'interrupted';
+  return exitCode === 0 ? 'passed' : 'failed';
+}
 
 export function placeOfFailure(result: TestResult, errors: ErrorInfo[] = result.errors): SourceLocation {
   return errors[0]?.location ?? result.test.location;

@@ -3,7 +3,7 @@ import { fullNameOf } from '../../src/events/names';
 import { isFlaky } from '../../src/events/totals';
 import { headlineOf } from '../error-text';
 import type { ReporterContext } from '../reporter';
-import { INTERRUPTED_EXIT_CODE, placeOfFailure, sortByFile } from '../results';
+import { placeOfFailure, sortByFile, verdictOf } from '../results';
 import type { RunRecord } from '../run-record';
 import { formatCount, formatDuration, formatPlace, indent, joinParagraphs, printableLines, singleLine } from '../text';
 import { showFailures } from './failure-view';
@@ -44,7 +44,7 @@ function showRunFacts({ started, finished, finishedFiles }: RunRecord, style: St
   const allFiles = formatCount(started?.files.length ?? 0, 'file');
   return [
     ...(started?.seed === undefined ? [] : [`The order was shuffled. Repeat it with --seed ${started.seed}`]),
-    finished.exitCode === INTERRUPTED_EXIT_CODE
+    verdictOf(finished) === 'interrupted'
       ? style.yellow(`Interrupted after ${duration}, with ${finishedFiles.length} of ${allFiles} finished${shard}`)
       : style.dim(`Ran ${formatCount(finishedFiles.length, 'file')} in ${duration}${shard}`),
   ];

@@ -1,7 +1,8 @@
-import type { FileFinished, TestInfo, TestResult, Totals } from '../../src/events/events';
+import type { FileFinished, TestInfo, TestResult } from '../../src/events/events';
 import { isFlaky, totalsOf } from '../../src/events/totals';
+import { hasOutput } from '../results';
 import { formatCount, formatDuration, indent, singleLine } from '../text';
-import { hasOutput, showOutput } from './output-view';
+import { showOutput } from './output-view';
 import { markOf, type Style } from './style';
 
 const SLOW_TEST_MS = 100;
@@ -14,7 +15,7 @@ export interface FileReport {
 }
 
 function showHeading({ file, results, finished }: FileReport, style: Style): string {
-  const totals: Totals = totalsOf(results);
+  const totals = totalsOf(results);
   const facts = [
     formatCount(results.length, 'test'),
     ...(['failed', 'skipped', 'flaky'] as const).filter((key) => totals[key]).map((key) => `${totals[key]} ${key}`),

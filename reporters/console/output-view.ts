@@ -1,14 +1,6 @@
+import type { Output } from '../results';
 import { printableLines } from '../text';
 import type { Style } from './style';
-
-export interface Output {
-  stdout: string;
-  stderr: string;
-}
-
-export function hasOutput({ stdout, stderr }: Output): boolean {
-  return stdout !== '' || stderr !== '';
-}
 
 /** The gutter keeps what a test printed from being taken for a line of the report. */
 export function showOutput(output: Output, style: Style): string[] {

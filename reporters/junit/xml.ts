@@ -1,3 +1,4 @@
+import type { Output } from '../results';
 import { printable } from '../text';
 
 export type Attributes = Record<string, string | number | undefined>;
@@ -34,7 +35,7 @@ export function element(name: string, attributes: Attributes, children: string[]
   return children.length === 0 ? [`${tag}/>`] : [`${tag}>`, ...children.map((child) => `  ${child}`), `</${name}>`];
 }
 
-export function outputElements({ stdout, stderr }: { stdout: string; stderr: string }): string[] {
+export function outputElements({ stdout, stderr }: Output): string[] {
   return [
     ...(stdout ? [textElement('system-out', {}, stdout)] : []),
     ...(stderr ? [textElement('system-err', {}, stderr)] : []),

@@ -1,0 +1,61 @@
+import { appendFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { ErrorInfo, TestResult } from '../../src/events/events';
+import { fullNameOf } from '../../src/events/names';
+import { isFlaky } from '../../src/events/totals';
+import { describeErrors } from '../error-text';
+import { pathBelow } from '../paths';
+import type { Reporter, ReporterContext } from '../reporter';
+import { placeOfFailure, sharedFailureKeyOf } from '../results';
+import { recordRun, type RunRecord } from '../run-record';
+import { singleLine } from '../text';
+import { formatJobSummary } from './job-summary';
+import { formatCommand } from './workflow-command';
+
+/** GitHub drops the whole summary of a step that is over 1 MiB. */
+const MAX_SUMMARY_BYTES = 1_000_000;
+
+function appendJobSummary(run: RunRecord): void {
+  const file = process.env.GITHUB_STEP_SUMMARY;
+  if (!file) return;
+  const usedBytes = statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+  appendFileSync(file, formatJobSummary(run, MAX_SUMMARY_BYTES - usedBytes));
+}
+
+/** GitHub looks for an annotation's file from the top of the repository. */
+function pathInWorkspace(root: string, file: string): string {
+  const workspace = process.env.GITHUB_WORKSPACE;
+  return (workspace && pathBelow(workspace, resolve(root, file))) || file;
+}
+
+/** Annotations go out as tests finish, so that the console's totals remain the last line of the log. */
+export function githubReporter(context: ReporterContext): Reporter {
+  const annotatedFailures = new Set<string>();
+  const summary = recordRun(appendJobSummary, (result) => result.status !== 'passed' || isFlaky(result));
+
+  function annotate(level: 'error' | 'warning', title: string, result: TestResult, errors: ErrorInfo[]): void {
+    const { file, line, column } = placeOfFailure(result, errors);
+    const properties = { file: pathInWorkspace(context.root, file), line, col: column, title: singleLine(title) };
+    context.write(formatCommand(level, properties, describeErrors(errors)));
+  }
+
+  function annotateFailure(result: TestResult): void {
+    const key = sharedFailureKeyOf(result);
+    if (key !== undefined && annotatedFailures.has(key)) return;
+    if (key !== undefined) annotatedFailures.add(key);
+    annotate('error', fullNameOf(result.test), result, result.errors);
+  }
+
+  return {
+    onEvent(event) {
+      if (event.type === 'test-finished' && event.status === 'failed') {
+        annotateFailure(event);
+      } else if (event.type === 'test-finished' && isFlaky(event)) {
+        annotate('warning', `Flaky: ${fullNameOf(event.test)}`, event, event.failedAttempts[0] ?? []);
+      } else if (event.type === 'notice' && event.level !== 'info') {
+        context.write(formatCommand(event.level, { title: 'annot-test' }, event.message));
+      }
+      summary.onEvent(event);
+    },
+  };
+}

@@ -1,0 +1,89 @@
+import type { ErrorInfo, Notice, TestResult } from '../src/events/events';
+import { fullNameOf } from '../src/events/names';
+import { describeErrors } from './error-text';
+import type { Reporter, ReporterContext } from './reporter';
+import { placeOfFailure, verdictOf } from './results';
+import { formatTotals, printable, printableLines, singleLine } from './text';
+
+function escapeTap(text: string): string {
+  return singleLine(text).replace(/[\\#]/g, '\\$&');
+}
+
+/** A description that ends in a brace would open a subtest. */
+function describePoint(text: string): string {
+  return escapeTap(text).replace(/\{\s*$/, '\\u007b');
+}
+
+function commentOn(label: string, text: string): string[] {
+  return text === '' ? [] : printableLines(text).map((line) => `# ${label}: ${line}`.trimEnd());
+}
+
+/** JSON is YAML, and keeps any text on one line, where it cannot end the block. */
+function yamlBlock(fields: Record<string, unknown>): string[] {
+  const cleanText = (_key: string, value: unknown): unknown => (typeof value === 'string' ? printable(value) : value);
+  const lines = Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `  ${key}: ${JSON.stringify(value, cleanText)}`);
+  return lines.length > 0 ? ['  ---', ...lines, '  ...'] : [];
+}
+
+function failureFields(result: TestResult, { message, type, comparison }: ErrorInfo): Record<string, unknown> {
+  return { message, type, at: placeOfFailure(result), ...comparison, stack: describeErrors(result.errors) };
+}
+
+function testPoint(number: number, result: TestResult): string[] {
+  const { test, status, errors, failedAttempts } = result;
+  const description = describePoint(`${test.file} > ${fullNameOf(test)}`);
+  const directive = status === 'skipped' ? ` # SKIP ${describePoint(result.skipReason ?? '')}`.trimEnd() : '';
+  return [
+    `${status === 'failed' ? 'not ok' : 'ok'} ${number} - ${description}${directive}`,
+    ...yamlBlock({
+      ...(errors[0] && failureFields(result, errors[0])),
+      failedAttempts: failedAttempts.length > 0 ? failedAttempts.map(describeErrors) : undefined,
+    }),
+    ...commentOn('stdout', result.stdout),
+    ...commentOn('stderr', result.stderr),
+  ];
+}
+
+export function tapReporter(context: ReporterContext): Reporter {
+  let points = 0;
+  let hasFailedPoint = false;
+
+  function print(lines: string[]): void {
+    if (lines.length > 0) context.write(`${lines.join('\n')}\n`);
+  }
+
+  /** TAP has no other way to say that a run failed although its tests passed. */
+  function failRun(message: string): void {
+    hasFailedPoint = true;
+    print([`not ok ${++points} - ${describePoint(printableLines(message)[0] ?? '')}`, ...yamlBlock({ message })]);
+  }
+
+  function printNotice({ level, message }: Notice): void {
+    if (level === 'error') failRun(message);
+    else print(commentOn(level, message));
+  }
+
+  return {
+    onEvent(event) {
+      if (event.type === 'run-started') {
+        print(['TAP version 14', ...commentOn('seed', String(event.seed ?? ''))]);
+      } else if (event.type === 'test-finished') {
+        hasFailedPoint ||= event.status === 'failed';
+        print(testPoint(++points, event));
+      } else if (event.type === 'file-finished') {
+        const file = singleLine(event.file);
+        print([...commentOn(`stdout of ${file}`, event.stdout), ...commentOn(`stderr of ${file}`, event.stderr)]);
+      } else if (event.type === 'notice') {
+        printNotice(event);
+      } else if (event.type === 'coverage-reported') {
+        print(commentOn('coverage', event.text));
+      } else if (event.type === 'run-finished') {
+        if (verdictOf(event) === 'interrupted') return print(['Bail out! Interrupted']);
+        if (event.exitCode !== 0 && !hasFailedPoint) failRun(`The run ended with exit code ${event.exitCode}`);
+        print([`1..${points}`, `# ${formatTotals(event.totals)}`]);
+      }
+    },
+  };
+}
