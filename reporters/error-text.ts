@@ -29,9 +29,11 @@ export function stackOf({ frames, location }: ErrorInfo): string[] {
 
 function markError(error: ErrorInfo, label: string): MarkedLine[] {
   const during = error.during === undefined ? [] : [`during ${singleLine(error.during)}`];
+  const details = detailsOf(error);
   return [
     { text: label + headlineOf(error) },
-    ...detailsOf(error),
+    ...details,
+    ...(details.length > 0 ? [{ text: '' }] : []),
     ...indent([...during, ...stackOf(error)], '    ').map((text) => ({ text })),
     ...innerErrorsOf(error).flatMap((inner) =>
       markError(inner.error, inner.label).map((line) =>

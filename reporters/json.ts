@@ -1,5 +1,6 @@
+import { toLogJson } from './log-text';
 import type { Reporter, ReporterContext } from './reporter';
 
 export function jsonReporter(context: ReporterContext): Reporter {
-  return { onEvent: (event) => context.write(`${JSON.stringify(event)}\n`) };
+  return { onEvent: (event) => context.write(`${toLogJson(event)}\n`) };
 }

@@ -1,6 +1,7 @@
 import type { ErrorInfo, Notice, TestResult } from '../src/events/events';
 import { fullNameOf } from '../src/events/names';
 import { describeErrors } from './error-text';
+import { toLogJson, toLogText } from './log-text';
 import type { Reporter, ReporterContext } from './reporter';
 import { placeOfFailure, verdictOf } from './results';
 import { formatTotals, printable, printableLines, singleLine } from './text';
@@ -23,7 +24,7 @@ function yamlBlock(fields: Record<string, unknown>): string[] {
   const cleanText = (_key: string, value: unknown): unknown => (typeof value === 'string' ? printable(value) : value);
   const lines = Object.entries(fields)
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => `  ${key}: ${JSON.stringify(value, cleanText)}`);
+    .map(([key, value]) => `  ${key}: ${toLogJson(value, cleanText)}`);
   return lines.length > 0 ? ['  ---', ...lines, '  ...'] : [];
 }
 
@@ -51,7 +52,7 @@ export function tapReporter(context: ReporterContext): Reporter {
   let hasFailedPoint = false;
 
   function print(lines: string[]): void {
-    if (lines.length > 0) context.write(`${lines.join('\n')}\n`);
+    if (lines.length > 0) context.write(toLogText(lines));
   }
 
   /** TAP has no other way to say that a run failed although its tests passed. */

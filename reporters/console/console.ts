@@ -1,9 +1,9 @@
+import { toLogText } from '../log-text';
 import type { Reporter, ReporterContext } from '../reporter';
 import { recordRun } from '../run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
 import { collectFiles } from './file-collector';
 import { isNoteworthy, showFile } from './file-view';
-import { toLogText } from './log-text';
 import { createProgressLine } from './progress-line';
 import { createStyle } from './style';
 

@@ -1,9 +1,9 @@
 import type { TestResult } from '../../src/events/events';
 import { isFlaky } from '../../src/events/totals';
+import { toLogText } from '../log-text';
 import type { Reporter, ReporterContext } from '../reporter';
 import { recordRun } from '../run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
-import { toLogText } from './log-text';
 import { createStyle, paintAs, type Style } from './style';
 
 const DOTS_PER_LINE = 80;

@@ -27,7 +27,7 @@ function showUseCases(useCases: UseCaseResult[], style: Style): string[] {
   const idWidth = useCases.reduce((width, { id }) => Math.max(width, singleLine(id).length), 0);
   return useCases.map(({ id, title = '', status }) => {
     const look = USE_CASE_LOOKS[status];
-    const state = paintAs(look, status.padEnd('verified'.length), style);
+    const state = paintAs(look, status, style) + ' '.repeat('verified'.length - status.length);
     return `${markOf(look, style)} ${singleLine(id).padEnd(idWidth)}  ${state}  ${singleLine(title)}`.trimEnd();
   });
 }

@@ -1,4 +1,4 @@
-import type { ErrorInfo, TestResult } from '../../src/events/events';
+import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
 import type { MarkedLine } from '../diff';
 import { detailsOf, headlineOf, innerErrorsOf, stackOf } from '../error-text';
@@ -38,14 +38,20 @@ function showError(error: ErrorInfo, label: string, style: Style, showSource?: S
   ]);
 }
 
+function showName(test: TestInfo, failedAt: SourceLocation, style: Style): string {
+  const file = test.file === failedAt.file ? '' : ` ${style.dim(`(${singleLine(test.file)})`)}`;
+  return `${markOf('failed', style)} ${style.bold(singleLine(fullNameOf(test)))}${file}`;
+}
+
 function showFailure(group: FailureGroup, context: ReporterContext, style: Style, showSource: SourceView): string[] {
   const [first] = group;
-  const names = group.map(({ test }) => `${markOf('failed', style)} ${style.bold(singleLine(fullNameOf(test)))}`);
+  const location = placeOfFailure(first);
+  const names = group.map(({ test }) => showName(test, location, style));
   const remarks = [
     ...(group.length > 1 ? [`one failure for these ${group.length} tests`] : []),
     ...(first.failedAttempts.length > 0 ? [`the last of ${first.failedAttempts.length + 1} attempts`] : []),
   ];
-  const place = style.cyan(formatPlace(placeOfFailure(first))) + (remarks.length ? ` (${remarks.join(', ')})` : '');
+  const place = style.cyan(formatPlace(location)) + (remarks.length ? ` (${remarks.join(', ')})` : '');
   const body = joinParagraphs([
     [place],
     ...first.errors.map((error, index) => showError(error, index ? 'Also: ' : '', style, showSource)),

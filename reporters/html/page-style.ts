@@ -31,7 +31,7 @@ pre + pre { margin-top: 0.4rem; }
 .failed, .failing, .missing, .error, .actual { background: var(--bad-tint); color: var(--bad); }
 .skipped, .flaky, .interrupted, .warning { background: var(--odd-tint); color: var(--odd); }
 .status {
-  display: inline-block; flex: none; min-width: 5em; padding: 0.1em 0.5em; border-radius: 4px;
+  display: inline-block; flex: none; min-width: 5.8em; padding: 0.1em 0.5em; border-radius: 4px;
   font-size: 0.8em; font-weight: 600; text-align: center; white-space: nowrap;
 }
 #filters { display: flex; flex-wrap: wrap; gap: 0.6rem; }
