@@ -81,6 +81,8 @@ export interface MemberFacts {
 export interface ClassFacts {
   readonly name: string;
   readonly abstract: boolean;
+  /** Declared within a function, as a mixin is. */
+  readonly local: boolean;
   readonly line: number;
   readonly span: readonly [number, number];
   /** Absent when it declares no constructor. */

@@ -1,0 +1,12 @@
+import type { AnyClass } from '../annotations/types';
+import { defineTestAnnotation } from './test-annotation';
+
+/** Gives what is wrong with a source's use in this class, with the remedy. */
+export type RowSourceCheck = (testClass: AnyClass) => string | undefined;
+
+/** Composed by each annotation that supplies rows, so that discovery can tell when one is misused. */
+export const RowSource = defineTestAnnotation('RowSource', {
+  targets: ['method'],
+  repeatable: true,
+  read: (check?: RowSourceCheck) => ({ check }),
+});

@@ -1,0 +1,16 @@
+import * as timers from 'node:timers';
+
+// Taken before any test runs, since tests fake timers.
+export const { setTimeout: startTimer, clearTimeout: stopTimer, setImmediate: startImmediate } = timers;
+const { hrtime } = process;
+
+/** Milliseconds since an arbitrary moment. */
+export function now(): number {
+  const [seconds, nanoseconds] = hrtime();
+  return seconds * 1e3 + nanoseconds / 1e6;
+}
+
+/** Lets the event loop turn once, which is when Node reports unhandled rejections. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => startImmediate(resolve));
+}

@@ -1,0 +1,86 @@
+import type { ExtensionSource, RunSettings } from '../api/extension';
+import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../events/events';
+
+export interface EngineSettings extends RunSettings {
+  /** 0 means no limit. */
+  readonly timeout: number;
+  /** Ignore every `@Timeout`, as under a debugger. */
+  readonly timeoutsOff: boolean;
+  readonly retry: number;
+  readonly bail: boolean;
+  readonly shuffle: boolean;
+  readonly seed: number;
+  readonly forbidOnly: boolean;
+  /** Plan the tests but run none. */
+  readonly listOnly: boolean;
+  readonly tags: readonly string[];
+  readonly excludeTags: readonly string[];
+  readonly grep?: string;
+}
+
+/** The part of one file to run. With neither `lines` nor `ids`, all of it. */
+export interface FileSelection {
+  /** Relative to the root, with forward slashes. */
+  readonly file: string;
+  readonly lines?: readonly number[];
+  readonly ids?: readonly string[];
+  /** Run the whole file if one of `ids` is no longer in it. */
+  readonly idsMayBeStale?: boolean;
+  /** Tests and problems that already have their result, from a worker that was lost. */
+  readonly finished?: readonly string[];
+}
+
+/** A method whose rows or dynamic tests are not known yet stands in the plan as a `placeholder`. */
+export type PlannedTest = TestInfo & { placeholder?: true };
+
+/** What a loss of the process during a step takes with it. */
+export type StepScope = 'test' | 'class-setup' | 'class-teardown' | 'file';
+
+export interface Step {
+  /** The id of the test, class or file. */
+  id: string;
+  scope: StepScope;
+  /** Absent for the test's own method. */
+  during?: string;
+  location: SourceLocation;
+  timeout: number;
+}
+
+export type Outcome = Pick<TestResult, 'status' | 'durationMs'> &
+  Partial<Pick<TestResult, 'errors' | 'failedAttempts' | 'skipReason' | 'sharedFailure'>>;
+
+export type EngineMessage =
+  | { type: 'discovered'; tags: string[]; tests: PlannedTest[] }
+  | { type: 'planned'; placeholder: string; tests: TestInfo[] }
+  | { type: 'placeholder-closed'; id: string }
+  | { type: 'started'; id: string }
+  | ({ type: 'step' } & Step)
+  | ({ type: 'finished'; id: string } & Outcome)
+  | { type: 'problem'; test: TestInfo; errors: ErrorInfo[] }
+  | { type: 'warning'; message: string };
+
+/** What loading a test file produced. */
+export interface LoadedFile {
+  /** Every class that was defined, in any project file, in order. */
+  readonly classes: readonly object[];
+  readonly exports: unknown;
+  /** From the configuration. They apply to every class. */
+  readonly extensions: readonly ExtensionSource[];
+}
+
+/** What the engine needs from whoever runs it. */
+export interface EngineHost {
+  readonly settings: EngineSettings;
+  /** Stack frames in this folder are the runner's own. */
+  readonly runnerFolder: string;
+  /** A `step` must have left the process by the time this returns. */
+  send(message: EngineMessage): void;
+  /** The time spent so far on compiling and on loading packages, which counts against no timeout. */
+  pausedMs(): number;
+  /** Runs `work` so that `currentOwner` gives `owner` in it, and in every callback and promise that it starts. */
+  runOwned<Result>(owner: object, work: () => Result): Result;
+  currentOwner(): object | undefined;
+  /** Returns the function that undoes it. */
+  replaceModule(specifier: string, from: string, replacement: object): () => void;
+  dependsOn(path: string): void;
+}

@@ -1,0 +1,102 @@
+import { types } from 'node:util';
+import { membersOf } from '../annotations/declared-members';
+import { lineageOf, ownRecordOf, type MemberRecord } from '../annotations/records';
+import { firstValuesIn, getAnnotation, valuesIn } from '../annotations/reflect';
+import { factsOf, findMemberFacts } from '../annotations/source-facts';
+import { RowSource } from '../api/row-source';
+import { Order, TestMethodOrder } from '../api/structure';
+import type { SourceLocation } from '../events/events';
+import { isTestKind, rolesOf, type TreeBuilder } from './build-tree';
+import type { ClassNode, MethodNode } from './tree';
+
+export interface Misuse {
+  readonly location: SourceLocation;
+  /** What is wrong, and on the next line what to do. */
+  readonly message: string;
+}
+
+/** What the annotations themselves refused when they were applied. */
+function refusedAnnotations(node: ClassNode, builder: TreeBuilder): Misuse[] {
+  return lineageOf(node.type).flatMap((level) =>
+    (ownRecordOf(level)?.problems ?? []).map(({ member, message }) => {
+      const line = member === undefined ? factsOf(level)?.line : findMemberFacts(level, member)?.facts.line;
+      return { location: builder.locate(level, line), message };
+    }),
+  );
+}
+
+function functionOf({ type }: ClassNode, member: MemberRecord): unknown {
+  return member.private ? undefined : Reflect.get(member.static ? type : (type.prototype as object), member.name);
+}
+
+/** A member under a symbol is an adapter, which takes care of the parameters of the method that it stands for. */
+function requiredParameters({ member, source }: MethodNode): string[] {
+  const parameters = typeof member.name === 'symbol' ? [] : (source?.facts.parameters ?? []);
+  return parameters.filter(({ optional, rest }) => !optional && !rest).map(({ name }) => name || '{ ... }');
+}
+
+function* methodFaults(node: ClassNode, method: MethodNode): Generator<string> {
+  const { member, name } = method;
+  const roles = rolesOf(member);
+  const [role] = roles;
+  const subject = `@${role} ${name}()`;
+  const sources = valuesIn(member.uses, RowSource);
+
+  if (roles.length > 1 && roles.some(isTestKind)) {
+    yield `${name}() is marked both @${roles[0]} and @${roles[1]}.\nKeep one of them.`;
+  }
+  if (sources.length > 0 && !roles.includes('ParameterizedTest')) {
+    const remedy = role === 'Test' ? 'Replace @Test with' : 'Mark it with';
+    yield `${name}() has rows but is not a @ParameterizedTest.\n${remedy} @ParameterizedTest.`;
+    return;
+  }
+  for (const { check } of sources) yield* [check?.(node.type) ?? []].flat();
+  if (!role) return;
+
+  const test = node.tests.find((candidate) => candidate.member === member);
+  if (role === 'ParameterizedTest' && !test?.extensions.some((extension) => extension.rows)) {
+    yield `${subject} has no rows.\nAdd a source, such as @ValueSource or @CsvSource, or use @Test.`;
+  }
+  if ((role === 'BeforeAll' || role === 'AfterAll') && !member.static && !node.perClass) {
+    yield `${subject} is not static.\nMake it static, or mark ${node.className} with @TestInstance('per-class').`;
+  }
+  if ((role === 'BeforeEach' || role === 'AfterEach') && member.static) {
+    yield `${subject} is static.\nRemove \`static\`, or use @${role.replace('Each', 'All')}.`;
+  }
+  if (role !== 'TestFactory' && types.isGeneratorFunction(functionOf(node, member))) {
+    yield `${subject} is a generator, so its body would never run.\nRemove the *, or use @TestFactory.`;
+  }
+  const unfilled =
+    role === 'ParameterizedTest' ? [] : requiredParameters(method).slice(role === 'RepeatedTest' ? 1 : 0);
+  if (unfilled.length > 0) {
+    const remedy =
+      unfilled[0] === 'done' ? 'Make the method async instead.' : 'Remove it, or use @ParameterizedTest with rows.';
+    yield `${subject} takes the parameter ${unfilled[0]}, which nothing supplies.\n${remedy}`;
+  }
+}
+
+export function findMisuse(node: ClassNode, builder: TreeBuilder): Misuse[] {
+  const ofMethods = membersOf(node.type).flatMap(({ record }) => {
+    if (record.kind !== 'method') return [];
+    const method = node.tests.find(({ member }) => member === record) ?? builder.buildMethod(node, record);
+    return Array.from(methodFaults(node, method), (message) => ({ location: method.location, message }));
+  });
+  return [...refusedAnnotations(node, builder), ...ofMethods].sort((a, b) => a.location.line - b.location.line);
+}
+
+const TEST_LABELS = new Set(['DisplayName', 'Tag', 'Only', 'Retry', 'Disabled']);
+
+/** Uses that are allowed but have no effect, which is seldom what their author meant. */
+export function findOversights(node: ClassNode, builder: TreeBuilder): Misuse[] {
+  const unmarked = membersOf(node.type).flatMap(({ record }) => {
+    const label = record.uses.find((use) => TEST_LABELS.has(use.name));
+    if (!label || rolesOf(record).length > 0) return [];
+    const { name, location } = builder.buildMethod(node, record);
+    if (node.tests.some((test) => test.name === name)) return [];
+    return [{ location, message: `${name}() has @${label.name} but no @Test, so it does not run.` }];
+  });
+  const ordered = node.tests.find(({ member }) => firstValuesIn(member.uses, Order));
+  if (!ordered || getAnnotation(TestMethodOrder, node.type)) return unmarked;
+  const message = `@Order has no effect until ${node.className} is marked @TestMethodOrder('order').`;
+  return [...unmarked, { location: ordered.location, message }];
+}

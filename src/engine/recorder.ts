@@ -1,0 +1,114 @@
+import type { ErrorInfo, TestInfo } from '../events/events';
+import { fullNameOf } from '../events/names';
+import { Activity } from './activity';
+import { describeFailure, type Failure } from './describe-error';
+import type { EngineHost, Outcome, StepScope } from './host';
+import type { Selector } from './select';
+import type { TestNode } from './tree';
+
+/** Gives each test of one file its result, and each stray error its culprit. */
+export class Recorder {
+  /** Set after the first failure under `--bail`. */
+  hasBailed = false;
+  private readonly open: Activity[] = [];
+
+  constructor(
+    readonly host: EngineHost,
+    readonly selector: Selector,
+    private readonly file: string,
+  ) {}
+
+  get current(): Activity | undefined {
+    return this.open.at(-1);
+  }
+
+  begin(info: TestInfo, scope: StepScope, id?: string): Activity {
+    const activity = new Activity(this.host, info, scope, id);
+    this.open.push(activity);
+    return activity;
+  }
+
+  end(activity: Activity): void {
+    activity.isOver = true;
+    this.open.splice(this.open.indexOf(activity), 1);
+  }
+
+  describe(failures: readonly Failure[]): ErrorInfo[] {
+    const rules = { root: this.host.settings.root, runnerFolder: this.host.runnerFolder };
+    return failures.map((failure) => describeFailure(failure, rules));
+  }
+
+  /** How an activity ended, or nothing if it went well. */
+  setbackOf(activity: Activity): Outcome | undefined {
+    if (activity.isClean) return undefined;
+    const errors = this.describe(activity.realFailures);
+    if (errors.length > 0) return { status: 'failed', durationMs: 0, errors };
+    return { status: 'skipped', durationMs: 0, skipReason: activity.skipReason };
+  }
+
+  finish(id: string, outcome: Outcome): void {
+    this.host.send({ type: 'finished', id, ...outcome });
+    if (outcome.status === 'failed') this.noteFailure();
+  }
+
+  /** Gives one outcome to all that is left of a test method, and leaves nothing to run. */
+  settle(test: TestNode, outcome: Outcome): void {
+    if (test.cases) for (const { info } of test.cases) this.finish(info.id, outcome);
+    else if (test.tentative && !this.selector.namesRowOf(test)) this.closePlaceholder(test);
+    else this.finish(test.info.id, outcome);
+    test.cases = [];
+  }
+
+  closePlaceholder(test: TestNode): void {
+    this.host.send({ type: 'placeholder-closed', id: test.info.id });
+  }
+
+  problem(test: TestInfo, errors: ErrorInfo[]): void {
+    this.host.send({ type: 'problem', test, errors });
+    this.noteFailure();
+  }
+
+  /** For an uncaught exception or an unhandled rejection. */
+  strayError(error: unknown, owner: object | undefined): void {
+    const culprit = owner instanceof Activity ? owner : this.current;
+    if (culprit && !culprit.isOver) return culprit.interrupt(error);
+    if (culprit?.hadLateError) return;
+    if (culprit) culprit.hadLateError = true;
+    this.problem(
+      this.lateErrorInfo(culprit),
+      this.describe([{ error, location: culprit?.location ?? { file: this.file, line: 1 } }]),
+    );
+  }
+
+  private lateErrorInfo(culprit: Activity | undefined): TestInfo {
+    const origin = culprit?.info;
+    const problem = { kind: 'problem', file: this.file, group: undefined } as const;
+    if (origin?.file === this.file) {
+      const name = `an error after ${origin.group ? `${origin.group} ` : ''}${origin.name} ended`;
+      return { ...origin, ...problem, id: `${origin.id.replace(/@[\w-]+$/, '')}@late-error`, name };
+    }
+    const name = origin ? `an error after ${origin.file} > ${fullNameOf(origin)} ended` : 'an error outside any test';
+    const location = origin?.location ?? { file: this.file, line: 1 };
+    return {
+      ...problem,
+      id: `${this.file}::@late-error`,
+      className: '',
+      method: '',
+      suites: [],
+      name,
+      location,
+      tags: [],
+      useCases: [],
+    };
+  }
+
+  private noteFailure(): void {
+    this.hasBailed ||= this.host.settings.bail;
+  }
+}
+
+export function skipped(skipReason: string): Outcome {
+  return { status: 'skipped', durationMs: 0, skipReason };
+}
+
+export const BAILED = skipped('not run: --bail stopped the run after a failure');

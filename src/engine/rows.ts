@@ -1,0 +1,90 @@
+import { firstValuesIn } from '../annotations/reflect';
+import type { DetailedRow, Row, RowContext } from '../api/extension';
+import { MAX_ROWS, ParameterizedTest, RepeatedTest } from '../api/tests';
+import type { TestInfo } from '../events/events';
+import { fillPattern, nameRow, showArgument } from './row-names';
+import type { Case, TestNode } from './tree';
+
+export function childInfo({ info }: TestNode, index: number, name: string): TestInfo {
+  return { ...info, id: `${info.id}[${index}]`, group: info.name, name };
+}
+
+export function tooMany(test: TestNode, what: string): Error {
+  const limit = MAX_ROWS.toLocaleString('en-US');
+  return new RangeError(
+    `${test.name}() has more than ${limit} ${what}, which is the limit. Check that its source ends.`,
+  );
+}
+
+function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return Symbol.asyncIterator in Object(value);
+}
+
+async function collectRows(test: TestNode, context: RowContext): Promise<Row[]> {
+  const rows: Row[] = [];
+  const add = (row: Row): void => {
+    if (rows.push(row) > MAX_ROWS) throw tooMany(test, 'rows');
+  };
+  for (const extension of test.extensions) {
+    if (!extension.rows) continue;
+    const source = await extension.rows(context);
+    if (isAsyncIterable(source)) for await (const row of source) add(row);
+    else for (const row of source) add(row);
+  }
+  if (rows.length === 0) throw new Error(`The sources of ${test.name}() gave no rows. Give it at least one.`);
+  return rows;
+}
+
+function detailsOf(row: Row, index: number): DetailedRow {
+  if (Array.isArray(row)) return { args: row };
+  if (Array.isArray((row as DetailedRow | undefined)?.args)) return row as DetailedRow;
+  return { args: [row], error: new TypeError(`Row ${index} is not a list of arguments. Wrap it in [ ].`) };
+}
+
+function arityError({ member, name, source }: TestNode, index: number, count: number): Error | undefined {
+  const parameters = typeof member.name === 'symbol' ? undefined : source?.facts.parameters;
+  if (!parameters) return undefined;
+  const least = parameters.findLastIndex(({ optional, rest }) => !optional && !rest) + 1;
+  const most = parameters.at(-1)?.rest ? Infinity : parameters.length;
+  if (count >= least && count <= most) return undefined;
+  const takes =
+    count < least && least < most ? `at least ${least}` : count > most && least < most ? `at most ${most}` : least;
+  const signature = `${name}(${parameters.map((parameter) => parameter.name || '{ ... }').join(', ')})`;
+  const values = `${count} ${count === 1 ? 'value' : 'values'}`;
+  return new TypeError(
+    `Row ${index} has ${values}, but ${signature} takes ${takes}. Make the row and the method agree.`,
+  );
+}
+
+function repetitionsOf(test: TestNode): Case[] {
+  const { count, pattern } = firstValuesIn(test.member.uses, RepeatedTest)!;
+  return Array.from({ length: count }, (_, position) => {
+    const repetition = { currentRepetition: position + 1, totalRepetitions: count };
+    const values = new Map<string, unknown>([
+      ...Object.entries(repetition),
+      ['index', position + 1],
+      ['displayName', test.info.name],
+    ]);
+    const name = fillPattern(pattern ?? 'repetition {currentRepetition} of {totalRepetitions}', (key) =>
+      values.get(key)?.toString(),
+    );
+    return { info: childInfo(test, position + 1, name), args: [repetition] };
+  });
+}
+
+/** The invocations of a parameterized or repeated test. */
+export async function casesOf(test: TestNode, context: RowContext): Promise<() => Case[]> {
+  if (test.kind === 'RepeatedTest') return () => repetitionsOf(test);
+  const rows = await collectRows(test, context);
+  const { pattern } = firstValuesIn(test.member.uses, ParameterizedTest)!;
+  const parameterNames = test.source?.facts.parameters?.map(({ name }) => name) ?? [];
+  // Naming the rows is the runner's work, so the caller does it outside the sources' time limit.
+  return () =>
+    rows.map((row, position) => {
+      const index = position + 1;
+      const { args, shown = args, name, error, skip } = detailsOf(row, index);
+      const naming = { index, shown: shown.map(showArgument), displayName: test.info.name, parameterNames };
+      const info = childInfo(test, index, name ?? nameRow(pattern, naming));
+      return { info, args, skip, error: error ?? arityError(test, index, args.length) };
+    });
+}

@@ -1,0 +1,93 @@
+import { nextTurn } from './clock';
+import { ClassContext } from './contexts';
+import { constructInstances, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
+import {
+  applyClassConditions,
+  applyTestConditions,
+  expandRows,
+  hasWorkLeft,
+  settleClass,
+  type ClassStores,
+} from './prepare';
+import { BAILED, type Recorder } from './recorder';
+import { runFactory } from './run-factory';
+import { runCase } from './run-test';
+import { problemInfo, testsIn, type ClassNode, type TestNode } from './tree';
+
+async function runMethod(recorder: Recorder, open: OpenClass, test: TestNode): Promise<void> {
+  if (recorder.hasBailed) return recorder.settle(test, BAILED);
+  if (test.extensions.length > 0) await applyTestConditions(recorder, test, open.store, 'late');
+  if (!hasWorkLeft(test)) return;
+  if (test.kind === 'TestFactory') return runFactory(recorder, open, test);
+  if (test.kind !== 'Test' && !test.cases) await expandRows(recorder, test, open.store, open.sharedInstances);
+  for (const testCase of test.cases ?? [{ info: test.info, args: [] }]) await runCase(recorder, open, test, testCase);
+  test.cases = [];
+}
+
+/** How far a class's set-up got, which decides how much of its tear-down runs. */
+type Reached = 'nothing' | 'extensions' | 'hooks';
+
+async function setUp(recorder: Recorder, open: OpenClass, context: ClassContext, file: string): Promise<Reached> {
+  const { node } = open;
+  const activity = recorder.begin(problemInfo(file, node, 'before-all', '@BeforeAll'), 'class-setup', node.id);
+  let reached: Reached = 'nothing';
+  if (node.perClass) open.sharedInstances = await constructInstances(activity, open, node.extensions, context);
+  if (activity.isClean) {
+    reached = 'extensions';
+    await runCallbacks(activity, 'beforeAll', node.extensions, node, context);
+  }
+  if (activity.isClean) {
+    reached = 'hooks';
+    await runHooks(activity, 'BeforeAll', node, open.sharedInstances?.at(-1));
+    if (node.hooks.BeforeAll.length > 0) await nextTurn();
+  }
+  recorder.end(activity);
+  const setback = recorder.setbackOf(activity);
+  if (setback) settleClass(recorder, node, setback);
+  return reached;
+}
+
+async function tearDown(
+  recorder: Recorder,
+  open: OpenClass,
+  context: ClassContext,
+  file: string,
+  reached: Reached,
+): Promise<void> {
+  const { node } = open;
+  const info = problemInfo(file, node, 'after-all', '@AfterAll');
+  const activity = recorder.begin(info, 'class-teardown', node.id);
+  if (reached === 'hooks') await runHooks(activity, 'AfterAll', node, open.sharedInstances?.at(-1));
+  if (reached !== 'nothing') await runCallbacks(activity, 'afterAll', node.extensions, node, context);
+  await activity.close(open.store, placeOf('Cleaning up after the class', node, node));
+  if (node.hooks.AfterAll.length > 0) await nextTurn();
+  recorder.end(activity);
+
+  const [first] = activity.realFailures;
+  if (!first) return;
+  const method = node.hooks.AfterAll.find((hook) => hook.location === first.location)?.name ?? '';
+  const problem = { ...info, name: first.during ?? info.name, method, location: first.location };
+  recorder.problem(problem, recorder.describe(activity.realFailures));
+}
+
+/** Runs a class that `prepareClass` has seen, with its nested classes. */
+export async function runClass(
+  recorder: Recorder,
+  node: ClassNode,
+  stores: ClassStores,
+  parent?: OpenClass,
+): Promise<void> {
+  const store = stores.get(node);
+  if (!store) return;
+  const open: OpenClass = { node, parent, store };
+  const context = new ClassContext(recorder.host, node, store);
+  const { file } = testsIn(node)[0]!.info;
+  const hasWork = (): boolean => !recorder.host.settings.listOnly && testsIn(node).some(hasWorkLeft);
+
+  if (recorder.hasBailed) settleClass(recorder, node, BAILED);
+  if (hasWork()) await applyClassConditions(recorder, node, store, 'late');
+  const reached = hasWork() ? await setUp(recorder, open, context, file) : 'nothing';
+  if (reached === 'hooks') for (const test of node.tests) if (hasWorkLeft(test)) await runMethod(recorder, open, test);
+  for (const child of node.children) await runClass(recorder, child, stores, open);
+  await tearDown(recorder, open, context, file, reached);
+}

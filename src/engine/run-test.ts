@@ -1,0 +1,138 @@
+import type { ErrorInfo, TestInfo } from '../events/events';
+import { isAssumption, type Activity } from './activity';
+import { nextTurn, now } from './clock';
+import { AttemptContext } from './contexts';
+import { constructInstances, invoke, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
+import { BAILED, skipped, type Recorder } from './recorder';
+import { enclosing, type Case, type TestNode } from './tree';
+
+/** Runs `body` between the construction and hooks that every test gets. */
+export async function withinLifecycle(
+  activity: Activity,
+  open: OpenClass,
+  test: TestNode,
+  context: AttemptContext,
+  body: () => void | Promise<void>,
+): Promise<void> {
+  const { extensions, parent } = test;
+  const hasExtensions = extensions.length > 0;
+  activity.context = context;
+  if (hasExtensions) await runCallbacks(activity, 'prepareTest', extensions, parent, context);
+  if (activity.isClean) context.instances = await constructInstances(activity, open, extensions, context);
+
+  if (activity.isClean) {
+    const classes = enclosing(parent);
+    if (hasExtensions) await runCallbacks(activity, 'beforeEach', extensions, parent, context);
+    // As in JUnit, a class's after-hooks run only if its before-hooks were reached.
+    if (activity.isClean) {
+      for (const [depth, node] of classes.entries())
+        await runHooks(activity, 'BeforeEach', node, context.instances[depth]);
+      if (activity.isClean) await body();
+      for (let depth = classes.length - 1; depth >= 0; depth--) {
+        if (classes[depth]!.hooks.AfterEach.length === 0) continue;
+        await runHooks(activity, 'AfterEach', classes[depth]!, context.instances[depth]);
+      }
+    }
+    if (hasExtensions) await runCallbacks(activity, 'afterEach', extensions, parent, context);
+  }
+}
+
+/** Calls the test's method through the extensions that wrap it. */
+function callWrapped(test: TestNode, context: AttemptContext, call: () => unknown): unknown {
+  const wrappers = test.extensions.filter((extension) => extension.aroundTest);
+  const callFrom = (index: number): unknown => (index === wrappers.length ? call() : wrap(index));
+  const wrap = async (index: number): Promise<void> => {
+    let inner: Promise<void> | undefined;
+    let isSettled = false;
+    const proceed = (): Promise<void> => {
+      if (inner) throw new Error("An extension's aroundTest called proceed() twice. To run a test again, use @Retry.");
+      return (inner = (async () => void (await callFrom(index + 1)))().finally(() => (isSettled = true)));
+    };
+    await wrappers[index]!.aroundTest!(proceed, context);
+    if (!inner) throw new Error("An extension's aroundTest never called proceed(), so the test did not run.");
+    if (!isSettled) await inner;
+  };
+  return callFrom(0);
+}
+
+/** Runs the body of a test, and lets extensions handle what it throws, innermost first. */
+export async function runBody(
+  activity: Activity,
+  test: TestNode,
+  context: AttemptContext,
+  call: () => unknown,
+): Promise<void> {
+  await activity.step({ location: test.location, timeout: test.timeout }, () => callWrapped(test, context, call));
+  if (activity.isClean) return;
+  for (const extension of test.extensions.toReversed()) {
+    const [failure] = activity.failures;
+    // A timeout or a stray error is no exception of the method, and an assumption is no failure.
+    if (!failure || activity.signal.aborted || isAssumption(failure.error)) return;
+    if (!extension.handleException) continue;
+    activity.failures.shift();
+    const place = { location: test.location, timeout: test.parent.timeout };
+    await activity.step(place, () => extension.handleException!(failure.error, context));
+  }
+}
+
+/** Gives a rejection that nobody awaited the chance to count against this test, then closes its store. */
+export async function windUp(
+  recorder: Recorder,
+  activity: Activity,
+  test: TestNode,
+  context: AttemptContext,
+): Promise<void> {
+  await activity.close(context.store, placeOf('Cleaning up after the test', test, test.parent));
+  await nextTurn();
+  recorder.end(activity);
+}
+
+/** Tries a test until it passes, is skipped, or has no retry left. */
+export async function runAttempts(
+  recorder: Recorder,
+  info: TestInfo,
+  retries: number,
+  runAttempt: (activity: Activity, attempt: number) => Promise<void>,
+): Promise<void> {
+  if (recorder.hasBailed) return recorder.finish(info.id, BAILED);
+  recorder.host.send({ type: 'started', id: info.id });
+  const startedAt = now();
+  let failedAttempts: ErrorInfo[][] | undefined;
+  for (let attempt = 1; ; attempt++) {
+    const activity = recorder.begin(info, 'test');
+    await runAttempt(activity, attempt);
+    const setback = recorder.setbackOf(activity);
+    // A skip on a retry must not hide that the test has failed.
+    const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
+    if (earlier || setback?.status !== 'failed' || attempt > retries) {
+      const outcome = earlier
+        ? ({ status: 'failed', errors: earlier } as const)
+        : (setback ?? ({ status: 'passed' } as const));
+      return recorder.finish(info.id, {
+        ...outcome,
+        failedAttempts,
+        durationMs: Math.round((now() - startedAt) * 1000) / 1000,
+      });
+    }
+    (failedAttempts ??= []).push(setback.errors!);
+  }
+}
+
+export function runCase(
+  recorder: Recorder,
+  open: OpenClass,
+  test: TestNode,
+  { info, args, error, skip }: Case,
+): void | Promise<void> {
+  if (skip !== undefined) return recorder.finish(info.id, skipped(skip));
+  if (error !== undefined) {
+    const errors = recorder.describe([{ error, location: test.location }]);
+    return recorder.finish(info.id, { status: 'failed', durationMs: 0, errors });
+  }
+  return runAttempts(recorder, info, test.retries, async (activity, attempt) => {
+    const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
+    const call = (): unknown => invoke(test, test.parent, context.instance, args);
+    await withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
+    await windUp(recorder, activity, test, context);
+  });
+}

@@ -1,0 +1,82 @@
+import type { Class, ClassElement, Node, Program } from 'oxc-parser';
+import type { ClassFacts, MemberFacts } from '../../annotations/source-facts';
+import { Lines } from '../lines';
+import type { Edits } from './edits';
+import { forEachChild, isFunction, nameOf } from './syntax';
+import { TypeReader } from './written-types';
+
+/** The parameter of a compiled module's function through which it reports its classes. */
+export const DECLARE_CLASS = '__annotClass';
+
+function startOf(node: { start: number; decorators?: readonly Node[] }): number {
+  return Math.min(node.start, node.decorators?.[0]?.start ?? Infinity);
+}
+
+function readMember(node: ClassElement, types: TypeReader, lines: Lines): MemberFacts | undefined {
+  if (!('key' in node)) return undefined;
+  const name = nameOf(node.key, node.computed);
+  if (name === undefined) return undefined;
+  const span = [lines.lineAt(startOf(node)) + 1, lines.lineAt(node.end) + 1] as const;
+  const common = { name, static: node.static, line: lines.lineAt(node.key.start) + 1, span };
+  if (!('kind' in node)) {
+    const made = node.value?.type === 'NewExpression' ? node.value : undefined;
+    const type = types.annotationOf(node) ?? (made && types.named(made.callee, made.typeArguments));
+    return { ...common, kind: 'field', type, optional: node.optional || undefined };
+  }
+  // A signature without a body is an overload or abstract.
+  if (!node.value.body) return undefined;
+  const kind = node.kind === 'get' ? 'getter' : node.kind === 'set' ? 'setter' : 'method';
+  return { ...common, kind, parameters: types.parameters(node.value.params) };
+}
+
+function readClass(node: Class, name: string, source: string, lines: Lines): Omit<ClassFacts, 'local'> {
+  const typeParameters = node.typeParameters?.params.map((parameter) => parameter.name.name);
+  const types = new TypeReader(source, typeParameters);
+  const members = node.body.body.flatMap((member) => readMember(member, types, lines) ?? []);
+  return {
+    name,
+    abstract: node.abstract ?? false,
+    line: lines.lineAt((node.id ?? node.body).start) + 1,
+    span: [lines.lineAt(startOf(node)) + 1, lines.lineAt(node.end) + 1],
+    constructorParameters: members.find((member) => member.name === 'constructor')?.parameters,
+    members: members.filter((member) => member.name !== 'constructor'),
+  };
+}
+
+function isDecorated(node: Class): boolean {
+  return [node, ...node.body.body].some((part) => 'decorators' in part && part.decorators.length > 0);
+}
+
+/** Reads the facts of every class, and adds the calls that tie each class to its facts when it is defined. */
+export function readClasses(
+  program: Program,
+  source: string,
+  edits: Edits,
+): { facts: ClassFacts[]; decorated: boolean } {
+  const lines = new Lines(source);
+  const facts: ClassFacts[] = [];
+  let decorated = false;
+  let functionDepth = 0;
+
+  const visit = (node: Node, parent: Node): void => {
+    if ('declare' in node && node.declare) return;
+    if (node.type === 'Decorator') decorated = true;
+    if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
+      const boundName = parent.type === 'VariableDeclarator' ? nameOf(parent.id) : undefined;
+      const name = node.id?.name ?? boundName ?? '';
+      const index = facts.push({ ...readClass(node, name, source, lines), local: functionDepth > 0 }) - 1;
+      // The guard keeps a function that holds a class working after it has been turned into a string.
+      const declare = (value: string): string =>
+        `typeof ${DECLARE_CLASS}=="function"&&${DECLARE_CLASS}(${value},${index});`;
+      if (node.type === 'ClassDeclaration' && node.id) edits.insert(node.end, `;${declare(node.id.name)}`);
+      else if (node.superClass || isDecorated(node) || parent.type === 'ExportDefaultDeclaration' || boundName) {
+        edits.insert(node.end - 1, `;static{${declare('this')}}`);
+      }
+    }
+    if (isFunction(node)) functionDepth++;
+    forEachChild(node, visit);
+    if (isFunction(node)) functionDepth--;
+  };
+  forEachChild(program, visit);
+  return { facts, decorated };
+}

@@ -1,0 +1,36 @@
+import { Lines } from '../lines';
+
+/** Triples of line, column and amount: what stood at or after that column of that line has moved by that amount. */
+export type ColumnShifts = number[];
+
+/** Changes to a text that leave every line where it was, so that a source map needs only its columns corrected. */
+export class Edits {
+  private readonly edits: { start: number; end: number; text: string }[] = [];
+
+  constructor(private readonly source: string) {}
+
+  replace(start: number, end: number, text: string): void {
+    this.edits.push({ start, end, text });
+  }
+
+  insert(at: number, text: string): void {
+    this.replace(at, at, text);
+  }
+
+  apply(): { text: string; shifts: ColumnShifts } {
+    if (this.edits.length === 0) return { text: this.source, shifts: [] };
+    const lines = new Lines(this.source);
+    const shifts: ColumnShifts = [];
+    let text = '';
+    let copiedTo = 0;
+    for (const edit of this.edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
+      const lastLine = lines.lineAt(edit.end);
+      const lineBreaks = lastLine - lines.lineAt(edit.start);
+      const column = lines.columnAt(edit.end);
+      text += this.source.slice(copiedTo, edit.start) + edit.text + '\n'.repeat(lineBreaks);
+      shifts.push(lastLine, column, lineBreaks > 0 ? -column : edit.text.length - (edit.end - edit.start));
+      copiedTo = edit.end;
+    }
+    return { text: text + this.source.slice(copiedTo), shifts };
+  }
+}

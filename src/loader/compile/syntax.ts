@@ -1,0 +1,68 @@
+import type { Node, ParserOptions, Program } from 'oxc-parser';
+import { isDeclarationFile, isTypeScript } from '../files';
+
+export function parseProgram(source: string, options: ParserOptions): { program: Program; hasErrors: boolean } {
+  const { parseSync } = require('oxc-parser') as typeof import('oxc-parser');
+  const parseAs = (sourceType: ParserOptions['sourceType']): ReturnType<typeof parseSync> =>
+    parseSync('module', source, { ...options, sourceType });
+  const asModule = parseAs('module');
+  const best = asModule.errors.length === 0 ? asModule : [parseAs('commonjs'), asModule].find((r) => !r.errors.length);
+  return { program: (best ?? asModule).program, hasErrors: best === undefined };
+}
+
+export function languageOf(path: string): 'dts' | 'ts' | 'tsx' | 'jsx' {
+  if (isDeclarationFile(path)) return 'dts';
+  if (path.endsWith('.tsx')) return 'tsx';
+  // What a transform hook makes of any other kind of file is read as TypeScript.
+  return isTypeScript(path) || !/\.[cm]?jsx?$/.test(path) ? 'ts' : 'jsx';
+}
+
+export function forEachChild(node: Node, visit: (child: Node, parent: Node, key: string) => void): void {
+  for (const key in node) {
+    const value = (node as unknown as Record<string, unknown>)[key];
+    if (typeof value !== 'object' || value === null) continue;
+    if (Array.isArray(value)) {
+      for (const item of value as (Node | null)[]) if (item) visit(item, node, key);
+    } else if ('type' in value) {
+      visit(value as Node, node, key);
+    }
+  }
+}
+
+export function isFunction(node: Node): boolean {
+  return (
+    node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression' || node.type === 'ArrowFunctionExpression'
+  );
+}
+
+/** The text of a property's key or of an import's or export's name, where it is known before the code runs. */
+export function nameOf(key: Node | null | undefined, computed = false): string | undefined {
+  if (key?.type === 'Literal') return String(key.value);
+  if (key?.type === 'PrivateIdentifier') return `#${key.name}`;
+  return key?.type === 'Identifier' && !computed ? key.name : undefined;
+}
+
+/** The variables that a pattern binds or assigns. */
+export function namesBoundBy(pattern: Node | null): string[] {
+  switch (pattern?.type) {
+    case 'Identifier':
+      return [pattern.name];
+    case 'ObjectPattern':
+      return pattern.properties.flatMap(namesBoundBy);
+    case 'ArrayPattern':
+      return pattern.elements.flatMap(namesBoundBy);
+    case 'Property':
+      return namesBoundBy(pattern.value);
+    case 'AssignmentPattern':
+      return namesBoundBy(pattern.left);
+    case 'RestElement':
+      return namesBoundBy(pattern.argument);
+    default:
+      return [];
+  }
+}
+
+export function namesDeclaredBy(declaration: Node): string[] {
+  if (declaration.type === 'VariableDeclaration') return declaration.declarations.flatMap(({ id }) => namesBoundBy(id));
+  return 'id' in declaration ? namesBoundBy(declaration.id) : [];
+}

@@ -1,0 +1,69 @@
+import * as fs from 'node:fs';
+import { sep } from 'node:path';
+
+/** Taken before any project code runs, since that code may patch `fs`. */
+export const disk = {
+  readFileSync: fs.readFileSync,
+  writeFileSync: fs.writeFileSync,
+  statSync: fs.statSync,
+  realpathSync: fs.realpathSync.native,
+  renameSync: fs.renameSync,
+  mkdirSync: fs.mkdirSync,
+  rmSync: fs.rmSync,
+};
+
+export function statOf(path: string): fs.Stats | undefined {
+  try {
+    return disk.statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile() ?? false;
+}
+
+/** Changes whenever the file does: unlike the modification time, the change time cannot be set back. */
+export function stampOf(path: string): string {
+  const stats = statOf(path);
+  return stats ? `${stats.size}:${stats.ino}:${stats.mtimeMs}:${stats.ctimeMs}` : 'absent';
+}
+
+/** Reads the encodings that tsc reads, and drops a byte-order mark. */
+export function readSource(path: string): string {
+  const bytes = disk.readFileSync(path);
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString('utf16le', 2);
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return bytes.swap16().toString('utf16le', 2);
+  return bytes.toString('utf8', bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0);
+}
+
+export function isTypeScript(path: string): boolean {
+  return /\.(?:[cm]?ts|tsx)$/.test(path);
+}
+
+export function isDeclarationFile(path: string): boolean {
+  return /\.d\.[cm]?ts$/.test(path);
+}
+
+export function isCode(path: string): boolean {
+  return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(path);
+}
+
+const PACKAGES_FOLDER = `${sep}node_modules${sep}`;
+
+/** The installed package that holds a file, if one does. */
+export function packageHolding(path: string): { name: string; folder: string } | undefined {
+  const at = path.lastIndexOf(PACKAGES_FOLDER);
+  if (at < 0) return undefined;
+  const start = at + PACKAGES_FOLDER.length;
+  const parts = path.slice(start).split(sep, path[start] === '@' ? 2 : 1);
+  return { name: parts.join('/'), folder: path.slice(0, start) + parts.join(sep) };
+}
+
+/** FNV-1a. It names cache entries and notices damage; it is not meant to resist attack. */
+export function checksum(bytes: Uint8Array): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < bytes.length; index++) hash = Math.imul(hash ^ bytes[index]!, 0x01000193);
+  return hash >>> 0;
+}

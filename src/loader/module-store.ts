@@ -1,0 +1,164 @@
+import { compile } from './compile/compile';
+import { CompiledModule } from './compiled-module';
+import { DiskCache } from './disk-cache';
+import { isCode, readSource, stampOf } from './files';
+import { codedError } from './load-error';
+import { ProjectSettings } from './project-settings';
+import { Resolver } from './resolver';
+import { mappedScripts } from './stack-traces';
+
+/** Returns TypeScript or JavaScript to use in place of a file's text, or `undefined` to leave it as it is. */
+export type Transform = (source: string, path: string) => string | undefined;
+
+export type ModuleOrigin = 'compiled' | 'disk cache' | 'memory cache';
+
+export interface StoreOptions {
+  cacheFolder?: string;
+  tsconfig?: string;
+  transform?: Transform;
+  /** Supplies the text of modules that are not on disk. */
+  readVirtual?: (path: string) => string | undefined;
+  /** Off under coverage and the debugger, which need V8 to compile from source. */
+  bytecode?: boolean;
+  inlineMaps?: boolean;
+  /** Told of each file that is asked for, and of each whose types decided its code. */
+  onUse?: (path: string) => void;
+  /** Wraps each compilation, whose time should not count against a test. */
+  whileCompiling?: <Result>(work: () => Result) => Result;
+}
+
+interface Stored {
+  module: CompiledModule;
+  settingsKey: string;
+  /** Modules of an earlier generation are compared with the disk before they are used. */
+  checkedIn: number;
+  recentlyUsed: boolean;
+}
+
+let toolchain: string | undefined;
+
+/** Changes with anything that could change the output for the same source and settings. */
+function toolchainKey(): string {
+  const versionOf = (name: string): string => (require(`${name}/package.json`) as { version: string }).version;
+  return (toolchain ??= [LOADER_BUILD_ID, process.versions.node, versionOf('esbuild'), versionOf('typescript')].join());
+}
+
+/** Resolves and compiles modules for any number of namespaces, each file once. */
+export class ModuleStore {
+  settings: ProjectSettings;
+  resolver: Resolver;
+  private readonly stored = new Map<string, Stored>();
+  private readonly unsaved = new Map<Stored, ModuleOrigin>();
+  private readonly stamps = new Map<string, string>();
+  private readonly cache?: DiskCache;
+  private generation = 0;
+
+  constructor(private readonly options: StoreOptions) {
+    this.cache = options.cacheFolder === undefined ? undefined : new DiskCache(options.cacheFolder);
+    this.settings = new ProjectSettings(options.tsconfig);
+    this.resolver = new Resolver(this.settings);
+  }
+
+  /** `mayHaveChanged` is for modules that running code asks for, which it may have just written. */
+  get(path: string, mayHaveChanged = false): { module: CompiledModule; origin: ModuleOrigin } {
+    this.options.onUse?.(path);
+    const found = this.find(path, mayHaveChanged);
+    for (const [dependency] of found.module.output.summary.dependencies) this.options.onUse?.(dependency);
+    return found;
+  }
+
+  private find(path: string, mayHaveChanged: boolean): { module: CompiledModule; origin: ModuleOrigin } {
+    const known = this.stored.get(path);
+    if (known) known.recentlyUsed = true;
+    if (known?.checkedIn === this.generation && !mayHaveChanged)
+      return { module: known.module, origin: 'memory cache' };
+
+    const source = this.readCode(path);
+    const settingsKey = toolchainKey() + JSON.stringify(this.settings.of(path).compile);
+    if (known?.module.source === source && known.settingsKey === settingsKey && this.typesAreAsThen(known.module)) {
+      known.checkedIn = this.generation;
+      return { module: known.module, origin: 'memory cache' };
+    }
+
+    const found = this.readOrCompile(path, source, settingsKey);
+    const stored = { module: found.module, settingsKey, checkedIn: this.generation, recentlyUsed: true };
+    this.stored.set(path, stored);
+    if (this.cache) this.unsaved.set(stored, found.origin);
+    return found;
+  }
+
+  /** The text of a file that is not code, if the transform hook leaves it alone. */
+  readData(path: string): string | undefined {
+    this.options.onUse?.(path);
+    const text = this.read(path);
+    return this.transformed(text, path) === undefined ? text : undefined;
+  }
+
+  /** Call this after the modules have run: by then V8's bytecode also holds the functions that were called. */
+  save(): void {
+    for (const [{ module, settingsKey }, origin] of this.unsaved) {
+      const withBytecode = this.options.bytecode !== false && module.hasNewBytecode;
+      if (origin !== 'compiled' && !withBytecode) continue;
+      const codeCache = withBytecode ? module.createCodeCache() : undefined;
+      this.cache?.write(module.path, settingsKey, module.source, { output: module.output, codeCache });
+    }
+    this.unsaved.clear();
+  }
+
+  /** Forgets all that it assumed about the disk. */
+  refresh(): void {
+    this.generation++;
+    this.stamps.clear();
+    this.settings = new ProjectSettings(this.options.tsconfig);
+    this.resolver = new Resolver(this.settings);
+  }
+
+  /** Drops the modules that were not used since the last call. */
+  dropUnused(): void {
+    for (const [path, stored] of this.stored) {
+      if (!stored.recentlyUsed) {
+        this.stored.delete(path);
+        mappedScripts.delete(path);
+      }
+      stored.recentlyUsed = false;
+    }
+  }
+
+  private readOrCompile(path: string, source: string, key: string): { module: CompiledModule; origin: ModuleOrigin } {
+    const { inlineMaps = false, bytecode = true, whileCompiling = (work) => work() } = this.options;
+    const entry = this.cache?.read(path, key, source);
+    const cached =
+      entry && new CompiledModule(path, source, entry.output, bytecode ? entry.codeCache : undefined, inlineMaps);
+    if (cached && this.typesAreAsThen(cached)) return { module: cached, origin: 'disk cache' };
+
+    const resolveImport = (specifier: string, importer: string): string | undefined =>
+      this.resolver.resolve(specifier, importer, 'import');
+    const output = whileCompiling(() => compile(path, source, this.settings.of(path).compile, resolveImport));
+    return { module: new CompiledModule(path, source, output, undefined, inlineMaps), origin: 'compiled' };
+  }
+
+  private typesAreAsThen(module: CompiledModule): boolean {
+    return module.output.summary.dependencies.every(([path, stamp]) => {
+      if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
+      return this.stamps.get(path) === stamp;
+    });
+  }
+
+  private read(path: string): string {
+    return this.options.readVirtual?.(path) ?? readSource(path);
+  }
+
+  private transformed(text: string, path: string): string | undefined {
+    const result: unknown = this.options.transform?.(text, path) ?? undefined;
+    if (result === undefined || typeof result === 'string') return result;
+    throw new TypeError(`The transform hook must return text or undefined, and not a promise. It failed on ${path}.`);
+  }
+
+  private readCode(path: string): string {
+    const text = this.read(path);
+    const code = this.transformed(text, path) ?? (isCode(path) || !/\.\w+$/.test(path) ? text : undefined);
+    if (code !== undefined) return code;
+    const remedy = 'Add a `transform` hook that turns it into a module.';
+    throw codedError('ERR_UNKNOWN_FILE_EXTENSION', `${path} is not TypeScript, JavaScript or JSON. ${remedy}`);
+  }
+}

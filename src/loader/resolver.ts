@@ -1,0 +1,148 @@
+import { isBuiltin } from 'node:module';
+import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { ResolverFactory } from 'oxc-resolver';
+import { disk, isFile, packageHolding } from './files';
+import type { ProjectSettings, Tsconfig } from './project-settings';
+
+export type RequestKind = 'import' | 'require';
+
+const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs', '.json', '.node', '.d.ts'];
+
+/** What an output extension in a specifier can stand for. The source wins over an old build beside it. */
+const SOURCES_OF: Partial<Record<string, string[]>> = {
+  '.js': ['.ts', '.tsx', '.js', '.jsx', '.d.ts'],
+  '.jsx': ['.tsx', '.jsx'],
+  '.mjs': ['.mts', '.mjs', '.d.mts'],
+  '.cjs': ['.cts', '.cjs', '.d.cts'],
+};
+
+function isRelative(specifier: string): boolean {
+  return /^\.\.?(?:[\\/]|$)/.test(specifier);
+}
+
+function findAsFile(path: string): string | undefined {
+  const extension = /\.[cm]?jsx?$/.exec(path)?.[0] ?? '';
+  const stem = path.slice(0, path.length - extension.length);
+  const named = SOURCES_OF[extension]?.map((source) => stem + source) ?? [path];
+  return named.find(isFile) ?? SOURCE_EXTENSIONS.map((added) => path + added).find(isFile);
+}
+
+/** Turns specifiers into real paths, or `node:` names, the way tsc and Node do between them. */
+export class Resolver {
+  private readonly found = new Map<string, string>();
+  private readonly packageResolvers = new Map<string, ResolverFactory>();
+
+  constructor(private readonly settings: ProjectSettings) {}
+
+  /** Only successes are remembered: a test may create the file later. */
+  resolve(specifier: string, importer: string, kind: RequestKind): string | undefined {
+    if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
+    const key = `${isRelative(specifier) ? dirname(importer) : importer + kind}\0${specifier}`;
+    let path = this.found.get(key);
+    if (path === undefined) {
+      path = this.search(specifier, importer, kind);
+      if (path !== undefined) this.found.set(key, (path = disk.realpathSync(path)));
+    }
+    return path;
+  }
+
+  /** Why a package was not found, in the words of the library that looked for it. */
+  explain(specifier: string, importer: string): string | undefined {
+    const { error } = this.packageResolver(['require', 'import']).sync(dirname(importer), specifier);
+    return error?.startsWith('Cannot find module') ? undefined : error;
+  }
+
+  private search(specifier: string, importer: string, kind: RequestKind): string | undefined {
+    if (specifier.startsWith('file:')) return this.findPath(fileURLToPath(specifier));
+    if (isRelative(specifier) || isAbsolute(specifier)) {
+      const path = resolve(dirname(importer), specifier);
+      return /(?:^|[\\/])\.{0,2}$/.test(specifier) ? this.findAsFolder(path) : this.findPath(path);
+    }
+    const { tsconfig, isModule } = this.settings.of(importer);
+    const conditions = kind === 'import' && isModule ? ['import', 'require'] : ['require', 'import'];
+    return (
+      this.findByPaths(specifier, importer, tsconfig) ?? this.findPackage(specifier, importer, conditions, tsconfig)
+    );
+  }
+
+  private findByPaths(specifier: string, importer: string, tsconfig: Tsconfig | undefined): string | undefined {
+    if (packageHolding(importer)) return undefined;
+    for (const candidate of tsconfig?.mapPaths?.(specifier) ?? []) {
+      const path = this.findPath(resolve(candidate));
+      // An entry in `paths` that only points at types says nothing about where the code is.
+      if (path && !(path.endsWith('.d.ts') && this.findPackage(specifier, importer, ['require', 'import'])))
+        return path;
+    }
+    return undefined;
+  }
+
+  private findPath(path: string): string | undefined {
+    if (packageHolding(path) && isFile(path)) return path;
+    return findAsFile(path) ?? this.findAsFolder(path);
+  }
+
+  private findAsFolder(folder: string): string | undefined {
+    const byManifest = isFile(join(folder, 'package.json')) && this.packageResolver([]).sync(folder, './').path;
+    return byManifest || findAsFile(join(folder, 'index'));
+  }
+
+  private findPackage(
+    specifier: string,
+    importer: string,
+    conditions: string[],
+    tsconfig?: Tsconfig,
+  ): string | undefined {
+    const custom = tsconfig?.options.customConditions ?? [];
+    // The last two find the source of a workspace package that has not been built.
+    for (const condition of [...conditions, 'source', 'types']) {
+      const { path } = this.packageResolver([...custom, condition]).sync(dirname(importer), specifier);
+      if (path && packageHolding(disk.realpathSync(path))) {
+        if (condition !== 'types') return path;
+      } else if (path) {
+        return findAsFile(path);
+      }
+    }
+    return specifier.startsWith('#') && tsconfig
+      ? this.findUnbuilt(specifier, importer, conditions, tsconfig)
+      : undefined;
+  }
+
+  /** tsc follows an `imports` entry that points into `outDir` back to the source. */
+  private findUnbuilt(
+    specifier: string,
+    importer: string,
+    conditions: string[],
+    tsconfig: Tsconfig,
+  ): string | undefined {
+    const { outDir, rootDir = '.' } = tsconfig.options;
+    const manifest = this.packageResolver([]).sync(dirname(importer), importer).packageJsonPath;
+    if (!outDir || !manifest) return undefined;
+    const { resolveImports } = require('resolve-pkg-maps') as typeof import('resolve-pkg-maps');
+    const { imports } = JSON.parse(disk.readFileSync(manifest, 'utf8')) as { imports?: Record<string, string> };
+    const [output, source] = [outDir, rootDir].map((folder) => resolve(dirname(tsconfig.path), folder) + sep);
+    try {
+      const target = resolve(dirname(manifest), resolveImports(imports ?? {}, specifier, ['node', ...conditions])[0]!);
+      return target.startsWith(output!) ? findAsFile(source! + target.slice(output!.length)) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private packageResolver(conditions: readonly string[]): ResolverFactory {
+    const key = conditions.join();
+    let resolver = this.packageResolvers.get(key);
+    if (!resolver) {
+      const library = require('oxc-resolver') as typeof import('oxc-resolver');
+      const byManifest = conditions.find((condition) => condition === 'source' || condition === 'types');
+      resolver = new library.ResolverFactory({
+        conditionNames: ['node', 'module-sync', ...conditions],
+        mainFields: byManifest ? [byManifest, 'module'] : ['main'],
+        extensions: ['.js', '.json', '.node', '.ts', '.tsx', '.mts', '.cts', '.mjs', '.cjs'],
+        extensionAlias: { '.js': ['.js', '.ts', '.tsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] },
+      });
+      this.packageResolvers.set(key, resolver);
+    }
+    return resolver;
+  }
+}

@@ -1,0 +1,30 @@
+import type { SourceMap } from './source-map';
+
+/** The latest compiled form of each path. */
+export const mappedScripts = new Map<string, { readonly map: SourceMap }>();
+
+function describeFrame(site: NodeJS.CallSite): string {
+  const text = `\n    at ${String(site)}`;
+  const file = site.getFileName();
+  const script = file ? mappedScripts.get(file) : undefined;
+  if (!script) return text;
+  const [line, column] = [site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1];
+  const original = script.map.originalPosition(line, column);
+  return original ? text.replace(`${file}:${line}:${column}`, () => `${file}:${original.line}:${original.column}`) : '';
+}
+
+let installed = false;
+
+/** Makes `error.stack` show original lines. V8 calls this only when a stack is read, so maps are read only then. */
+export function mapStackTraces(): void {
+  if (installed) return;
+  installed = true;
+  const previous = Error.prepareStackTrace as typeof Error.prepareStackTrace | undefined;
+  const describeError = Error.prototype.toString;
+  Error.prepareStackTrace = (error, sites): unknown => {
+    const isOurs = sites.some((site) => mappedScripts.has(site.getFileName() ?? ''));
+    if (previous && !isOurs) return previous(error, sites);
+    const heading = previous ? String(previous(error, [])).trimEnd() : describeError.call(error);
+    return heading + sites.map(describeFrame).join('');
+  };
+}

@@ -1,0 +1,126 @@
+import {
+  resolveVariable,
+  type DeclaredType,
+  type NamedType,
+  type TypeAlternative,
+  type WrittenAlternative,
+  type WrittenType,
+} from '../annotations/source-facts';
+import type { Declaration, Imported, ModuleFacts } from './compile/module-facts';
+import type { CompiledModule } from './compiled-module';
+import { isCode, packageHolding } from './files';
+import type { ModuleStore } from './module-store';
+
+/** What a name leads to. Without `module`, its declaration is outside the project. */
+interface Found {
+  name: string;
+  origin: string;
+  module?: CompiledModule;
+  declaration?: Declaration;
+}
+
+export function lookUp<Value>(pairs: readonly [string, Value][], name: string): Value | undefined {
+  return pairs.find(([key]) => key === name)?.[1];
+}
+
+/** Follows type names through aliases, imports and re-exports. It reads compiled facts and evaluates nothing. */
+export class TypeResolver {
+  constructor(private readonly store: ModuleStore) {}
+
+  resolve(module: CompiledModule, type: WrittenType, seen: readonly Declaration[] = []): DeclaredType {
+    return { text: type.text, union: type.union.flatMap((written) => this.resolveAlternative(module, written, seen)) };
+  }
+
+  private resolveAlternative(
+    module: CompiledModule,
+    written: WrittenAlternative,
+    seen: readonly Declaration[],
+  ): TypeAlternative[] {
+    if (written.kind === 'object') return [{ kind: 'object', properties: this.propertiesOf(module, written) }];
+    if (written.kind !== 'reference') return [written];
+
+    const found = this.findLocal(module, written.name.split('.'), new Set());
+    const { declaration, name, origin } = found;
+    const typeArguments = written.arguments.map((argument) => this.resolve(module, argument, seen));
+    const named: NamedType = { kind: 'named', name, origin, arguments: typeArguments, supertypes: [], properties: [] };
+    if (!declaration || seen.includes(declaration)) return [named];
+    if (declaration.kind === 'enum') return [{ kind: 'enum', name, members: declaration.members }];
+
+    const follow = (type: WrittenType): readonly TypeAlternative[] =>
+      this.resolve(found.module!, type, [...seen, declaration]).union;
+    if (declaration.kind === 'alias') {
+      const union = follow(declaration.type);
+      const only = union.length === 1 ? union[0]! : undefined;
+      // An alias is the only name that an object or function type has, so it is kept.
+      if (only?.kind === 'object') return [{ ...named, callable: false, properties: only.properties }];
+      if (only?.kind === 'function') return [{ ...named, callable: true }];
+      return only?.kind === 'other' ? [named] : [...union];
+    }
+    const supertypes = declaration.supertypes.flatMap(follow).filter((type) => type.kind === 'named');
+    const inheritsCall = declaration.kind === 'interface' && supertypes.some((type) => type.callable !== false);
+    const properties = [
+      ...this.propertiesOf(found.module!, declaration),
+      ...supertypes.flatMap((type) => type.properties),
+    ];
+    return [{ ...named, supertypes, callable: declaration.callable || inheritsCall, properties }];
+  }
+
+  private propertiesOf(
+    module: CompiledModule,
+    { properties }: Pick<WrittenAlternative & { kind: 'object' }, 'properties'>,
+  ): NamedType['properties'] {
+    return properties.map((property) =>
+      resolveVariable({ resolveType: (type) => this.resolve(module, type) }, property),
+    );
+  }
+
+  private findLocal(module: CompiledModule, path: readonly string[], visited: Set<string>): Found {
+    const [head, ...rest] = path as [string, ...string[]];
+    const declaration = lookUp(module.facts.declarations, head);
+    if (declaration && rest.length === 0) return { name: head, origin: module.path, module, declaration };
+    const imported = lookUp(module.facts.imports, head);
+    return (imported && this.findImported(module, imported, path, visited)) ?? { name: path.at(-1)!, origin: '' };
+  }
+
+  /** `path` starts with the local name of what is imported. */
+  private findImported(
+    module: CompiledModule,
+    { from, name }: Imported,
+    path: readonly string[],
+    visited: Set<string>,
+  ): Found {
+    const exportPath = name === '*' ? path.slice(1) : [name, ...path.slice(1)];
+    const source = this.projectModule(from, module);
+    const found = source && exportPath.length > 0 ? this.findExport(source, exportPath, visited) : undefined;
+    const outerName = exportPath.at(-1) ?? 'default';
+    return (
+      found ?? {
+        name: outerName === 'default' ? path[0]! : outerName,
+        origin: source?.path ?? from.replace(/^node:/, ''),
+      }
+    );
+  }
+
+  private findExport(module: CompiledModule, path: readonly string[], visited: Set<string>): Found | undefined {
+    const key = `${module.path}\0${path.join('.')}`;
+    if (visited.has(key)) return undefined;
+    visited.add(key);
+
+    const { exports, starExports }: ModuleFacts = module.facts;
+    const target = lookUp(exports, path[0]!);
+    if (typeof target === 'string') return this.findLocal(module, [target, ...path.slice(1)], visited);
+    if (target) return this.findImported(module, target, path, visited);
+    for (const from of starExports) {
+      const source = this.projectModule(from, module);
+      const found = source && this.findExport(source, path, visited);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  private projectModule(specifier: string, importer: CompiledModule): CompiledModule | undefined {
+    if (specifier.startsWith('annot-test')) return undefined;
+    const path = this.store.resolver.resolve(specifier, importer.path, 'import');
+    return path && isCode(path) && !packageHolding(path) ? this.store.get(path).module : undefined;
+  }
+}
