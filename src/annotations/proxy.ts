@@ -15,6 +15,8 @@ export interface ProxyRules {
   methodFor(name: MemberName): AnyFunction;
   /** Whether a name that the target lacks is a method too, as on an interface. */
   implementsMissing: boolean;
+  /** Function-valued properties to hand out as they are. */
+  leavesAlone?(name: MemberName, value: unknown): boolean;
 }
 
 /** Names that `await`, printers and matchers probe on any object. An interface proxy must not seem to have them. */
@@ -46,14 +48,15 @@ export function proxyWithRules<Target extends object>(target: Target, rules: Pro
     return method;
   };
   const isFunctionHelper = (name: MemberName): boolean =>
-    typeof target === 'function' && !Object.hasOwn(target, name) && name in Function.prototype;
+    typeof target === 'function' && !Object.hasOwn(target, name) && Object.hasOwn(Function.prototype, name);
 
   return new Proxy(standInFor(target), {
     // The target is the receiver, so that its accessors reach its #private fields.
     get(_, name) {
       const value = (target as Record<MemberName, unknown>)[name];
       if (typeof value === 'function') {
-        return isLanguageMethod(name, value) || isFunctionHelper(name) ? value : methodFor(name);
+        const isLeftAlone = rules.leavesAlone?.(name, value) || isLanguageMethod(name, value) || isFunctionHelper(name);
+        return isLeftAlone ? value : methodFor(name);
       }
       const isMissingMethod = value === undefined && rules.implementsMissing && !(name in target) && !isProbed(name);
       return isMissingMethod ? methodFor(name) : value;

@@ -59,8 +59,9 @@ export interface TestContext extends ExtensionContext {
   /**
    * Until the test ends, project code that imports the module sees `replacement`.
    * `specifier` is resolved as in an import in `from`, which is `file` by default.
+   * Returns the real exports if the module has been loaded.
    */
-  replaceModule(specifier: string, replacement: object, from?: string): void;
+  replaceModule(specifier: string, replacement: object, from?: string): unknown;
 }
 
 /** The arguments of one invocation, alone or with details. */

@@ -93,7 +93,9 @@ export class AttemptContext extends MethodContext implements TestContext {
     return this.activity.failures.map(({ error }) => error);
   }
 
-  readonly replaceModule = (specifier: string, replacement: object, from = this.file): void => {
-    this.store.onClose(this.host.replaceModule(specifier, from, replacement));
+  readonly replaceModule = (specifier: string, replacement: object, from = this.file): unknown => {
+    const { real, undo } = this.host.replaceModule(specifier, from, replacement);
+    this.store.onClose(undo);
+    return real;
   };
 }

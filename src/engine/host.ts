@@ -80,7 +80,6 @@ export interface EngineHost {
   /** Runs `work` so that `currentOwner` gives `owner` in it, and in every callback and promise that it starts. */
   runOwned<Result>(owner: object, work: () => Result): Result;
   currentOwner(): object | undefined;
-  /** Returns the function that undoes it. */
-  replaceModule(specifier: string, from: string, replacement: object): () => void;
+  replaceModule(specifier: string, from: string, replacement: object): { real: unknown; undo: () => void };
   dependsOn(path: string): void;
 }

@@ -66,13 +66,16 @@ export class Namespace {
     throw codedError('ERR_REQUIRE_ASYNC_MODULE', message);
   }
 
-  /** Makes every importer see `replacement`. Returns the function that undoes it. */
-  replace(specifier: string, importer: string, replacement: object): () => void {
+  /** Makes every importer see `replacement`. `real` is absent while the module has not been loaded. */
+  replace(specifier: string, importer: string, replacement: object): { real: unknown; undo: () => void } {
     // A package can have one file for `import` and another for `require`.
     const records = new Set((['import', 'require'] as const).map((kind) => this.link(specifier, importer, kind)));
     const before = [...records].map((record) => [record, record.replacement] as const);
     for (const record of records) record.replacement = replacement;
-    return () => before.forEach(([record, earlier]) => (record.replacement = earlier));
+    return {
+      real: [...records].find(({ state }) => state === 'done')?.module.exports,
+      undo: () => before.forEach(([record, earlier]) => (record.replacement = earlier)),
+    };
   }
 
   loadedRecord(path: string): ModuleRecord | undefined {

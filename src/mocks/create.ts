@@ -1,0 +1,35 @@
+import type { AnyClass } from '../annotations/types';
+import { createMock } from './mock-object';
+import { isMock } from './registry';
+import { shapeOfClass } from './shapes';
+import { createSpy } from './spy-object';
+
+/** Makes a mock that also satisfies `instanceof`. */
+export function mock<Mocked extends object>(type: AnyClass<Mocked>, values?: Partial<Mocked>): Mocked;
+/**
+ * Makes a mock of an interface or a function type. `name` is what messages call it; `values` are its plain properties.
+ *
+ * @example
+ * const gateway = mock<PaymentGateway>('gateway', { currency: 'EUR' });
+ */
+export function mock<Mocked extends object>(name?: string, values?: Partial<Mocked>): Mocked;
+export function mock<Mocked extends object>(values: Partial<Mocked>): Mocked;
+export function mock(first?: unknown, values?: object): object {
+  if (typeof first === 'function')
+    return Object.assign(createMock(first.name, shapeOfClass(first as AnyClass)), values);
+  if (typeof first === 'string') return Object.assign(createMock(first), values);
+  return Object.assign(createMock('mock'), first, values);
+}
+
+export function spyNamed<Real extends object>(name: string | undefined, real: Real): Real {
+  if (Object(real) !== real)
+    throw new TypeError(`A spy needs a real object or function to wrap, but got ${String(real)}.`);
+  if (isMock(real)) return real;
+  const ownName = typeof real === 'function' ? real.name : real.constructor?.name;
+  return createSpy(name ?? (ownName && ownName !== 'Object' ? ownName : 'spy'), real);
+}
+
+/** Wraps a real object or function. Its calls are recorded, and run for real unless they are stubbed. */
+export function spy<Real extends object>(real: Real): Real {
+  return spyNamed(undefined, real);
+}

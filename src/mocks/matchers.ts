@@ -1,0 +1,101 @@
+import { inspect } from 'node:util';
+import type { AnyClass } from '../annotations/types';
+
+/** What a captor saw during a comparison. It counts only if the whole call turns out to match. */
+export const pendingCaptures: (() => void)[] = [];
+
+/** Shaped like `expect`'s asymmetric matchers, so that it works at any depth, and within `expect` too. */
+export class ArgumentMatcher {
+  readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
+
+  constructor(
+    private readonly description: string,
+    readonly asymmetricMatch: (actual: unknown) => boolean,
+  ) {}
+
+  toString(): string {
+    return this.description;
+  }
+
+  toAsymmetricMatcher(): string {
+    return this.description;
+  }
+
+  [inspect.custom](): string {
+    return this.description;
+  }
+}
+
+export function isMatcher(value: unknown): value is ArgumentMatcher {
+  return typeof value === 'object' && typeof (value as Partial<ArgumentMatcher> | null)?.asymmetricMatch === 'function';
+}
+
+const PRIMITIVE_TYPES = new Map<unknown, string>([
+  [String, 'string'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+  [BigInt, 'bigint'],
+  [Symbol, 'symbol'],
+  [Function, 'function'],
+  [Object, 'object'],
+]);
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- a matcher has to fit a parameter of any type */
+/** Matches every argument, `undefined` included. */
+export function any(): any;
+export function any(type: StringConstructor): string;
+export function any(type: NumberConstructor): number;
+export function any(type: BooleanConstructor): boolean;
+export function any(type: BigIntConstructor): bigint;
+export function any(type: SymbolConstructor): symbol;
+export function any(type: ObjectConstructor | FunctionConstructor | ArrayConstructor): any;
+/** Matches an instance of a class. */
+export function any<Instance>(type: AnyClass<Instance>): Instance;
+/* eslint-enable @typescript-eslint/no-explicit-any */
+export function any(...args: unknown[]): unknown {
+  if (args.length === 0) return new ArgumentMatcher('any()', () => true);
+  const [type] = args;
+  if (typeof type !== 'function') throw new TypeError(`any() takes a class or nothing, but got ${inspect(type)}.`);
+  const isOfType = (actual: unknown): boolean =>
+    actual instanceof type || (actual !== null && typeof actual === PRIMITIVE_TYPES.get(type));
+  return new ArgumentMatcher(`any(${type.name})`, isOfType);
+}
+
+/**
+ * Matches an argument that satisfies a predicate.
+ *
+ * @example
+ * verify(orders).save(argThat((order) => order.total > 100));
+ */
+export function argThat<Argument>(predicate: (argument: Argument) => unknown): Argument {
+  if (typeof predicate !== 'function') throw new TypeError('argThat needs a function that tests the argument.');
+  const source = String(predicate).replace(/\s+/g, ' ');
+  const description = `argThat(${source.length <= 80 ? source : predicate.name || '...'})`;
+  const satisfies = (actual: unknown): boolean => {
+    const verdict = predicate(actual as Argument);
+    if (verdict instanceof Promise) throw new TypeError('The predicate of argThat must not be async.');
+    return Boolean(verdict);
+  };
+  return new ArgumentMatcher(description, satisfies) as Argument;
+}
+
+export interface ArgumentCaptor<Value> {
+  /** Stands for an argument in `verify` or `when`, and keeps what was passed there. */
+  capture(): Value;
+  /** The last captured argument. */
+  readonly value: Value;
+  readonly values: Value[];
+}
+
+export function createCaptor<Value>(name: string): ArgumentCaptor<Value> {
+  const values: Value[] = [];
+  const keep = (actual: unknown): boolean => pendingCaptures.push(() => values.push(actual as Value)) > 0;
+  return {
+    values,
+    capture: () => new ArgumentMatcher(`${name}.capture()`, keep) as Value,
+    get value() {
+      if (values.length > 0) return values.at(-1)!;
+      throw new Error(`${name} has captured nothing. First pass ${name}.capture() as an argument in verify(...).`);
+    },
+  };
+}

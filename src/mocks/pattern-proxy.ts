@@ -1,0 +1,15 @@
+import { createProxy } from '../annotations/proxy';
+import type { MemberName } from '../annotations/types';
+import type { CallPattern } from './describe-calls';
+import type { MockState } from './mock-state';
+
+/** Looks like the mock, but a call on it only says which call is meant, as in `verify(mock).save(order)`. */
+export function patternProxy<Mocked>(state: MockState, use: (pattern: CallPattern) => void): Mocked {
+  const describe = (method: MemberName, args: unknown[]): void => use({ ...state.route(method), args });
+  const methods = createProxy<Record<MemberName, unknown>>(null, ({ name, args }) => describe(name, args));
+  return new Proxy(function () {}.bind(undefined), {
+    get: (_, name) => methods[name],
+    apply: (_, __, args: unknown[]) => describe('', args),
+    construct: (_, args: unknown[]) => (describe('', args), {}),
+  }) as Mocked;
+}
