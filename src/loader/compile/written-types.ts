@@ -92,6 +92,10 @@ export class TypeReader {
         return [this.reference(node.typeName, node.typeArguments)];
       case 'TSArrayType':
         return [{ kind: 'reference', name: 'Array', arguments: [this.type(node.elementType)] }];
+      case 'TSTupleType':
+        return [{ kind: 'reference', name: 'Array', arguments: [] }];
+      case 'TSTypeOperator':
+        return node.operator === 'readonly' ? this.alternatives(node.typeAnnotation) : [{ kind: 'other' }];
       case 'TSTemplateLiteralType':
         return [{ kind: 'primitive', name: 'string' }];
       case 'TSFunctionType':
