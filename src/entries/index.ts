@@ -1,0 +1,26 @@
+export { assertAll } from '../api/assert-all';
+export { assumeFalse, assumeTrue } from '../api/assumptions';
+export { currentTest, type CurrentTest } from '../api/current-test';
+export { dynamicTest, type DynamicTest, type DynamicTests } from '../api/dynamic-test';
+export { expect } from '../api/expect';
+export { DisplayName, Tag, UseCase } from '../api/labels';
+export { ExtendWith, Nested, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../api/structure';
+export { AfterAll, AfterEach, BeforeAll, BeforeEach } from '../api/tests';
+export { ParameterizedTest, RepeatedTest, Test, TestFactory, type Repetition } from '../api/tests';
+
+export type { DeclaredParameter, DeclaredType } from '../annotations/source-facts';
+export type { DetailedRow, Extension, ExtensionContext, Row, RowContext, Store, TestContext } from '../api/extension';
+
+export { AutoClose } from '../extensions/auto-close';
+export { Disabled, DisabledIf, EnabledIf, EnabledIfEnv } from '../extensions/conditions';
+export { CsvFileSource, type CsvFileOptions } from '../extensions/csv/file-source';
+export { CsvSource, type CsvOptions } from '../extensions/csv/inline-source';
+export { EnumSource, type EnumSourceOptions } from '../extensions/enum-source';
+export { Env } from '../extensions/env';
+export { FakeTimers, type FakeClock, type FakeTimersOptions } from '../extensions/fake-timers';
+export { MethodSource } from '../extensions/method-source';
+export { DisabledOnOs, EnabledOnOs, type OperatingSystem } from '../extensions/os-conditions';
+export { TempDir } from '../extensions/temp-dir';
+export { EmptySource, NullSource, ValueSource } from '../extensions/value-sources';
+
+export * from '../mocks/exports';

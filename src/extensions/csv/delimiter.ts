@@ -1,0 +1,44 @@
+import type { DeclaredParameter } from '../../annotations/source-facts';
+import { withoutPadding, type CsvRecord } from './cells';
+import { findNamingHeader } from './header';
+import { parseCsvRecords, type CsvText } from './records';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const SAMPLED_RECORDS = 100;
+
+function sampleWith(source: CsvText, delimiter: string): CsvRecord[] {
+  try {
+    return parseCsvRecords(source, delimiter, SAMPLED_RECORDS);
+  } catch {
+    // Quotes make sense only with the right delimiter. A fault that is real comes up again in the full reading.
+    return [];
+  }
+}
+
+/** A header that names the parameters decides. Otherwise, each record that fits the method counts. */
+function rate(records: readonly CsvRecord[], parameters: readonly DeclaredParameter[]): number {
+  const header = findNamingHeader(records, parameters);
+  if (header) return SAMPLED_RECORDS + header.cells.length;
+  const least = parameters.filter(({ optional, rest }) => !optional && !rest).length;
+  const most = parameters.at(-1)?.rest ? Infinity : parameters.length;
+  const widths = records.map(({ cells }) => withoutPadding(cells, most).length);
+  return widths.filter((width) => width >= least && width <= most && (width > 1 || most === 1)).length;
+}
+
+function hasOnlyDecimalCommas(records: readonly CsvRecord[]): boolean {
+  return records.every(({ cells }) => cells.every((cell) => !cell?.includes(',') || /^[-+]?[\d.]+,\d+$/.test(cell)));
+}
+
+export function detectDelimiter(source: CsvText, parameters: readonly DeclaredParameter[]): string {
+  const readings = DELIMITERS.filter((delimiter) => delimiter === ',' || source.text.includes(delimiter))
+    .map((delimiter) => ({ delimiter, records: sampleWith(source, delimiter) }))
+    .map((reading) => ({ ...reading, splits: reading.records.some(({ cells }) => cells.length > 1) }))
+    .filter(({ delimiter, splits }) => splits || delimiter === ',')
+    .map((reading) => ({ ...reading, rating: rate(reading.records, parameters) }))
+    .sort((a, b) => b.rating - a.rating || Number(b.splits) - Number(a.splits));
+  const [best, next] = [readings[0]!, readings[1]];
+  if (!next?.splits || next.rating < best.rating || best.rating === 0) return best.delimiter;
+  if (best.delimiter === ',' && hasOnlyDecimalCommas(next.records)) return next.delimiter;
+  const [one, other] = [best, next].map(({ delimiter }) => JSON.stringify(delimiter));
+  throw new Error(`The delimiter of ${source.name} is ambiguous: both ${one} and ${other} fit. Pass { delimiter }.`);
+}

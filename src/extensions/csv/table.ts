@@ -1,0 +1,69 @@
+import type { DeclaredParameter } from '../../annotations/source-facts';
+import type { DetailedRow } from '../../api/extension';
+import { withoutPadding, type Cell, type CsvRecord } from './cells';
+import { convertCells, type Conversion } from './convert';
+import { columnsByName, findNamingHeader, findStatedHeader, isTitleAbove } from './header';
+import { detectNotation } from './notation';
+
+interface TableOptions extends Conversion {
+  readonly header?: boolean;
+  readonly delimiter: string;
+}
+
+/** A record with its cells in the order of the parameters, or with the reason why it has no such order. */
+interface Arranged extends CsvRecord {
+  readonly fault?: string;
+}
+
+function arrangeByName(record: CsvRecord, header: CsvRecord, columns: readonly number[]): Arranged {
+  const width = header.cells.findLastIndex((cell) => cell !== null) + 1;
+  const { length } = withoutPadding(record.cells, width);
+  if (length === width)
+    return { line: record.line, cells: columns.map((column): Cell => record.cells[column] ?? null) };
+  const remedy = length > width ? 'Put quotes around a cell that holds the delimiter.' : 'Add what is missing.';
+  return {
+    ...record,
+    fault: `has ${length} ${length === 1 ? 'cell' : 'cells'}, but the header has ${width}. ${remedy}`,
+  };
+}
+
+function arrange(
+  records: readonly CsvRecord[],
+  parameters: readonly DeclaredParameter[],
+  hasHeader: boolean | undefined,
+  name: string,
+): Arranged[] {
+  const naming = hasHeader === false ? undefined : findNamingHeader(records, parameters);
+  const header = naming ?? (hasHeader ? findStatedHeader(records, parameters, name) : undefined);
+  const columns = naming && columnsByName(naming, parameters, `${name}:${naming.line}`);
+  const width = parameters.at(-1)?.rest || parameters.length === 0 ? Infinity : parameters.length;
+  return records.flatMap((record): Arranged | [] => {
+    if (header && record.line <= header.line) {
+      if (record === header || isTitleAbove(header, record)) return [];
+      const remedy = 'Move it below, pass { numLinesToSkip }, or pass { header: false }.';
+      return { ...record, fault: `stands above the header on line ${header.line}. ${remedy}` };
+    }
+    if (columns) return arrangeByName(record, naming, columns);
+    return { line: record.line, cells: withoutPadding(record.cells, width) };
+  });
+}
+
+/** Every record but the header and its title becomes a row, if need be one that fails. */
+export function rowsOfTable(
+  records: readonly CsvRecord[],
+  parameters: readonly DeclaredParameter[],
+  options: TableOptions,
+  name: string,
+): DetailedRow[] {
+  const arranged = arrange(records, parameters, options.header, name);
+  const sound = arranged.filter(({ fault }) => !fault).map(({ cells }) => cells);
+  const conversion = { ...detectNotation(sound, parameters, options.delimiter), ...options };
+  return arranged.map(({ cells, line, fault }) => {
+    if (fault) return { args: cells, error: new Error(`${name}:${line} ${fault}`) };
+    const row = convertCells(cells, parameters, conversion, `${name}:${line}`);
+    if (!row.error || line !== records[0]!.line || options.header !== undefined) return row;
+    const names = parameters.map((parameter) => parameter.name).join(', ');
+    const hint = `If this line is a header, name its columns ${names}, or pass { header: true }.`;
+    return { ...row, error: new TypeError(`${row.error.message}\n${hint}`) };
+  });
+}

@@ -1,0 +1,34 @@
+import type { AnnotationType, AnyClass, MethodDecorator } from '../annotations/types';
+import type { Extension, RowContext } from '../api/extension';
+import { RowSource } from '../api/row-source';
+import { ExtendWith } from '../api/structure';
+import { defineTestAnnotation, type Marker } from '../api/test-annotation';
+
+/** A source that compiles only on a method whose first parameter takes `Value`. */
+export type SourceOf<Value> = AnnotationType<object> & MethodDecorator<(value: Value) => unknown>;
+
+interface RowSourceOptions<Values, Args extends unknown[]> {
+  /** It runs the user's code, which may need what a `@BeforeAll` prepares. */
+  callsFunction?: boolean;
+  read?: (...args: Args) => Values;
+  /** Gives what discovery should report as misuse. */
+  check?: (values: Values, testClass: AnyClass) => string | undefined;
+  rows: (values: Values, context: RowContext) => ReturnType<NonNullable<Extension['rows']>>;
+}
+
+/** Each use gets an extension of its own, so that rows come in the order in which their sources are written. */
+export function defineRowSource<Values = object, Args extends unknown[] = []>(
+  name: string,
+  { callsFunction = false, read, check, rows }: RowSourceOptions<Values, Args>,
+): Marker<'method', Values, Args> {
+  return defineTestAnnotation(name, {
+    targets: ['method'],
+    repeatable: true,
+    takesFunction: callsFunction,
+    read,
+    composes: (values) => [
+      check ? RowSource((...subject) => check(values, ...subject)) : RowSource,
+      ExtendWith({ eager: !callsFunction, rows: (context) => rows(values, context) }),
+    ],
+  });
+}

@@ -1,0 +1,62 @@
+import { chmodSync, lstatSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import type { Extension, Store } from '../api/extension';
+import { ExtendWith } from '../api/structure';
+import { defineTestAnnotation, type Marker } from '../api/test-annotation';
+import { boundFieldsOf } from './fields';
+
+function isWorkingIn(folder: string): boolean {
+  try {
+    return `${process.cwd()}${sep}`.startsWith(`${folder}${sep}`);
+  } catch {
+    // The test removed the folder that it was working in.
+    return true;
+  }
+}
+
+/** Links are not followed: what they lead to is not ours. */
+function unlockFolders(path: string): void {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+  chmodSync(path, 0o700);
+  for (const name of readdirSync(path)) unlockFolders(join(path, name));
+}
+
+function removeFolder(folder: string): void {
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  try {
+    remove();
+  } catch {
+    unlockFolders(folder);
+    remove();
+  }
+}
+
+function supplyFolders(holder: object, store: Store): void {
+  for (const field of boundFieldsOf(TempDir, holder)) {
+    const { tmpdir } = require('node:os') as typeof import('node:os');
+    const folder = realpathSync(mkdtempSync(join(tmpdir(), 'annot-test-')));
+    const workingFolder = process.cwd();
+    const earlier = field.read();
+    store.onClose(() => {
+      if (isWorkingIn(folder)) process.chdir(workingFolder);
+      removeFolder(folder);
+      // A nested class can share a static field with the class around it, through a base class.
+      if (earlier !== undefined) field.write(earlier);
+    });
+    field.write(folder);
+  }
+}
+
+const tempDirs: Extension = {
+  beforeAll: ({ testClass, store }) => supplyFolders(testClass, store),
+  beforeEach: ({ instances, store }) => instances.forEach((instance) => supplyFolders(instance, store)),
+};
+
+/**
+ * Gives a field the path of an empty folder, and removes the folder afterwards. An instance field gets a new one for
+ * each test, and a static field one for the whole class.
+ */
+export const TempDir: Marker<'field'> = defineTestAnnotation('TempDir', {
+  targets: ['field'],
+  composes: () => [ExtendWith(tempDirs)],
+});
