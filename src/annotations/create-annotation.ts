@@ -51,8 +51,11 @@ export function createAnnotation(
   const fillBare = (): Filled => (bare ??= fill(definition, []));
 
   const annotation = (...args: unknown[]): unknown => {
+    // Compilers pass a member's decorator a context or three arguments, so `@A(fn, 'text')` is no static field.
     const mayBeDecorating =
-      args.length !== 1 || (typeof args[0] === 'function' && takesAsClass(args[0] as AnyFunction));
+      typeof args[0] === 'function'
+        ? args.length === 3 || typeof args[1] === 'object' || takesAsClass(args[0] as AnyFunction)
+        : args.length !== 1;
     const site = mayBeDecorating ? readSite(args) : undefined;
     return site ? decorate(fillBare(), site, args) : createApplied(fill(definition, args));
   };
