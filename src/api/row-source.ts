@@ -1,8 +1,9 @@
+import type { DeclaredParameter } from '../annotations/source-facts';
 import type { AnyClass } from '../annotations/types';
 import { defineTestAnnotation } from './test-annotation';
 
-/** Gives what is wrong with a source's use in this class, with the remedy. */
-export type RowSourceCheck = (testClass: AnyClass) => string | undefined;
+/** Gives what is wrong with a source's use on a method, with the remedy. */
+export type RowSourceCheck = (testClass: AnyClass, parameters: readonly DeclaredParameter[]) => string | undefined;
 
 /** Composed by each annotation that supplies rows, so that discovery can tell when one is misused. */
 export const RowSource = defineTestAnnotation('RowSource', {

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
-import { resolveVariable, type DeclaredParameter } from '../annotations/source-facts';
+import type { DeclaredParameter } from '../annotations/source-facts';
 import type { AnyClass, MemberName } from '../annotations/types';
 import type { ExtensionContext, RowContext, RunSettings, TestContext } from '../api/extension';
 import type { Activity } from './activity';
 import type { EngineHost } from './host';
 import { ScopedStore } from './store';
-import type { ClassNode, TestNode } from './tree';
+import { parametersOf, type ClassNode, type TestNode } from './tree';
 
 export class ClassContext implements ExtensionContext {
   readonly testClass: AnyClass<object>;
@@ -57,8 +57,7 @@ export class MethodContext extends ClassContext implements RowContext {
   }
 
   get parameters(): DeclaredParameter[] {
-    const { source } = this.test;
-    return source?.facts.parameters?.map((parameter) => resolveVariable(source.module, parameter)) ?? [];
+    return parametersOf(this.test);
   }
 }
 

@@ -7,7 +7,7 @@ import { RowSource } from '../api/row-source';
 import { Order, TestMethodOrder } from '../api/structure';
 import type { SourceLocation } from '../events/events';
 import { isTestKind, rolesOf, type TreeBuilder } from './build-tree';
-import type { ClassNode, MethodNode } from './tree';
+import { parametersOf, type ClassNode, type MethodNode } from './tree';
 
 export interface Misuse {
   readonly location: SourceLocation;
@@ -50,7 +50,7 @@ function* methodFaults(node: ClassNode, method: MethodNode): Generator<string> {
     yield `${name}() has rows but is not a @ParameterizedTest.\n${remedy} @ParameterizedTest.`;
     return;
   }
-  for (const { check } of sources) yield* [check?.(node.type) ?? []].flat();
+  for (const { check } of sources) yield* [check?.(node.type, parametersOf(method)) ?? []].flat();
   if (!role) return;
 
   const test = node.tests.find((candidate) => candidate.member === member);

@@ -1,4 +1,4 @@
-import type { SourcedMember } from '../annotations/source-facts';
+import { resolveVariable, type DeclaredParameter, type SourcedMember } from '../annotations/source-facts';
 import type { MemberRecord } from '../annotations/records';
 import type { AnyClass } from '../annotations/types';
 import type { Extension } from '../api/extension';
@@ -61,6 +61,10 @@ export interface ClassNode {
   readonly hooks: Record<HookKind, MethodNode[]>;
   tests: TestNode[];
   children: ClassNode[];
+}
+
+export function parametersOf({ source }: MethodNode): DeclaredParameter[] {
+  return source?.facts.parameters?.map((parameter) => resolveVariable(source.module, parameter)) ?? [];
 }
 
 /** The class and those around it, outermost first. */

@@ -39,6 +39,16 @@ export const EnabledIf: QuestionAnnotation = defineQuestion('EnabledIf', false);
 /** Skips if the function, which may be async, gives a truthy value. On a method, it is asked after `@BeforeAll`. */
 export const DisabledIf: QuestionAnnotation = defineQuestion('DisabledIf', true);
 
+function wholeMatchOf(pattern: string): RegExp {
+  try {
+    return new RegExp(`^(?:${pattern})$`);
+  } catch (error) {
+    throw new TypeError(`needs a valid pattern, but ${pattern} is no regular expression. Correct it.`, {
+      cause: error,
+    });
+  }
+}
+
 /** Runs only if the variable is set and not empty, or matches the pattern. A string must match the whole value. */
 export const EnabledIfEnv: Factory<
   Conditional,
@@ -51,7 +61,7 @@ export const EnabledIfEnv: Factory<
       typeof name === 'string' && name !== '' && isPattern,
       "needs a variable's name and optionally a pattern, as in @EnabledIfEnv('STAGE', /^ci/).",
     );
-    return { name, pattern: typeof pattern === 'string' ? new RegExp(`^(?:${pattern})$`) : pattern };
+    return { name, pattern: typeof pattern === 'string' ? wholeMatchOf(pattern) : pattern };
   },
   reasonToSkip({ name, pattern }) {
     const value = process.env[name];

@@ -1,6 +1,6 @@
-import type { AnnotationType, AnyClass, MethodDecorator } from '../annotations/types';
+import type { AnnotationType, MethodDecorator } from '../annotations/types';
 import type { Extension, RowContext } from '../api/extension';
-import { RowSource } from '../api/row-source';
+import { RowSource, type RowSourceCheck } from '../api/row-source';
 import { ExtendWith } from '../api/structure';
 import { defineTestAnnotation, type Marker } from '../api/test-annotation';
 
@@ -12,7 +12,7 @@ interface RowSourceOptions<Values, Args extends unknown[]> {
   callsFunction?: boolean;
   read?: (...args: Args) => Values;
   /** Gives what discovery should report as misuse. */
-  check?: (values: Values, testClass: AnyClass) => string | undefined;
+  check?: (values: Values, ...subject: Parameters<RowSourceCheck>) => string | undefined;
   rows: (values: Values, context: RowContext) => ReturnType<NonNullable<Extension['rows']>>;
 }
 
@@ -24,7 +24,7 @@ export function defineRowSource<Values = object, Args extends unknown[] = []>(
   return defineTestAnnotation(name, {
     targets: ['method'],
     repeatable: true,
-    takesFunction: callsFunction,
+    takesFunction: read !== undefined,
     read,
     composes: (values) => [
       check ? RowSource((...subject) => check(values, ...subject)) : RowSource,

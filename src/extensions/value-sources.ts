@@ -43,7 +43,11 @@ function emptyValuesOf([first]: readonly DeclaredParameter[]): unknown[] {
 
 /** Gives a `@ParameterizedTest` the empty string, array, `Set`, `Map` or object, by the parameter's declared type. */
 export const EmptySource: Marker<'method'> = defineRowSource('EmptySource', {
-  rows(_, { parameters }) {
-    return emptyValuesOf(parameters).map((value) => [value]);
+  check(_values, _testClass, parameters) {
+    if (emptyValuesOf(parameters).length > 0) return undefined;
+    const [first] = parameters;
+    const subject = first?.type ? `\`${first.name}: ${first.type.text}\`` : 'a parameter without a declared type';
+    return `@EmptySource knows no empty value for ${subject}.\nDeclare a string, an array, a Set, a Map or a Record, or use @ValueSource.`;
   },
+  rows: (_values, { parameters }) => emptyValuesOf(parameters).map((value) => [value]),
 });

@@ -31,7 +31,6 @@ function wideEncodingOf(bytes: Buffer): string | undefined {
  * Western text has its accented letters singly, among plain ones. Runs of them, symbols within a word, or a sequence
  * that is good UTF-8 mean some other encoding, or a mixture, and nothing in the file says which.
  */
-// eslint-disable-next-line no-control-regex -- these are bytes that Windows-1252 leaves undefined
 const NOT_WESTERN =
   /[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xa1-\xac\xaf\xb1\xb3\xb6\xb9\xbc-\xbf][a-z]|\xc3[\x80-\xbf]/;
 

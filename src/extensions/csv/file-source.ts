@@ -7,7 +7,7 @@ import { choiceRule, demandOptions, type OptionRules } from '../options';
 import { decodeCsv } from './decode';
 import { detectDelimiter } from './delimiter';
 import { CSV_RULES, type CsvOptions } from './inline-source';
-import { parseCsvRecords } from './records';
+import { parseCsvRecords, refuseHugeTable } from './records';
 import { rowsOfTable } from './table';
 
 /** Each of these is found from the file unless it is stated. */
@@ -66,6 +66,7 @@ function readFileRows({ path, options }: CsvFile, context: RowContext): Detailed
   // Excel's way for a file to state its own delimiter.
   const declared = /^"?sep=(.)"?\n/i.exec(text)?.[1];
   const source = { name, text: blankLines(text, Math.max(options.numLinesToSkip ?? 0, declared ? 1 : 0)) };
+  refuseHugeTable(source);
   const delimiter = options.delimiter ?? declared ?? detectDelimiter(source, parameters);
   const rows = rowsOfTable(parseCsvRecords(source, delimiter), parameters, { ...options, delimiter }, name);
   if (rows.length === 0) throw new Error(`${name} has no rows. Add at least one.`);

@@ -2,7 +2,7 @@ import type { DeclaredParameter } from '../../annotations/source-facts';
 import { countFilled, type Cell, type CsvRecord } from './cells';
 
 /** How many records from the top the header may stand. */
-const HEADER_RANGE = 20;
+export const HEADER_RANGE = 20;
 
 /** `Unit price`, `unit_price` and `unitPrice` are one name. */
 function foldName(name: Cell): string {

@@ -1,5 +1,7 @@
 import type { Options } from 'csv-parse/sync';
+import { MAX_ROWS } from '../../api/tests';
 import { countFilled, type Cell, type CsvRecord } from './cells';
+import { HEADER_RANGE } from './header';
 
 export interface CsvText {
   readonly text: string;
@@ -49,6 +51,19 @@ export function parseCsvRecords({ text, name }: CsvText, delimiter: string, limi
     // eslint-disable-next-line preserve-caught-error -- the parser's own message points to the wrong line
     throw new SyntaxError(
       `${name}:${line} has a quote that is not closed where its cell ends. Close it, and write "" for a quote within a cell.`,
+    );
+  }
+}
+
+/** The engine has the last word on the limit, but parsing a million rows just to hear it takes many seconds. */
+export function refuseHugeTable({ text, name }: CsvText): void {
+  const most = MAX_ROWS + HEADER_RANGE;
+  if (text.length < 2 * most) return;
+  const filledRecord = /(?:"[^"]*"|[^\s,;|])(?:"[^"]*"|[^\n])*/g;
+  for (let count = 0; filledRecord.test(text); count++) {
+    if (count < most) continue;
+    throw new RangeError(
+      `${name} has more than ${MAX_ROWS.toLocaleString('en-US')} rows, which is the limit. Split it.`,
     );
   }
 }
