@@ -1,7 +1,7 @@
-import type { SourceMap } from './source-map';
+import type { CompiledModule } from './compiled-module';
 
 /** The latest compiled form of each path. */
-export const mappedScripts = new Map<string, { readonly map: SourceMap }>();
+export const mappedScripts = new Map<string, CompiledModule>();
 
 function describeFrame(site: NodeJS.CallSite): string {
   const text = `\n    at ${String(site)}`;

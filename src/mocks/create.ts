@@ -25,8 +25,8 @@ export function spyNamed<Real extends object>(name: string | undefined, real: Re
   if (Object(real) !== real)
     throw new TypeError(`A spy needs a real object or function to wrap, but got ${String(real)}.`);
   if (isMock(real)) return real;
-  const ownName = typeof real === 'function' ? real.name : real.constructor?.name;
-  return createSpy(name ?? (ownName && ownName !== 'Object' ? ownName : 'spy'), real);
+  const named = (typeof real === 'function' ? (real as object) : real.constructor) as { name?: string } | undefined;
+  return createSpy(name ?? (named?.name && named.name !== 'Object' ? named.name : 'spy'), real);
 }
 
 /** Wraps a real object or function. Its calls are recorded, and run for real unless they are stubbed. */

@@ -1,0 +1,80 @@
+// Kept small and apart, so that the first worker can be booting while the rest of the CLI loads.
+import { spawn, type ChildProcess } from 'node:child_process';
+import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export interface Launched {
+  readonly child: ChildProcess;
+  readonly files: { readonly stdout: number; readonly stderr: number; readonly journal: number };
+  /** Settles with how the process ended. */
+  readonly ended: Promise<{ code: number | null; signal: string | null; error?: Error }>;
+  closeFiles(): void;
+}
+
+/** Node's flags that change how code runs, and so should hold for tests too. */
+const INHERITED_FLAG =
+  /^--(?:max[-_].*=|stack-|expose[-_]|experimental-(?!test|loader)|no-|harmony|conditions=|.*-prof)/;
+
+let fileCount = 0;
+
+/** The file has no name once it is open, so it goes when the last process that holds it does. */
+function openScratchFile(): number {
+  const name = `annot-test-${process.pid}-${fileCount++}-${Math.random().toString(36).slice(2)}`;
+  const openIn = (folder: string): number => {
+    const fd = openSync(join(folder, name), 'ax+', 0o600);
+    rmSync(join(folder, name));
+    return fd;
+  };
+  try {
+    return openIn(tmpdir());
+  } catch (error) {
+    try {
+      mkdirSync('.annot-test', { recursive: true });
+      return openIn('.annot-test');
+    } catch {
+      throw new Error(`Cannot write a temporary file: ${(error as Error).message}. Set TMPDIR to a writable folder.`, {
+        cause: error,
+      });
+    }
+  }
+}
+
+export function launchWorker(inspectAddress?: string): Launched {
+  const files = { stdout: openScratchFile(), stderr: openScratchFile(), journal: openScratchFile() };
+  const flags = process.execArgv.filter((flag) => INHERITED_FLAG.test(flag));
+  if (inspectAddress !== undefined) flags.push(`--inspect-brk=${inspectAddress}`);
+  const child = spawn(process.execPath, [...flags, join(__dirname, 'worker.js')], {
+    // The debugger announces itself on standard error.
+    stdio: ['ignore', files.stdout, inspectAddress === undefined ? files.stderr : 'inherit', files.journal, 'pipe'],
+    // In a group of its own, Ctrl-C does not reach it, and whatever it starts can be ended with it.
+    detached: process.platform !== 'win32',
+    windowsHide: true,
+  });
+  const ended: Launched['ended'] = new Promise((resolve) => {
+    child.on('exit', (code, signal) => resolve({ code, signal }));
+    child.on('error', (error) => resolve({ code: null, signal: null, error }));
+  });
+  child.stdio[4]?.on('error', () => {});
+  return { child, files, ended, closeFiles: () => Object.values(files).forEach(closeSync) };
+}
+
+let early: Launched | undefined;
+
+/** If nothing takes it, this worker ends with the main process. */
+export function launchEarly(): void {
+  try {
+    early = launchWorker();
+    early.child.unref();
+    (early.child.stdio[4] as unknown as { unref(): void }).unref();
+  } catch {
+    // The pool meets the same fault later, and reports it.
+  }
+}
+
+export function takeEarlyWorker(): Launched | undefined {
+  const taken = early;
+  early = undefined;
+  taken?.child.ref();
+  return taken;
+}

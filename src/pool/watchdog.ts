@@ -1,0 +1,47 @@
+import type { Step, WorkerMessage } from '../worker/messages';
+import type { Loss } from './file-progress';
+
+/** A worker that still turns its event loop reports a timeout itself. This is how long it gets to. */
+const GRACE_MS = 1000;
+/** How long one compilation or the loading of one package may take, beyond the step's own limit. */
+const MAX_PAUSE_MS = 60_000;
+
+/** Knows which step a worker is in, and whether that has taken too long. */
+export class Watchdog {
+  step?: Step;
+  private stepSeenAt = 0;
+  private pausedAt?: number;
+
+  get elapsedMs(): number {
+    return this.step ? Math.round(performance.now() - this.stepSeenAt) : 0;
+  }
+
+  observe(message: WorkerMessage, seenAt: number): void {
+    if (message.type === 'step') {
+      this.step = message;
+      this.stepSeenAt = seenAt;
+    } else if (message.type === 'pause') {
+      this.pausedAt = seenAt;
+    } else if (message.type === 'resume') {
+      this.stepSeenAt += seenAt - Math.max(this.pausedAt ?? seenAt, this.stepSeenAt);
+      this.pausedAt = undefined;
+    } else if (message.type === 'file-done') {
+      this.step = this.pausedAt = undefined;
+    } else if (message.type === 'finished' || message.type === 'planned') {
+      // The runner itself is at work, and a long list of results is no sign of a stuck test.
+      this.stepSeenAt = seenAt;
+    }
+  }
+
+  /** Call this only right after reading the journal. */
+  verdict(): Loss | undefined {
+    const { step, pausedAt } = this;
+    if (!step || step.timeout === 0) return undefined;
+    const allowed = step.timeout + (pausedAt === undefined ? GRACE_MS : MAX_PAUSE_MS);
+    if (performance.now() - this.stepSeenAt <= allowed) return undefined;
+    const cause =
+      pausedAt === undefined ? 'It never yielded, as in an endless loop' : 'A package never finished loading';
+    const message = `${step.during ?? 'The test'} timed out after ${step.timeout} ms. ${cause}, so its worker was stopped.`;
+    return { type: 'TimeoutError', message };
+  }
+}

@@ -1,0 +1,123 @@
+import { fstatSync, readSync } from 'node:fs';
+import type { Duplex } from 'node:stream';
+import { CONTROL_FD, type Command, type WorkerMessage } from '../worker/messages';
+import { PrintedFile } from '../worker/printed';
+import type { FileProgress, Loss } from './file-progress';
+import type { Launched } from './launch';
+import { Watchdog } from './watchdog';
+
+/** Output waits on disk until its test ends, so a test that prints without end must be stopped. */
+const MAX_PRINTED_BYTES = 2 ** 30;
+/** The journal only grows, so its worker is replaced now and then. */
+const MAX_JOURNAL_BYTES = 256 * 2 ** 20;
+const EXIT_GRACE_MS = 2000;
+
+const chunk = Buffer.allocUnsafe(256 * 1024);
+
+/** The main process's end of one worker. */
+export class WorkerHandle {
+  /** The files that it was given and has not finished. It is in the first, if it has started any. */
+  readonly files: FileProgress[] = [];
+  readonly watchdog = new Watchdog();
+  /** Whether it has started the first of `files`. */
+  isInFile = false;
+  isLeaving = false;
+  private isGone = false;
+  private stoppedFor?: Loss;
+  private readonly control?: Duplex;
+  private journalOffset = 0;
+  private partialLine: Buffer[] = [];
+
+  constructor(
+    readonly launched: Launched,
+    private readonly onMessage: (message: WorkerMessage) => void,
+  ) {
+    this.control = launched.child.stdio?.[CONTROL_FD] as Duplex | undefined;
+  }
+
+  get hasLongJournal(): boolean {
+    return this.journalOffset > MAX_JOURNAL_BYTES;
+  }
+
+  onRing(listener: () => void): void {
+    this.control?.on('data', listener);
+  }
+
+  send(command: Command): void {
+    this.control?.write(`${JSON.stringify(command)}\n`);
+  }
+
+  readJournal(): void {
+    for (let length = chunk.length; length === chunk.length;) {
+      length = readSync(this.launched.files.journal, chunk, 0, chunk.length, this.journalOffset);
+      this.journalOffset += length;
+      const end = length === 0 ? -1 : chunk.lastIndexOf(10, length - 1);
+      const lines = end < 0 ? '' : Buffer.concat([...this.partialLine.splice(0), chunk.subarray(0, end)]).toString();
+      if (end + 1 < length) this.partialLine.push(Buffer.from(chunk.subarray(end + 1, length)));
+      if (lines === '') continue;
+      const seenAt = performance.now();
+      for (const message of JSON.parse(`[${lines.replaceAll('\n', ',')}]`) as WorkerMessage[]) {
+        this.watchdog.observe(message, seenAt);
+        this.onMessage(message);
+      }
+    }
+  }
+
+  /** Stops the worker if it is stuck. Call this only right after reading the journal. */
+  check(): void {
+    if (!this.isInFile || this.stoppedFor) return;
+    const { stdout, stderr } = this.launched.files;
+    const floods = fstatSync(stdout).size + fstatSync(stderr).size > MAX_PRINTED_BYTES;
+    const flood = { type: 'WorkerLost', message: 'It printed more than 1 GiB, so its worker was stopped.' };
+    this.stoppedFor = floods ? flood : this.watchdog.verdict();
+    if (this.stoppedFor) this.kill();
+  }
+
+  /** Lets it end by itself. */
+  dismiss(): void {
+    if (this.isLeaving) return;
+    this.isLeaving = true;
+    this.control?.end();
+    setTimeout(() => this.kill(), EXIT_GRACE_MS).unref();
+  }
+
+  /** Also ends the processes that tests started and left running. */
+  kill(): void {
+    const { child } = this.launched;
+    if (this.isGone) return;
+    this.isLeaving = true;
+    try {
+      if (process.platform === 'win32') child.kill('SIGKILL');
+      else process.kill(-child.pid!, 'SIGKILL');
+    } catch {
+      // Nothing of it is left.
+    }
+  }
+
+  /** After it has ended: hands on its last output, frees its files, and says why it ended. */
+  conclude({ code, signal, error }: Awaited<Launched['ended']>): Loss {
+    this.kill();
+    this.isGone = true;
+    this.readJournal();
+    const { stdout, stderr } = this.launched.files;
+    const printed = [new PrintedFile(stdout, 'stdout').take(), new PrintedFile(stderr, 'stderr').take()];
+    for (const part of printed) if (part && this.isInFile) this.onMessage({ type: 'output', ...part });
+    this.launched.closeFiles();
+    this.control?.destroy();
+    if (this.stoppedFor) return this.stoppedFor;
+
+    const lastWords = printed[1]?.text ?? '';
+    const how = error
+      ? `could not start: ${error.message}`
+      : signal
+        ? `was killed by ${signal}`
+        : `exited with code ${code}`;
+    const cause = /out of memory|invalid (?:size|array length|table size)/i.test(lastWords)
+      ? `ran out of memory and ${how}`
+      : how;
+    return {
+      type: 'WorkerLost',
+      message: `The worker process ${cause}.${this.isInFile ? '' : `\n${lastWords}`}`.trimEnd(),
+    };
+  }
+}

@@ -1,0 +1,82 @@
+import * as fs from 'node:fs';
+import { CONTROL_FD, JOURNAL_FD, type Command, type WorkerMessage } from './messages';
+import { PrintedFile } from './printed';
+
+// Taken before any test runs, since tests patch them.
+const { readSync, writeSync } = fs;
+const { parse, stringify } = JSON;
+const { exit } = process;
+
+const FLUSH_AT = 64 * 1024;
+const MAX_TESTS_IN_MESSAGE = 1000;
+
+const printedFiles = [new PrintedFile(1, 'stdout'), new PrintedFile(2, 'stderr')].filter((_, index) =>
+  fs.fstatSync(index + 1).isFile(),
+);
+
+let unwritten = '';
+let unread = Buffer.alloc(0);
+
+export function exitWorker(code: number): never {
+  return exit.call(process, code);
+}
+
+function flush(): void {
+  const bytes = Buffer.from(unwritten);
+  unwritten = '';
+  for (let written = 0; written < bytes.length;) written += writeSync(JOURNAL_FD, bytes, written);
+}
+
+function sendPrinted(): void {
+  for (let index = 0; index < printedFiles.length; index++) {
+    const printed = printedFiles[index]!.take();
+    if (printed) send({ type: 'output', ...printed });
+  }
+}
+
+/** Messages wait for the next one that precedes user code, since only user code can stop them from being written. */
+export function send(message: WorkerMessage): void {
+  const { type } = message;
+  if (type === 'started' || type === 'finished' || type === 'file-done') sendPrinted();
+  if (type === 'planned' && message.tests.length > MAX_TESTS_IN_MESSAGE) {
+    for (let start = 0; start < message.tests.length; start += MAX_TESTS_IN_MESSAGE) {
+      send({ ...message, tests: message.tests.slice(start, start + MAX_TESTS_IN_MESSAGE) });
+    }
+    return;
+  }
+  unwritten += `${stringify(message)}\n`;
+  const canWait =
+    type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
+  if (!canWait || unwritten.length > FLUSH_AT) flush();
+  if (type === 'file-done') ringMain();
+}
+
+function ringMain(): void {
+  try {
+    writeSync(CONTROL_FD, '.');
+  } catch {
+    exitWorker(0);
+  }
+}
+
+/** Blocks, so that nothing at all runs between two files. Gives nothing once the main process has no more. */
+export function receive(): Command | undefined {
+  let end = unread.indexOf('\n');
+  while (end < 0) {
+    const chunk = Buffer.allocUnsafe(64 * 1024);
+    let length: number;
+    try {
+      length = readSync(CONTROL_FD, chunk);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EINTR') continue;
+      return undefined;
+    }
+    if (length === 0) return undefined;
+    const searchFrom = unread.length;
+    unread = Buffer.concat([unread, chunk.subarray(0, length)]);
+    end = unread.indexOf('\n', searchFrom);
+  }
+  const line = unread.toString('utf8', 0, end);
+  unread = unread.subarray(end + 1);
+  return parse(line) as Command;
+}

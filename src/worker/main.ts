@@ -1,0 +1,138 @@
+// The child process: it joins the loader and the engine, and cleans up between files.
+import { join, sep } from 'node:path';
+import { whenExpectLoads } from '../api/expect';
+import { now, startTimer } from '../engine/clock';
+import type { EngineHost, FileSelection } from '../engine/host';
+import { FileRun } from '../engine/run-file';
+import { mapStackTraces } from '../loader/stack-traces';
+import { exitWorker, receive, send } from './channel';
+import { CoverageCounter } from './coverage-counts';
+import { FileLoader } from './file-loader';
+import { Leftovers } from './leftovers';
+import type { WorkerConfig } from './messages';
+import { currentOwner, ownerOf, runOwned, trackOwnership } from './ownership';
+import { Packages } from './packages';
+import { pausedMs } from './pauses';
+import { SharedState } from './shared-state';
+
+const { memoryUsage } = process;
+
+let currentRun: FileRun | undefined;
+
+function reportStray(error: unknown, owner: object | undefined): void {
+  if (currentRun) runOwned(undefined, () => currentRun!.strayError(error, owner));
+  else crash(error);
+}
+
+function crash(error: unknown): never {
+  console.error(error);
+  return exitWorker(1);
+}
+
+function guardProcess(): void {
+  process.on('uncaughtException', (error) => reportStray(error, currentOwner()));
+  process.on('unhandledRejection', (reason, promise) => reportStray(reason, ownerOf(promise)));
+  process.exit = function exit(code): never {
+    const error = new Error(
+      `process.exit(${code ?? ''}) was called. Let the code throw or return instead, or stub process.exit.`,
+    );
+    // Reported as well as thrown, because the caller may catch it.
+    reportStray(error, currentOwner());
+    throw error;
+  };
+  // Code that expects a parent process finds one that does not listen.
+  process.send = (...args: unknown[]): boolean => {
+    const callback = args.at(-1);
+    if (typeof callback === 'function') startTimer(() => callback(null), 0);
+    return true;
+  };
+  Error.stackTraceLimit = 30;
+  mapStackTraces();
+}
+
+class Worker {
+  private readonly state = new SharedState();
+  private readonly packages = new Packages(this.state);
+  private readonly leftovers = new Leftovers(() => this.packages.isLoading);
+  private config!: WorkerConfig;
+  private loader?: FileLoader;
+  private coverage?: CoverageCounter;
+
+  constructor() {
+    trackOwnership(this.leftovers.note);
+    whenExpectLoads(() => {
+      // `expect.extend` in one file must not reach the next.
+      const registry = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as
+        Record<string, object> | undefined;
+      for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.state.watch(part);
+    });
+  }
+
+  configure(config: WorkerConfig): void {
+    this.config = config;
+    process.chdir(config.engine.root);
+    this.state.takeChanges();
+    this.loader?.refresh();
+    this.loader ??= new FileLoader(config, this.packages);
+    if (config.coverage) this.coverage ??= new CoverageCounter();
+  }
+
+  /** Returns whether the worker is fit for another file. */
+  async runFile(selection: FileSelection): Promise<boolean> {
+    const { config } = this;
+    const loader = this.loader!;
+    const { root, timeout, timeoutsOff } = config.engine;
+    const path = join(root, selection.file);
+    const startedAt = now();
+    send({ type: 'file-started' });
+    this.packages.startFile();
+    currentRun = new FileRun(this.createHost(loader), selection);
+    await currentRun.run(() => loader.load(path));
+
+    const location = { file: selection.file, line: 1 };
+    const limit = timeoutsOff || timeout === 0 ? 0 : timeout + 1000;
+    send({
+      type: 'step',
+      id: selection.file,
+      scope: 'file',
+      during: 'Code that the tests left running',
+      location,
+      timeout: limit,
+    });
+    await this.leftovers.settle();
+    currentRun = undefined;
+    send({ type: 'pause' });
+    const isClean = [this.state.undoAll(), this.leftovers.clear()].every(Boolean);
+
+    if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(path) });
+    const dependencies = config.trackDependencies ? [...loader.used] : undefined;
+    loader.finishFile();
+    const retires = !isClean || config.oneFileOnly || memoryUsage.rss() > config.memoryLimitMb * 2 ** 20;
+    send({ type: 'file-done', durationMs: now() - startedAt, retires, dependencies });
+    return !retires;
+  }
+
+  private createHost(loader: FileLoader): EngineHost {
+    return {
+      settings: this.config.engine,
+      runnerFolder: __dirname + sep,
+      send,
+      pausedMs,
+      runOwned,
+      currentOwner,
+      replaceModule: (specifier, from, replacement) => loader.namespace.replace(specifier, from, replacement),
+      dependsOn: (path) => loader.used.add(path),
+    };
+  }
+}
+
+async function serve(): Promise<void> {
+  guardProcess();
+  const worker = new Worker();
+  for (let command = receive(); command; command = receive()) {
+    if (command.type === 'configure') worker.configure(command.config);
+    else if (!(await worker.runFile(command.selection))) break;
+  }
+}
+
+serve().then(() => exitWorker(0), crash);

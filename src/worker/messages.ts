@@ -1,0 +1,71 @@
+import type { EngineMessage, EngineSettings, FileSelection } from '../engine/host';
+
+export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../engine/host';
+
+/**
+ * The worker's file descriptors. It appends its messages to the journal, a file, so that telling the main process of
+ * every step costs one small write and wakes nobody. Its standard output and error are files too.
+ */
+export const JOURNAL_FD = 3;
+/** A socket: commands come in, and one byte goes out when the journal should be read at once. */
+export const CONTROL_FD = 4;
+
+/** The most that is kept of what one test prints on one stream. */
+export const MAX_OUTPUT_BYTES = 64 * 1024;
+
+/** A value that cannot be sent to another process, named by where it is exported. */
+export interface ExportRef {
+  path: string;
+  /** The way from the module's default export to the value. */
+  keys: (string | number)[];
+}
+
+export interface WorkerConfig {
+  engine: EngineSettings;
+  setup: string[];
+  extensions: ExportRef[];
+  transform?: ExportRef;
+  reload: string[];
+  tsconfig?: string;
+  cacheFolder?: string;
+  coverage: boolean;
+  traceLoad: boolean;
+  inspect: boolean;
+  /** Report the files that each test file used. */
+  trackDependencies: boolean;
+  oneFileOnly: boolean;
+  memoryLimitMb: number;
+}
+
+export type Command = { type: 'configure'; config: WorkerConfig } | { type: 'run'; selection: FileSelection };
+
+export interface V8Function {
+  functionName: string;
+  isBlockCoverage: boolean;
+  ranges: { startOffset: number; endOffset: number; count: number }[];
+}
+
+/** V8's counts for one script since they were last taken. */
+export interface ScriptCounts {
+  path: string;
+  functions: V8Function[];
+  /** Sent the first time only. */
+  script?: { code: string; source: string; mapJson: string };
+}
+
+export interface Printed {
+  stream: 'stdout' | 'stderr';
+  text: string;
+  cutBytes: number;
+}
+
+export type WorkerMessage =
+  | EngineMessage
+  | { type: 'file-started' }
+  | ({ type: 'output' } & Printed)
+  /** Between these two, the worker is compiling or loading a package. */
+  | { type: 'pause' | 'resume' }
+  | { type: 'trace'; path: string; importer: string; origin: string }
+  | { type: 'coverage'; scripts: ScriptCounts[] }
+  /** With `retires`, the worker takes no further file. */
+  | { type: 'file-done'; durationMs: number; retires: boolean; dependencies?: string[] };

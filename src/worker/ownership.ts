@@ -1,0 +1,38 @@
+// Traces callbacks and promises back to the test that started them. AsyncLocalStorage would do that, but the same
+// hook is needed to see the timers and servers that a file leaves behind, and one hook costs less than two.
+import { createHook, executionAsyncResource } from 'node:async_hooks';
+
+const OWNER = Symbol('annot-test owner');
+
+type Resource = { [OWNER]?: object };
+
+export function trackOwnership(onOwnedResource: (type: string, resource: object) => void): void {
+  createHook({
+    init(_id, type, _trigger, resource: Resource) {
+      const owner = currentOwner();
+      // Pooled resources, such as HTTP parsers, come back with their earlier owner.
+      if (owner || resource[OWNER]) resource[OWNER] = owner;
+      if (owner && type !== 'PROMISE') onOwnedResource(type, resource);
+    },
+  }).enable();
+}
+
+export function currentOwner(): object | undefined {
+  return (executionAsyncResource() as Resource)[OWNER];
+}
+
+/** Node calls the handler of an unhandled rejection outside the promise's context. */
+export function ownerOf(promise: object): object | undefined {
+  return (promise as Resource)[OWNER];
+}
+
+export function runOwned<Result>(owner: object | undefined, work: () => Result): Result {
+  const resource = executionAsyncResource() as Resource;
+  const outer = resource[OWNER];
+  resource[OWNER] = owner;
+  try {
+    return work();
+  } finally {
+    resource[OWNER] = outer;
+  }
+}

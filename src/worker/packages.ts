@@ -1,0 +1,171 @@
+// A package is evaluated once in a worker, but what it does to the process as it loads (a polyfill, a patch, some
+// environment variables) is undone after each file like anything else. So it is recorded, and done again for each
+// file that imports the package, directly or through another.
+import Module, { isBuiltin } from 'node:module';
+import { isAbsolute, sep } from 'node:path';
+import { packageHolding } from '../loader/files';
+import { nodeParent, type ParentLoader } from '../loader/parent';
+import { packagesBehind } from './package-graph';
+import { thenFinally, whilePaused } from './pauses';
+import type { SharedState } from './shared-state';
+import type { Change } from './watched-object';
+
+interface Effect {
+  /** The file whose loading caused it. */
+  readonly entry: string;
+  readonly changes: Change[];
+  /** Whether it came in through another package. One that only tests import is no part of any other. */
+  isIndirect: boolean;
+}
+
+interface ModuleInternals {
+  _load(request: string, parent: { filename?: string } | undefined, isMain: boolean): unknown;
+  _resolveFilename(request: string, parent: unknown): string;
+}
+
+/** The parent loader of every test file's namespace. */
+export class Packages implements ParentLoader {
+  private readonly effects = new Map<string, Effect>();
+  private readonly applied = new Set<Effect>();
+  private readonly loaded = new Map<string, { exports: unknown }>();
+  private readonly entered = new Set<string>();
+  /** For each entry that is loading, innermost last, the changes so far. */
+  private readonly loading: Change[][] = [];
+  private isLoadingForRunner = false;
+
+  constructor(private readonly state: SharedState) {
+    this.hookRequire(Module as unknown as ModuleInternals);
+  }
+
+  get isLoading(): boolean {
+    return this.loading.length > 0 || this.isLoadingForRunner;
+  }
+
+  load(id: string): ReturnType<ParentLoader['load']> {
+    if (isBuiltin(id)) return nodeParent.load(id);
+    this.replayFor(id);
+    const known = this.loaded.get(id);
+    if (known) return known;
+    const keep = (result: { exports: unknown }): { exports: unknown } => {
+      // Variables come from files and from the environment as they are then, so such a package is run again.
+      const onlySetsVariables = this.effects.get(id)?.changes.every(({ kind }) => kind === 'environment');
+      if (onlySetsVariables && !id.endsWith('.mjs') && isCommonJs(result.exports)) this.forget(id);
+      else this.loaded.set(id, result);
+      return result;
+    };
+    const result = whilePaused(() => this.record(id, false, () => nodeParent.load(id)));
+    return result instanceof Promise ? result.then(keep) : keep(result);
+  }
+
+  startFile(): void {
+    this.applied.clear();
+  }
+
+  private forget(entry: string): void {
+    this.effects.delete(entry);
+    this.entered.delete(entry);
+    const folder = packageHolding(entry)?.folder;
+    for (const path of Object.keys(require.cache))
+      if (folder && path.startsWith(folder + sep)) delete require.cache[path];
+  }
+
+  private replayFor(entry: string): void {
+    const folder = packageHolding(entry)?.folder;
+    for (const effect of this.effects.values()) {
+      if (this.applied.has(effect)) continue;
+      const source = packageHolding(effect.entry)?.folder;
+      // An ES module's imports cannot be watched, so a declared dependency counts as loaded. That would be wrong
+      // for an opt-in entry such as `dotenv/config`, which counts only once a package has been seen to load it.
+      const mayBeImported = effect.isIndirect || !effect.changes.some(({ kind }) => kind === 'environment');
+      const isBehind =
+        mayBeImported &&
+        folder &&
+        source &&
+        (source !== folder || effect.isIndirect) &&
+        packagesBehind(folder).has(source);
+      if (effect.entry === entry || isBehind) this.replay(effect);
+    }
+  }
+
+  private replay(effect: Effect): void {
+    if (this.applied.has(effect)) return;
+    this.applied.add(effect);
+    this.collectChanges();
+    for (const change of effect.changes) change.redo();
+    this.state.remember(this.state.takeChanges());
+  }
+
+  /** Gives the changes since the last look to whatever is loading, or else to the test file. */
+  private collectChanges(): void {
+    const changes = this.state.takeChanges();
+    const current = this.loading.at(-1);
+    if (!current) return this.state.remember(changes);
+    for (const change of changes) {
+      // Stack traces stay mapped even if source-map-support comes along, which knows nothing of our compiled code.
+      if (change.key === 'prepareStackTrace') change.undo();
+      else current.push(change);
+    }
+    if (changes.some(({ key }) => key === 'prepareStackTrace')) this.state.takeChanges();
+    // What a package makes permanent, such as a registry under a symbol, is its own state and is shared like it.
+    this.state.remember(changes.map((change) => ({ ...change, undo: () => change.undo() || true })));
+  }
+
+  private record<Result>(entry: string, isIndirect: boolean, load: () => Result): Result {
+    this.entered.add(entry);
+    this.collectChanges();
+    const changes: Change[] = [];
+    this.loading.push(changes);
+    return thenFinally(load, () => {
+      this.collectChanges();
+      this.loading.splice(this.loading.indexOf(changes), 1);
+      if (changes.length === 0) return;
+      const effect = { entry, changes, isIndirect };
+      this.effects.set(entry, effect);
+      this.applied.add(effect);
+    });
+  }
+
+  /** The runner's own libraries, such as the compilers and `expect`, stay as they load. */
+  private loadForRunner(load: () => unknown): unknown {
+    this.collectChanges();
+    this.isLoadingForRunner = true;
+    try {
+      return whilePaused(() => ({ exports: load() })).exports;
+    } finally {
+      this.isLoadingForRunner = false;
+      this.state.takeChanges();
+    }
+  }
+
+  private hookRequire(internals: ModuleInternals): void {
+    const { _load: load } = internals;
+    const loadedForRunner = new Set<string>();
+    internals._load = (request, parent, isMain, ...rest: []) => {
+      const proceed = (): unknown => load.call(internals, request, parent, isMain, ...rest);
+      if (request.startsWith('.') || this.isLoadingForRunner) return proceed();
+      if (isBuiltin(request)) {
+        const exports = proceed();
+        this.state.watchBuiltIn(exports as object);
+        return exports;
+      }
+      if (parent?.filename?.startsWith(__dirname + sep)) {
+        const isKnown = isAbsolute(request) || loadedForRunner.size === loadedForRunner.add(request).size;
+        return isKnown ? proceed() : this.loadForRunner(proceed);
+      }
+
+      const entry = internals._resolveFilename(request, parent);
+      const effect = this.effects.get(entry);
+      if (effect) {
+        effect.isIndirect = true;
+        this.replay(effect);
+      }
+      const isInner = isAbsolute(request) && parent?.filename !== undefined;
+      if (this.entered.has(entry) || isInner) return proceed();
+      return this.record(entry, true, () => ({ exports: proceed() })).exports;
+    };
+  }
+}
+
+function isCommonJs(exports: unknown): boolean {
+  return (exports as Record<symbol, unknown> | undefined)?.[Symbol.toStringTag] !== 'Module';
+}

@@ -1,0 +1,102 @@
+// This file runs while built-ins may be patched, so it uses plain loops and its own references.
+const {
+  ownKeys,
+  getOwnPropertyDescriptor,
+  defineProperty,
+  deleteProperty,
+  isExtensible,
+  getPrototypeOf,
+  setPrototypeOf,
+} = Reflect;
+const { is } = Object;
+
+/** One difference in the process's shared state. `undo` says whether it could be undone. */
+export interface Change {
+  readonly kind: 'property' | 'environment' | 'other';
+  readonly key?: string | symbol;
+  undo(): boolean;
+  redo(): void;
+}
+
+/** A part of the process's shared state. `collect` adds what has changed since it was last called. */
+export interface Watched {
+  collect(changes: Change[]): void;
+}
+
+type Key = string | symbol;
+
+function isSame(a: PropertyDescriptor | undefined, b: PropertyDescriptor | undefined): boolean {
+  return a && b ? is(a.value, b.value) && a.get === b.get && a.set === b.set : a === b;
+}
+
+export class WatchedObject implements Watched {
+  private keys: Key[] = [];
+  private descriptors: PropertyDescriptor[] = [];
+  private extensible = true;
+  private prototype: object | null = null;
+
+  constructor(
+    private readonly object: object,
+    private readonly ignores: (key: Key) => boolean = () => false,
+  ) {
+    this.remember();
+  }
+
+  collect(changes: Change[]): void {
+    if (this.isUnchanged()) return;
+    const { object, keys, descriptors, extensible, prototype } = this;
+    this.remember();
+    const add = (key: Key, before: PropertyDescriptor | undefined): void => {
+      const after = getOwnPropertyDescriptor(object, key);
+      if (isSame(before, after) || this.ignores(key)) return;
+      const set = (to: PropertyDescriptor | undefined): boolean =>
+        to ? defineProperty(object, key, to) : deleteProperty(object, key);
+      changes[changes.length] = { kind: 'property', key, undo: () => set(before), redo: () => set(after) };
+    };
+
+    const known = { __proto__: null } as Record<Key, true | null>;
+    for (let index = 0; index < keys.length; index++) {
+      known[keys[index]!] = true;
+      add(keys[index]!, descriptors[index]);
+    }
+    for (let index = 0; index < this.keys.length; index++)
+      if (!known[this.keys[index]!]) add(this.keys[index]!, undefined);
+    if (extensible !== this.extensible || prototype !== this.prototype) {
+      const undo = (): boolean => extensible === isExtensible(object) && setPrototypeOf(object, prototype);
+      changes[changes.length] = { kind: 'other', undo, redo: () => {} };
+    }
+  }
+
+  /** The usual case, so it avoids making descriptors where it can. */
+  private isUnchanged(): boolean {
+    const { keys, descriptors } = this;
+    const object = this.object as Record<Key, unknown>;
+    if (ownKeys(object).length !== keys.length || isExtensible(object) !== this.extensible) return false;
+    try {
+      for (let index = 0; index < keys.length; index++) {
+        const before = descriptors[index]!;
+        const isData = before.get === undefined && before.set === undefined;
+        if (
+          isData
+            ? !is(object[keys[index]!], before.value)
+            : !isSame(before, getOwnPropertyDescriptor(object, keys[index]!))
+        ) {
+          return false;
+        }
+      }
+    } catch {
+      return false;
+    }
+    return getPrototypeOf(object) === this.prototype;
+  }
+
+  private remember(): void {
+    const { object } = this;
+    this.keys = ownKeys(object);
+    this.descriptors = [];
+    for (let index = 0; index < this.keys.length; index++)
+      this.descriptors[index] = getOwnPropertyDescriptor(object, this.keys[index]!)!;
+    this.extensible = isExtensible(object);
+    this.prototype = getPrototypeOf(object);
+  }
+}

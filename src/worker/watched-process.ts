@@ -1,0 +1,101 @@
+import { EventEmitter } from 'node:events';
+import type { Change, Watched } from './watched-object';
+
+function attempt(work: () => unknown): boolean {
+  try {
+    work();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** State that sits behind a getter and a setter, where comparing properties cannot see it. */
+function watchValue<Value>(read: () => Value, write: (value: Value) => unknown): Watched {
+  let known = read();
+  return {
+    collect(changes) {
+      const before = known;
+      // Reading the working folder throws once it has been deleted.
+      if (!attempt(() => (known = read()))) known = undefined as Value;
+      const after = known;
+      if (after === before) return;
+      changes[changes.length] = {
+        kind: 'other',
+        undo: () => attempt(() => write(before)),
+        redo: () => attempt(() => write(after)),
+      };
+    },
+  };
+}
+
+function watchProperty<Owner extends object>(owner: Owner, key: keyof Owner): Watched {
+  return watchValue(
+    () => owner[key],
+    (value) => (owner[key] = value),
+  );
+}
+
+function watchEnvironment(): Watched {
+  const { env } = process;
+  let known = { ...env };
+  const set = (name: string, value: string | undefined): boolean =>
+    value === undefined ? delete env[name] : Reflect.set(env, name, value);
+  return {
+    collect(changes) {
+      const [before, after] = [known, { ...env }];
+      known = after;
+      const add = (key: string): void => {
+        changes[changes.length] = {
+          kind: 'environment',
+          key,
+          undo: () => set(key, before[key]),
+          redo: () => set(key, after[key]),
+        };
+      };
+      for (const name in before) if (before[name] !== after[name]) add(name);
+      for (const name in after) if (!(name in before)) add(name);
+    },
+  };
+}
+
+type Listening = [event: string | symbol, listener: (...args: unknown[]) => void];
+
+function watchListeners(emitter: EventEmitter): Watched {
+  const list = (): Listening[] =>
+    emitter
+      .eventNames()
+      .flatMap((event) => emitter.rawListeners(event).map((listener) => [event, listener] as Listening));
+  const lacks = (listings: Listening[], [event, listener]: Listening): boolean =>
+    !listings.some((other) => other[0] === event && other[1] === listener);
+  let known = list();
+  return {
+    collect(changes) {
+      const [before, after] = [known, list()];
+      known = after;
+      const change = (listening: Listening, undo: 'on' | 'off', redo: 'on' | 'off'): Change => ({
+        kind: 'other',
+        undo: () => attempt(() => emitter[undo](...listening)),
+        redo: () => emitter[redo](...listening),
+      });
+      for (const listening of after) if (lacks(before, listening)) changes.push(change(listening, 'off', 'on'));
+      for (const listening of before) if (lacks(after, listening)) changes.push(change(listening, 'on', 'off'));
+    },
+  };
+}
+
+export function watchProcessState(): Watched[] {
+  const { cwd, chdir } = process;
+  return [
+    watchEnvironment(),
+    watchValue(cwd, chdir),
+    watchProperty(process, 'exitCode'),
+    watchProperty(EventEmitter, 'defaultMaxListeners'),
+    ...(['Buffer', 'process', 'performance'] as const).map((name) => watchProperty(globalThis, name)),
+  ];
+}
+
+/** Kept apart because it calls array methods, which must have been restored first. */
+export function watchProcessListeners(): Watched[] {
+  return [watchListeners(process)];
+}
