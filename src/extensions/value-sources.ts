@@ -4,7 +4,7 @@ import { demand, type Marker } from '../api/test-annotation';
 import { defineRowSource, type SourceOf } from './define-row-source';
 
 /** Any value. Spelled out, so that arrays written in place are inferred as mutable ones, at every depth. */
-type Literal = string | number | boolean | bigint | symbol | null | undefined | object | Literal[] | LiteralObject;
+type Literal = NonNullable<unknown> | null | undefined | Literal[] | LiteralObject;
 type LiteralObject = { [key: string]: Literal };
 
 /**
