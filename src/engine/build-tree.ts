@@ -94,6 +94,7 @@ export class TreeBuilder {
       useCases: joined(parent?.useCases ?? [], useCasesIn(classUses)),
       extensions: this.withExtensions(parent?.extensions ?? [], sources),
       perClass: getAnnotation(TestInstance, type)?.value === 'per-class',
+      hasRandomOrder: getAnnotation(TestMethodOrder, type)?.value === 'random',
       timeout: getAnnotation(Timeout, type)?.value ?? parent?.timeout ?? this.settings.timeout,
       retries: getAnnotation(Retry, type)?.value ?? parent?.retries ?? this.settings.retry,
       only: getAnnotation(Only, type) !== undefined || (parent?.only ?? false),

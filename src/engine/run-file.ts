@@ -68,7 +68,8 @@ export class FileRun {
     recorder.selector.prune(roots);
     const selected = roots.flatMap(testsIn);
     const tags = [...new Set(declared.flatMap(({ info }) => info.tags))];
-    host.send({ type: 'discovered', tags, tests: selected.map(plannedTest) });
+    const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
+    host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder });
     this.applyOnly(declared, selected);
 
     for (const root of roots) {

@@ -54,6 +54,7 @@ export interface ClassNode {
   /** Those of enclosing classes first. */
   readonly extensions: readonly Extension[];
   readonly perClass: boolean;
+  readonly hasRandomOrder: boolean;
   readonly timeout: number;
   readonly retries: number;
   readonly only: boolean;

@@ -60,6 +60,10 @@ export class Tsconfig {
       .filter(isFile);
   }
 
+  get fileLists(): Pick<TsConfigJson, 'files' | 'include' | 'exclude'> {
+    return this.parsed.config;
+  }
+
   /** One that only lists other projects. */
   get isSolution(): boolean {
     const { files, include } = this.parsed.config;

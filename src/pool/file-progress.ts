@@ -11,6 +11,7 @@ const MAX_BLAMELESS_LOSSES = 3;
 /** Follows one file across however many workers it takes, and gives each planned test exactly one result. */
 export class FileProgress {
   readonly tags = new Set<string>();
+  hasRandomOrder = false;
   /** Everything that was planned, in order. Rows stand under their placeholder. */
   private readonly plan = new Map<string, { test: PlannedTest; rows: TestInfo[] }>();
   private readonly pending = new Map<string, PlannedTest>();
@@ -54,6 +55,7 @@ export class FileProgress {
         this.startedAt ??= performance.now();
         break;
       case 'discovered':
+        this.hasRandomOrder = message.hasRandomOrder;
         for (const tag of message.tags) this.tags.add(tag);
         for (const test of message.tests) {
           this.pending.set(test.id, test);

@@ -33,12 +33,12 @@ export class Watchdog {
     }
   }
 
-  /** Call this only right after reading the journal. */
-  verdict(): Loss | undefined {
+  /** `readAt` is when the journal was last read to its end. The main process may have been busy since. */
+  verdict(readAt: number): Loss | undefined {
     const { step, pausedAt } = this;
     if (!step || step.timeout === 0) return undefined;
     const allowed = step.timeout + (pausedAt === undefined ? GRACE_MS : MAX_PAUSE_MS);
-    if (performance.now() - this.stepSeenAt <= allowed) return undefined;
+    if (readAt - this.stepSeenAt <= allowed) return undefined;
     const cause =
       pausedAt === undefined ? 'It never yielded, as in an endless loop' : 'A package never finished loading';
     const message = `${step.during ?? 'The test'} timed out after ${step.timeout} ms. ${cause}, so its worker was stopped.`;

@@ -26,6 +26,7 @@ export class WorkerHandle {
   private stoppedFor?: Loss;
   private readonly control?: Duplex;
   private journalOffset = 0;
+  private journalReadAt = 0;
   private partialLine: Buffer[] = [];
 
   constructor(
@@ -49,6 +50,7 @@ export class WorkerHandle {
 
   readJournal(): void {
     for (let length = chunk.length; length === chunk.length;) {
+      this.journalReadAt = performance.now();
       length = readSync(this.launched.files.journal, chunk, 0, chunk.length, this.journalOffset);
       this.journalOffset += length;
       const end = length === 0 ? -1 : chunk.lastIndexOf(10, length - 1);
@@ -69,7 +71,7 @@ export class WorkerHandle {
     const { stdout, stderr } = this.launched.files;
     const floods = fstatSync(stdout).size + fstatSync(stderr).size > MAX_PRINTED_BYTES;
     const flood = { type: 'WorkerLost', message: 'It printed more than 1 GiB, so its worker was stopped.' };
-    this.stoppedFor = floods ? flood : this.watchdog.verdict();
+    this.stoppedFor = floods ? flood : this.watchdog.verdict(this.journalReadAt);
     if (this.stoppedFor) this.kill();
   }
 

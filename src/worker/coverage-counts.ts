@@ -8,7 +8,7 @@ import type { ScriptCounts } from './messages';
 /** Takes V8's counts after each file, so that losing a worker loses no earlier file's coverage. */
 export class CoverageCounter {
   private readonly session: Session;
-  private readonly sent = new WeakSet<CompiledModule>();
+  private sent = new WeakSet<CompiledModule>();
 
   constructor() {
     const inspector = require('node:inspector') as typeof import('node:inspector');
@@ -16,6 +16,10 @@ export class CoverageCounter {
     this.session.connect();
     this.session.post('Profiler.enable');
     this.session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
+  }
+
+  startRun(): void {
+    this.sent = new WeakSet();
   }
 
   take(testFile: string): ScriptCounts[] {

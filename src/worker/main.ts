@@ -74,7 +74,7 @@ class Worker {
     this.state.takeChanges();
     this.loader?.refresh();
     this.loader ??= new FileLoader(config, this.packages);
-    if (config.coverage) this.coverage ??= new CoverageCounter();
+    if (config.coverage) (this.coverage ??= new CoverageCounter()).startRun();
   }
 
   /** Returns whether the worker is fit for another file. */

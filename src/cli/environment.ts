@@ -1,0 +1,21 @@
+/** Where a run's text goes: a stream, or anything else with `write`. */
+export interface TextOutput {
+  write(text: string): unknown;
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+}
+
+export function isSet(variable: string): boolean {
+  return !/^(?:|0|false)$/i.test(process.env[variable] ?? '');
+}
+
+/** Whether a person is watching, so that lines may be redrawn. */
+export function isTerminal(output: TextOutput): boolean {
+  return output.isTTY === true && process.env.TERM !== 'dumb' && !isSet('CI');
+}
+
+export function takesColor(output: TextOutput): boolean {
+  const { FORCE_COLOR, NO_COLOR } = process.env;
+  if (FORCE_COLOR) return isSet('FORCE_COLOR');
+  return !NO_COLOR && isTerminal(output);
+}

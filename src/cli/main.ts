@@ -1,0 +1,73 @@
+import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
+import { initProject } from './init';
+import { listTests } from './list';
+import { mergeRuns } from './merge';
+import { readCommandLine } from './options/command-line';
+import { resolveSettings } from './options/settings';
+import { printNotice } from './report/run-report';
+import { createPool, runTests } from './run-tests';
+import { watch } from './watch/watch';
+
+export { runWithResult } from './run';
+
+/** The first signal lets the reports be written. A second ends the process at once. */
+function listenForInterruption(): AbortSignal {
+  const controller = new AbortController();
+  let firstAt = 0;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => {
+      // npm passes on the Ctrl-C that the terminal has sent already.
+      if (controller.signal.aborted && performance.now() - firstAt > 1000) process.exit(EXIT_INTERRUPTED);
+      firstAt ||= performance.now();
+      controller.abort();
+    });
+  }
+  return controller.signal;
+}
+
+async function dispatch(args: readonly string[]): Promise<number> {
+  const commandLine = readCommandLine(args);
+  if (!commandLine) return EXIT_PASSED;
+  const { command, flags } = commandLine;
+  if (command === 'init') return initProject(process.cwd(), process.stdout);
+  const settings = await resolveSettings(flags);
+  if (command === 'merge') return mergeRuns(settings);
+
+  const signal = listenForInterruption();
+  if (flags.watch) return watch(settings, signal);
+  const pool = createPool(settings);
+  return (command === 'list' ? listTests(settings, pool, signal) : runTests(settings, pool, { signal })).finally(() =>
+    pool.close(),
+  );
+}
+
+function explain(error: unknown): number {
+  const isExpected = error instanceof UsageError;
+  printNotice(
+    process.stderr,
+    'error',
+    isExpected ? error.message : String((error as Error | undefined)?.stack ?? error),
+  );
+  return EXIT_MISUSED;
+}
+
+export async function main(args: readonly string[]): Promise<never> {
+  // Stands if the process ends any other way, as when a configuration awaits something that never settles.
+  process.exitCode = EXIT_MISUSED;
+  let outputFault: Error | undefined;
+  for (const stream of [process.stdout, process.stderr]) {
+    // A reader that has seen enough, such as `head`, is no fault. The reports in files are still wanted.
+    stream.on(
+      'error',
+      (error: NodeJS.ErrnoException) =>
+        void (/^(?:EPIPE|EIO|ERR_STREAM_DESTROYED)$/.test(error.code ?? '') || (outputFault ??= error)),
+    );
+  }
+  process.on('uncaughtException', (error) => process.exit(explain(error)));
+
+  let exitCode = await dispatch(args).catch(explain);
+  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+  if (outputFault) exitCode = explain(new UsageError(`Cannot write the output: ${outputFault.message}`));
+  // A configuration or a reporter may have left something open.
+  return process.exit(exitCode);
+}

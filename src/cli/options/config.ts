@@ -1,0 +1,111 @@
+import type { Reporter, ReporterContext, ReporterFactory } from '../../../reporters/reporter';
+import type { ExtensionSource } from '../../api/extension';
+import type { Transform } from '../../loader/module-store';
+import type { TextOutput } from '../environment';
+
+type OneOrMore<Value> = Value | readonly Value[];
+
+/** `NAME`, `NAME=FILE`, a module's path in place of the name, or the reporter itself. */
+export type ReporterChoice = string | Reporter | ReporterFactory | (new (context: ReporterContext) => Reporter);
+
+/** The least percentage for each measure. */
+export interface CoverageThresholds {
+  lines?: number;
+  statements?: number;
+  functions?: number;
+  branches?: number;
+}
+
+/**
+ * The lasting options. Each is named like its flag, and the flag wins.
+ * Paths and globs are relative to the file that holds them.
+ */
+export interface Config {
+  /** Globs of the test files. The default is every `.test.` and `.spec.` file of TypeScript or JavaScript. */
+  include?: OneOrMore<string>;
+  /** Globs to leave out, besides `node_modules` and build output. */
+  exclude?: OneOrMore<string>;
+  /** Tag expressions. A test runs if it matches any of them. */
+  tag?: OneOrMore<string>;
+  excludeTag?: OneOrMore<string>;
+  /** Text in a test's name, or `/pattern/flags`. */
+  grep?: string | RegExp;
+  /** As in `'1/3'`. */
+  shard?: string;
+  /** Event files of an earlier run, by whose durations the shards are balanced. */
+  durations?: OneOrMore<string>;
+  passWithNoTests?: boolean;
+
+  /** The default is one for each core. */
+  workers?: number;
+  isolation?: 'loader' | 'process';
+  /** In milliseconds, for each test and hook. The default is 5000, and 0 means no limit. */
+  timeout?: number;
+  /** Extra attempts for a test that fails. */
+  retry?: number;
+  bail?: boolean;
+  shuffle?: boolean;
+  seed?: number;
+  typecheck?: boolean;
+  /** `false` lets a test pass with a stub that it never used. */
+  strictStubs?: boolean;
+  /** A worker that holds more megabytes than this after a file is replaced. The default is 512. */
+  workerMemory?: number;
+
+  /** One tsconfig for all files, in place of the one that governs each. */
+  tsconfig?: string;
+  /** Modules that run before each test file, in its namespace. */
+  setup?: OneOrMore<string>;
+  /** Extensions for every class, or the paths of modules that export one as their default. */
+  extensions?: readonly (ExtensionSource | string)[];
+  /** Turns a file's text into TypeScript or JavaScript; or the path of a module that exports that as its default. */
+  transform?: Transform | string;
+  /** Packages to load afresh for each test file. */
+  reload?: OneOrMore<string>;
+  cache?: boolean;
+  traceLoad?: boolean;
+
+  reporter?: OneOrMore<ReporterChoice>;
+  junit?: string;
+  junitLocations?: boolean;
+  exceptionLog?: string;
+  /** A file of the required use cases' ids. */
+  useCases?: string;
+
+  coverage?: boolean;
+  /** The default is `text` and `lcov`. */
+  coverageReporter?: OneOrMore<string>;
+  coverageDir?: string;
+  coverageInclude?: OneOrMore<string>;
+  coverageExclude?: OneOrMore<string>;
+  /** A number is the threshold for lines. */
+  minCoverage?: number | CoverageThresholds;
+}
+
+/** The options of one run. Paths and globs are relative to `root`. */
+export interface RunOptions extends Config {
+  /** The default is the working folder. */
+  root?: string;
+  /** Files, folders, globs, `file:line` or test ids, as on the command line. */
+  files?: OneOrMore<string>;
+  /** The configuration file, or `false` for none. By default it is searched for. */
+  config?: string | false;
+  failed?: boolean;
+  changed?: boolean;
+  since?: string;
+  /** Tests run in other processes, so here they can only be named by path. */
+  extensions?: readonly string[];
+  transform?: string;
+  /** Interrupts the run. */
+  signal?: AbortSignal;
+  stdout?: TextOutput;
+  stderr?: TextOutput;
+}
+
+/** `RunOptions`, and what only the command line offers. */
+export interface Flags extends RunOptions {
+  watch?: boolean;
+  /** The debugger's address. */
+  inspectBrk?: string;
+  json?: boolean;
+}

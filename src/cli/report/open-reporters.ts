@@ -1,0 +1,151 @@
+import { basename, join, resolve } from 'node:path';
+import { builtInReporters, junitReporter } from '../../../reporters/built-in';
+import type { Reporter, ReporterContext } from '../../../reporters/reporter';
+import { projectPath } from '../../engine/paths';
+import { makeStateFolder } from '../../loader/disk-cache';
+import { isCode, isFile } from '../../loader/files';
+import { isSet, isTerminal, takesColor } from '../environment';
+import { describeThrow, messageOf, UsageError } from '../exit-codes';
+import { didYouMean } from '../nearest';
+import type { Settings } from '../options/settings';
+import { PROJECT_WIDE } from '../select/changed';
+import { createReporter, findReporterModule, importReporter } from './custom-reporter';
+import { FileSink, StreamSink, type Sink } from './sinks';
+
+const FOR_PEOPLE = ['console', 'tree', 'dot'];
+
+export interface OpenReporter {
+  readonly name: string;
+  readonly reporter: Reporter;
+  readonly sink: Sink;
+  /** Nobody asked for it, so failing to write it is no fault. */
+  readonly isOptional?: boolean;
+}
+
+export interface OpenReporters {
+  readonly reporters: readonly OpenReporter[];
+  /** Whether a reporter shows warnings and errors to whoever started the run. */
+  readonly showsNotices: boolean;
+}
+
+interface Request {
+  readonly name: string;
+  readonly file?: string;
+  /** A module's path or the reporter itself. Absent for a built-in one. */
+  readonly custom?: unknown;
+}
+
+function requestsOf({ reporters, junit, exceptionLog }: Settings): Request[] {
+  const chosen = reporters.map(({ choice, base }): Request => {
+    if (typeof choice !== 'string')
+      return { name: (choice as { name?: string }).name || 'in the options', custom: choice };
+    const [, name = '', written] = /^([^=]*)(?:=(.*))?$/s.exec(choice)!;
+    if (written === '') throw new UsageError(`The reporter '${choice}' names no file. Write NAME or NAME=FILE.`);
+    const file = written && resolve(base, written);
+    if (Object.hasOwn(builtInReporters, name)) return { name, file };
+    const custom = name && findReporterModule(name, base);
+    if (custom) return { name, file, custom };
+    const names = Object.keys(builtInReporters);
+    const remedy = /[./\\]/.test(name)
+      ? ' Check its path.'
+      : `${didYouMean(name, names)} Give one of ${names.join(', ')}, or a module's path.`;
+    throw new UsageError(`There is no reporter '${name}'.${remedy}`);
+  });
+  if (junit) chosen.push({ name: 'junit', file: junit });
+  if (exceptionLog) chosen.push({ name: 'exception-log', file: exceptionLog });
+  const isSame = (a: Request, b: Request): boolean => a.name === b.name && a.file === b.file && a.custom === b.custom;
+  return chosen.filter((request, index) => chosen.findIndex((other) => isSame(other, request)) === index);
+}
+
+/** A forgotten file name makes the next argument the report's, and the report would replace it. */
+function checkTargets(requests: readonly Request[], settings: Settings, inputs: readonly string[]): void {
+  for (const [index, { name, file }] of requests.entries()) {
+    if (file === undefined) continue;
+    const shown = projectPath(settings.root, file);
+    const rival = requests.slice(0, index).find((other) => other.file === file && !file.startsWith('/dev/'));
+    if (rival)
+      throw new UsageError(`The ${rival.name} and ${name} reports would both be ${shown}. Give each its own file.`);
+    const isInput = [...inputs, settings.useCases, settings.configFile?.path].includes(file);
+    if (isFile(file) && (isInput || isCode(file) || PROJECT_WIDE.test(basename(file)))) {
+      throw new UsageError(`The ${name} report would replace ${shown}. Give the report a file of its own.`);
+    }
+  }
+}
+
+function openFile({ name, file }: Request, root: string): FileSink {
+  try {
+    const sink = new FileSink(file!);
+    sink.probe();
+    return sink;
+  } catch (error) {
+    throw new UsageError(
+      `Cannot write the ${name} report to ${projectPath(root, file!)}: ${messageOf(error)}. Choose another place.`,
+    );
+  }
+}
+
+async function open(request: Request, sink: Sink, settings: Settings): Promise<OpenReporter> {
+  const { name, custom } = request;
+  const output = sink instanceof StreamSink ? sink.output : undefined;
+  const context: ReporterContext = {
+    write: (text) => sink.write(text),
+    root: settings.root,
+    color: output !== undefined && takesColor(output),
+    terminal: output && isTerminal(output) ? (output as { columns: number }) : undefined,
+    rerunCommand: settings.rerunCommand,
+  };
+  if (name === 'junit' && !custom)
+    return { name, sink, reporter: junitReporter(context, { locations: settings.junitLocations }) };
+  if (!custom) return { name, sink, reporter: builtInReporters[name]!(context) };
+  try {
+    const source = typeof custom === 'string' ? await importReporter(custom) : custom;
+    return { name, sink, reporter: await createReporter(source, context) };
+  } catch (error) {
+    throw new UsageError(`Cannot use the reporter ${name}: ${describeThrow(error, settings.root)}`);
+  }
+}
+
+/** Also removes the log of an earlier run when this run's log goes elsewhere. */
+function defaultLogSink({ stateFolder }: Settings): Sink | undefined {
+  try {
+    return new FileSink(join(stateFolder, 'exceptions.log'), makeStateFolder);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Removes the reports of earlier runs. `inputs` are files that no report may replace. */
+export async function openReporters(settings: Settings, inputs: readonly string[] = []): Promise<OpenReporters> {
+  const requests = requestsOf(settings);
+  checkTargets(requests, settings, inputs);
+  const logSink = defaultLogSink(settings);
+  const [stdout, stderr] = [new StreamSink(settings.stdout), new StreamSink(settings.stderr)];
+  const sinks = requests.map((request) => (request.file === undefined ? stdout : openFile(request, settings.root)));
+  const isGithubOnStream = ({ name, file, custom }: Request): boolean => name === 'github' && !file && !custom;
+
+  const reporters: OpenReporter[] = [];
+  const takers: string[] = [];
+  for (const [index, request] of requests.entries()) {
+    if (isGithubOnStream(request)) continue;
+    const opened = await open(request, sinks[index]!, settings);
+    reporters.push(opened);
+    if (opened.sink === stdout && (!request.custom || opened.reporter.takesStandardOutput)) takers.push(request.name);
+  }
+  if (takers.length > 1) {
+    throw new UsageError(
+      `The reporters ${takers.join(' and ')} would share standard output. Give one a file: -r ${takers[1]}=FILE.`,
+    );
+  }
+
+  const showsNotices = takers.every((name) => FOR_PEOPLE.includes(name));
+  // GitHub reads its commands from either stream. Before the console, so that the totals stay the last line.
+  const addsGithub = isSet('GITHUB_ACTIONS') && settings.flags.stdout === undefined;
+  if (addsGithub || requests.some(isGithubOnStream)) {
+    reporters.unshift(await open({ name: 'github' }, showsNotices ? stdout : stderr, settings));
+  }
+  if (takers.length === 0) reporters.push(await open({ name: 'console' }, stdout, settings));
+  if (logSink && !requests.some(({ name, file }) => name === 'exception-log' && file)) {
+    reporters.push({ ...(await open({ name: 'exception-log' }, logSink, settings)), isOptional: true });
+  }
+  return { reporters, showsNotices };
+}

@@ -1,0 +1,99 @@
+import { showNotice } from '../../../reporters/console/ending';
+import { createStyle } from '../../../reporters/console/style';
+import { toLogText } from '../../../reporters/log-text';
+import type { Notice, RunEvent, Totals } from '../../events/events';
+import { countResult, emptyTotals } from '../../events/totals';
+import { takesColor, type TextOutput } from '../environment';
+import { EXIT_FAILED, EXIT_MISUSED, EXIT_PASSED } from '../exit-codes';
+import type { Settings } from '../options/settings';
+import { Broadcast } from './broadcast';
+import { openReporters, type OpenReporters } from './open-reporters';
+import { UseCases } from './use-cases';
+
+export function printNotice(output: TextOutput, level: Notice['level'], message: string): void {
+  output.write(toLogText(showNotice({ type: 'notice', level, message }, createStyle(takesColor(output)))));
+}
+
+/** The end of the stream, for a run and a merge alike: it feeds the reporters and folds the exit code. */
+export class RunReport {
+  readonly totals: Totals = emptyTotals();
+  private exitCode = EXIT_PASSED;
+  private readonly broadcast: Broadcast;
+
+  private constructor(
+    private readonly settings: Settings,
+    private readonly opened: OpenReporters,
+    private readonly useCases: UseCases | undefined,
+    private readonly observe: ((event: RunEvent) => void) | undefined,
+  ) {
+    this.broadcast = new Broadcast(opened.reporters, settings.root);
+  }
+
+  /** `inputs` are files that no report may replace. */
+  static async open(
+    settings: Settings,
+    options: { inputs?: readonly string[]; observe?: (event: RunEvent) => void },
+  ): Promise<RunReport> {
+    const opened = await openReporters(settings, options.inputs);
+    const useCases = settings.useCases === undefined ? undefined : new UseCases(settings.useCases, settings.root);
+    return new RunReport(settings, opened, useCases, options.observe);
+  }
+
+  get testCount(): number {
+    return this.totals.passed + this.totals.failed + this.totals.skipped;
+  }
+
+  readonly emit = (event: RunEvent): void => {
+    if (event.type === 'test-finished') {
+      countResult(this.totals, event);
+      this.useCases?.note(event);
+      if (event.status === 'failed') this.raiseExitCode(EXIT_FAILED);
+    } else if (event.type === 'notice' && !this.opened.showsNotices) {
+      printNotice(this.settings.stderr, event.level, event.message);
+    }
+    this.observe?.(event);
+    this.broadcast.send(event);
+  };
+
+  notify(level: 'info' | 'warning', message: string): void {
+    this.emit({ type: 'notice', level, message });
+  }
+
+  fail(exitCode: number, message: string): void {
+    this.raiseExitCode(exitCode);
+    this.emit({ type: 'notice', level: 'error', message });
+  }
+
+  raiseExitCode(exitCode: number): void {
+    this.exitCode = Math.max(this.exitCode, exitCode);
+  }
+
+  checkUseCases(): void {
+    const useCases = this.useCases?.results();
+    if (!useCases) return;
+    this.emit({ type: 'use-cases-checked', useCases });
+    const faults = useCases.filter(({ status }) => status !== 'verified').map(({ id, status }) => `${id} is ${status}`);
+    if (faults.length > 0) this.fail(EXIT_FAILED, `Not every use case is verified: ${faults.join(', ')}.`);
+  }
+
+  async finish(durationMs: number): Promise<number> {
+    for (const fault of await this.broadcast.takeFaults()) this.fail(EXIT_MISUSED, fault);
+    this.emit({
+      type: 'run-finished',
+      durationMs: Math.round(durationMs),
+      totals: { ...this.totals },
+      exitCode: this.exitCode,
+    });
+    for (const message of await this.broadcast.close()) {
+      this.raiseExitCode(EXIT_MISUSED);
+      this.observe?.({ type: 'notice', level: 'error', message });
+      printNotice(this.settings.stderr, 'error', message);
+    }
+    return this.exitCode;
+  }
+
+  /** For a run that ends without its last event. */
+  discard(): void {
+    this.broadcast.discard();
+  }
+}

@@ -1,0 +1,79 @@
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { RunEvent } from '../../events/events';
+import { makeStateFolder } from '../../loader/disk-cache';
+import type { FileSelection } from '../../worker/messages';
+import { isWholeFile } from './find-files';
+
+interface FileRecord {
+  durationMs?: number;
+  failed: Set<string>;
+}
+
+type Stored = [file: string, durationMs: number | null, failed: string[]][];
+
+/** What each file did when it last ran. It is disposable, like the cache. */
+export class LastResults {
+  private readonly files = new Map<string, FileRecord>();
+  private readonly path: string;
+  private readonly failedNow = new Set<string>();
+
+  constructor(private readonly stateFolder: string) {
+    this.path = join(stateFolder, 'last-results.json');
+    try {
+      for (const [file, durationMs, failed] of JSON.parse(readFileSync(this.path, 'utf8')) as Stored) {
+        this.files.set(file, { durationMs: Number(durationMs) || undefined, failed: new Set(failed.map(String)) });
+      }
+    } catch {
+      this.files.clear();
+    }
+  }
+
+  durationOf(file: string): number | undefined {
+    return this.files.get(file)?.durationMs;
+  }
+
+  /** Narrows files to the tests that failed. An argument that names tests itself stays as it is. */
+  onlyFailed(selections: readonly FileSelection[]): FileSelection[] {
+    return selections.flatMap((selection) => {
+      const ids = [...(this.files.get(selection.file)?.failed ?? [])];
+      if (ids.length === 0) return [];
+      return isWholeFile(selection) ? { ...selection, ids, idsMayBeStale: true } : selection;
+    });
+  }
+
+  /** `coversAll` says whether each earlier failure of a file had its chance to happen again. */
+  note(event: RunEvent, coversAll: (file: string) => boolean): void {
+    if (event.type === 'test-finished' && event.status === 'failed') {
+      this.recordOf(event.test.file).failed.add(event.test.id);
+      this.failedNow.add(event.test.id);
+    } else if (event.type === 'test-finished' && event.status === 'passed') {
+      this.files.get(event.test.file)?.failed.delete(event.test.id);
+    } else if (event.type === 'file-finished' && coversAll(event.file)) {
+      const record = this.recordOf(event.file);
+      record.durationMs = Math.ceil(event.durationMs);
+      for (const id of record.failed) if (!this.failedNow.has(id)) record.failed.delete(id);
+    }
+  }
+
+  save(): void {
+    const stored: Stored = Array.from(this.files, ([file, record]) => [
+      file,
+      record.durationMs ?? null,
+      [...record.failed],
+    ]);
+    try {
+      makeStateFolder(this.stateFolder);
+      writeFileSync(`${this.path}.${process.pid}`, JSON.stringify(stored));
+      renameSync(`${this.path}.${process.pid}`, this.path);
+    } catch {
+      // A read-only project still runs its tests.
+    }
+  }
+
+  private recordOf(file: string): FileRecord {
+    let record = this.files.get(file);
+    if (!record) this.files.set(file, (record = { failed: new Set() }));
+    return record;
+  }
+}

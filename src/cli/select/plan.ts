@@ -1,0 +1,59 @@
+import { resolve } from 'node:path';
+import { shuffled } from '../../engine/shuffle';
+import type { RunStarted } from '../../events/events';
+import { statOf } from '../../loader/files';
+import type { FileSelection } from '../../worker/messages';
+import { UsageError } from '../exit-codes';
+import type { Settings } from '../options/settings';
+import { onlyChanged } from './changed';
+import { findFiles } from './find-files';
+import type { LastResults } from './last-results';
+import { takeShard } from './shard';
+
+/** The files of one run. */
+export interface Plan {
+  /** In order of name. */
+  readonly selections: readonly FileSelection[];
+  readonly shard?: RunStarted['shard'];
+  /** Present where finding no test is no fault: what to say then. */
+  readonly noteIfEmpty?: string;
+}
+
+export function planRun(settings: Settings, lastResults: LastResults): Plan {
+  const { flags, shard, passWithNoTests } = settings;
+  const found = findFiles(settings);
+  if (found.complaint && !passWithNoTests) throw new UsageError(found.complaint);
+  let { selections } = found;
+  let noteIfEmpty = passWithNoTests ? 'No test was selected.' : undefined;
+
+  if (flags.changed || flags.since) {
+    selections = onlyChanged(selections, settings);
+    noteIfEmpty = `Nothing to run: no test is affected by ${flags.since ? `changes since ${flags.since}` : 'uncommitted changes'}.`;
+  }
+  if (flags.failed && selections.length > 0) {
+    selections = lastResults.onlyFailed(selections);
+    noteIfEmpty = 'Nothing to run: no test failed when it last ran.';
+  }
+  if (!shard) return { selections, noteIfEmpty };
+  const taken = takeShard(selections, shard, settings);
+  if (shard.count > 1) noteIfEmpty ??= `Nothing to run: shard ${shard.index} of ${shard.count} holds no test.`;
+  return { selections: taken.selections, shard: { ...shard, suite: taken.suite }, noteIfEmpty };
+}
+
+/** With several workers, the longest files go first, so that none is left running alone at the end. */
+export function inRunningOrder(
+  { selections }: Plan,
+  settings: Settings,
+  lastResults: LastResults,
+): readonly FileSelection[] {
+  const { shuffle, seed } = settings.worker.engine;
+  if (shuffle) return shuffled(selections, seed, 'files');
+  if (settings.workers === 1 || selections.length <= settings.workers) return selections;
+  const weighed = selections.map((selection) => {
+    const durationMs = lastResults.durationOf(selection.file);
+    // A file that has never run may be the longest of all. Among such files, size is the only guide.
+    const weight = durationMs ?? 2 ** 32 + (statOf(resolve(settings.root, selection.file))?.size ?? 0);
+    return { selection, weight };
+  });
+  return weighed.sort((left, right) => right.weight - left.weight).map(({ selection }) => selection);
+}

@@ -1,0 +1,78 @@
+import { dirname, join, resolve, sep } from 'node:path';
+import { isDeclarationFile, isFile } from '../../loader/files';
+import { ProjectSettings } from '../../loader/project-settings';
+import type { Settings } from '../options/settings';
+
+export const CODE_ENDINGS = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
+export const DEFAULT_TEST_FILES = `**/*.{test,spec}.${CODE_ENDINGS}`;
+
+/** These are build output only at the top of a package: `src/build` is somebody's source. */
+const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'coverage'];
+
+/** A folder's name also matches all that is in the folder. */
+export function matcherOf(globs: readonly string[]): (file: string) => boolean {
+  if (globs.length === 0) return () => false;
+  const picomatch = require('picomatch') as typeof import('picomatch');
+  const withContents = (list: string[]): string[] => list.flatMap((glob) => [glob, glob === '.' ? '**' : `${glob}/**`]);
+  const wanted = globs.filter((glob) => !glob.startsWith('!'));
+  const ignore = withContents(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
+  return picomatch(withContents(wanted.length > 0 ? wanted : ['.']), { dot: true, ignore });
+}
+
+/** Sorted, with forward slashes, outside `node_modules`. Links to files are followed, and links to folders are not. */
+export function globFiles(folder: string, globs: readonly string[], ignore: readonly string[] = []): string[] {
+  const fastGlob = require('fast-glob') as typeof import('fast-glob');
+  const entries = fastGlob.sync([...globs], {
+    cwd: folder,
+    ignore: ['**/node_modules/**', '**/.*/**/*', ...ignore].filter(
+      (ignored) => !ignored.includes('/.*/') || !globs.some((glob) => /(?:^|\/)\.[^./]/.test(glob)),
+    ),
+    objectMode: true,
+    onlyFiles: false,
+    followSymbolicLinks: false,
+    suppressErrors: true,
+  });
+  const files = entries.filter(({ dirent, path }) => dirent.isFile() || isFile(resolve(folder, path)));
+  return files.map(({ path }) => path).sort();
+}
+
+/** Tells a project's own files from what a build made of them. */
+export class BuildOutput {
+  private readonly project: ProjectSettings;
+
+  constructor(private readonly settings: Settings) {
+    this.project = new ProjectSettings(settings.worker.tsconfig);
+  }
+
+  /** `file` is relative to `folder`, which the user chose, and which therefore is not judged itself. */
+  holds(folder: string, file: string): boolean {
+    const path = resolve(folder, file);
+    const parts = file.split('/').slice(0, -1);
+    const isInOutputFolder = parts.some((name, depth) => {
+      if (!OUTPUT_FOLDERS.includes(name)) return false;
+      const parent = join(folder, ...parts.slice(0, depth));
+      return parent === this.settings.root || isFile(join(parent, 'package.json'));
+    });
+    return isInOutputFolder || isDeclarationFile(path) || (/\.[cm]?jsx?$/.test(path) && this.isEmitted(folder, path));
+  }
+
+  private isEmitted(folder: string, path: string): boolean {
+    const stem = path.replace(/jsx?$/, '');
+    if (isFile(`${stem}ts`) || isFile(`${stem}tsx`)) return true;
+    try {
+      const { tsconfig } = this.project.of(path);
+      const outDir = tsconfig?.options.outDir && resolve(dirname(tsconfig.path), tsconfig.options.outDir) + sep;
+      return !!outDir && path.startsWith(outDir) && !(folder + sep).startsWith(outDir);
+    } catch {
+      // Loading the file reports a broken tsconfig.
+      return false;
+    }
+  }
+}
+
+/** The test files of the project that are in `folder`, relative to it. */
+export function defaultTestFiles(settings: Settings, folder: string): string[] {
+  const output = new BuildOutput(settings);
+  const ignore = folder === settings.root ? OUTPUT_FOLDERS.map((name) => `${name}/**`) : [];
+  return globFiles(folder, [DEFAULT_TEST_FILES], ignore).filter((file) => !output.holds(folder, file));
+}

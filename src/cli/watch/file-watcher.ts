@@ -1,0 +1,75 @@
+import { basename, dirname, join, sep } from 'node:path';
+import type { FSWatcher } from 'chokidar';
+import { isFile, stampOf } from '../../loader/files';
+
+/** An editor's save can be several steps. */
+const QUIET_MS = 4;
+/** chokidar drops a change that follows another within 50 ms, so each changed file is looked at once more. */
+const SECOND_LOOK_MS = 80;
+
+function isIgnored(path: string, root: string, ignoredFolders: readonly string[]): boolean {
+  if (!path.startsWith(root + sep)) return false;
+  const name = basename(path);
+  if (name === 'node_modules' || name === '.git' || name === '.annot-test' || ignoredFolders.includes(path))
+    return true;
+  // Hidden folders hold caches and environments. A file in one is watched once a test has loaded it.
+  return (
+    dirname(path) !== root && basename(dirname(path)).startsWith('.') && !isFile(join(dirname(path), 'package.json'))
+  );
+}
+
+/** Reports the files that were changed, added or removed, in batches. */
+export class FileWatcher {
+  private readonly batch = new Set<string>();
+  private readonly stamps = new Map<string, string>();
+  private readonly added = new Set<string>();
+  private readonly watcher: FSWatcher;
+  private timer?: NodeJS.Timeout;
+  readonly ready: Promise<void>;
+
+  constructor(
+    private readonly root: string,
+    ignoredFolders: readonly string[],
+    private readonly listener: { onChange(paths: string[]): void; onError(error: unknown): void },
+  ) {
+    const chokidar = require('chokidar') as typeof import('chokidar');
+    const ignored = (path: string): boolean => !this.added.has(path) && isIgnored(path, root, ignoredFolders);
+    this.watcher = chokidar.watch(root, {
+      ignored,
+      ignoreInitial: true,
+      followSymlinks: false,
+      ignorePermissionErrors: true,
+    });
+    for (const event of ['add', 'change', 'unlink'] as const) this.watcher.on(event, (path) => this.look(path));
+    this.watcher.on('error', listener.onError);
+    this.ready = new Promise((resolve) => this.watcher.once('ready', resolve));
+  }
+
+  /** For files that tests use outside the root or in a hidden folder. */
+  include(paths: Iterable<string>): void {
+    for (const path of paths) {
+      const isCovered = path.startsWith(this.root + sep) && !path.includes(`${sep}.`, this.root.length);
+      if (!isCovered && this.added.size < this.added.add(path).size) this.watcher.add(path);
+    }
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.timer);
+    await this.watcher.close();
+  }
+
+  private look(path: string): void {
+    if (this.stamps.get(path) === stampOf(path)) return;
+    this.batch.add(path);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.flush(), QUIET_MS);
+  }
+
+  private flush(): void {
+    const paths = [...this.batch];
+    this.batch.clear();
+    for (const path of paths) this.stamps.set(path, stampOf(path));
+    setTimeout(() => paths.forEach((path) => this.look(path)), SECOND_LOOK_MS).unref();
+    this.listener.onChange(paths);
+  }
+}

@@ -1,0 +1,190 @@
+import { basename } from 'node:path';
+import { createStyle } from '../../../reporters/console/style';
+import { formatCount, singleLine } from '../../../reporters/text';
+import { projectPath } from '../../engine/paths';
+import type { Pool } from '../../pool/pool';
+import type { FileSelection } from '../../worker/messages';
+import { takesColor } from '../environment';
+import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
+import { isConfigName } from '../options/config-file';
+import { checkOptions, runRules } from '../options/rules';
+import { resolveSettings, type Settings } from '../options/settings';
+import { printNotice } from '../report/run-report';
+import { createPool, runTests, type RunHooks } from '../run-tests';
+import { PROJECT_WIDE } from '../select/changed';
+import { isWholeFile } from '../select/find-files';
+import { FileWatcher } from './file-watcher';
+import { KEY_HELP, readKeys, type WatchCommand } from './keys';
+import { WatchedSuite } from './watched-suite';
+
+/** Runs, waits for a change or a key, and runs again, in workers that stay warm. */
+class WatchLoop {
+  private pool: Pool;
+  private suite: WatchedSuite;
+  private readonly watcher: FileWatcher;
+  private readonly stop = new AbortController();
+  private readonly changes = new Set<string>();
+  private readonly commands: WatchCommand[] = [];
+  private wake?: () => void;
+  private filters: { grep?: string; tags?: string[] } = {};
+  private lastPlan: RunHooks['plan'];
+  private wasInterrupted = false;
+
+  constructor(private settings: Settings) {
+    this.pool = createPool(settings);
+    this.suite = new WatchedSuite(settings);
+    this.watcher = new FileWatcher(
+      settings.root,
+      [settings.coverage.folder].filter((folder) => folder !== settings.root && settings.worker.coverage),
+      {
+        onChange: (paths) => {
+          for (const path of paths) this.changes.add(path);
+          this.wake?.();
+        },
+        onError: (error) => printNotice(settings.stderr, 'warning', `Some changes may go unseen: ${messageOf(error)}`),
+      },
+    );
+  }
+
+  readonly take = (command: WatchCommand): void => {
+    this.wasInterrupted ||= command.type === 'interrupt';
+    if (command.type === 'quit' || command.type === 'interrupt') this.stop.abort();
+    else this.commands.push(command);
+    this.wake?.();
+  };
+
+  async loop(): Promise<number> {
+    try {
+      await this.watcher.ready;
+      this.watcher.include(this.settings.configFile?.sources ?? []);
+      await this.attempt(() => this.run(undefined));
+      while (!this.stop.signal.aborted) {
+        const command = this.commands.shift();
+        if (command) await this.attempt(() => this.obey(command));
+        else if (this.changes.size > 0) await this.attempt(() => this.followChanges());
+        else await new Promise<void>((resolve) => (this.wake = resolve));
+      }
+    } finally {
+      await Promise.all([this.watcher.close(), this.pool.close()]);
+    }
+    return this.wasInterrupted ? EXIT_INTERRUPTED : this.suite.failingFiles.length > 0 ? EXIT_FAILED : EXIT_PASSED;
+  }
+
+  private async attempt(work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      printNotice(this.settings.stderr, 'error', error.message);
+      this.sayWaiting();
+    }
+  }
+
+  private async obey(command: WatchCommand): Promise<void> {
+    if (command.type === 'again') return this.run(this.lastPlan, 'Running again');
+    if (command.type === 'failed') {
+      const noteIfEmpty = 'Nothing to run: no test failed when it last ran.';
+      return this.run(
+        (last) => ({ selections: last.onlyFailed(this.suite.selections), noteIfEmpty }),
+        'Running the failed tests',
+      );
+    }
+    if (command.type === 'name' || command.type === 'tag') {
+      const text = command.text.trim() || undefined;
+      checkOptions({ [command.type === 'name' ? 'grep' : 'tag']: text }, runRules, () => 'That filter');
+      Object.assign(this.filters, command.type === 'name' ? { grep: text } : { tags: text && [text] });
+    } else {
+      this.filters = {};
+    }
+    return this.run(() => ({ selections: this.suite.selections }), 'Running all files');
+  }
+
+  private async followChanges(): Promise<void> {
+    const changed = [...this.changes];
+    this.changes.clear();
+    const { root, configFile, worker } = this.settings;
+    const names = changed
+      .slice(0, 3)
+      .map((path) => projectPath(root, path))
+      .join(', ');
+    const heading = `Changed: ${names}${changed.length > 3 ? ` and ${changed.length - 3} more` : ''}`;
+    const settingFiles = [...(configFile?.sources ?? []), worker.tsconfig, worker.transform?.path];
+    if (
+      changed.some(
+        (path) => settingFiles.includes(path) || PROJECT_WIDE.test(basename(path)) || isConfigName(basename(path)),
+      )
+    ) {
+      await this.reconfigure();
+      return this.run(() => ({ selections: this.suite.selections }), heading);
+    }
+    const selections = this.suite.affectedBy(changed);
+    if (selections.length > 0)
+      await this.run(() => ({ selections, noteIfEmpty: 'No test in these files matches the filters.' }), heading);
+  }
+
+  /** New workers too, since packages and the transform hook stay loaded in the old ones. */
+  private async reconfigure(): Promise<void> {
+    const settings = await resolveSettings(this.settings.flags);
+    this.suite = new WatchedSuite(settings);
+    this.settings = settings;
+    this.watcher.include(settings.configFile?.sources ?? []);
+    await this.pool.close();
+    this.pool = createPool(settings);
+  }
+
+  private async run(plan: RunHooks['plan'], heading?: string): Promise<void> {
+    const { settings, filters, suite } = this;
+    const { engine } = settings.worker;
+    const filtered = { ...engine, grep: filters.grep ?? engine.grep, tags: filters.tags ?? engine.tags };
+    const isFiltered = filtered.grep !== undefined || filtered.tags.length + filtered.excludeTags.length > 0;
+    let planned: readonly FileSelection[] = [];
+    if (heading) this.say(`\n${heading}\n`, 'bold');
+    this.lastPlan = plan;
+    await runTests({ ...settings, worker: { ...settings.worker, engine: filtered } }, this.pool, {
+      signal: this.stop.signal,
+      plan:
+        plan &&
+        ((lastResults) => {
+          const made = plan(lastResults);
+          planned = made.selections;
+          return made;
+        }),
+      observe: (event) => suite.note(event),
+      onFileDone: ({ file }, uses) => {
+        const selection = planned.find((part) => part.file === file);
+        suite.noteUses(file, uses, !isFiltered && selection !== undefined && isWholeFile(selection));
+        this.watcher.include(uses ?? []);
+      },
+    });
+    if (!this.stop.signal.aborted) this.sayWaiting();
+  }
+
+  private sayWaiting(): void {
+    const { grep, tags } = this.filters;
+    const failing = this.suite.failingFiles.length;
+    const state = [
+      'Waiting for changes.',
+      ...(failing > 0 ? [`Failing: ${formatCount(failing, 'file')}.`] : []),
+      ...(grep === undefined ? [] : [`Name: ${grep}.`]),
+      ...(tags ? [`Tag: ${tags[0]}.`] : []),
+    ];
+    this.say(`\n${singleLine(state.join(' '))}\n${KEY_HELP}\n`, 'dim');
+  }
+
+  private say(text: string, look: 'bold' | 'dim'): void {
+    const output = promptOutput(this.settings);
+    output.write(createStyle(takesColor(output))[look](text));
+  }
+}
+
+/** Standard output may be carrying a machine format. */
+function promptOutput({ reporters, stdout, stderr }: Settings): Settings['stdout'] {
+  return reporters.some(({ choice }) => /^(?:json|tap|junit|html)$/.test(String(choice))) ? stderr : stdout;
+}
+
+export async function watch(settings: Settings, signal: AbortSignal): Promise<number> {
+  const loop = new WatchLoop(settings);
+  const stopReading = readKeys(promptOutput(settings), loop.take);
+  signal.addEventListener('abort', () => loop.take({ type: 'interrupt' }));
+  return loop.loop().finally(stopReading);
+}

@@ -1,0 +1,71 @@
+import { basename, extname, resolve } from 'node:path';
+import type { RunEvent } from '../../events/events';
+import { isCode, isFile } from '../../loader/files';
+import type { FileSelection } from '../../worker/messages';
+import type { Settings } from '../options/settings';
+import { findFiles } from '../select/find-files';
+
+const stemOf = (path: string): string => basename(path, extname(path));
+
+/** The test files, and what each used when it last ran. */
+export class WatchedSuite {
+  selections: readonly FileSelection[];
+  private readonly uses = new Map<string, ReadonlySet<string>>();
+  private readonly failing = new Set<string>();
+
+  constructor(private readonly settings: Settings) {
+    this.selections = findFiles(settings).selections;
+  }
+
+  get failingFiles(): string[] {
+    return this.selections.map(({ file }) => file).filter((file) => this.failing.has(file));
+  }
+
+  note(event: RunEvent): void {
+    if (event.type === 'file-started') this.failing.delete(event.file);
+    else if (event.type === 'test-finished' && event.status === 'failed') this.failing.add(event.test.file);
+  }
+
+  /** A run of only some tests may not reach every dynamic import, so what was seen earlier is kept. */
+  noteUses(file: string, paths: readonly string[] | undefined, isWhole: boolean): void {
+    const earlier = isWhole && !this.failing.has(file) ? [] : (this.uses.get(file) ?? []);
+    if (paths) this.uses.set(file, new Set([...earlier, ...paths]));
+    else this.uses.delete(file);
+  }
+
+  /** Also notices the test files that have come and gone. */
+  affectedBy(changed: readonly string[]): FileSelection[] {
+    const allUses = [...this.uses.values()];
+    const unknown = changed.filter((path) => isCode(path) && !allUses.some((used) => used.has(path)));
+    if (unknown.length > 0 || changed.some((path) => !isFile(path))) this.findAgain();
+    // A new file can be the one that an import missed, or take over from another, as `a.ts` does from `a.js`.
+    const arrivals = unknown.filter((path) => isFile(path) && !this.isTestFile(path));
+    const mayReplace = (path: string): boolean =>
+      arrivals.some(
+        (arrival) =>
+          path.startsWith(arrival.slice(0, -extname(arrival).length)) &&
+          [stemOf(arrival), 'index'].includes(stemOf(path)),
+      );
+    const mayBeMissed = arrivals.length > 0 || changed.some((path) => path.endsWith('.json'));
+
+    return this.selections.filter(({ file }) => {
+      const used = this.uses.get(file);
+      if (!used) return changed.some(isCode);
+      if (changed.some((path) => used.has(path)) || changed.includes(resolve(this.settings.root, file))) return true;
+      return (mayBeMissed && this.failing.has(file)) || (arrivals.length > 0 && [...used].some(mayReplace));
+    });
+  }
+
+  private isTestFile(path: string): boolean {
+    return this.selections.some(({ file }) => resolve(this.settings.root, file) === path);
+  }
+
+  private findAgain(): void {
+    try {
+      this.selections = findFiles(this.settings).selections;
+    } catch {
+      // A file that was named is gone, perhaps only while it is being saved.
+      this.selections = this.selections.filter(({ file }) => isFile(resolve(this.settings.root, file)));
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import type { Node, Program } from 'oxc-parser';
+import { forEachChild, isFunction, nameOf } from '../loader/compile/syntax';
+
+export interface SourceFunction {
+  /** With its decorators. */
+  readonly start: number;
+  /** After its decorators, which run whether or not it is called. */
+  readonly ownStart: number;
+  readonly bodyStart: number;
+  readonly end: number;
+  readonly name?: string;
+}
+
+/** The places in a source file where V8 can start to count: its functions and its branches. */
+export class Landmarks {
+  /** Outer ones before those that they hold. */
+  readonly functions: SourceFunction[] = [];
+  /** From the offset of a branch's first token to where its range should start. */
+  readonly branches = new Map<number, number>();
+  private readonly program: Program;
+
+  constructor(
+    program: Program,
+    private readonly source: string,
+  ) {
+    this.program = program;
+    const visit = (node: Node, parent: Node, owner: string | undefined): void => {
+      this.noteBranches(node);
+      if (isFunction(node)) this.noteFunction(node, parent, owner);
+      const className = node.type === 'ClassDeclaration' || node.type === 'ClassExpression' ? node.id?.name : owner;
+      forEachChild(node, (child) => visit(child, node, className));
+    };
+    visit(program, program, undefined);
+  }
+
+  /** The innermost function in whose head the offset lies. */
+  functionStartingAt(offset: number): SourceFunction | undefined {
+    let found: SourceFunction | undefined;
+    for (const candidate of this.functions) {
+      const holds = candidate.start <= offset && offset < candidate.bodyStart;
+      if (holds && (!found || candidate.start >= found.start)) found = candidate;
+    }
+    return found;
+  }
+
+  /** The end of the largest node that holds `last` and lies between `from` and `limit`. */
+  endOf(last: number, from: number, limit: number): number {
+    let end = last + 1;
+    const visit = (node: Node): void => {
+      if (node.start > last || node.end <= last) return;
+      if (node.start >= from && node.end <= limit) end = Math.max(end, node.end);
+      else forEachChild(node, visit);
+    };
+    forEachChild(this.program, visit);
+    return end;
+  }
+
+  private skip(pattern: RegExp, offset: number): number {
+    pattern.lastIndex = offset;
+    return offset + (pattern.exec(this.source)?.[0].length ?? 0);
+  }
+
+  private noteFunction(node: Node, parent: Node, className: string | undefined): void {
+    const { body, id } = node as Node & { body: Node | null; id: Node | null };
+    if (!body) return;
+    const isMethod =
+      parent.type === 'MethodDefinition' || (parent.type === 'Property' && (parent.method || parent.kind !== 'init'));
+    const decorators = (parent.type === 'MethodDefinition' && parent.decorators) || [];
+    const head = isMethod ? parent : node;
+    const key =
+      'computed' in parent && 'key' in parent
+        ? nameOf(parent.key, parent.computed)
+        : parent.type === 'VariableDeclarator'
+          ? nameOf(parent.id)
+          : undefined;
+    const accessor = isMethod && /^[gs]et$/.test(parent.kind) ? `${parent.kind} ` : '';
+    this.functions.push({
+      start: Math.min(head.start, decorators[0]?.start ?? Infinity),
+      ownStart: decorators.length > 0 ? this.skip(/\s*/y, decorators.at(-1)!.end) : head.start,
+      bodyStart: body.start,
+      end: node.end,
+      name: nameOf(id) ?? (key === 'constructor' ? className : key && accessor + key),
+    });
+  }
+
+  private add(branch: Node | null | undefined, from = branch?.start): void {
+    if (!branch) return;
+    // The compiler drops needless parentheses, and with them their place in the map.
+    for (const offset of [branch.start, this.skip(/[\s(]*/y, branch.start)]) this.branches.set(offset, from!);
+    if (branch.type === 'ExportNamedDeclaration' || branch.type === 'ExportDefaultDeclaration')
+      this.add(branch.declaration, from);
+  }
+
+  /** What follows a statement that may not complete is counted apart, from the line after it. */
+  private addSuccessors(statements: readonly Node[]): void {
+    statements.forEach((statement, index) => {
+      const previous = statements[index - 1];
+      if (previous) this.add(statement, Math.min(statement.start, this.skip(/(?:[^\n]*\n)?/y, previous.end)));
+    });
+  }
+
+  private noteBranches(node: Node): void {
+    switch (node.type) {
+      case 'Program':
+      case 'BlockStatement':
+      case 'StaticBlock':
+      case 'TSModuleBlock':
+        return this.addSuccessors(node.body);
+      case 'SwitchCase':
+        this.add(node);
+        return this.addSuccessors(node.consequent);
+      case 'IfStatement':
+      case 'ConditionalExpression':
+        this.add(node.consequent);
+        return this.add(node.alternate);
+      case 'LogicalExpression':
+        return this.add(node.right);
+      case 'AssignmentExpression':
+        return /^(?:&&|\|\||\?\?)=$/.test(node.operator) ? this.add(node.right) : undefined;
+      case 'MemberExpression':
+        return node.optional ? this.add(node.property) : undefined;
+      case 'CallExpression':
+        // `f?.()` has no token of its own but its closing parenthesis.
+        return node.optional
+          ? void this.branches.set(node.arguments[0]?.start ?? node.end - 1, node.callee.end)
+          : undefined;
+      case 'TryStatement':
+        this.add(node.handler);
+        this.add(node.handler?.param, node.handler?.start);
+        this.add(node.handler?.body, node.handler?.start);
+        return this.add(node.finalizer);
+      case 'ForStatement':
+      case 'ForInStatement':
+      case 'ForOfStatement':
+      case 'WhileStatement':
+      case 'DoWhileStatement':
+        return this.add(node.body);
+    }
+  }
+}

@@ -1,0 +1,149 @@
+// V8 counts the compiled code. A source map alone would also carry over the compiler's helpers, and its ranges end
+// vaguely, so each range must prove itself by starting at a function or a branch that the source really has.
+import { lastIndexAtMost, Lines } from '../loader/lines';
+import { SourceMap } from '../loader/source-map';
+import { Landmarks, type SourceFunction } from './landmarks';
+import type { FunctionCounts } from './merge';
+import { parseSource } from './source-file';
+
+type Range = FunctionCounts['ranges'][number];
+
+export interface CompiledScript {
+  code: string;
+  source: string;
+  mapJson: string;
+}
+
+class RangeMapper {
+  /** In the order of the compiled code. */
+  private readonly tokens: { generated: number; original: number }[];
+  private readonly originals: number[];
+  private readonly firstSeenAt = new Map<number, number>();
+  private readonly landmarks: Landmarks;
+  private readonly source: string;
+
+  constructor(path: string, { code, source, mapJson }: CompiledScript) {
+    const [codeLines, sourceLines] = [new Lines(code), new Lines(source)];
+    this.source = source;
+    this.landmarks = new Landmarks(parseSource(path, source).program, source);
+    this.tokens = new SourceMap(mapJson).lines.flatMap((mappings, line) =>
+      mappings.map(([column, , originalLine, originalColumn]) => ({
+        generated: codeLines.offsetOf(line, column),
+        original: sourceLines.offsetOf(originalLine, originalColumn),
+      })),
+    );
+    for (const { generated, original } of this.tokens)
+      if (!this.firstSeenAt.has(original)) this.firstSeenAt.set(original, generated);
+    this.originals = [...this.firstSeenAt.keys()].sort((left, right) => left - right);
+  }
+
+  functionOf({ startOffset, endOffset }: Range): SourceFunction | undefined {
+    const first = this.tokens[this.indexFrom(startOffset)];
+    return first && first.generated < endOffset ? this.landmarks.functionStartingAt(first.original) : undefined;
+  }
+
+  wholeFunction({ ownStart, end }: SourceFunction, count: number): Range {
+    return this.toWholeLines(ownStart, end, count);
+  }
+
+  /** `within` bounds the range in the source, since a compiler moves code, such as fields into a constructor. */
+  branchOf(range: Range, within: Range): Range | undefined {
+    const tokens = this.tokens.slice(this.indexFrom(range.startOffset), this.indexFrom(range.endOffset));
+    const own = tokens.filter(({ original }) => original >= within.startOffset && original < within.endOffset);
+    // A helper borrows the place of the code that it serves, which has appeared before it.
+    const first = own.find(
+      ({ original }) => this.landmarks.branches.has(original) && this.firstSeenAt.get(original)! >= range.startOffset,
+    );
+    if (!first) return undefined;
+    const start = this.landmarks.branches.get(first.original)!;
+    const last = own.reduce((latest, { original }) => Math.max(latest, original), first.original);
+    const next = this.originals[lastIndexAtMost(this.originals.length, (index) => this.originals[index]!, last) + 1];
+    return this.toWholeLines(start, this.landmarks.endOf(last, start, next ?? Infinity), range.count);
+  }
+
+  private indexFrom(generated: number): number {
+    return lastIndexAtMost(this.tokens.length, (index) => this.tokens[index]!.generated, generated - 1) + 1;
+  }
+
+  /** c8 gives a line a range's count only if the range holds all of it, indentation and comment included. */
+  private toWholeLines(start: number, end: number, count: number): Range {
+    const { source } = this;
+    const lineStart = start === 0 ? 0 : source.lastIndexOf('\n', start - 1) + 1;
+    const startsLine =
+      start - lineStart < 200 &&
+      /^\s*(?:export\s+(?:default\s+)?|(?:[?:]|&&|\|\||\?\?|else)\s*)?$/.test(source.slice(lineStart, start));
+    const rest = /[ \t;,]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/[ \t]*)?$/my;
+    rest.lastIndex = end;
+    return {
+      startOffset: startsLine ? lineStart : start,
+      endOffset: end + (rest.exec(source)?.[0].length ?? 0),
+      count,
+    };
+  }
+}
+
+/** V8's own order and nesting, which merging depends on: outer ranges first, and none across another's end. */
+function nested([whole, ...branches]: Range[]): Range[] {
+  const open = [whole!];
+  const kept = [whole!];
+  for (const range of branches.sort(
+    (left, right) => left.startOffset - right.startOffset || right.endOffset - left.endOffset,
+  )) {
+    while (open.length > 1 && open.at(-1)!.endOffset <= range.startOffset) open.pop();
+    const parent = open.at(-1)!;
+    const inside = {
+      ...range,
+      startOffset: Math.max(range.startOffset, parent.startOffset),
+      endOffset: Math.min(range.endOffset, parent.endOffset),
+    };
+    if (inside.startOffset >= inside.endOffset) continue;
+    open.push(inside);
+    kept.push(inside);
+  }
+  return kept;
+}
+
+/** The module's function, and the wrappers around it, start on the first line, which the loader adds. */
+function isWrapper({ ranges }: FunctionCounts, code: string): boolean {
+  return ranges[0]!.startOffset < code.indexOf('\n') && ranges[0]!.endOffset >= code.length - '})'.length;
+}
+
+export function toOriginalCounts(
+  path: string,
+  script: CompiledScript,
+  functions: readonly FunctionCounts[],
+): FunctionCounts[] {
+  const body = functions.findLast((counts) => isWrapper(counts, script.code));
+  if (!body?.ranges[0]!.count) return [];
+  const mapper = new RangeMapper(path, script);
+  // One more than the text, so that it differs from a function that fills the whole file.
+  const wholeFile = { startOffset: 0, endOffset: script.source.length + 1, count: body.ranges[0]!.count };
+  const topLevel: FunctionCounts = { functionName: '', isBlockCoverage: true, ranges: [wholeFile] };
+  const mapped = new Map<SourceFunction | undefined, FunctionCounts>([[undefined, topLevel]]);
+
+  for (const counts of functions) {
+    const [whole, ...branches] = counts.ranges as [Range, ...Range[]];
+    const found = isWrapper(counts, script.code) ? undefined : mapper.functionOf(whole);
+    // The branches in a function of the compiler's making, such as those of field initialisers, go to the top level.
+    const declared = found && !mapped.has(found) ? found : undefined;
+    if (declared) {
+      const functionName = declared.name ?? counts.functionName;
+      mapped.set(declared, {
+        functionName,
+        isBlockCoverage: counts.isBlockCoverage,
+        ranges: [mapper.wholeFunction(declared, whole.count)],
+      });
+    }
+    const owner = mapped.get(declared)!;
+    for (const range of branches) {
+      const own = mapper.branchOf(range, owner.ranges[0]!);
+      const elsewhere = own || !declared ? undefined : mapper.branchOf(range, wholeFile);
+      if (own) owner.ranges.push(own);
+      else if (elsewhere) topLevel.ranges.push(elsewhere);
+    }
+  }
+  return Array.from(mapped.values(), (counts) => ({ ...counts, ranges: nested(counts.ranges) })).sort(
+    ({ ranges: [left] }, { ranges: [right] }) =>
+      left!.startOffset - right!.startOffset || right!.endOffset - left!.endOffset,
+  );
+}

@@ -1,0 +1,43 @@
+import type { Config, RunOptions } from '../cli/options/config';
+import type { RunResult } from '../cli/run';
+import { createLoaderWith, type Loader, type LoaderOptions } from '../loader/create-loader';
+import { providedModules } from './provided';
+
+export type { Reporter, ReporterContext, ReporterFactory } from '../../reporters/reporter';
+export type { Config, CoverageThresholds, RunOptions } from '../cli/options/config';
+export type { RunResult } from '../cli/run';
+export type { ErrorInfo, Notice, RunEvent, SourceLocation, StackFrame } from '../events/events';
+export type { TestInfo, TestResult, TestStatus, Totals, UseCaseResult } from '../events/events';
+export type { Loader, LoaderOptions, ModuleFilter } from '../loader/create-loader';
+export type { Transform } from '../loader/module-store';
+
+/**
+ * Types the default export of `annot-test.config.ts`.
+ *
+ * @example
+ * export default defineConfig({ timeout: 10_000, setup: './test/setup.ts' });
+ */
+export function defineConfig(config: Config): Config {
+  return config;
+}
+
+/**
+ * Does what the CLI does, and returns the result in place of exiting. A bad option gives exit code 2, not a throw.
+ *
+ * @example
+ * const { exitCode, totals } = await run({ files: ['test/unit'], tag: 'fast', junit: 'reports/junit.xml' });
+ */
+export function run(options: RunOptions = {}): Promise<RunResult> {
+  // A configuration file imports this module too, and should not pay for the whole runner.
+  return (require('../cli/main') as typeof import('../cli/main')).runWithResult(options);
+}
+
+/**
+ * Makes a namespace of modules, like a Java class loader: each has its own copy of the project files that it loads.
+ *
+ * @example
+ * const plugin = await createLoader({ allow: ['plugins/**'] }).load<Plugin>('./plugins/greeter.ts');
+ */
+export function createLoader(options: LoaderOptions = {}): Loader {
+  return createLoaderWith(providedModules, options);
+}
