@@ -9,5 +9,6 @@ export type RowSourceCheck = (testClass: AnyClass, parameters: readonly Declared
 export const RowSource = defineTestAnnotation('RowSource', {
   targets: ['method'],
   repeatable: true,
+  takesFunction: true,
   read: (check?: RowSourceCheck) => ({ check }),
 });

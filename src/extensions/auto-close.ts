@@ -18,16 +18,22 @@ function closeField({ name, values: { method }, read }: Closable): unknown {
 }
 
 /** By the store that lives as long as the fields do: a test's, or a class's for static fields and shared instances. */
-const openFields = new WeakMap<Store, Set<Closable>>();
+const openFields = new WeakMap<Store, readonly Closable[]>();
+const closedFields = new WeakSet<Closable>();
+
+function closeOnce(field: Closable): unknown {
+  if (closedFields.has(field)) return undefined;
+  closedFields.add(field);
+  return closeField(field);
+}
 
 function scheduleClosing({ store }: ExtensionContext): void {
-  const open = openFields.get(store);
-  for (const field of open ?? []) store.onClose(() => open!.delete(field) && closeField(field));
+  for (const field of openFields.get(store) ?? []) store.onClose(() => closeOnce(field));
 }
 
 function watchFields(holder: object, context: ExtensionContext): void {
   const { store } = context;
-  openFields.set(store, new Set([...(openFields.get(store) ?? []), ...boundFieldsOf(AutoClose, holder)]));
+  openFields.set(store, [...(openFields.get(store) ?? []), ...boundFieldsOf(AutoClose, holder)]);
   scheduleClosing(context);
 }
 
@@ -38,7 +44,7 @@ const autoClosing: Extension = {
   afterEach: scheduleClosing,
   afterAll(context) {
     const ofInstances = openFields.get(context.store) ?? [];
-    openFields.set(context.store, new Set([...boundFieldsOf(AutoClose, context.testClass), ...ofInstances]));
+    openFields.set(context.store, [...boundFieldsOf(AutoClose, context.testClass), ...ofInstances]);
     scheduleClosing(context);
   },
 };
