@@ -1,0 +1,2 @@
+export type { Order, OrderRepository, PaymentGateway } from './order';
+export { OrderService } from './order-service';
