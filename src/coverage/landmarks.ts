@@ -11,10 +11,17 @@ export interface SourceFunction {
   readonly name?: string;
 }
 
+/** The offset after what a sticky pattern matches there, if anything. */
+export function skip(text: string, pattern: RegExp, offset: number): number {
+  pattern.lastIndex = offset;
+  return offset + (pattern.exec(text)?.[0].length ?? 0);
+}
+
 /** The places in a source file where V8 can start to count: its functions and its branches. */
 export class Landmarks {
   /** Outer ones before those that they hold. */
-  readonly functions: SourceFunction[] = [];
+  private readonly functions: SourceFunction[] = [];
+  private readonly claimed = new Set<SourceFunction>();
   /** From the offset of a branch's first token to where its range should start. */
   readonly branches = new Map<number, number>();
   private readonly program: Program;
@@ -33,13 +40,13 @@ export class Landmarks {
     visit(program, program, undefined);
   }
 
-  /** The innermost function in whose head the offset lies. */
-  functionStartingAt(offset: number): SourceFunction | undefined {
-    let found: SourceFunction | undefined;
-    for (const candidate of this.functions) {
-      const holds = candidate.start <= offset && offset < candidate.bodyStart;
-      if (holds && (!found || candidate.start >= found.start)) found = candidate;
-    }
+  /** The function whose first mapped token is at the offset. Each is given out once, so ask for outer ones first. */
+  claimFunctionAt(offset: number): SourceFunction | undefined {
+    const candidates = this.functions.filter(({ start, bodyStart }) => start <= offset && offset <= bodyStart);
+    const unclaimed = candidates.filter((candidate) => !this.claimed.has(candidate));
+    // An arrow with no parameters may have no token before its body.
+    const found = unclaimed.find(({ bodyStart }) => bodyStart === offset) ?? unclaimed.at(-1);
+    if (found) this.claimed.add(found);
     return found;
   }
 
@@ -55,38 +62,34 @@ export class Landmarks {
     return end;
   }
 
-  private skip(pattern: RegExp, offset: number): number {
-    pattern.lastIndex = offset;
-    return offset + (pattern.exec(this.source)?.[0].length ?? 0);
-  }
-
   private noteFunction(node: Node, parent: Node, className: string | undefined): void {
     const { body, id } = node as Node & { body: Node | null; id: Node | null };
     if (!body) return;
     const isMethod =
       parent.type === 'MethodDefinition' || (parent.type === 'Property' && (parent.method || parent.kind !== 'init'));
     const decorators = (parent.type === 'MethodDefinition' && parent.decorators) || [];
-    const head = isMethod ? parent : node;
+    const isExported = parent.type.startsWith('Export') && node.type === 'FunctionDeclaration';
+    const head = isMethod || isExported ? parent : node;
     const key =
       'computed' in parent && 'key' in parent
-        ? nameOf(parent.key, parent.computed)
+        ? (nameOf(parent.key, parent.computed) ?? `[${this.source.slice(parent.key.start, parent.key.end)}]`)
         : parent.type === 'VariableDeclarator'
           ? nameOf(parent.id)
           : undefined;
     const accessor = isMethod && /^[gs]et$/.test(parent.kind) ? `${parent.kind} ` : '';
     this.functions.push({
       start: Math.min(head.start, decorators[0]?.start ?? Infinity),
-      ownStart: decorators.length > 0 ? this.skip(/\s*/y, decorators.at(-1)!.end) : head.start,
+      ownStart: decorators.length > 0 ? skip(this.source, /\s*/y, decorators.at(-1)!.end) : head.start,
       bodyStart: body.start,
       end: node.end,
-      name: nameOf(id) ?? (key === 'constructor' ? className : key && accessor + key),
+      name: nameOf(id) ?? (isExported ? 'default' : key === 'constructor' ? className : key && accessor + key),
     });
   }
 
   private add(branch: Node | null | undefined, from = branch?.start): void {
     if (!branch) return;
     // The compiler drops needless parentheses, and with them their place in the map.
-    for (const offset of [branch.start, this.skip(/[\s(]*/y, branch.start)]) this.branches.set(offset, from!);
+    for (const offset of [branch.start, skip(this.source, /[\s(]*/y, branch.start)]) this.branches.set(offset, from!);
     if (branch.type === 'ExportNamedDeclaration' || branch.type === 'ExportDefaultDeclaration')
       this.add(branch.declaration, from);
   }
@@ -95,7 +98,7 @@ export class Landmarks {
   private addSuccessors(statements: readonly Node[]): void {
     statements.forEach((statement, index) => {
       const previous = statements[index - 1];
-      if (previous) this.add(statement, Math.min(statement.start, this.skip(/(?:[^\n]*\n)?/y, previous.end)));
+      if (previous) this.add(statement, Math.min(statement.start, skip(this.source, /(?:[^\n]*\n)?/y, previous.end)));
     });
   }
 

@@ -2,7 +2,7 @@
 // vaguely, so each range must prove itself by starting at a function or a branch that the source really has.
 import { lastIndexAtMost, Lines } from '../loader/lines';
 import { SourceMap } from '../loader/source-map';
-import { Landmarks, type SourceFunction } from './landmarks';
+import { Landmarks, skip, type SourceFunction } from './landmarks';
 import type { FunctionCounts } from './merge';
 import { parseSource } from './source-file';
 
@@ -26,12 +26,18 @@ class RangeMapper {
     const [codeLines, sourceLines] = [new Lines(code), new Lines(source)];
     this.source = source;
     this.landmarks = new Landmarks(parseSource(path, source).program, source);
-    this.tokens = new SourceMap(mapJson).lines.flatMap((mappings, line) =>
-      mappings.map(([column, , originalLine, originalColumn]) => ({
-        generated: codeLines.offsetOf(line, column),
-        original: sourceLines.offsetOf(originalLine, originalColumn),
-      })),
+    const tokens = new SourceMap(mapJson).lines.flatMap((mappings, line) =>
+      // The loader blanks some lines, and their mappings would spill into the next.
+      mappings
+        .filter(([column]) => codeLines.offsetOf(line, column) < codeLines.offsetOf(line + 1, -1))
+        .map(([column, , originalLine, originalColumn]) => ({
+          // esbuild maps a statement from before its indentation.
+          generated: skip(code, /[ ]*/y, codeLines.offsetOf(line, column)),
+          original: sourceLines.offsetOf(originalLine, originalColumn),
+        })),
     );
+    // It also starts a line by repeating the place before it.
+    this.tokens = tokens.filter(({ generated }, index) => generated !== tokens[index + 1]?.generated);
     for (const { generated, original } of this.tokens)
       if (!this.firstSeenAt.has(original)) this.firstSeenAt.set(original, generated);
     this.originals = [...this.firstSeenAt.keys()].sort((left, right) => left - right);
@@ -39,7 +45,7 @@ class RangeMapper {
 
   functionOf({ startOffset, endOffset }: Range): SourceFunction | undefined {
     const first = this.tokens[this.indexFrom(startOffset)];
-    return first && first.generated < endOffset ? this.landmarks.functionStartingAt(first.original) : undefined;
+    return first && first.generated < endOffset ? this.landmarks.claimFunctionAt(first.original) : undefined;
   }
 
   wholeFunction({ ownStart, end }: SourceFunction, count: number): Range {
@@ -70,13 +76,11 @@ class RangeMapper {
     const { source } = this;
     const lineStart = start === 0 ? 0 : source.lastIndexOf('\n', start - 1) + 1;
     const startsLine =
-      start - lineStart < 200 &&
-      /^\s*(?:export\s+(?:default\s+)?|(?:[?:]|&&|\|\||\?\?|else)\s*)?$/.test(source.slice(lineStart, start));
+      start - lineStart < 200 && /^\s*(?:(?:[?:]|&&|\|\||\?\?|else)\s*)?$/.test(source.slice(lineStart, start));
     const rest = /[ \t;,]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/[ \t]*)?$/my;
-    rest.lastIndex = end;
     return {
       startOffset: startsLine ? lineStart : start,
-      endOffset: end + (rest.exec(source)?.[0].length ?? 0),
+      endOffset: skip(source, rest, end),
       count,
     };
   }
@@ -123,11 +127,12 @@ export function toOriginalCounts(
 
   for (const counts of functions) {
     const [whole, ...branches] = counts.ranges as [Range, ...Range[]];
-    const found = isWrapper(counts, script.code) ? undefined : mapper.functionOf(whole);
+
     // The branches in a function of the compiler's making, such as those of field initialisers, go to the top level.
-    const declared = found && !mapped.has(found) ? found : undefined;
+    const declared = isWrapper(counts, script.code) ? undefined : mapper.functionOf(whole);
     if (declared) {
-      const functionName = declared.name ?? counts.functionName;
+      // V8 names an anonymous function after what stands around it, which may be a helper.
+      const functionName = declared.name ?? counts.functionName.replace(/^_.*/, '');
       mapped.set(declared, {
         functionName,
         isBlockCoverage: counts.isBlockCoverage,
