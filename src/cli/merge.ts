@@ -102,8 +102,9 @@ function mergedStart(runs: readonly SavedRun[]): RunStarted {
 function coverageOf(runs: readonly SavedRun[], settings: Settings): FileCoverage[] | string {
   const without = runs.find(({ coverage }) => !coverage);
   if (without) return `${without.name} holds no coverage. Run its tests with --coverage.`;
-  const isChosen = isCoverageChosen(settings);
-  const files = runs.flatMap(({ coverage }) => coverage!).filter(({ file }) => isChosen(file));
+  const files = runs
+    .flatMap(({ coverage }) => coverage!)
+    .filter(({ file }) => isCoverageChosen(settings, resolve(settings.root, file)));
   const [outdated] = outdatedFiles(files, settings.root);
   if (outdated === undefined) return mergeCoverage(files);
   return `Coverage cannot be merged: ${outdated} is absent, or is not the file that was measured. Merge in a checkout of the same commit.`;

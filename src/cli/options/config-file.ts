@@ -1,13 +1,9 @@
 import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../engine/paths';
-import { providedModules } from '../../entries/provided';
 import { isFile, readSource } from '../../loader/files';
-import { ModuleStore } from '../../loader/module-store';
-import { Namespace } from '../../loader/namespace';
-import { nodeParent } from '../../loader/parent';
-import { mapStackTraces } from '../../loader/stack-traces';
 import { describeThrow, UsageError } from '../exit-codes';
 import type { Config } from './config';
+import { importModule } from './import-module';
 import { checkOptions, configRules } from './rules';
 
 const CONFIG_NAMES = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs', 'json'].map((ending) => `annot-test.config.${ending}`);
@@ -29,15 +25,6 @@ function readJson(path: string): unknown {
   return path.endsWith('package.json') ? parsed?.[MANIFEST_KEY] : parsed;
 }
 
-async function readModule(path: string, sources: string[], cacheFolder: string | undefined): Promise<unknown> {
-  mapStackTraces();
-  const store = new ModuleStore({ cacheFolder, bytecode: false, onUse: (used) => sources.push(used) });
-  const namespace = new Namespace(store, { parent: nodeParent, provided: providedModules });
-  const { default: exported } = (await namespace.import(path, path, true)) as { default?: unknown };
-  store.save();
-  return exported;
-}
-
 /** The files that could hold the configuration, in the nearest folder that has one. */
 function candidatesFrom(folder: string): string[] {
   const found = [...CONFIG_NAMES, 'package.json'].map((name) => join(folder, name)).filter(isFile);
@@ -56,7 +43,8 @@ export async function loadConfigFile(
     const sources = [path];
     let values: unknown;
     try {
-      values = path.endsWith('.json') ? readJson(path) : await readModule(path, sources, cacheFolder);
+      const onUse = (used: string): void => void sources.push(used);
+      values = path.endsWith('.json') ? readJson(path) : (await importModule(path, { cacheFolder, onUse })).default;
     } catch (error) {
       throw new UsageError(`Cannot load ${shown}: ${describeThrow(error, root)}`);
     }

@@ -1,16 +1,16 @@
 import { availableParallelism } from 'node:os';
-import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../engine/paths';
 import type { Shard } from '../../events/events';
 import { disk, isFile, statOf } from '../../loader/files';
-import { ProjectSettings } from '../../loader/project-settings';
-import { Resolver } from '../../loader/resolver';
 import type { ExportRef, WorkerConfig } from '../../worker/messages';
 import { isSet, type TextOutput } from '../environment';
 import { messageOf, UsageError } from '../exit-codes';
+import { Globs } from '../select/globs';
 import type { Config, CoverageThresholds, Flags, ReporterChoice } from './config';
 import { flagOf } from './command-line';
 import { loadConfigFile, type ConfigFile } from './config-file';
+import { findModule } from './import-module';
 import { parseShard } from './rules';
 
 const DEFAULT_TIMEOUT_MS = 5000;
@@ -26,19 +26,19 @@ const IMPLY_COVERAGE = [
 export interface CoverageSettings {
   readonly reporters: readonly string[];
   readonly folder: string;
-  readonly include: readonly string[];
-  readonly exclude: readonly string[];
+  readonly include: Globs;
+  readonly exclude: Globs;
   readonly thresholds: CoverageThresholds;
 }
 
-/** Flags, configuration and defaults as one. Paths are absolute, and globs are relative to the root. */
+/** Flags, configuration and defaults as one. Paths are absolute. */
 export interface Settings {
   readonly root: string;
   readonly stateFolder: string;
   readonly flags: Flags;
   readonly configFile?: ConfigFile;
-  readonly include: readonly string[];
-  readonly exclude: readonly string[];
+  readonly include: Globs;
+  readonly exclude: Globs;
   readonly shard?: Shard;
   readonly durations: readonly string[];
   readonly passWithNoTests: boolean;
@@ -89,20 +89,12 @@ class Options {
     return missing === undefined ? this.paths(key) : this.refuse(key, projectPath(this.root, missing), 'is no file');
   }
 
-  globs(key: GlobKey): string[] {
-    const prefix = projectPath(this.root, this.baseOf(key)).replace(/[()[\]{}*?!]/g, '\\$&');
-    return listOf(this.get(key)).map((written) => {
-      const [, negation, glob] = /^(!?)(.*?)\/?$/s.exec(written)!;
-      return negation + (isAbsolute(glob!) ? projectPath(this.root, glob!) : posix.join(prefix, glob!));
-    });
+  globs(key: GlobKey): Globs {
+    return new Globs(this.baseOf(key), listOf(this.get(key)));
   }
 
-  /** A path, with or without its `./`, or a package. */
-  module(key: keyof Config, specifier: string): string {
-    const importer = join(this.baseOf(key), '(annot-test)');
-    const resolver = new Resolver(new ProjectSettings());
-    const asPath = resolver.resolve(resolve(this.baseOf(key), specifier), importer, 'import');
-    return asPath ?? resolver.resolve(specifier, importer, 'import') ?? this.refuse(key, specifier, 'cannot be found');
+  module(key: keyof Config, name: string): string {
+    return findModule(name, this.baseOf(key)) ?? this.refuse(key, name, 'cannot be found');
   }
 
   exportRef(key: keyof Config, value: unknown, ...within: number[]): ExportRef {

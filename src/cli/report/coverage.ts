@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { writeReports, removeReports } from '../../coverage/c8-reports';
 import type { CoverageCollector } from '../../coverage/collector';
 import { hashOfSource, hasRuntimeCode } from '../../coverage/source-file';
@@ -10,53 +10,46 @@ import { EXIT_FAILED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes'
 import type { CoverageThresholds } from '../options/config';
 import { COVERAGE_MEASURES } from '../options/rules';
 import type { Settings } from '../options/settings';
+import { filesMatching } from '../select/find-files';
 import type { Plan } from '../select/plan';
-import { BuildOutput, CODE_ENDINGS, globFiles, matcherOf } from '../select/project-files';
+import { BuildOutput, CODE_ENDINGS, globFiles } from '../select/project-files';
 import type { RunReport } from './run-report';
 
 const NOT_SOURCE =
   /(?:^|\/)(?:tests?|__tests__|__mocks__|__fixtures__)\/|\.(?:test|spec|e2e-spec|config)\.\w+$|(?:^|\/)(?:\.|gulpfile\.)[^/]*$/;
 
-export function isCoverageChosen({ coverage }: Settings): (file: string) => boolean {
-  const [isIncluded, isExcluded] = [matcherOf(coverage.include), matcherOf(coverage.exclude)];
-  return (file) => (coverage.include.length === 0 || isIncluded(file)) && !isExcluded(file);
+export function isCoverageChosen({ coverage: { include, exclude } }: Settings, path: string): boolean {
+  return (include.isEmpty || include.matches(path)) && !exclude.matches(path);
+}
+
+/** The scripts of an HTML report, in whichever folder an earlier run put one. */
+function isReportAsset(path: string): boolean {
+  return (
+    /^(?:prettify|sorter|block-navigation|bundle)\.js$/.test(basename(path)) &&
+    isFile(join(dirname(path), 'sort-arrow-sprite.png'))
+  );
 }
 
 /** The project's source files, loaded or not. An `include` that names a folder of tests or output overrides the defaults. */
 function sourceFiles(settings: Settings, { selections }: Plan): string[] {
   const { root, coverage, worker, configFile } = settings;
-  const isChosen = isCoverageChosen(settings);
-  const isIncludedTest = matcherOf(settings.include.filter((glob) => isCode(glob) || glob.endsWith('}')));
-  const tooling = [
-    ...worker.setup,
-    ...worker.extensions.map(({ path }) => path),
-    worker.transform?.path,
-    configFile?.path,
-  ];
-  const notSource = new Set([
-    ...selections.map(({ file }) => file),
-    ...tooling.flatMap((path) => (path ? projectPath(root, path) : [])),
-  ]);
   const output = new BuildOutput(settings);
-  const { scan } = require('picomatch') as typeof import('picomatch');
-  const bases = coverage.include
-    .filter((glob) => !glob.startsWith('!'))
-    .map((glob) => scan(glob, { unescape: true }).base);
-
-  const found = (bases.length > 0 ? bases : ['']).flatMap((base) => {
-    const folder = resolve(root, base);
-    if (isFile(folder)) return [folder];
-    const files = globFiles(folder, [`**/*.${CODE_ENDINGS}`]).filter(
-      (file) => !NOT_SOURCE.test(file) && !output.holds(folder, file),
+  const bases = coverage.include.isEmpty ? [root] : coverage.include.parts.map(({ base }) => base);
+  const found = bases.flatMap((base) => {
+    if (isFile(base)) return [base];
+    const files = globFiles(base, [`**/*.${CODE_ENDINGS}`]).filter(
+      (file) => !NOT_SOURCE.test(file) && !output.holds(base, file),
     );
-    return files.map((file) => resolve(folder, file));
+    return files.map((file) => join(base, file));
   });
-  const isReportAsset = (file: string): boolean =>
-    /(?:^|\/)(?:prettify|sorter|block-navigation|bundle)\.js$/.test(file) &&
-    isFile(resolve(root, file, '../sort-arrow-sprite.png'));
-  const files = new Set(found.map((path) => projectPath(root, path)));
-  return [...files].filter(
-    (file) => isCode(file) && isChosen(file) && !notSource.has(file) && !isIncludedTest(file) && !isReportAsset(file),
+  const notSource = new Set([
+    ...selections.map(({ file }) => resolve(root, file)),
+    ...(settings.include.isEmpty ? [] : filesMatching(settings, settings.include)),
+    ...worker.setup,
+    ...[...worker.extensions, worker.transform, configFile].map((module) => module?.path),
+  ]);
+  return [...new Set(found)].filter(
+    (path) => isCode(path) && isCoverageChosen(settings, path) && !notSource.has(path) && !isReportAsset(path),
   );
 }
 
@@ -66,8 +59,8 @@ export function measureCoverage(
   plan: Plan,
   report: RunReport,
 ): FileCoverage[] {
-  return sourceFiles(settings, plan).flatMap((file) => {
-    const path = resolve(settings.root, file);
+  return sourceFiles(settings, plan).flatMap((path) => {
+    const file = projectPath(settings.root, path);
     const source = readSource(path);
     const functions = collector.countsOf(path, source);
     if (functions === 'other text') {

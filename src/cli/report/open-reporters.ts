@@ -7,9 +7,10 @@ import { isCode, isFile } from '../../loader/files';
 import { isSet, isTerminal, takesColor } from '../environment';
 import { describeThrow, messageOf, UsageError } from '../exit-codes';
 import { didYouMean } from '../nearest';
+import { findModule } from '../options/import-module';
 import type { Settings } from '../options/settings';
 import { PROJECT_WIDE } from '../select/changed';
-import { createReporter, findReporterModule, importReporter } from './custom-reporter';
+import { createReporter, importReporter } from './custom-reporter';
 import { FileSink, StreamSink, type Sink } from './sinks';
 
 const FOR_PEOPLE = ['console', 'tree', 'dot'];
@@ -43,7 +44,7 @@ function requestsOf({ reporters, junit, exceptionLog }: Settings): Request[] {
     if (written === '') throw new UsageError(`The reporter '${choice}' names no file. Write NAME or NAME=FILE.`);
     const file = written && resolve(base, written);
     if (Object.hasOwn(builtInReporters, name)) return { name, file };
-    const custom = name && findReporterModule(name, base);
+    const custom = name && findModule(name, base);
     if (custom) return { name, file, custom };
     const names = Object.keys(builtInReporters);
     const remedy = /[./\\]/.test(name)

@@ -6,7 +6,8 @@ import type { FileSelection } from '../../worker/messages';
 import { UsageError } from '../exit-codes';
 import { nearest } from '../nearest';
 import type { Settings } from '../options/settings';
-import { BuildOutput, DEFAULT_TEST_FILES, defaultTestFiles, globFiles, matcherOf } from './project-files';
+import { Globs } from './globs';
+import { BuildOutput, DEFAULT_TEST_FILES, defaultTestFiles, globFiles } from './project-files';
 
 export interface FoundFiles {
   readonly selections: FileSelection[];
@@ -20,32 +21,20 @@ function fileAt(root: string, path: string): string {
 
 function filesIn(settings: Settings, folder: string): string[] {
   const { root, include } = settings;
-  if (include.length === 0) {
-    return defaultTestFiles(settings, folder).map((file) => projectPath(root, join(folder, file)));
-  }
-  const isFolder = (glob: string): boolean => statOf(resolve(root, glob))?.isDirectory() ?? false;
-  const globs = include.map((glob) => (isFolder(glob) ? `${glob}/${DEFAULT_TEST_FILES}` : glob));
+  if (include.isEmpty) return defaultTestFiles(settings, folder);
   // A configuration above the root covers more than the root. One that was named says itself where its tests are.
   const isWhole = folder === root && settings.flags.config !== undefined;
-  return filesMatching(settings, globs).filter((file) => isWhole || resolve(root, file).startsWith(folder + sep));
+  return filesMatching(settings, include).filter((path) => isWhole || path.startsWith(folder + sep));
 }
 
-function filesMatching(settings: Settings, globs: readonly string[]): string[] {
-  const { root } = settings;
-  const { scan } = require('picomatch') as typeof import('picomatch');
+export function filesMatching(settings: Settings, globs: Globs): string[] {
   const output = new BuildOutput(settings);
-  const negated = globs.filter((glob) => glob.startsWith('!'));
-  const isNegated = matcherOf(negated.map((glob) => glob.slice(1)));
-  const found = globs
-    .filter((glob) => !negated.includes(glob))
-    .flatMap((written) => {
-      const { base, glob, isGlob } = scan(written, { unescape: true });
-      const folder = resolve(root, base);
-      if (!isGlob) return isFile(folder) ? [folder] : [];
-      const files = globFiles(folder, [glob]).filter((file) => isCode(file) && !output.holds(folder, file));
-      return files.map((file) => join(folder, file));
-    });
-  return found.map((path) => projectPath(root, path)).filter((file) => !isNegated(file));
+  const found = globs.parts.flatMap(({ base, rest }) => {
+    if (rest === '') return isFile(base) ? [base] : defaultTestFiles(settings, base);
+    const files = globFiles(base, [rest]).filter((file) => isCode(file) && !output.holds(base, file));
+    return files.map((file) => join(base, file));
+  });
+  return found.filter((path) => globs.matches(path));
 }
 
 function missingPath(root: string, target: string): UsageError {
@@ -62,9 +51,8 @@ function missingPath(root: string, target: string): UsageError {
 /** A real path wins over any other reading, since a file's name may hold brackets or a colon. */
 function selectionsOf(settings: Settings, target: string): FileSelection[] {
   const { root } = settings;
-  const asGlob = target.replaceAll(sep, '/');
   const isThere = (path: string | undefined): path is string => path !== undefined && isFile(resolve(root, path));
-  if (isThere(target)) {
+  if (isFile(resolve(root, target))) {
     if (isDeclarationFile(target)) return [];
     if (isCode(target)) return [{ file: fileAt(root, target) }];
     throw new UsageError(`${target} is not TypeScript or JavaScript. Name a test file, a folder or a glob.`);
@@ -76,11 +64,10 @@ function selectionsOf(settings: Settings, target: string): FileSelection[] {
 
   const isFolder = statOf(resolve(root, target))?.isDirectory();
   if (!isFolder && (fileOfId !== undefined || !/[*?[{(]/.test(target))) throw missingPath(root, target);
-  const files = isFolder
+  const paths = isFolder
     ? filesIn(settings, disk.realpathSync(resolve(root, target)))
-    : filesMatching(settings, [asGlob]);
-  const isExcluded = matcherOf(settings.exclude);
-  return files.filter((file) => !isExcluded(file)).map((file) => ({ file }));
+    : filesMatching(settings, new Globs(root, [target.replaceAll(sep, '/')]));
+  return paths.filter((path) => !settings.exclude.matches(path)).map((path) => ({ file: projectPath(root, path) }));
 }
 
 export function isWholeFile({ lines, ids }: FileSelection): boolean {
@@ -104,7 +91,7 @@ export function findFiles(settings: Settings): FoundFiles {
     const selections = selectionsOf(settings, target);
     for (const selection of selections) byFile.set(selection.file, union(byFile.get(selection.file), selection));
     if (selections.length > 0 || isDeclarationFile(target)) continue;
-    const patterns = settings.include.join(', ') || DEFAULT_TEST_FILES;
+    const patterns = settings.include.wanted.join(', ') || DEFAULT_TEST_FILES;
     const isFolder = statOf(resolve(settings.root, target))?.isDirectory();
     complaint ??= isFolder
       ? `No test file was found in ${target === '.' ? settings.root : target}. Test files match ${patterns}.\n` +

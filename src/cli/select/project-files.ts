@@ -9,16 +9,6 @@ export const DEFAULT_TEST_FILES = `**/*.{test,spec}.${CODE_ENDINGS}`;
 /** These are build output only at the top of a package: `src/build` is somebody's source. */
 const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'coverage'];
 
-/** A folder's name also matches all that is in the folder. */
-export function matcherOf(globs: readonly string[]): (file: string) => boolean {
-  if (globs.length === 0) return () => false;
-  const picomatch = require('picomatch') as typeof import('picomatch');
-  const withContents = (list: string[]): string[] => list.flatMap((glob) => [glob, glob === '.' ? '**' : `${glob}/**`]);
-  const wanted = globs.filter((glob) => !glob.startsWith('!'));
-  const ignore = withContents(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
-  return picomatch(withContents(wanted.length > 0 ? wanted : ['.']), { dot: true, ignore });
-}
-
 /** Sorted, with forward slashes, outside `node_modules`. Links to files are followed, and links to folders are not. */
 export function globFiles(folder: string, globs: readonly string[], ignore: readonly string[] = []): string[] {
   const fastGlob = require('fast-glob') as typeof import('fast-glob');
@@ -70,9 +60,11 @@ export class BuildOutput {
   }
 }
 
-/** The test files of the project that are in `folder`, relative to it. */
+/** The paths of the files in `folder` that are tests by their name. */
 export function defaultTestFiles(settings: Settings, folder: string): string[] {
   const output = new BuildOutput(settings);
   const ignore = folder === settings.root ? OUTPUT_FOLDERS.map((name) => `${name}/**`) : [];
-  return globFiles(folder, [DEFAULT_TEST_FILES], ignore).filter((file) => !output.holds(folder, file));
+  return globFiles(folder, [DEFAULT_TEST_FILES], ignore)
+    .filter((file) => !output.holds(folder, file))
+    .map((file) => join(folder, file));
 }

@@ -75,7 +75,7 @@ class WatchLoop {
       await work();
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
-      printNotice(this.settings.stderr, 'error', error.message);
+      printNotice(promptOutput(this.settings), 'error', error.message);
       this.sayWaiting();
     }
   }

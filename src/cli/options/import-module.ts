@@ -1,0 +1,30 @@
+import { join, resolve } from 'node:path';
+import { providedModules } from '../../entries/provided';
+import { ModuleStore, type StoreOptions } from '../../loader/module-store';
+import { Namespace } from '../../loader/namespace';
+import { nodeParent } from '../../loader/parent';
+import { ProjectSettings } from '../../loader/project-settings';
+import { Resolver } from '../../loader/resolver';
+import { mapStackTraces } from '../../loader/stack-traces';
+
+/** `name` is a path, with or without its `./`, or a package. */
+export function findModule(name: string, folder: string): string | undefined {
+  const resolver = new Resolver(new ProjectSettings());
+  const importer = join(folder, '(annot-test)');
+  const path =
+    resolver.resolve(resolve(folder, name), importer, 'import') ?? resolver.resolve(name, importer, 'import');
+  return path?.startsWith('node:') ? undefined : path;
+}
+
+/** Loads one of the user's modules in the main process, afresh each time, as a worker would. */
+export async function importModule(
+  path: string,
+  options: Pick<StoreOptions, 'cacheFolder' | 'onUse'> = {},
+): Promise<{ default?: unknown }> {
+  mapStackTraces();
+  const store = new ModuleStore({ ...options, bytecode: false });
+  const namespace = new Namespace(store, { parent: nodeParent, provided: providedModules });
+  const exported = (await namespace.import(path, path, true)) as { default?: unknown };
+  store.save();
+  return exported;
+}

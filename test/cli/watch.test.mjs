@@ -1,0 +1,91 @@
+import assert from 'node:assert/strict';
+import { renameSync, rmSync } from 'node:fs';
+import { test } from 'node:test';
+import { createProject } from '../support/project.mjs';
+import { passing, testClass } from '../support/sources.mjs';
+
+function startWatching(context, files) {
+  const project = createProject(files);
+  const cli = project.start(['--watch']);
+  context.after(() => cli.child.kill());
+  /** The next run that has this in it. A save in two steps may cause a run in between. */
+  async function runWith(pattern) {
+    for (;;) {
+      const text = await cli.waitFor(/q quit\n/);
+      if (pattern.test(text))
+        return { text, files: [...text.matchAll(/^\S (\S+\.test\.ts) \(/gm)].map(([, file]) => file).sort() };
+    }
+  }
+  return { project, cli, runWith, press: (keys) => cli.child.stdin.write(keys) };
+}
+
+test('watch mode runs only the files that a change affects', async (context) => {
+  const { project, runWith, press, cli } = startWatching(context, {
+    'src/value.ts': 'export const value = 1;',
+    'src/lazy.ts': 'export const lazy = 1;',
+    'rows.csv': 'a\n',
+    'static.test.ts': testClass('StaticTest', '@Test reads() { console.log("value", value); }', {
+      imports: "import { value } from './src/value';",
+    }),
+    'dynamic.test.ts': testClass(
+      'DynamicTest',
+      '@Test async reads() { console.log("lazy", (await import(`./src/${String("lazy")}`)).lazy); }',
+    ),
+    'csv.test.ts': testClass('CsvTest', "@ParameterizedTest @CsvFileSource('./rows.csv') row(_: string) {}", {
+      names: 'CsvFileSource, ParameterizedTest',
+    }),
+  });
+  await runWith(/3 passed/);
+
+  project.write({ 'src/value.ts': 'export const value = ;' });
+  assert.deepEqual((await runWith(/src\/value.ts:1[^]*SyntaxError/)).files, ['static.test.ts']);
+  for (const value of [2, 3]) {
+    project.write({ 'src/value.ts.tmp': `export const value = ${value};` });
+    renameSync(project.path('src/value.ts.tmp'), project.path('src/value.ts'));
+    assert.deepEqual((await runWith(new RegExp(`value ${value}`))).files, ['static.test.ts']);
+  }
+  project.write({ 'src/lazy.ts': 'export const lazy = 2;' });
+  assert.deepEqual((await runWith(/lazy 2/)).files, ['dynamic.test.ts']);
+  project.write({ 'rows.csv': 'a\nb\n' });
+  assert.deepEqual((await runWith(/\[2\] b/)).files, ['csv.test.ts']);
+
+  project.write({ 'new/new.test.ts': testClass('NewTest', '@Test runs() {}', { imports: "import './later';" }) });
+  assert.deepEqual((await runWith(/Cannot find module '.\/later'/)).files, ['new/new.test.ts']);
+  project.write({ 'new/later.ts': 'export {};' });
+  assert.deepEqual((await runWith(/1 passed/)).files, ['new/new.test.ts']);
+
+  rmSync(project.path('csv.test.ts'));
+  rmSync(project.path('src/value.ts'));
+  await runWith(/Cannot find module '.\/src\/value'/);
+  press('a');
+  assert.deepEqual((await runWith(/Running all/)).files, ['dynamic.test.ts', 'new/new.test.ts', 'static.test.ts']);
+  press('q');
+  assert.equal((await cli.finished).exitCode, 1);
+});
+
+test('watch mode obeys its keys, and follows the configuration through a broken state', async (context) => {
+  const members = "@Test @Tag('db') saves() {} @Test fails() { assert.ok(process.env.MENDED); }";
+  const { project, runWith, press, cli } = startWatching(context, {
+    'a.test.ts': testClass('ATest', members, { names: 'Tag, Test' }),
+    'b.test.ts': passing(),
+    'mend.ts': "process.env.MENDED = 'yes';",
+  });
+  await runWith(/2 passed, 1 failed/);
+  press('f');
+  assert.match((await runWith(/Running the failed/)).text, /0 passed, 1 failed/);
+  press('tdb\r');
+  assert.match((await runWith(/Tag: db\./)).text, /saves\n[^]*1 passed, 0 failed/);
+  press('t(\r');
+  await runWith(/That filter cannot be used/);
+  press('cnpassez\x7fs\r');
+  assert.deepEqual((await runWith(/Name: passes\./)).files, ['b.test.ts']);
+  press('c');
+  await runWith(/2 passed, 1 failed/);
+
+  project.write({ 'annot-test.config.ts': 'export default { stup: "mend.ts" };' });
+  await runWith(/Did you mean 'setup'/);
+  project.write({ 'annot-test.config.ts': 'export default { setup: "mend.ts" };' });
+  await runWith(/3 passed, 0 failed/);
+  press('q');
+  assert.equal((await cli.finished).exitCode, 0);
+});
