@@ -1,31 +1,41 @@
 import { filledOf, type Definition, type Filled } from './definition';
-import { openRecord, type ClassRecord, type MemberRecord } from './records';
+import { inheritedUses, openRecord, type ClassRecord, type MemberRecord } from './records';
 import { describeSite, type Site } from './site';
 import type { AnnotationUse } from './types';
+
+const MAX_COMPOSITION_DEPTH = 100;
 
 function listTargets({ targets }: Definition): string {
   return targets.map((target) => `${target === 'accessor' ? 'an' : 'a'} ${target}`).join(' or ');
 }
 
-function expand(filled: Filled, site: Site, composer?: Definition): AnnotationUse[] {
+/** `composers` are the annotations that brought this one with them, the nearest first. */
+function expand(filled: Filled, site: Site, composers: readonly Definition[] = []): AnnotationUse[] {
   const { definition, values, problem } = filled;
+  const { annotation, name } = definition;
+  const composer = composers[0];
   if (problem) throw new TypeError(problem);
   if (!definition.targets.includes(site.kind)) {
-    const subject = composer ? `@${composer.name} composes @${definition.name}, which` : `@${definition.name}`;
+    const subject = composer ? `@${composer.name} composes @${name}, which` : `@${name}`;
     throw new TypeError(`${subject} cannot stand on ${describeSite(site)}. Put it on ${listTargets(definition)}.`);
   }
-  const { annotation, name } = definition;
-  const uses: AnnotationUse[] = [
-    Object.freeze(
-      composer ? { annotation, name, values, composedBy: composer.annotation } : { annotation, name, values },
-    ),
-  ];
-  for (const part of definition.composes(values)) {
+  if (composers.length > MAX_COMPOSITION_DEPTH) {
+    throw new TypeError(`@${name} composes itself without end. Take it out of the annotations that it composes.`);
+  }
+  const use: AnnotationUse = Object.freeze(
+    composer ? { annotation, name, values, composedBy: composer.annotation } : { annotation, name, values },
+  );
+  if (site.kind === 'class' && [definition, ...composers].some(({ inherited }) => inherited)) inheritedUses.add(use);
+
+  const uses = definition.retained ? [use] : [];
+  const parts = definition.composes(values);
+  if (!Array.isArray(parts)) throw new TypeError(`The composes function of @${name} must return a list.`);
+  for (const part of parts) {
     const filledPart = filledOf(part);
     if (!filledPart) throw new TypeError(`@${name} composes something that was not made by defineAnnotation.`);
-    uses.push(...expand(filledPart, site, definition));
+    uses.push(...expand(filledPart, site, [definition, ...composers]));
   }
-  return definition.retained ? uses : uses.slice(1);
+  return uses;
 }
 
 function openMember(record: ClassRecord, site: Site): MemberRecord {
@@ -35,6 +45,9 @@ function openMember(record: ClassRecord, site: Site): MemberRecord {
     const kind = site.kind === 'field' || site.kind === 'accessor' ? site.kind : 'method';
     member = { name: site.member!, kind, static: site.static, private: site.private, access: site.access, uses: [] };
     members.set(member.name, member);
+  } else if (site.access) {
+    // A private getter and its setter each bring half of the access.
+    member.access = { ...member.access, ...site.access };
   }
   return member;
 }

@@ -1,10 +1,24 @@
-import { lineageOf, ownRecordOf, type MemberRecord } from './records';
+import { lineageOf, ownRecordOf, recordKeyOf, type MemberRecord } from './records';
 import { factsOf } from './source-facts';
 import type { AnyClass, MemberName } from './types';
 
 export interface DeclaredMember {
   readonly record: MemberRecord;
   readonly declaringClass: AnyClass;
+}
+
+/**
+ * Standard decorators are applied to methods and to fields in separate passes, each in the order of the source.
+ * A bare one leaves no trace of when it was evaluated, so its member stays beside its neighbour in the same pass.
+ */
+function mergePasses(members: readonly MemberRecord[]): MemberRecord[] {
+  const passOf = (member: MemberRecord): number => (member.static ? 2 : 0) + (member.kind === 'field' ? 0 : 1);
+  const placed = [0, 1, 2, 3].flatMap((pass) => {
+    const inPass = members.filter((member) => passOf(member) === pass);
+    let position = inPass.find((member) => member.evaluatedAt)?.evaluatedAt ?? (pass === 0 ? 0 : Number.MAX_VALUE);
+    return inPass.map((member) => ({ member, position: (position = Math.max(position, member.evaluatedAt ?? 0)) }));
+  });
+  return placed.sort((a, b) => a.position - b.position).map(({ member }) => member);
 }
 
 /** Decorators are applied kind by kind, so the order of the source has to be recovered. */
@@ -15,17 +29,17 @@ function ownMembersInOrder(type: AnyClass): MemberRecord[] {
   if (members.every((member) => member.kind === members[0]!.kind && member.static === members[0]!.static)) {
     return members;
   }
+  const guessed = recordKeyOf(type) === type ? members : mergePasses(members);
   const declared = factsOf(type)?.members;
-  const positions = new Map(
-    members.map((member) => [
-      member,
-      declared
-        ? declared.findIndex((fact) => fact.name === member.name && fact.static === member.static)
-        : member.evaluatedAt,
-    ]),
-  );
-  if ([...positions.values()].includes(undefined)) return members;
-  return members.sort((a, b) => positions.get(a)! - positions.get(b)!);
+  if (!declared) return guessed;
+
+  // The facts cannot name a computed member, so that stays after the one before it.
+  let position = -1;
+  const placed = guessed.map((member) => {
+    const index = declared.findIndex((fact) => fact.name === member.name && fact.static === member.static);
+    return { member, position: (position = index < 0 ? position : index) };
+  });
+  return placed.sort((a, b) => a.position - b.position).map(({ member }) => member);
 }
 
 function redeclares(type: AnyClass, member: MemberRecord): boolean {

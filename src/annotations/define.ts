@@ -1,6 +1,7 @@
 import { ALL_TARGETS, createAnnotation, type Behaviour } from './create-annotation';
 import { filledOf, type MemberValues } from './definition';
-import { MemberSet } from './members';
+import { isPlainObject, MemberSet } from './members';
+import { isCalledAsLegacyDecorator } from './site';
 import type { Annotation, AnnotationOptions, Target } from './types';
 
 type AllOptions = AnnotationOptions<MemberValues> & {
@@ -17,6 +18,7 @@ function checkOptions(name: string, options: AllOptions): void {
   const refuse = (reason: string): never => {
     throw new TypeError(`defineAnnotation('${name}'): ${reason}`);
   };
+  if (!isPlainObject(options)) refuse("its options must be an object, such as { targets: ['class'] }.");
   const unknown = Object.keys(options).find((option) => !OPTION_NAMES.includes(option) && option !== 'behaviour');
   if (unknown) refuse(`there is no option '${unknown}'. The options are: ${OPTION_NAMES.join(', ')}.`);
 
@@ -24,7 +26,13 @@ function checkOptions(name: string, options: AllOptions): void {
   if (!Array.isArray(targets) || targets.length === 0 || !targets.every((target) => ALL_TARGETS.includes(target))) {
     refuse(`targets must list one or more of: ${ALL_TARGETS.join(', ')}.`);
   }
-  if (!Array.isArray(required)) refuse('required must list the names of members.');
+  if (!Array.isArray(required) || required.some((member) => typeof member !== 'string')) {
+    refuse('required must list the names of members.');
+  }
+  if (!isPlainObject(options.defaults ?? {})) refuse('defaults must be an object with a default for each member.');
+  for (const flag of ['inherited', 'repeatable'] as const) {
+    if (typeof (options[flag] ?? false) !== 'boolean') refuse(`${flag} must be true or false.`);
+  }
   if (retention !== 'runtime' && retention !== 'source') refuse("retention must be 'runtime' or 'source'.");
   if (typeof composes !== 'function' && !(Array.isArray(composes) && composes.every(filledOf))) {
     refuse('composes must list annotations made by defineAnnotation.');
@@ -34,9 +42,18 @@ function checkOptions(name: string, options: AllOptions): void {
 function memberBehaviour(name: string, { defaults = {}, required = [], targets = ALL_TARGETS }: AllOptions): Behaviour {
   const members = new MemberSet(name, defaults, required);
   const mayStandBareOnClass = required.length === 0 && targets.includes('class');
+  const { valueKind } = members;
+  const takesClassAsValue = valueKind === 'function' || (valueKind === 'unknown' && !mayStandBareOnClass);
   return {
     readArguments: (args) => members.read(args),
-    takesFunctionAsClass: (argument) => !filledOf(argument) && (mayStandBareOnClass || !members.valueMayBeFunction),
+    takesFunctionAsClass(argument, annotation) {
+      if (filledOf(argument) || argument.prototype === undefined) return false;
+      if (!takesClassAsValue) return true;
+      if (!isCalledAsLegacyDecorator(annotation)) return false;
+      // Where it could not stand bare on a class in any case, applying it gives the reason.
+      if (!mayStandBareOnClass) return true;
+      throw new TypeError(`@${name} takes a class, so it cannot stand bare on ${argument.name}. Write @${name}().`);
+    },
     defersProblems: false,
   };
 }

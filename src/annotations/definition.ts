@@ -13,7 +13,7 @@ export interface Definition {
   /** Turns the arguments of `@A(...)` into frozen values, or throws. */
   readonly readArguments: (args: readonly unknown[]) => MemberValues;
   /** Whether one function as the only argument is the class of a bare legacy decorator, not a value. */
-  readonly takesFunctionAsClass: (argument: AnyFunction) => boolean;
+  readonly takesFunctionAsClass: (argument: AnyFunction, annotation: AnyFunction) => boolean;
   /** Record misuse on the class instead of throwing. */
   readonly defersProblems: boolean;
 }

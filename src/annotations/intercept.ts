@@ -1,5 +1,5 @@
 import { definitionOf } from './definition';
-import type { Invocation } from './proxy';
+import { checkArguments, type Invocation } from './proxy';
 import { lineageOf, recordKeyOf } from './records';
 import type { Site } from './site';
 import type { AnnotationType, AnnotationUse, AnyFunction, MemberName } from './types';
@@ -11,41 +11,68 @@ export interface InterceptedCall<Values> extends Invocation<object> {
 
 type Around = (call: InterceptedCall<unknown>) => unknown;
 
+/** One annotation on one method. */
+interface Layer {
+  readonly name: MemberName;
+  readonly use: AnnotationUse;
+  /** Decorators are applied from the bottom up, so a higher rank is further out. */
+  readonly rank: number;
+}
+
 /** A method that was annotated before anything intercepted its annotation. */
 interface WaitingMethod {
   readonly holder: WeakRef<object>;
-  readonly name: MemberName;
-  readonly use: AnnotationUse;
+  readonly layer: Layer;
 }
 
 const interceptors = new WeakMap<AnnotationType, Around[]>();
 const waiting = new WeakMap<AnnotationType, WaitingMethod[]>();
+const wrappers = new WeakMap<AnyFunction, { readonly inner: AnyFunction; readonly layer: Layer }>();
+let ranks = 0;
 
-function wrap(method: AnyFunction, name: MemberName, { annotation, values }: AnnotationUse): AnyFunction {
+/** Puts a layer beneath those that stand above it in the source, whichever was intercepted first. */
+function wrap(method: AnyFunction, layer: Layer): AnyFunction {
+  const outer = wrappers.get(method);
+  if (outer && outer.layer.rank > layer.rank) return wrap(wrap(outer.inner, layer), outer.layer);
+
+  const { name, use } = layer;
+  const { values } = use;
   // A proxy keeps the method's name, length and properties.
-  return new Proxy(method, {
+  const wrapper = new Proxy(method, {
     apply(_, target: object, firstArgs: unknown[]) {
-      const chain = interceptors.get(annotation) ?? [];
+      const chain = interceptors.get(use.annotation) ?? [];
       const callFrom = (index: number, args: unknown[]): unknown => {
         const around = chain[index];
         if (!around) return method.apply(target, args);
-        return around({ target, name, args, values, proceed: (next = args) => callFrom(index + 1, next) });
+        return around({
+          target,
+          name,
+          args,
+          values,
+          proceed: (next = args) => callFrom(index + 1, checkArguments(next)),
+        });
       };
       return callFrom(0, firstArgs);
     },
   });
+  wrappers.set(wrapper, { inner: method, layer });
+  return wrapper;
 }
 
-function wrapInPlace({ holder, name, use }: WaitingMethod): void {
-  const owner = holder.deref() as Record<MemberName, AnyFunction> | undefined;
-  if (typeof owner?.[name] === 'function') owner[name] = wrap(owner[name], name, use);
+function wrapInPlace({ holder, layer }: WaitingMethod): void {
+  const owner = holder.deref();
+  const method: unknown = owner && Reflect.get(owner, layer.name);
+  if (typeof method !== 'function') return;
+  const value = wrap(method as AnyFunction, layer);
+  Object.defineProperty(owner, layer.name, { value, writable: true, configurable: true });
 }
 
-function wrapWhenIntercepted(holder: object, name: MemberName, use: AnnotationUse): void {
-  const method = { holder: new WeakRef(holder), name, use };
-  if (interceptors.has(use.annotation)) wrapInPlace(method);
-  else if (waiting.has(use.annotation)) waiting.get(use.annotation)!.push(method);
-  else waiting.set(use.annotation, [method]);
+function wrapWhenIntercepted(holder: object, layer: Layer): void {
+  const { annotation } = layer.use;
+  const method = { holder: new WeakRef(holder), layer };
+  if (interceptors.has(annotation)) wrapInPlace(method);
+  else if (waiting.has(annotation)) waiting.get(annotation)!.push(method);
+  else waiting.set(annotation, [method]);
 }
 
 /** A standard decorator learns its class only when the class is finished or first constructed. */
@@ -70,10 +97,11 @@ export function offerForInterception(uses: readonly AnnotationUse[], site: Site,
   const descriptor = site.context ? undefined : (args[2] as PropertyDescriptor);
   const original = (descriptor ? descriptor.value : args[0]) as AnyFunction;
   let method = original;
-  for (const use of uses.toReversed()) {
+  for (const use of [...uses].reverse()) {
     if (definitionOf(use.annotation).defersProblems) continue;
-    if (site.private || interceptors.has(use.annotation)) method = wrap(method, name, use);
-    else whenHolderIsKnown(site, args, (holder) => wrapWhenIntercepted(holder, name, use));
+    const layer = { name, use, rank: ++ranks };
+    if (site.private || interceptors.has(use.annotation)) method = wrap(method, layer);
+    else whenHolderIsKnown(site, args, (holder) => wrapWhenIntercepted(holder, layer));
   }
   if (method === original) return undefined;
   return descriptor ? { ...descriptor, value: method } : method;

@@ -6,6 +6,10 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === Object.prototype || prototype === null;
 }
 
+function ownValue(values: MemberValues, name: string): unknown {
+  return Object.hasOwn(values, name) ? values[name] : undefined;
+}
+
 /** Copies before freezing, because the caller's own arrays and objects are not ours to freeze. */
 function freezeCopy(value: unknown, copies: Map<unknown, unknown>): unknown {
   const nested = filledOf(value);
@@ -32,10 +36,13 @@ export class MemberSet {
     this.names = [...new Set([...Object.keys(defaults), ...required])];
   }
 
-  /** Whether `@A(SomeFunction)` can mean `{ value: SomeFunction }`. */
-  get valueMayBeFunction(): boolean {
+  /** What the default of `value` shows of its type. */
+  get valueKind(): 'absent' | 'unknown' | 'function' | 'object' | 'other' {
+    if (!this.names.includes('value')) return 'absent';
     const example = this.defaults.value;
-    return this.names.includes('value') && (example === undefined || example === null || typeof example === 'function');
+    if (example === undefined || example === null) return 'unknown';
+    if (isPlainObject(example) || filledOf(example)) return 'object';
+    return typeof example === 'function' ? 'function' : 'other';
   }
 
   read(args: readonly unknown[]): MemberValues {
@@ -45,10 +52,11 @@ export class MemberSet {
 
     const values: Record<string, unknown> = {};
     for (const name of this.names) {
-      if (given[name] === undefined && this.required.includes(name)) {
+      const value = ownValue(given, name);
+      if (value === undefined && this.required.includes(name)) {
         this.refuse(`needs its member '${name}'. Write @${this.annotationName}({ ${name}: ... }).`);
       }
-      values[name] = this.readMember(name, given[name]);
+      values[name] = this.readMember(name, value);
     }
     return Object.freeze(values);
   }
@@ -62,13 +70,15 @@ export class MemberSet {
     return { value: argument };
   }
 
+  /** An object that names any member is taken for the members, so that a misspelt one beside it is noticed. */
   private isValueItself(argument: MemberValues): boolean {
-    const valueMayBeObject = this.valueMayBeFunction || isPlainObject(this.defaults.value);
-    return valueMayBeObject && Object.keys(argument).some((name) => !this.names.includes(name));
+    const keys = Object.keys(argument);
+    const valueMayBeObject = this.valueKind === 'unknown' || this.valueKind === 'object';
+    return valueMayBeObject && keys.length > 0 && !keys.some((name) => this.names.includes(name));
   }
 
   private readMember(name: string, given: unknown): unknown {
-    const example = this.defaults[name];
+    const example = ownValue(this.defaults, name);
     const nested = filledOf(example)?.definition;
     if (nested && given !== undefined) {
       if (isPlainObject(given)) return nested.readArguments([given]);

@@ -10,6 +10,11 @@ export interface Invocation<Target> {
   proceed(args?: unknown[]): unknown;
 }
 
+export function checkArguments(args: unknown[]): unknown[] {
+  if (Array.isArray(args)) return args;
+  throw new TypeError(`proceed() takes nothing, or the arguments as one array, but got ${typeof args}.`);
+}
+
 export interface ProxyRules {
   /** Makes the function that stands for one method. It is asked once for each name. */
   methodFor(name: MemberName): AnyFunction;
@@ -33,9 +38,17 @@ function isLanguageMethod(name: MemberName, value: unknown): boolean {
   return name === 'constructor' || value === (Object.prototype as Record<MemberName, unknown>)[name];
 }
 
-/** A proxy may not replace a frozen property of its target, so a frozen target gets a stand-in. */
+function hasFixedMethod(target: object): boolean {
+  return Reflect.ownKeys(target).some((name) => {
+    const { value, writable, configurable } = Object.getOwnPropertyDescriptor(target, name)!;
+    return typeof value === 'function' && !writable && !configurable;
+  });
+}
+
+/** A proxy may not replace a frozen property of its target, so such a target gets a stand-in. */
 function standInFor<Target extends object>(target: Target): Target {
-  if (Object.isExtensible(target)) return target;
+  if (Object.isExtensible(target) && (Array.isArray(target) || ArrayBuffer.isView(target) || !hasFixedMethod(target)))
+    return target;
   if (typeof target === 'function') return (target as AnyFunction).bind(undefined) as Target;
   return Object.assign(Array.isArray(target) ? [] : Object.create(Object.getPrototypeOf(target) as object), target);
 }
@@ -92,9 +105,17 @@ export function createProxy<Target extends object>(
   };
   return proxyWithRules(real, {
     implementsMissing: isPlainObject(real) && Reflect.ownKeys(real).length === 0,
+    // A class is constructed, never called. Unlike a plain function's, its prototype cannot be replaced.
+    leavesAlone: (_, value) =>
+      Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false && !Object.isFrozen(value),
     methodFor: (name) =>
       function (this: unknown, ...args: unknown[]) {
-        return handler({ target: real, name, args, proceed: (next = args) => callReal(name, this, next) });
+        return handler({
+          target: real,
+          name,
+          args,
+          proceed: (next = args) => callReal(name, this, checkArguments(next)),
+        });
       },
   });
 }

@@ -10,7 +10,7 @@ export interface MemberRecord {
   readonly kind: 'method' | 'field' | 'accessor';
   readonly static: boolean;
   readonly private: boolean;
-  readonly access?: MemberAccess;
+  access?: MemberAccess;
   /** In source order. */
   uses: readonly AnnotationUse[];
   parameters?: (readonly AnnotationUse[])[];
@@ -39,6 +39,9 @@ const metadataKey = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('
 /** Keyed by the class under legacy decorators, and by its metadata object under standard ones. */
 const records = new WeakMap<object, ClassRecord>();
 
+/** The uses on classes that subclasses have too: of an inherited annotation, or of one that it composes. */
+export const inheritedUses = new WeakSet<AnnotationUse>();
+
 export function openRecord(key: object): ClassRecord {
   let record = records.get(key);
   if (!record) {
@@ -50,7 +53,11 @@ export function openRecord(key: object): ClassRecord {
 
 /** Annotations that are applied to a finished class by hand must land beside those of its standard decorators. */
 export function recordKeyOf(type: object): object {
-  const metadata = Object.hasOwn(type, metadataKey) && (type as Record<symbol, object | undefined>)[metadataKey];
+  // A polyfill that is loaded later may replace the symbol.
+  const key = Object.hasOwn(type, metadataKey)
+    ? metadataKey
+    : ((Symbol as { metadata?: symbol }).metadata ?? metadataKey);
+  const metadata = Object.hasOwn(type, key) && (type as Record<symbol, object | undefined>)[key];
   return metadata && !records.has(type) ? metadata : type;
 }
 

@@ -1,10 +1,14 @@
-import { findMember, membersOf, ownMemberOf, readMember, writeMember } from './declared-members';
-import { definitionOf } from './definition';
-import { lineageOf, ownRecordOf } from './records';
+import { findMember, membersOf, ownMemberOf, readMember, writeMember, type DeclaredMember } from './declared-members';
+import { definitionOf, filledOf } from './definition';
+import { inheritedUses, lineageOf, ownRecordOf } from './records';
 import type { AnnotatedMember, AnnotationType, AnnotationUse, ClassLike, MemberName } from './types';
 
 function checkClass(type: unknown): void {
-  if (typeof type === 'function') return;
+  if (typeof type === 'function') {
+    const misplaced = filledOf(type)?.definition.name;
+    if (misplaced) throw new TypeError(`Reflection needs a class, but got the annotation @${misplaced} in its place.`);
+    return;
+  }
   const remedy = typeof type === 'object' && type !== null ? ' For an instance, pass its constructor.' : '';
   throw new TypeError(`Reflection needs a class, but got ${type === null ? 'null' : typeof type}.${remedy}`);
 }
@@ -41,9 +45,7 @@ export function getAnnotations(type: ClassLike, member?: MemberName): Annotation
   const found = getDeclaredAnnotations(type);
   for (const base of lineageOf(type).slice(1)) {
     const nearer = new Set(found.map((use) => use.annotation));
-    const isInherited = ({ annotation, composedBy }: AnnotationUse): boolean =>
-      definitionOf(annotation).inherited || (composedBy !== undefined && definitionOf(composedBy).inherited);
-    found.push(...getDeclaredAnnotations(base).filter((use) => isInherited(use) && !nearer.has(use.annotation)));
+    found.push(...getDeclaredAnnotations(base).filter((use) => inheritedUses.has(use) && !nearer.has(use.annotation)));
   }
   return found;
 }
@@ -75,6 +77,14 @@ export function isAnnotationPresent(annotation: AnnotationType, type: ClassLike,
   return getAnnotation(annotation, type, member) !== undefined;
 }
 
+function describeMember<Values>({ record, declaringClass }: DeclaredMember, values: Values): AnnotatedMember<Values> {
+  const { name, kind, static: isStatic, private: isPrivate } = record;
+  const get = (owner: object): unknown => readMember(record, owner);
+  const set = (owner: object, value: unknown): void => writeMember(record, owner, value);
+  const annotations = [...record.uses];
+  return { name, kind, static: isStatic, private: isPrivate, declaringClass, annotations, values, get, set };
+}
+
 /**
  * The members that carry an annotation, in declaration order, those of base classes first.
  *
@@ -84,16 +94,17 @@ export function isAnnotationPresent(annotation: AnnotationType, type: ClassLike,
 export function getAnnotatedMembers<Values>(
   annotation: AnnotationType<Values>,
   type: ClassLike,
-): AnnotatedMember<Values>[] {
-  const wanted = definitionOf(annotation).annotation;
+): AnnotatedMember<Values>[];
+/** The members that carry any annotation, in the same order. */
+export function getAnnotatedMembers(type: ClassLike): AnnotatedMember<undefined>[];
+export function getAnnotatedMembers(...args: [AnnotationType, ClassLike] | [ClassLike]): AnnotatedMember<unknown>[] {
+  const wanted = args.length === 1 ? undefined : definitionOf(args[0]).annotation;
+  const type = args.length === 1 ? args[0] : args[1];
   checkClass(type);
-  return membersOf(type).flatMap(({ record, declaringClass }) => {
-    const values = firstValuesIn(record.uses, wanted) as Values | undefined;
-    if (values === undefined) return [];
-    const { name, kind, static: isStatic, private: isPrivate } = record;
-    const get = (owner: object): unknown => readMember(record, owner);
-    const set = (owner: object, value: unknown): void => writeMember(record, owner, value);
-    return [{ name, kind, static: isStatic, private: isPrivate, declaringClass, values, get, set }];
+  return membersOf(type).flatMap((member) => {
+    const values = wanted && firstValuesIn(member.record.uses, wanted);
+    const isWanted = wanted ? values !== undefined : member.record.uses.length > 0;
+    return isWanted ? [describeMember(member, values)] : [];
   });
 }
 

@@ -1,5 +1,5 @@
 import { recordKeyOf, type MemberAccess } from './records';
-import type { AnyClass, MemberName, Target } from './types';
+import type { AnyClass, AnyFunction, MemberName, Target } from './types';
 
 /** The place where a decorator was applied, the same for both dialects. */
 export interface Site {
@@ -66,7 +66,8 @@ function legacyKindOf(detail: unknown): Target {
 
 /** Reads the arguments of a call. Gives nothing when they are not those of a decorator. */
 export function readSite(args: readonly unknown[]): Site | undefined {
-  const [target, key, detail] = args;
+  const [target, givenKey, detail] = args;
+  const key = typeof givenKey === 'number' && args.length === 3 ? String(givenKey) : givenKey;
   if (args.length === 2 && isStandardContext(key)) return readStandardSite(key);
   if (!isPrototypeOrClass(target)) return undefined;
 
@@ -84,6 +85,17 @@ export function readSite(args: readonly unknown[]): Site | undefined {
     parameterIndex: typeof detail === 'number' ? detail : undefined,
     className: owner.name,
   };
+}
+
+/**
+ * A bare legacy `@A class X` and the call `A(X)` have the same arguments, and only the caller's name tells them apart.
+ * Minifying hides that name, so this may decide nothing but whether to report misuse.
+ */
+export function isCalledAsLegacyDecorator(annotation: AnyFunction): boolean {
+  const trace: { stack?: unknown } = {};
+  Error.captureStackTrace?.(trace, annotation);
+  const caller = /^\s*at (\S+)/m.exec(String(trace.stack))?.[1] ?? '';
+  return /(?:__decorate(?:Class)?|_ts_decorate|DecorateConstructor)\d*$/.test(caller);
 }
 
 export function describeSite(site: Site): string {

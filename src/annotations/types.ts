@@ -55,13 +55,15 @@ export interface AnnotationType<Values = unknown> {
 export type Applied<Values, Targets extends Target> = AnnotationType<Values> & DecoratorFor<Targets>;
 
 /** A nested annotation reads back as its values. */
-export type ValuesOf<Members> = {
-  readonly [Name in keyof Members]: Members[Name] extends AnnotationType<infer Nested> ? Nested : Frozen<Members[Name]>;
-};
+export type ValuesOf<Members> = { readonly [Name in keyof Members]: Frozen<Members[Name]> };
 
-type Frozen<Value> = Value extends readonly (infer Item)[]
-  ? readonly (Item extends AnnotationType<infer Nested> ? Nested : Item)[]
-  : Value;
+/** Arrays and plain objects are frozen. Functions and instances of classes are kept as they are. */
+type Frozen<Value> =
+  Value extends AnnotationType<infer Nested>
+    ? Nested
+    : Value extends readonly unknown[] | Record<string, unknown>
+      ? ValuesOf<Value>
+      : Value;
 
 type Input<Member> =
   Member extends AnnotationType<infer Nested>
@@ -84,6 +86,13 @@ type WithValue<Members, Required, Result> = 'value' extends keyof Members
     : unknown
   : unknown;
 
+/** Where `value` is a class, `@A(SomeClass)` gives that value, so it cannot also be a bare legacy decorator's call. */
+type BareTargets<Members, Targets extends Target> = Members extends { value: AnyClass | AnyFunction }
+  ? 0 extends 1 & Members['value']
+    ? Targets
+    : Exclude<Targets, 'class'>
+  : Targets;
+
 type WithNothing<Targets extends Target, Required, Result> = [Required] extends [never]
   ? DecoratorFor<Targets> & (() => Result)
   : unknown;
@@ -91,7 +100,7 @@ type WithNothing<Targets extends Target, Required, Result> = [Required] extends 
 export type Annotation<Members = object, Targets extends Target = Target, Required = never> = AnnotationType<
   ValuesOf<Members>
 > &
-  WithNothing<Targets, Required, Applied<ValuesOf<Members>, Targets>> &
+  WithNothing<BareTargets<Members, Targets>, Required, Applied<ValuesOf<Members>, Targets>> &
   WithMembers<Members, Required, Applied<ValuesOf<Members>, Targets>> &
   WithValue<Members, Required, Applied<ValuesOf<Members>, Targets>>;
 
@@ -124,7 +133,9 @@ export interface AnnotatedMember<Values> {
   /** True for a `#private` member. */
   readonly private: boolean;
   readonly declaringClass: AnyClass;
-  /** The annotation's values; the first, where it is repeated. */
+  /** Every annotation on it, in the order of the source. */
+  readonly annotations: readonly AnnotationUse[];
+  /** The values of the annotation that was asked for; the first, where it is repeated. */
   readonly values: Values;
   /** Reads the member of an instance, or of the class for a static one. Reaches `#private` members too. */
   get(owner: object): unknown;

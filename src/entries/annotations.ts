@@ -17,5 +17,6 @@ export type {
   AnnotationType,
   AnnotationUse,
   Applied,
+  ClassLike,
   Target,
 } from '../annotations/types';
