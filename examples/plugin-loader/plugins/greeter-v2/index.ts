@@ -1,0 +1,5 @@
+import { nextNumber } from '../shared/tally';
+
+let own = 0;
+
+export const greet = (name: string): string => `Good day, ${name}! (my ${++own}, our ${nextNumber()})`;

@@ -1,0 +1,1 @@
+export { default as greet } from './greeting.txt';

@@ -1,0 +1,3 @@
+declare module '*.txt' {
+  export default function fill(name: string): string;
+}
