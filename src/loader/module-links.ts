@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { CompiledModule } from './compiled-module';
+import { isDeclarationFile, isTypeScript } from './files';
 import { errorAt, type Place } from './load-error';
 import type { ModuleRecord } from './module-record';
 import type { Namespace } from './namespace';
@@ -34,7 +35,7 @@ export class ModuleLinks {
   }
 
   /** `bodyLine` counts from 0, below the line that the function's header takes. */
-  to(specifier: string, bodyLine: number): ModuleRecord {
+  to(specifier: string, bodyLine: number, mayBeTypes: boolean): ModuleRecord {
     const place = (): Place | undefined => {
       const position = this.compiled.map.originalPosition(bodyLine + 2, 1);
       return position && { path: this.record.path, ...position };
@@ -44,9 +45,22 @@ export class ModuleLinks {
       if (target.state === 'new') target.importedAt = place;
       return target;
     } catch (error) {
+      const types = mayBeTypes && this.namespace.store.resolver.findTypes(specifier, this.record.path);
+      if (types) return this.namespace.link(types, this.record.path, 'import');
       const at = place();
       throw at && error instanceof Error ? errorAt(error, at) : error;
     }
+  }
+
+  /** An import that turns out not to exist may be a const enum, which only the module's types have. */
+  supplyEnum(source: ModuleRecord, specifier: string, name: string): void {
+    const exports = source.exports as Exports | null | undefined;
+    if (exports?.[name] !== undefined || source.state !== 'done' || !isTypeScript(this.record.path)) return;
+    // A source file's enums all have objects, so there it is only not assigned yet.
+    if (isTypeScript(source.path) && !isDeclarationFile(source.path)) return;
+    const value = this.namespace.store.constEnum(specifier, name, this.record.path);
+    if (!value || Reflect.defineProperty(Object(exports), name, { value, configurable: true })) return;
+    source.module.exports = { ...exports, [name]: value, __esModule: true };
   }
 
   required(specifier: string): ModuleRecord {

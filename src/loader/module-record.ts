@@ -3,11 +3,16 @@ import type { Place } from './load-error';
 
 type Exports = Record<string, unknown>;
 
+/** The property of a record that gives its default import under each rule for CommonJS. */
+export const DEFAULT_IMPORTS = { bundler: 'default', node: 'nodeDefault', none: 'plainDefault' } as const;
+
+export type Interop = keyof typeof DEFAULT_IMPORTS;
+
 export function isEsModule(exports: unknown): exports is Exports {
   return Boolean((exports as Exports | null | undefined)?.__esModule) || types.isModuleNamespaceObject(exports);
 }
 
-/** One module in one namespace. Compiled code reads its imports through `exports`, `default` and `nodeDefault`. */
+/** One module in one namespace. Compiled code reads its imports through `exports` and the defaults. */
 export class ModuleRecord {
   /** What CommonJS code knows as `module`. */
   module: { exports: unknown; id: string; filename: string; loaded: boolean; require?: unknown };
@@ -47,10 +52,16 @@ export class ModuleRecord {
     return this.hasModuleSyntax || types.isModuleNamespaceObject(this.module.exports) ? this.default : this.exports;
   }
 
+  /** The default import without `esModuleInterop`, which takes any property of that name. */
+  get plainDefault(): unknown {
+    const exports = Object(this.exports) as Exports;
+    return 'default' in exports && !this.path.endsWith('.json') ? exports.default : this.default;
+  }
+
   /** What `import()` gives. */
-  namespaceObject(nodeInterop: boolean): unknown {
+  namespaceObject(interop: Interop): unknown {
     const { exports } = this;
-    const defaultExport = nodeInterop ? this.nodeDefault : this.default;
+    const defaultExport = this[DEFAULT_IMPORTS[interop]];
     if (this.replacement || (isEsModule(exports) && defaultExport !== exports)) return exports;
     const names = Object(exports) === exports ? Object.keys(exports as Exports) : [];
     const getters = names.map((name) => [name, { enumerable: true, get: () => (exports as Exports)[name] }] as const);

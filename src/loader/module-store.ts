@@ -1,4 +1,7 @@
+import { ambientFilesOf } from './ambient-files';
 import { compile } from './compile/compile';
+import { readConstEnum } from './compile/const-enums';
+import type { TypeSources } from './compile/typed-program';
 import { CompiledModule } from './compiled-module';
 import { DiskCache } from './disk-cache';
 import { isCode, readSource, stampOf } from './files';
@@ -50,6 +53,7 @@ export class ModuleStore {
   private readonly stored = new Map<string, Stored>();
   private readonly unsaved = new Map<Stored, ModuleOrigin>();
   private readonly stamps = new Map<string, string>();
+  private readonly constEnums = new Map<string, object | undefined>();
   private readonly cache?: DiskCache;
   private generation = 0;
 
@@ -94,6 +98,17 @@ export class ModuleStore {
     return this.transformed(text, path) === undefined ? text : undefined;
   }
 
+  /** The object of a const enum that only a module's types have. */
+  constEnum(specifier: string, name: string, importer: string): object | undefined {
+    const key = [specifier, name, importer].join('\0');
+    if (!this.constEnums.has(key)) {
+      const { whileCompiling = (work) => work() } = this.options;
+      const read = (): object | undefined => readConstEnum(specifier, name, importer, this.typeSourcesOf(importer));
+      this.constEnums.set(key, whileCompiling(read));
+    }
+    return this.constEnums.get(key);
+  }
+
   /** Call this after the modules have run: by then V8's bytecode also holds the functions that were called. */
   save(): void {
     for (const [{ module, settingsKey }, origin] of this.unsaved) {
@@ -109,6 +124,7 @@ export class ModuleStore {
   refresh(): void {
     this.generation++;
     this.stamps.clear();
+    this.constEnums.clear();
     this.settings = new ProjectSettings(this.options.tsconfig);
     this.resolver = new Resolver(this.settings);
   }
@@ -131,14 +147,24 @@ export class ModuleStore {
       entry && new CompiledModule(path, source, entry.output, bytecode ? entry.codeCache : undefined, inlineMaps);
     if (cached && this.typesAreAsThen(cached)) return { module: cached, origin: 'disk cache' };
 
-    const resolveImport = (specifier: string, importer: string): string | undefined =>
-      this.resolver.resolve(specifier, importer, 'import');
-    const output = whileCompiling(() => compile(path, source, this.settings.of(path).compile, resolveImport));
+    const output = whileCompiling(() =>
+      compile(path, source, this.settings.of(path).compile, this.typeSourcesOf(path)),
+    );
     return { module: new CompiledModule(path, source, output, undefined, inlineMaps), origin: 'compiled' };
   }
 
+  private typeSourcesOf(path: string): TypeSources {
+    return {
+      resolveImport: (specifier, importer) => this.resolver.resolve(specifier, importer, 'import'),
+      ambientFiles: () => ambientFilesOf(this.settings.of(path).tsconfig),
+    };
+  }
+
   private typesAreAsThen(module: CompiledModule): boolean {
-    return module.output.summary.dependencies.every(([path, stamp]) => {
+    const { dependencies, resolutions } = module.output.summary;
+    for (const [specifier, importer, path] of resolutions)
+      if ((this.resolver.resolve(specifier, importer, 'import') ?? '') !== path) return false;
+    return dependencies.every(([path, stamp]) => {
       if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
       return this.stamps.get(path) === stamp;
     });

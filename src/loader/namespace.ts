@@ -54,7 +54,7 @@ export class Namespace {
     // As in Node, the module runs after the code that asked for it has finished its turn.
     await undefined;
     await this.evaluate(record, importer, undefined, !isEntry);
-    return record.namespaceObject(this.store.settings.of(importer).compile.nodeInterop);
+    return record.namespaceObject(this.store.settings.of(importer).compile.interop);
   }
 
   requireRecord(specifier: string, importer: string, importerRecord?: ModuleRecord): ModuleRecord {
@@ -64,6 +64,12 @@ export class Namespace {
     pending.catch(() => {});
     const message = `'${specifier}' has top-level await, or imports something that has. Use import instead of require.`;
     throw codedError('ERR_REQUIRE_ASYNC_MODULE', message);
+  }
+
+  /** For a package that requires a project file by its path, as ORMs do. Gives nothing for any other file. */
+  requireForPackage(path: string, importer: string): ModuleRecord | undefined {
+    const found = this.locate(path, importer, 'require');
+    return found && isCode(found) && !packageHolding(found) ? this.requireRecord(found, importer) : undefined;
   }
 
   /** Makes every importer see `replacement`. `real` is absent while the module has not been loaded. */

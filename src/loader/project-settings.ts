@@ -2,14 +2,15 @@ import { dirname, join, resolve } from 'node:path';
 import type { FileMatcher, PathsMatcher, TsConfigJson, TsConfigResult } from 'get-tsconfig';
 import { isFile, packageHolding, readSource } from './files';
 import { errorAt } from './load-error';
+import type { Interop } from './module-record';
 
 /** Everything about a file's surroundings that changes its compiled code. */
 export interface CompileSettings {
   readonly compilerOptions: EmitOptions;
   /** ES modules evaluate all imports first; tsc's CommonJS output evaluates each where it stands. */
   readonly hoistsImports: boolean;
-  /** As in Node's own ES modules, the default import of CommonJS is always its whole `module.exports`. */
-  readonly nodeInterop: boolean;
+  /** What the default import of CommonJS is. */
+  readonly interop: Interop;
 }
 
 export interface FileSettings {
@@ -109,10 +110,11 @@ export class ProjectSettings {
     const isModule = isFixed ? /\.m[jt]s$/.test(file) : this.packageType(dirname(file)) === 'module';
     const followsNode = isFixed || format.startsWith('node');
     const isBundled = format === 'preserve' || tsconfig?.options.moduleResolution?.toLowerCase() === 'bundler';
-    const compile = {
+    const hasNoInterop = format === 'commonjs' && !tsconfig?.options.esModuleInterop;
+    const compile: CompileSettings = {
       compilerOptions: emitOptionsOf(tsconfig?.options),
       hoistsImports: followsNode ? isModule : format !== 'commonjs',
-      nodeInterop: isModule && followsNode && !isBundled,
+      interop: isModule && followsNode && !isBundled ? 'node' : hasNoInterop ? 'none' : 'bundler',
     };
     return { compile, isModule, tsconfig };
   }

@@ -1,9 +1,10 @@
 import { isBuiltin } from 'node:module';
-import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ResolverFactory } from 'oxc-resolver';
-import { disk, isFile, packageHolding } from './files';
+import { disk, isDeclarationFile, isFile, packageHolding } from './files';
 import type { ProjectSettings, Tsconfig } from './project-settings';
+import { unbuiltSources } from './unbuilt-packages';
 
 export type RequestKind = 'import' | 'require';
 
@@ -53,6 +54,15 @@ export class Resolver {
     return error?.startsWith('Cannot find module') ? undefined : error;
   }
 
+  /** The declaration file of a package that has nothing but types. */
+  findTypes(specifier: string, importer: string): string | undefined {
+    if (isRelative(specifier)) return undefined;
+    const resolver = this.packageResolver(['types', 'import', 'require']);
+    return [specifier, `@types/${specifier.replace(/^@([^/]+)\//, '$1__')}`]
+      .map((name) => resolver.sync(dirname(importer), name).path)
+      .find((path) => path && isDeclarationFile(path));
+  }
+
   private search(specifier: string, importer: string, kind: RequestKind): string | undefined {
     if (specifier.startsWith('file:')) return this.findPath(fileURLToPath(specifier));
     if (isRelative(specifier) || isAbsolute(specifier)) {
@@ -98,35 +108,13 @@ export class Resolver {
     for (const condition of [...conditions, 'source', 'types']) {
       const { path } = this.packageResolver([...custom, condition]).sync(dirname(importer), specifier);
       if (path && packageHolding(disk.realpathSync(path))) {
-        if (condition !== 'types') return path;
+        if (condition !== 'types' && !isDeclarationFile(path)) return path;
       } else if (path) {
         return findAsFile(path);
       }
     }
-    return specifier.startsWith('#') && tsconfig
-      ? this.findUnbuilt(specifier, importer, conditions, tsconfig)
-      : undefined;
-  }
-
-  /** tsc follows an `imports` entry that points into `outDir` back to the source. */
-  private findUnbuilt(
-    specifier: string,
-    importer: string,
-    conditions: string[],
-    tsconfig: Tsconfig,
-  ): string | undefined {
-    const { outDir, rootDir = '.' } = tsconfig.options;
-    const manifest = this.packageResolver([]).sync(dirname(importer), importer).packageJsonPath;
-    if (!outDir || !manifest) return undefined;
-    const { resolveImports } = require('resolve-pkg-maps') as typeof import('resolve-pkg-maps');
-    const { imports } = JSON.parse(disk.readFileSync(manifest, 'utf8')) as { imports?: Record<string, string> };
-    const [output, source] = [outDir, rootDir].map((folder) => resolve(dirname(tsconfig.path), folder) + sep);
-    try {
-      const target = resolve(dirname(manifest), resolveImports(imports ?? {}, specifier, ['node', ...conditions])[0]!);
-      return target.startsWith(output!) ? findAsFile(source! + target.slice(output!.length)) : undefined;
-    } catch {
-      return undefined;
-    }
+    const tsconfigOf = (file: string): Tsconfig | undefined => this.settings.of(file).tsconfig;
+    return unbuiltSources(specifier, importer, conditions, tsconfigOf).map(findAsFile).find(Boolean);
   }
 
   private packageResolver(conditions: readonly string[]): ResolverFactory {
@@ -138,7 +126,18 @@ export class Resolver {
       resolver = new library.ResolverFactory({
         conditionNames: ['node', 'module-sync', ...conditions],
         mainFields: byManifest ? [byManifest, 'module'] : ['main'],
-        extensions: ['.js', '.json', '.node', '.ts', '.tsx', '.mts', '.cts', '.mjs', '.cjs'],
+        extensions: [
+          '.js',
+          '.json',
+          '.node',
+          '.ts',
+          '.tsx',
+          '.mts',
+          '.cts',
+          '.mjs',
+          '.cjs',
+          ...(byManifest ? ['.d.ts'] : []),
+        ],
         extensionAlias: { '.js': ['.js', '.ts', '.tsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] },
       });
       this.packageResolvers.set(key, resolver);

@@ -10,7 +10,12 @@ function describeFrame(site: NodeJS.CallSite): string {
   if (!script) return text;
   const [line, column] = [site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1];
   const original = script.map.originalPosition(line, column);
-  return original ? text.replace(`${file}:${line}:${column}`, () => `${file}:${original.line}:${original.column}`) : '';
+  if (!original) return '';
+  // esbuild calls a class `_Name` where its body refers to it.
+  const asWritten = (name: string): string => (script.source.includes(name) ? name : name.slice(1));
+  return text
+    .replace(`${file}:${line}:${column}`, () => `${file}:${original.line}:${original.column}`)
+    .replace(/(?<=^\s+at (?:async |new )?)_[A-Za-z][\w$]*(?=[. ])/, asWritten);
 }
 
 let installed = false;

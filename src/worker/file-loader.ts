@@ -43,8 +43,8 @@ export class FileLoader {
     });
   }
 
-  get namespace(): Namespace {
-    return this.current!;
+  get namespace(): Namespace | undefined {
+    return this.current;
   }
 
   async load(path: string): Promise<LoadedFile> {

@@ -52,7 +52,7 @@ function guardProcess(): void {
 
 class Worker {
   private readonly state = new SharedState();
-  private readonly packages = new Packages(this.state);
+  private readonly packages: Packages = new Packages(this.state, () => this.loader?.namespace);
   private readonly leftovers = new Leftovers(() => this.packages.isLoading);
   private config!: WorkerConfig;
   private loader?: FileLoader;
@@ -120,7 +120,7 @@ class Worker {
       pausedMs,
       runOwned,
       currentOwner,
-      replaceModule: (specifier, from, replacement) => loader.namespace.replace(specifier, from, replacement),
+      replaceModule: (specifier, from, replacement) => loader.namespace!.replace(specifier, from, replacement),
       dependsOn: (path) => loader.used.add(path),
     };
   }

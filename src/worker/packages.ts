@@ -4,6 +4,7 @@
 import Module, { isBuiltin } from 'node:module';
 import { isAbsolute, sep } from 'node:path';
 import { packageHolding } from '../loader/files';
+import type { Namespace } from '../loader/namespace';
 import { nodeParent, type ParentLoader } from '../loader/parent';
 import { packagesBehind } from './package-graph';
 import { thenFinally, whilePaused } from './pauses';
@@ -33,7 +34,10 @@ export class Packages implements ParentLoader {
   private readonly loading: Change[][] = [];
   private isLoadingForRunner = false;
 
-  constructor(private readonly state: SharedState) {
+  constructor(
+    private readonly state: SharedState,
+    private readonly currentNamespace: () => Namespace | undefined,
+  ) {
     this.hookRequire(Module as unknown as ModuleInternals);
   }
 
@@ -152,6 +156,11 @@ export class Packages implements ParentLoader {
         const isKnown = isAbsolute(request) || loadedForRunner.size === loadedForRunner.add(request).size;
         return isKnown ? proceed() : this.loadForRunner(proceed);
       }
+
+      const asker = parent?.filename;
+      const mayBeOwn = isAbsolute(request) && !request.startsWith(__dirname) && asker && packageHolding(asker);
+      const own = mayBeOwn ? this.currentNamespace()?.requireForPackage(request, asker) : undefined;
+      if (own) return own.exports;
 
       const entry = internals._resolveFilename(request, parent);
       const effect = this.effects.get(entry);

@@ -1,14 +1,14 @@
 import type { BuildFailure, TransformOptions, TransformResult } from 'esbuild';
-import type { Program } from 'oxc-parser';
 import { isTypeScript } from '../files';
 import { errorAt } from '../load-error';
 import type { CompileSettings, EmitOptions } from '../project-settings';
 import { readClasses } from './class-facts';
+import { defineDeclaredEnums, usesAmbientEnum } from './const-enums';
 import { Edits, type ColumnShifts } from './edits';
-import { emitWithTypes, type ResolveImport, type TypedOutput } from './emit-with-types';
 import { linkModule, type Linked } from './link';
 import { readModuleFacts } from './module-facts';
 import { languageOf, parseProgram } from './syntax';
+import { createTypedProgram, emitCode, type TypeInputs, type TypeSources } from './typed-program';
 
 /** What it takes to build a source map. The shifts are those of the edits made before and after compiling. */
 export interface MapParts {
@@ -19,7 +19,7 @@ export interface MapParts {
 
 export interface CompileOutput {
   code: string;
-  summary: Pick<Linked, 'kind' | 'specifiers' | 'hasComputedSpecifier'> & Pick<TypedOutput, 'dependencies'>;
+  summary: Pick<Linked, 'kind' | 'specifiers' | 'hasComputedSpecifier'> & TypeInputs;
   /** `ModuleFacts` and `MapParts` as JSON, since most runs never read them. */
   factsJson: string;
   mapJson: string;
@@ -59,42 +59,29 @@ function transform(
   }
 }
 
-/** All that a declaration file has at run time: the const enums, which tsc would have written into their users. */
-function constEnumsOf(program: Program, source: string): string {
-  const parts = program.body.map((statement) => {
-    const node = statement.type === 'ExportNamedDeclaration' ? (statement.declaration ?? statement) : statement;
-    if (node.type !== 'TSEnumDeclaration' || !node.const) return '';
-    return `export enum ${node.id.name} ${source.slice(node.body.start, node.body.end)}\n`;
-  });
-  return parts.join('');
-}
-
-export function compile(
-  path: string,
-  source: string,
-  settings: CompileSettings,
-  resolve: ResolveImport,
-): CompileOutput {
+export function compile(path: string, source: string, settings: CompileSettings, types: TypeSources): CompileOutput {
   const language = languageOf(path);
   const emit = settings.compilerOptions;
   const { program, hasErrors } = parseProgram(source, { lang: language, preserveParens: false });
   const edits = new Edits(source);
   const classes = language === 'dts' ? { facts: [], decorated: false } : readClasses(program, source, edits);
-  const marked = language === 'dts' ? { text: constEnumsOf(program, source), shifts: [] } : edits.apply();
+  defineDeclaredEnums(program, source, edits);
+  const marked = language === 'dts' ? { text: '', shifts: [] } : edits.apply();
   const loader = language === 'dts' ? 'ts' : language;
   // tsc would pass over a syntax error, and the edits would move its column.
   if (hasErrors && language !== 'dts') transform(path, source, loader, emit);
 
   const needsMetadata = classes.decorated && emit.experimentalDecorators && emit.emitDecoratorMetadata;
-  const typed = needsMetadata && isTypeScript(path) ? emitWithTypes(path, marked.text, emit, resolve) : undefined;
-  const output = typed ? transform(path, typed.code, 'jsx', emit) : transform(path, marked.text, loader, emit);
+  const needsTypes = isTypeScript(path) && (needsMetadata || usesAmbientEnum(program, marked.text, types));
+  const typed = needsTypes ? createTypedProgram(path, marked.text, emit, types) : undefined;
+  const output = typed ? transform(path, emitCode(typed), 'jsx', emit) : transform(path, marked.text, loader, emit);
 
   const hadModuleSyntax = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
-  const { code, shifts, ...summary } = linkModule(output.code, settings, hadModuleSyntax);
+  const { code, shifts, ...summary } = linkModule(output.code, source, settings, hadModuleSyntax);
   const { mappings } = JSON.parse(output.map) as { mappings: string };
   return {
     code,
-    summary: { ...summary, dependencies: typed?.dependencies ?? [] },
+    summary: { ...summary, dependencies: typed?.dependencies ?? [], resolutions: typed?.resolutions ?? [] },
     factsJson: JSON.stringify(readModuleFacts(program, source, classes.facts)),
     mapJson: JSON.stringify({ mappings, sourceShifts: marked.shifts, outputShifts: shifts } satisfies MapParts),
   };

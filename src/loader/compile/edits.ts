@@ -24,6 +24,8 @@ export class Edits {
     let text = '';
     let copiedTo = 0;
     for (const edit of this.edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
+      // What an earlier edit has replaced is no longer there to change.
+      if (edit.start < copiedTo) continue;
       const lastLine = lines.lineAt(edit.end);
       const lineBreaks = lastLine - lines.lineAt(edit.start);
       const column = lines.columnAt(edit.end);

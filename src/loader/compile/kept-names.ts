@@ -33,7 +33,8 @@ function nameGivenBy(parent: Node | undefined): string | undefined {
 /** `ancestors` ends with the call's parent. Returns the part of the call that still needs a visit, if any. */
 export function simplifyNameCall(call: CallExpression, ancestors: readonly Node[], edits: Edits): Node | undefined {
   const [subject, nameNode] = call.arguments as [Node, Node];
-  const wanted = nameOf(nameNode);
+  // esbuild's own helpers pass a variable.
+  const wanted = nameOf(nameNode, true);
   const parent = ancestors.at(-1)!;
 
   if (wanted !== undefined && parent.type === 'ExpressionStatement') {

@@ -94,6 +94,7 @@ export class ExportLinker {
   }
 
   private addGetter(name: string, expression: string, setter = ''): void {
-    this.getters.push(`${LINKS}.exportLive(${JSON.stringify(name)},()=>${expression}${setter});`);
+    // In a cycle it can be read before its declaration has run, and tsc's output then gives `undefined`.
+    this.getters.push(`${LINKS}.exportLive(${JSON.stringify(name)},()=>{try{return ${expression}}catch{}}${setter});`);
   }
 }

@@ -1,5 +1,6 @@
 import type { ImportDeclaration, Node, VariableDeclaration } from 'oxc-parser';
 import { Lines } from '../lines';
+import { DEFAULT_IMPORTS } from '../module-record';
 import type { CompileSettings } from '../project-settings';
 import type { Edits } from './edits';
 import { nameOf } from './syntax';
@@ -17,6 +18,16 @@ export function fixedSpecifier(node: Node | undefined): string | undefined {
   return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
 }
 
+interface Link {
+  readonly name: string;
+  readonly statement: Node;
+  readonly specifier: string;
+  readonly after?: (link: string) => string;
+  /** Whether tsc might have left it out, since nothing proves that what it names are values. */
+  mayBeTypes: boolean;
+  readonly possibleEnums: Set<string>;
+}
+
 /**
  * Replaces imports with links to other modules' records. Each use of an imported name reads through its link,
  * which keeps bindings live, lets cycles work, and lets a test put a replacement behind the link.
@@ -24,12 +35,11 @@ export function fixedSpecifier(node: Node | undefined): string | undefined {
 export class ImportLinker {
   /** For each imported name, the expression that reads it. */
   readonly bindings = new Map<string, string>();
-  /** For each namespace import, the expression for its `.default`. */
-  readonly namespaceDefaults = new Map<string, string>();
+  /** For each namespace import, its link. */
+  readonly namespaces = new Map<string, string>();
   readonly specifiers: string[] = [];
-  private readonly declarations: string[] = [];
-  private readonly hoisted: string[] = [];
-  private lines?: Lines;
+  private readonly links: Link[] = [];
+  private readonly origins = new Map<string, { link: Link; imported: string }>();
 
   constructor(
     private readonly code: string,
@@ -37,29 +47,47 @@ export class ImportLinker {
     private readonly settings: CompileSettings,
   ) {}
 
-  get header(): string {
-    return this.declarations.join('') + this.hoisted.join('');
-  }
-
   /** Links the module that a statement names, and has it evaluated. `after` gives code to run once it is. */
   link(statement: Node, specifier: string, after?: (link: string) => string): string {
-    const link = this.nameFor(specifier);
-    const line = (this.lines ??= new Lines(this.code)).lineAt(statement.end);
-    const target = `${LINKS}.to(${JSON.stringify(specifier)},${line})`;
-    const evaluation = `yield ${link};${after?.(link) ?? ''}`;
-    if (this.settings.hoistsImports) {
-      this.declarations.push(`const ${link}=${target};`);
-      this.hoisted.push(evaluation);
-      this.edits.replace(statement.start, statement.end, '');
-    } else {
-      this.edits.replace(statement.start, statement.end, `const ${link}=${target};${evaluation}`);
+    const name = this.nameFor(specifier);
+    const mayBeTypes = 'specifiers' in statement && statement.specifiers.length > 0;
+    this.links.push({ name, statement, specifier, after, mayBeTypes, possibleEnums: new Set() });
+    return name;
+  }
+
+  /** Notes how an imported name is used. With only `Name.member`, it may be a const enum. */
+  noteUse(local: string, readsMember: boolean): void {
+    const { link, imported } = this.origins.get(local) ?? {};
+    if (!link) return;
+    if (readsMember && /^[A-Z]\w*$/.test(imported!)) link.possibleEnums.add(imported!);
+    else link.mayBeTypes = false;
+  }
+
+  /** Replaces the statements, and returns the code that must run before the body. */
+  finish(): string {
+    const lines = new Lines(this.code);
+    const { hoistsImports } = this.settings;
+    let [declarations, evaluations] = ['', ''];
+    for (const { name, statement, specifier, after, mayBeTypes, possibleEnums } of this.links) {
+      const quoted = JSON.stringify(specifier);
+      const declaration = `const ${name}=${LINKS}.to(${quoted},${lines.lineAt(statement.end)},${mayBeTypes});`;
+      const enums = [...possibleEnums].map((imported) => `${LINKS}.supplyEnum(${name},${quoted},"${imported}");`);
+      const evaluation = `yield ${name};${enums.join('')}${after?.(name) ?? ''}`;
+      this.edits.replace(statement.start, statement.end, hoistsImports ? '' : declaration + evaluation);
+      declarations += declaration;
+      evaluations += evaluation;
     }
-    return link;
+    return hoistsImports ? declarations + evaluations : '';
+  }
+
+  /** An object with all of a module's exports and its default, as `import()` gives it. */
+  readNamespace(link: string): string {
+    return `${link}.namespaceObject("${this.settings.interop}")`;
   }
 
   read(link: string, name: string): string {
     if (name === '*') return `${link}.exports`;
-    if (name === 'default') return `${link}.${this.settings.nodeInterop ? 'nodeDefault' : 'default'}`;
+    if (name === 'default') return `${link}.${DEFAULT_IMPORTS[this.settings.interop]}`;
     return `${link}.exports${memberAccess(name)}`;
   }
 
@@ -67,13 +95,11 @@ export class ImportLinker {
     const link = this.link(statement, statement.source.value);
     for (const specifier of statement.specifiers) {
       const local = specifier.local.name;
-      if (specifier.type === 'ImportNamespaceSpecifier') {
-        this.bindings.set(local, this.read(link, '*'));
-        this.namespaceDefaults.set(local, this.read(link, 'default'));
-      } else {
-        const name = specifier.type === 'ImportSpecifier' ? nameOf(specifier.imported)! : 'default';
-        this.bindings.set(local, this.read(link, name));
-      }
+      const otherwise = specifier.type === 'ImportNamespaceSpecifier' ? '*' : 'default';
+      const imported = specifier.type === 'ImportSpecifier' ? nameOf(specifier.imported)! : otherwise;
+      this.bindings.set(local, this.read(link, imported));
+      this.origins.set(local, { link: this.links.at(-1)!, imported });
+      if (imported === '*') this.namespaces.set(local, link);
     }
   }
 

@@ -1,5 +1,5 @@
 // Turns a JavaScript module into the source of a function that can be called once for each namespace.
-// The input is esbuild's output, in which no inner declaration shadows a top-level one, so names need no scopes.
+// The input is esbuild's output, in which only code that uses `eval` or `with` can shadow a top-level name.
 import type { Node } from 'oxc-parser';
 import type { CompileSettings } from '../project-settings';
 import { DECLARE_CLASS } from './class-facts';
@@ -7,6 +7,8 @@ import { Edits, type ColumnShifts } from './edits';
 import { findNameHelper, simplifyNameCall } from './kept-names';
 import { ExportLinker, type Assignments } from './link-exports';
 import { fixedSpecifier, ImportLinker, LINKS } from './link-imports';
+import { ParameterNames } from './parameter-names';
+import { isReference, namesScopedTo } from './scopes';
 import { forEachChild, isFunction, nameOf, namesBoundBy, parseProgram } from './syntax';
 
 /**
@@ -26,11 +28,6 @@ export interface Linked {
 }
 
 const FUNCTION_KEYWORDS = { script: 'function', module: 'function*', 'async-module': 'async function*' };
-
-function isReference(parent: Node, key: string): boolean {
-  if (key === 'property' || key === 'key') return 'computed' in parent && parent.computed;
-  return key !== 'label' && parent.type !== 'MetaProperty';
-}
 
 function assignedNames(node: Node): string[] {
   if (node.type === 'UpdateExpression') return namesBoundBy(node.argument);
@@ -53,6 +50,8 @@ class BodyRewriter {
     private readonly edits: Edits,
     private readonly imports: ImportLinker,
     private readonly nameHelper: string | undefined,
+    private readonly parameterNames: ParameterNames,
+    private readonly mayShadow: boolean,
   ) {}
 
   rewrite(statement: Node, part: Node, parent: Node): void {
@@ -64,11 +63,15 @@ class BodyRewriter {
   private readonly visit = (node: Node, parent: Node, key: string): void => {
     if (node.type === 'Identifier') {
       const binding = this.imports.bindings.get(node.name);
-      if (binding && isReference(parent, key)) this.replaceReference(node, binding, parent, key);
-      return;
+      if (!binding || !isReference(parent, key) || this.isShadowed(node.name)) return;
+      this.imports.noteUse(node.name, key === 'object');
+      const isTakenApart = parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern';
+      const namespace = isTakenApart && this.imports.namespaces.get(node.name);
+      return this.replaceReference(node, namespace ? this.imports.readNamespace(namespace) : binding, parent, key);
     }
     if (node.type === 'Literal' || !this.enter(node, parent, key)) return;
 
+    if ('params' in node) this.parameterNames.restoreIn(node);
     const defersItsCode = isFunction(node) || node.type === 'PropertyDefinition';
     if (defersItsCode) this.functionDepth++;
     this.ancestors.push(node);
@@ -82,9 +85,13 @@ class BodyRewriter {
     switch (node.type) {
       case 'MemberExpression': {
         const isDefault = node.object.type === 'Identifier' && nameOf(node.property, node.computed) === 'default';
-        const binding = isDefault && key !== 'left' && this.imports.namespaceDefaults.get(nameOf(node.object)!);
-        if (binding) this.replaceReference(node, binding, parent, key);
-        return !binding;
+        const owner = nameOf(node.object)!;
+        const isAssigned = key === 'left' && parent.type === 'AssignmentExpression';
+        const link = isDefault && !isAssigned && !this.isShadowed(owner) && this.imports.namespaces.get(owner);
+        if (!link) return true;
+        this.imports.noteUse(owner, false);
+        this.replaceReference(node, this.imports.read(link, 'default'), parent, key);
+        return false;
       }
       case 'CallExpression': {
         const callee = node.callee.type === 'Identifier' ? node.callee.name : '';
@@ -108,6 +115,10 @@ class BodyRewriter {
         for (const name of assignedNames(node)) this.noteAssignment(name);
         return true;
     }
+  }
+
+  private isShadowed(name: string): boolean {
+    return this.mayShadow && this.ancestors.some((node) => namesScopedTo(node).includes(name));
   }
 
   private replaceReference(node: Node, binding: string, parent: Node, key: string): void {
@@ -142,7 +153,7 @@ class BodyRewriter {
 }
 
 /** The result has one more line than `code`, at its start. */
-export function linkModule(code: string, settings: CompileSettings, hadModuleSyntax: boolean): Linked {
+export function linkModule(code: string, source: string, settings: CompileSettings, hadModuleSyntax: boolean): Linked {
   const { program } = parseProgram(code, { lang: 'js', preserveParens: true });
   const edits = new Edits(code);
   const imports = new ImportLinker(code, edits, settings);
@@ -150,6 +161,7 @@ export function linkModule(code: string, settings: CompileSettings, hadModuleSyn
   const declaresRequire = program.body.some((node) =>
     /^(?:var|let|const|function) require\b/.test(code.slice(node.start, node.start + 20)),
   );
+  const mayShadow = /(?<![\w$.])(?:eval\(|with \()/.test(code);
   if (program.hashbang) edits.replace(0, 2, '//');
 
   const remaining = program.body.map((statement): Node | undefined => {
@@ -161,17 +173,19 @@ export function linkModule(code: string, settings: CompileSettings, hadModuleSyn
       case 'ExportNamedDeclaration':
         return exports.linkExport(statement);
       case 'VariableDeclaration':
-        return !declaresRequire && imports.linkRequire(statement) ? undefined : statement;
+        return !declaresRequire && !mayShadow && imports.linkRequire(statement) ? undefined : statement;
       default:
         return statement;
     }
   });
-  const body = new BodyRewriter(edits, imports, findNameHelper(program, code));
+  const parameterNames = new ParameterNames(source, edits, (name) => !mayShadow && imports.bindings.has(name));
+  const body = new BodyRewriter(edits, imports, findNameHelper(program, code), parameterNames, mayShadow);
   remaining.forEach((part, index) => part && body.rewrite(program.body[index]!, part, program));
 
   const isModule = hadModuleSyntax || program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
   const kind = body.awaitsAtTopLevel ? 'async-module' : isModule ? 'module' : 'script';
-  const header = kind === 'script' ? '' : `"use strict";${exports.finish(program, body.assignments)}${imports.header}`;
+  const header =
+    kind === 'script' ? '' : `"use strict";${exports.finish(program, body.assignments)}${imports.finish()}`;
   const { text, shifts } = edits.apply();
   const parameters = `exports,require,module,__filename,__dirname,${LINKS},${DECLARE_CLASS}`;
   return {

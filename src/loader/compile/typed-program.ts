@@ -6,13 +6,25 @@ import type { EmitOptions } from '../project-settings';
 
 type Compiler = typeof TypeScript;
 
-export type ResolveImport = (specifier: string, importer: string) => string | undefined;
+/** Where the types that a file depends on come from. */
+export interface TypeSources {
+  resolveImport(specifier: string, importer: string): string | undefined;
+  /** The declaration files that add global names, each with its text. */
+  ambientFiles(): Map<string, string>;
+}
 
-export interface TypedOutput {
-  /** JavaScript modules with an inline source map. */
-  code: string;
-  /** The other files that decided the output, each with its stamp. */
+/** What decided a file's code, apart from its own text and settings. */
+export interface TypeInputs {
+  /** The other files that were read, each with its stamp. */
   dependencies: [path: string, stamp: string][];
+  /** Where the imports of project files led. Empty for one that led nowhere. */
+  resolutions: [specifier: string, importer: string, path: string][];
+}
+
+export interface TypedProgram extends TypeInputs {
+  ts: Compiler;
+  program: TypeScript.Program;
+  file: TypeScript.SourceFile;
 }
 
 const parsedFiles = new Map<string, { stamp: string; file: TypeScript.SourceFile }>();
@@ -51,13 +63,14 @@ function isWorthFollowing(ts: Compiler, { parent }: TypeScript.StringLiteralLike
 
 function compilerOptionsFor(ts: Compiler, emit: EmitOptions): TypeScript.CompilerOptions {
   return {
-    experimentalDecorators: true,
-    emitDecoratorMetadata: true,
+    experimentalDecorators: emit.experimentalDecorators,
+    emitDecoratorMetadata: emit.emitDecoratorMetadata,
     useDefineForClassFields: emit.useDefineForClassFields,
     verbatimModuleSyntax: emit.verbatimModuleSyntax,
     strictNullChecks: emit.strictNullChecks,
     strict: false,
-    target: ts.ScriptTarget.ES2022,
+    // Standard decorators are left to esbuild.
+    target: emit.experimentalDecorators ? ts.ScriptTarget.ES2022 : ts.ScriptTarget.ESNext,
     module: ts.ModuleKind.Preserve,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
     jsx: ts.JsxEmit.Preserve,
@@ -71,7 +84,7 @@ function compilerOptionsFor(ts: Compiler, emit: EmitOptions): TypeScript.Compile
   };
 }
 
-export function emitWithTypes(path: string, source: string, emit: EmitOptions, resolve: ResolveImport): TypedOutput {
+export function createTypedProgram(path: string, source: string, emit: EmitOptions, types: TypeSources): TypedProgram {
   const ts = require('typescript') as Compiler;
   const options = compilerOptionsFor(ts, emit);
   const parse = (name: string, text: string): TypeScript.SourceFile =>
@@ -82,7 +95,7 @@ export function emitWithTypes(path: string, source: string, emit: EmitOptions, r
       true,
     );
   const emitted = parse(path.replaceAll('\\', '/'), source);
-  const dependencies: TypedOutput['dependencies'] = [];
+  const { dependencies, resolutions }: TypeInputs = { dependencies: [], resolutions: [] };
   const host = ts.createCompilerHost(options);
 
   host.getSourceFile = (name) => {
@@ -97,14 +110,22 @@ export function emitWithTypes(path: string, source: string, emit: EmitOptions, r
     const names = namesThatMatter(ts, file, file === emitted);
     return literals.map((literal) => {
       if (!isWorthFollowing(ts, literal, names)) return { resolvedModule: undefined };
-      const own = packageHolding(importer) ? undefined : resolve(literal.text, importer);
+      const isOwn = !packageHolding(importer);
+      const own = isOwn ? types.resolveImport(literal.text, importer) : undefined;
+      if (isOwn) resolutions.push([literal.text, importer, own ?? '']);
       const extension = own && !packageHolding(own) && /(?:\.d)?\.[cm]?tsx?$/.exec(own)?.[0];
       if (extension) return { resolvedModule: { resolvedFileName: own.replaceAll('\\', '/'), extension } };
       return ts.resolveModuleName(literal.text, importer, options, host);
     });
   };
 
+  const program = ts.createProgram([emitted.fileName, ...types.ambientFiles().keys()], options, host);
+  return { ts, program, file: emitted, dependencies, resolutions };
+}
+
+/** A JavaScript module with an inline source map. */
+export function emitCode({ program, file }: TypedProgram): string {
   let code = '';
-  ts.createProgram([emitted.fileName], options, host).emit(emitted, (_, text) => (code = text));
-  return { code, dependencies };
+  program.emit(file, (_, text) => (code = text));
+  return code;
 }

@@ -1,0 +1,49 @@
+import type { Node } from 'oxc-parser';
+import { forEachChild, isFunction, namesBoundBy, namesDeclaredBy } from './syntax';
+
+export function isReference(parent: Node, key: string): boolean {
+  if (key === 'property' || key === 'key') return 'computed' in parent && parent.computed;
+  return key !== 'label' && parent.type !== 'MetaProperty';
+}
+
+/** The `var` declarations that are hoisted out of a node. */
+function varsIn(node: Node): string[] {
+  const names = node.type === 'VariableDeclaration' && node.kind === 'var' ? namesDeclaredBy(node) : [];
+  forEachChild(node, (child) => void (isFunction(child) || names.push(...varsIn(child))));
+  return names;
+}
+
+/** The names that a node declares for the code inside it. */
+export function namesScopedTo(node: Node): string[] {
+  switch (node.type) {
+    case 'FunctionDeclaration':
+    case 'FunctionExpression':
+    case 'ArrowFunctionExpression':
+      return [...[node.id, ...node.params].flatMap(namesBoundBy), ...varsIn(node)];
+    case 'BlockStatement':
+    case 'StaticBlock':
+      return node.body.flatMap(namesDeclaredBy);
+    case 'SwitchStatement':
+      return node.cases.flatMap(({ consequent }) => consequent.flatMap(namesDeclaredBy));
+    case 'ForStatement':
+      return node.init ? namesDeclaredBy(node.init) : [];
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return namesDeclaredBy(node.left);
+    case 'CatchClause':
+      return namesBoundBy(node.param);
+    case 'ClassExpression':
+      return namesBoundBy(node.id);
+    default:
+      return [];
+  }
+}
+
+/** Every mention of a variable inside a node. */
+export function variablesIn(node: Node, found: (Node & { name: string })[] = []): (Node & { name: string })[] {
+  forEachChild(node, (child, parent, key) => {
+    if (child.type !== 'Identifier') variablesIn(child, found);
+    else if (isReference(parent, key)) found.push(child);
+  });
+  return found;
+}
