@@ -73,6 +73,8 @@ export interface DetailedRow {
   readonly shown?: readonly string[];
   /** Replaces the whole name. */
   readonly name?: string;
+  /** Where the row comes from, such as `prices.csv:12`, for a message about its number of values. */
+  readonly place?: string;
   /** Fails this row, and no other, without running it. */
   readonly error?: Error;
   /** Skips this row, for this reason. */

@@ -43,6 +43,7 @@ const SAVED_FORMS = {
   'empty rows': `\n${CLEAN.replaceAll('\n', '\n\n,,\n  \n')}`,
   'a delimiter at the end of each line': CLEAN.replaceAll('\n', ',\n'),
   'a title above the header': `Price list,,\nExported:,today\n\n${CLEAN}`,
+  'a title that holds the delimiter': `Prices, North, April 2025\nBy shop, day, and item, unsorted\n${CLEAN}`,
   'columns in another order and case, and one more':
     'DAY, Note, Unit price, Item\n2025-04-03, , 1.5, Café €\n2025-04-25, x, 1234.5, "tea, green"\n',
   'dates whose order another row shows': CLEAN.replace('2025-04-03', '4/3/2025').replace('2025-04-25', '4/25/2025'),
@@ -120,6 +121,18 @@ scenario(
   'a header with other names fails as a row, and says what to do',
   reading('product,amount\na,1\n', PAIR),
   gives([['a', 1]], [/If this line is a header, name its columns name, count, or pass { header: true }/]),
+);
+
+scenario(
+  'a header that lacks one parameter says which, even where every cell is text',
+  reading('name,city,land\na,b,c\n', 'name, city, country'),
+  gives([['a', 'b', 'c']], [/rows.csv:1 looks like a header, but no column is named country/]),
+);
+
+scenario(
+  'without a header, a row of the wrong width fails with its line',
+  reading('a,1\n\nb\n', PAIR),
+  gives([['a', 1]], [/^data\/rows.csv:3 has 1 value, but takes\(name, count\) takes 2/]),
 );
 
 const REFUSED = {

@@ -39,6 +39,9 @@ const READERS = new Map<string, (text: string, notation: Notation) => unknown>([
   ['number', readNumberCell],
   ['bigint', readBigintCell],
   ['Date', readDateCell],
+  ['Boolean', readBoolean],
+  ['Number', readNumberCell],
+  ['BigInt', readBigintCell],
 ]);
 
 /** Gives `undefined` where the text is nothing like the type. */
@@ -54,16 +57,22 @@ function readAs(type: TypeAlternative, text: string, notation: Notation): unknow
 function describeType(type: TypeAlternative): string[] {
   if (type.kind === 'literal') return [JSON.stringify(type.value)];
   if (type.kind === 'enum') return Object.keys(type.members);
-  if (hasCellType([type], 'boolean')) return ['true', 'false'];
+  if (hasCellType([type], 'boolean', 'Boolean')) return ['true', 'false'];
   if (hasCellType([type], 'Date')) return ['a date such as 2025-04-03'];
-  if (hasCellType([type], 'bigint')) return ['a whole number'];
-  return hasCellType([type], 'number') ? ['a number'] : [];
+  if (hasCellType([type], 'bigint', 'BigInt')) return ['a whole number'];
+  return hasCellType([type], 'number', 'Number') ? ['a number'] : [];
 }
 
 function convertEmpty(types: readonly TypeAlternative[], isOptional: boolean): unknown {
   if (hasCellType(types, 'null')) return null;
   if (isOptional || hasCellType(types, 'undefined')) return undefined;
   return takesText(types) ? null : new CellRefusal('is empty. Fill it in, or add `| null` to the type');
+}
+
+/** Some programs quote every cell, an empty one too. That is an empty string only where the type has one. */
+function isEmpty(cell: string, types: readonly TypeAlternative[], { nullValues }: Conversion): boolean {
+  if (nullValues?.includes(cell)) return true;
+  return cell === '' && !takesText(types) && types.every((type) => readAs(type, cell, {}) === undefined);
 }
 
 function convertText(text: string, types: readonly TypeAlternative[], notation: Notation): unknown {
@@ -88,14 +97,14 @@ export function convertCells(
 ): DetailedRow {
   const args = cells.map((cell, position) => {
     const types = cellTypesAt(parameters, position);
-    if (cell !== null && !conversion.nullValues?.includes(cell)) return convertText(cell, types, conversion);
+    if (cell !== null && !isEmpty(cell, types, conversion)) return convertText(cell, types, conversion);
     return convertEmpty(types, parameters[position]?.optional ?? false);
   });
   const shown = cells.map(String);
   const position = args.findIndex((value) => value instanceof CellRefusal);
-  if (position < 0) return { args, shown };
+  if (position < 0) return { args, shown, place };
   const { name, type } = parameterAt(parameters, position)!;
-  const cell = cells[position] === null ? 'cell' : `cell ${JSON.stringify(cells[position]!.slice(0, 100))}`;
+  const cell = !cells[position] ? 'cell' : `cell ${JSON.stringify(cells[position]!.slice(0, 100))}`;
   const { reason } = args[position] as CellRefusal;
   const error = new TypeError(`${place}: for the parameter \`${name}: ${type?.text}\`, the ${cell} ${reason}.`);
   return { args: cells, shown, error };

@@ -31,6 +31,12 @@ export function findNamingHeader(
   });
 }
 
+/** What a record lacks that names several parameters, and so is meant as a header. */
+export function namesMissingFrom({ cells }: CsvRecord, parameters: readonly DeclaredParameter[]): string[] {
+  const missing = parameters.filter((parameter) => columnsNamed(cells, parameter).length === 0);
+  return parameters.length - missing.length < 2 ? [] : missing.map(({ name }) => name);
+}
+
 /** The column of each parameter, or -1 for an optional one that has none. */
 export function columnsByName({ cells }: CsvRecord, parameters: readonly DeclaredParameter[], place: string): number[] {
   const columns = parameters.map((parameter) => {
@@ -64,7 +70,7 @@ export function findStatedHeader(
   );
 }
 
-/** A title or a note fills a cell or two. Anything more above the header could be a row, and is not passed over. */
+/** A title or a note fills a cell or two. */
 export function isTitleAbove(header: CsvRecord, { cells }: CsvRecord): boolean {
   return countFilled(cells) <= Math.min(2, countFilled(header.cells) - 1) || cells[0]?.startsWith('#') === true;
 }

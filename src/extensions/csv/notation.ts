@@ -21,7 +21,7 @@ export function detectNotation(
       if (cell === null || !/\d[-/.,]|[.,]\d/.test(cell)) continue;
       const types = cellTypesAt(parameters, position);
       if (hasCellType(types, 'Date')) orders.add(dateOrderShownBy(cell));
-      if (!hasCellType(types, 'number', 'bigint')) continue;
+      if (!hasCellType(types, 'number', 'bigint', 'Number', 'BigInt')) continue;
       marks.add(decimalMarkShownBy(cell));
       for (const mark of ['.', ',']) if (cell.includes(mark)) punctuation.add(mark);
     }

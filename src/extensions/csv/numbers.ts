@@ -26,7 +26,15 @@ export function decimalMarkShownBy(text: string): Mark | undefined {
   return withPoint ? '.' : ',';
 }
 
-function plainSpellingOf(text: string, { decimal }: Notation): string | CellRefusal | undefined {
+/** East Asian keyboards type digits and signs at full width. */
+function narrow(text: string): string {
+  return text.replace(/[\uff0b-\uff19]/g, (character) => character.normalize('NFKC'));
+}
+
+function plainSpellingOf(typed: string, { decimal }: Notation): string | CellRefusal | undefined {
+  const text = narrow(typed);
+  const [, sign, prefixed] = /^([-+]?)(0x[\da-f]+|0b[01]+|0o[0-7]+)$/i.exec(text) ?? [];
+  if (prefixed) return `${sign}${BigInt(prefixed)}`;
   const [withPoint, withComma] = [respell(text, '.'), respell(text, ',')];
   if (decimal) {
     const spelling = decimal === '.' ? withPoint : withComma;
@@ -40,7 +48,10 @@ function plainSpellingOf(text: string, { decimal }: Notation): string | CellRefu
 }
 
 export function readNumberCell(text: string, notation: Notation): number | CellRefusal | undefined {
-  if (/^(?:-?\d{1,15}|NaN|[-+]?Infinity)$/.test(text)) return Number(text);
+  if (/^-?\d{1,15}$/.test(text)) return Number(text);
+  // Python and R write these as nan and Inf.
+  if (/^nan$/i.test(text)) return NaN;
+  if (/^[-+]?(?:inf(?:inity)?|∞)$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
   const spelling = plainSpellingOf(text, notation);
   if (typeof spelling !== 'string') return spelling;
   const value = Number(spelling);
@@ -50,7 +61,7 @@ export function readNumberCell(text: string, notation: Notation): number | CellR
 }
 
 export function readBigintCell(text: string, notation: Notation): bigint | CellRefusal | undefined {
-  const spelling = plainSpellingOf(text.replace(/(?<=\d)n$/, ''), notation);
+  const spelling = plainSpellingOf(text.replace(/(?<=[\da-f])n$/i, ''), notation);
   if (typeof spelling !== 'string') return spelling;
   return /^[-+]?\d+$/.test(spelling) ? BigInt(spelling) : undefined;
 }

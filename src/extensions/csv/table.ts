@@ -2,7 +2,14 @@ import type { DeclaredParameter } from '../../annotations/source-facts';
 import type { DetailedRow } from '../../api/extension';
 import { withoutPadding, type Cell, type CsvRecord } from './cells';
 import { convertCells, type Conversion } from './convert';
-import { columnsByName, findNamingHeader, findStatedHeader, isTitleAbove } from './header';
+import {
+  columnsByName,
+  findNamingHeader,
+  findStatedHeader,
+  HEADER_RANGE,
+  isTitleAbove,
+  namesMissingFrom,
+} from './header';
 import { detectNotation } from './notation';
 
 interface TableOptions extends Conversion {
@@ -27,6 +34,16 @@ function arrangeByName(record: CsvRecord, header: CsvRecord, columns: readonly n
   };
 }
 
+/** A title that holds the delimiter is as wide as a row, but has words where a row has its numbers and dates. */
+function couldBeRow({ cells, fault }: Arranged, parameters: readonly DeclaredParameter[]): boolean {
+  const notations = [
+    { decimal: '.', dateOrder: 'month-first' },
+    { decimal: ',', dateOrder: 'day-first' },
+    { decimal: '.', dateOrder: 'day-first' },
+  ] as const;
+  return !fault && notations.some((notation) => !convertCells(cells, parameters, notation, '').error);
+}
+
 function arrange(
   records: readonly CsvRecord[],
   parameters: readonly DeclaredParameter[],
@@ -37,14 +54,22 @@ function arrange(
   const header = naming ?? (hasHeader ? findStatedHeader(records, parameters, name) : undefined);
   const columns = naming && columnsByName(naming, parameters, `${name}:${naming.line}`);
   const width = parameters.at(-1)?.rest || parameters.length === 0 ? Infinity : parameters.length;
-  return records.flatMap((record): Arranged | [] => {
+  const arrangeOne = (record: CsvRecord): Arranged =>
+    columns
+      ? arrangeByName(record, naming, columns)
+      : { line: record.line, cells: withoutPadding(record.cells, width) };
+
+  return records.flatMap((record, position): Arranged | [] => {
     if (header && record.line <= header.line) {
-      if (record === header || isTitleAbove(header, record)) return [];
+      if (record === header || isTitleAbove(header, record) || !couldBeRow(arrangeOne(record), parameters)) return [];
       const remedy = 'Move it below, pass { numLinesToSkip }, or pass { header: false }.';
       return { ...record, fault: `stands above the header on line ${header.line}. ${remedy}` };
     }
-    if (columns) return arrangeByName(record, naming, columns);
-    return { line: record.line, cells: withoutPadding(record.cells, width) };
+    const mayBeHeader = !header && hasHeader === undefined && position < HEADER_RANGE;
+    const missing = mayBeHeader ? namesMissingFrom(record, parameters) : [];
+    if (missing.length === 0) return arrangeOne(record);
+    const remedy = 'Name every parameter, or pass { header: true } to take the columns in order.';
+    return { ...record, fault: `looks like a header, but no column is named ${missing.join(' or ')}. ${remedy}` };
   });
 }
 
