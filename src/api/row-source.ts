@@ -1,5 +1,6 @@
 import type { DeclaredParameter } from '../annotations/source-facts';
 import type { AnyClass } from '../annotations/types';
+import type { Extension } from './extension';
 import { defineTestAnnotation } from './test-annotation';
 
 /** Gives what is wrong with a source's use on a method, with the remedy. */
@@ -12,3 +13,6 @@ export const RowSource = defineTestAnnotation('RowSource', {
   takesFunction: true,
   read: (check?: RowSourceCheck) => ({ check }),
 });
+
+/** Sources that run none of the user's code. They always end, so no timeout applies to reading a long file. */
+export const finiteSources = new WeakSet<Extension>();

@@ -1,10 +1,11 @@
 // Settles what can be known about a test before it runs: whether it is skipped, and which rows it has.
-import type { Extension, ExtensionContext } from '../api/extension';
+import type { Extension, ExtensionContext, Row } from '../api/extension';
+import { finiteSources } from '../api/row-source';
 import type { Activity, StepPlace } from './activity';
 import { ClassContext, MethodContext } from './contexts';
 import type { Outcome } from './host';
 import { skipped, type Recorder } from './recorder';
-import { casesOf } from './rows';
+import { casesOf, collectRows } from './rows';
 import { ScopedStore } from './store';
 import { enclosing, problemInfo, testsIn, type Case, type ClassNode, type TestNode } from './tree';
 
@@ -73,11 +74,15 @@ export async function expandRows(
 ): Promise<void> {
   const activity = recorder.begin(test.info, 'test');
   const context = Object.assign(new MethodContext(recorder.host, test, store), { instances });
-  const place = { during: `Reading the rows of ${test.name}()`, location: test.location, timeout: rowTimeout(test) };
-  let nameCases: (() => Case[]) | undefined;
-  await activity.step(place, async () => (nameCases = await casesOf(test, context)));
+  const place = { during: `Reading the rows of ${test.name}()`, location: test.location, timeout: 0 };
+  const rows: Row[] = [];
+  for (const source of test.kind === 'ParameterizedTest' ? test.extensions : []) {
+    if (!source.rows || !activity.isClean) continue;
+    const timeout = finiteSources.has(source) ? 0 : rowTimeout(test);
+    await activity.step({ ...place, timeout }, () => collectRows(test, source, context, rows));
+  }
   let cases: Case[] = [];
-  if (activity.isClean) await activity.step({ ...place, timeout: 0 }, () => (cases = nameCases!()));
+  if (activity.isClean) await activity.step(place, () => (cases = casesOf(test, rows)));
   recorder.end(activity);
 
   const setback = recorder.setbackOf(activity);
@@ -85,6 +90,10 @@ export async function expandRows(
   test.cases = cases.filter(({ info }) => recorder.selector.selects(test, info));
   recorder.host.send({ type: 'planned', placeholder: test.info.id, tests: test.cases.map(({ info }) => info) });
   recorder.closePlaceholder(test);
+  if (test.cases.some(({ skip }) => skip === undefined)) return;
+  // With nothing to run, the class need not be set up for these.
+  for (const { info, skip } of test.cases) recorder.finish(info.id, skipped(skip!));
+  test.cases = [];
 }
 
 /** A tight `@Timeout` on the method is meant for each row, not for reading all of them. */

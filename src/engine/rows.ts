@@ -1,5 +1,5 @@
 import { firstValuesIn } from '../annotations/reflect';
-import type { DetailedRow, Row, RowContext } from '../api/extension';
+import type { DetailedRow, Extension, Row, RowContext } from '../api/extension';
 import { MAX_ROWS, ParameterizedTest, RepeatedTest } from '../api/tests';
 import type { TestInfo } from '../events/events';
 import { fillPattern, nameRow, showArgument } from './row-names';
@@ -20,19 +20,19 @@ function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return Symbol.asyncIterator in Object(value);
 }
 
-async function collectRows(test: TestNode, context: RowContext): Promise<Row[]> {
-  const rows: Row[] = [];
+/** Adds the rows of one source to those of the sources before it. */
+export async function collectRows(
+  test: TestNode,
+  extension: Extension,
+  context: RowContext,
+  rows: Row[],
+): Promise<void> {
   const add = (row: Row): void => {
     if (rows.push(row) > MAX_ROWS) throw tooMany(test, 'rows');
   };
-  for (const extension of test.extensions) {
-    if (!extension.rows) continue;
-    const source = await extension.rows(context);
-    if (isAsyncIterable(source)) for await (const row of source) add(row);
-    else for (const row of source) add(row);
-  }
-  if (rows.length === 0) throw new Error(`The sources of ${test.name}() gave no rows. Give it at least one.`);
-  return rows;
+  const source = await extension.rows!(context);
+  if (isAsyncIterable(source)) for await (const row of source) add(row);
+  else for (const row of source) add(row);
 }
 
 function detailsOf(row: Row, index: number): DetailedRow {
@@ -41,7 +41,7 @@ function detailsOf(row: Row, index: number): DetailedRow {
   return { args: [row], error: new TypeError(`Row ${index} is not a list of arguments. Wrap it in [ ].`) };
 }
 
-function arityError({ member, name, source }: TestNode, index: number, count: number): Error | undefined {
+function arityError({ member, name, source }: TestNode, place: string, count: number): Error | undefined {
   const parameters = typeof member.name === 'symbol' ? undefined : source?.facts.parameters;
   if (!parameters) return undefined;
   const least = parameters.findLastIndex(({ optional, rest }) => !optional && !rest) + 1;
@@ -51,9 +51,7 @@ function arityError({ member, name, source }: TestNode, index: number, count: nu
     count < least && least < most ? `at least ${least}` : count > most && least < most ? `at most ${most}` : least;
   const signature = `${name}(${parameters.map((parameter) => parameter.name || '{ ... }').join(', ')})`;
   const values = `${count} ${count === 1 ? 'value' : 'values'}`;
-  return new TypeError(
-    `Row ${index} has ${values}, but ${signature} takes ${takes}. Make the row and the method agree.`,
-  );
+  return new TypeError(`${place} has ${values}, but ${signature} takes ${takes}. Make the row and the method agree.`);
 }
 
 function repetitionsOf(test: TestNode): Case[] {
@@ -73,18 +71,16 @@ function repetitionsOf(test: TestNode): Case[] {
 }
 
 /** The invocations of a parameterized or repeated test. */
-export async function casesOf(test: TestNode, context: RowContext): Promise<() => Case[]> {
-  if (test.kind === 'RepeatedTest') return () => repetitionsOf(test);
-  const rows = await collectRows(test, context);
+export function casesOf(test: TestNode, rows: readonly Row[]): Case[] {
+  if (test.kind === 'RepeatedTest') return repetitionsOf(test);
+  if (rows.length === 0) throw new Error(`The sources of ${test.name}() gave no rows. Give it at least one.`);
   const { pattern } = firstValuesIn(test.member.uses, ParameterizedTest)!;
   const parameterNames = test.source?.facts.parameters?.map(({ name }) => name) ?? [];
-  // Naming the rows is the runner's work, so the caller does it outside the sources' time limit.
-  return () =>
-    rows.map((row, position) => {
-      const index = position + 1;
-      const { args, shown = args, name, error, skip } = detailsOf(row, index);
-      const naming = { index, shown: shown.map(showArgument), displayName: test.info.name, parameterNames };
-      const info = childInfo(test, index, name ?? nameRow(pattern, naming));
-      return { info, args, skip, error: error ?? arityError(test, index, args.length) };
-    });
+  return rows.map((row, position) => {
+    const index = position + 1;
+    const { args, shown = args, name, place, error, skip } = detailsOf(row, index);
+    const naming = { index, shown: shown.map(showArgument), displayName: test.info.name, parameterNames };
+    const info = childInfo(test, index, name ?? nameRow(pattern, naming));
+    return { info, args, skip, error: error ?? arityError(test, place ?? `Row ${index}`, args.length) };
+  });
 }

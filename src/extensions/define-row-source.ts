@@ -1,6 +1,6 @@
 import type { AnnotationType, MethodDecorator } from '../annotations/types';
 import type { Extension, RowContext } from '../api/extension';
-import { RowSource, type RowSourceCheck } from '../api/row-source';
+import { finiteSources, RowSource, type RowSourceCheck } from '../api/row-source';
 import { ExtendWith } from '../api/structure';
 import { defineTestAnnotation, type Marker } from '../api/test-annotation';
 
@@ -21,6 +21,11 @@ export function defineRowSource<Values = object, Args extends unknown[] = []>(
   name: string,
   { callsFunction = false, read, check, rows }: RowSourceOptions<Values, Args>,
 ): Marker<'method', Values, Args> {
+  const extensionFor = (values: Values): Extension => {
+    const extension: Extension = { eager: !callsFunction, rows: (context) => rows(values, context) };
+    if (!callsFunction) finiteSources.add(extension);
+    return extension;
+  };
   return defineTestAnnotation(name, {
     targets: ['method'],
     repeatable: true,
@@ -28,7 +33,7 @@ export function defineRowSource<Values = object, Args extends unknown[] = []>(
     read,
     composes: (values) => [
       check ? RowSource((...subject) => check(values, ...subject)) : RowSource,
-      ExtendWith({ eager: !callsFunction, rows: (context) => rows(values, context) }),
+      ExtendWith(extensionFor(values)),
     ],
   });
 }

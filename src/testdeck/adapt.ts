@@ -3,10 +3,10 @@
 import { applyAnnotation } from '../annotations/apply';
 import { definitionOf, filledOf } from '../annotations/definition';
 import { lineageOf, ownRecordOf } from '../annotations/records';
-import { getDeclaredAnnotations } from '../annotations/reflect';
+import { getDeclaredAnnotations, isAnnotationPresent } from '../annotations/reflect';
 import { readSite, type Site } from '../annotations/site';
-import type { AnnotationType, AnnotationUse, AnyClass, AnyFunction } from '../annotations/types';
-import type { DetailedRow } from '../api/extension';
+import type { AnnotationType, AnnotationUse, AnyClass, AnyFunction, MemberName } from '../annotations/types';
+import type { DetailedRow, Extension } from '../api/extension';
 import { DisplayName } from '../api/labels';
 import { ExtendWith, Only, Retry, Timeout } from '../api/structure';
 import { AfterAll, AfterEach, BeforeAll, BeforeEach, ParameterizedTest, Test } from '../api/tests';
@@ -24,14 +24,31 @@ interface Original {
 
 const SKIP_REASONS: Partial<Record<Execution, string>> = { skip: 'skipped', pending: 'pending' };
 
+function skipReasonOf({ execution }: Pick<DeckSettings, 'execution'>): string | undefined {
+  return execution && SKIP_REASONS[execution];
+}
+
+/** Mocha counts each row of a skipped method or suite, so these adapters are skipped row by row. */
+function hasParams(type: AnyClass, member: MemberName): boolean {
+  return typeof member === 'symbol' && isAnnotationPresent(ParameterizedTest, type, member);
+}
+
+function skipping(skip: string): Extension {
+  return {
+    eager: true,
+    condition: ({ testClass, methodName }) =>
+      methodName === undefined || hasParams(testClass, methodName) ? undefined : { skip },
+  };
+}
+
 function annotationsFor({ name, execution, timeout, retries }: DeckSettings): AnnotationType[] {
-  const skip = execution && SKIP_REASONS[execution];
+  const skip = skipReasonOf({ execution });
   return [
     name?.trim() ? [DisplayName(name)] : [],
     timeout === undefined ? [] : [Timeout(timeout)],
     retries === undefined ? [] : [Retry(Math.max(retries, 0))],
     execution === 'only' ? [Only] : [],
-    skip ? [ExtendWith({ eager: true, condition: () => ({ skip }) })] : [],
+    skip ? [ExtendWith(skipping(skip))] : [],
   ].flat();
 }
 
@@ -75,24 +92,27 @@ function originalsOf(type: AnyClass, isStatic: boolean): Original[] {
   });
 }
 
-function paramsAnnotations(methodName: string, { rows, naming, name = methodName }: DeckSettings): AnnotationType[] {
+function paramsAnnotations(methodName: string, settings: DeckSettings, suite: DeckSettings): AnnotationType[] {
+  const { rows, naming, name = methodName } = settings;
+  const skipsAll = skipReasonOf(suite) ?? skipReasonOf(settings);
   const hasOnly = rows.some(({ execution }) => execution === 'only');
   const readRows = (): DetailedRow[] =>
     rows.map(({ value, name: rowName, execution }, index) => ({
       args: [value],
       name: rowName || String(naming?.(value) ?? `${name} ${index}`),
-      skip: execution ? SKIP_REASONS[execution] : hasOnly ? 'another row is marked @params.only' : undefined,
+      skip:
+        skipsAll ?? (execution ? SKIP_REASONS[execution] : hasOnly ? 'another row is marked @params.only' : undefined),
     }));
   return [ParameterizedTest, ExtendWith({ eager: true, rows: readRows }), ...(hasOnly ? [Only] : [])];
 }
 
-function adaptTests(type: AnyClass, methods: readonly Original[]): void {
+function adaptTests(type: AnyClass, methods: readonly Original[], suite: DeckSettings): void {
   const adapted = new Set<string>();
   for (const original of methods) {
     const settings = deckSettingsIn(original.uses);
     if (!settings.isTest || adapted.has(original.name)) continue;
     adapted.add(original.name);
-    addAdapter(type, original, settings.rows.length > 0 ? paramsAnnotations(original.name, settings) : [Test]);
+    addAdapter(type, original, settings.rows.length > 0 ? paramsAnnotations(original.name, settings, suite) : [Test]);
   }
 }
 
@@ -107,7 +127,8 @@ export function adaptSuite(type: AnyClass): void {
   }
   suites.add(type);
   supplyMochaContext(type, type.prototype as object);
-  const annotations = [ExtendWith(deckInjection), ...annotationsFor(deckSettingsOf(lineageOf(type)))];
+  const settings = deckSettingsOf(lineageOf(type));
+  const annotations = [ExtendWith(deckInjection), ...annotationsFor(settings)];
   annotate(readSite([type])!, annotations, getDeclaredAnnotations(type));
 
   const [methods, statics] = [originalsOf(type, false), originalsOf(type, true)];
@@ -121,5 +142,5 @@ export function adaptSuite(type: AnyClass): void {
     const hook = candidates.find((candidate) => candidate.name === name);
     if (hook) addAdapter(type, hook, [role]);
   }
-  adaptTests(type, methods);
+  adaptTests(type, methods, settings);
 }

@@ -1,13 +1,20 @@
-import { findMemberFacts } from '../annotations/source-facts';
+import { findMemberFacts, type VariableFacts } from '../annotations/source-facts';
 import type { AnyClass, AnyFunction } from '../annotations/types';
 import { isThenable } from '../api/assert-all';
 
 export type Done = (error?: unknown) => void;
 
+function looksLikeDone({ name, type }: VariableFacts): boolean {
+  const isFunction = type?.union.some(({ kind }) => kind === 'function') || /Done$/.test(type?.text ?? '');
+  return isFunction || /^_?(?:done|cb|callback|finish|next|end)$/i.test(name);
+}
+
 /** With `@params`, testdeck passes `done` first and mocha-typescript passes it last. The declaration tells which. */
 function takesDoneLast(type: AnyClass, name: string): boolean {
-  const second = findMemberFacts(type, name, false)?.facts.parameters?.[1];
-  return /^(?:done|cb|callback)$/i.test(second?.name ?? '') || /Done$/.test(second?.type?.text ?? '');
+  const [first, second] = findMemberFacts(type, name, false)?.facts.parameters ?? [];
+  if (!first || !second || first.name === 'done') return false;
+  const isDestructured = first.name === '';
+  return isDestructured || second.name === 'done' || (looksLikeDone(second) && !looksLikeDone(first));
 }
 
 /** Calls a test or a hook. One that declares a parameter more than it is given ends when it calls that. */

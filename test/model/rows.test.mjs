@@ -121,7 +121,10 @@ scenario(
   }`,
   ({ errors, statuses, log }) => {
     assert.deepEqual(statuses, ['failed', 'passed', 'failed', 'passed', 'passed']);
-    assertMatches(errors, [/^Row 1 has 1 value, but pair\(first, second\) takes 2/, /^Row 3 has 3 values/]);
+    assertMatches(errors, [
+      /^The row `a` has 1 value, but pair\(first, second\) takes 2/,
+      /^The row `a, b, c` has 3 values/,
+    ]);
     assert.deepEqual(log, [[], [2, 3]]);
   },
 );

@@ -68,6 +68,7 @@ scenario(
       @params({ a: 6 }) @params.naming(({ a }) => 'a is ' + a) naming({ a }) { log(a); }
       @params(7) doneFirst(done, value) { log(value); done(); }
       @params(8) doneLast(value, done) { log(value); done(); }
+      @params({ a: 9 }) anyName({ a }, over) { log(a); over(); }
     }`),
   ({ outcomes, log }) => {
     assert.deepEqual(outcomes, {
@@ -78,8 +79,9 @@ scenario(
       'a is 6': 'passed',
       'doneFirst 0': 'passed',
       'doneLast 0': 'passed',
+      'anyName 0': 'passed',
     });
-    assert.deepEqual(log, [[1, 2], 3, 6, 7, 8]);
+    assert.deepEqual(log, [[1, 2], 3, 6, 7, 8, 9]);
   },
 );
 
@@ -96,6 +98,13 @@ scenario(
     const named = (status) => results.filter((result) => result.status === status).map(({ test }) => test.name);
     assert.deepEqual([named('skipped').sort().join(''), named('passed')], ['abcdefgh', ['runs']]);
   },
+);
+
+scenario(
+  'each row of a skipped method or suite is counted, and no hook runs for them',
+  deck(`@suite class Method { static before() { log('ran'); } @params(1) @params(2) @skip a(value) {} }
+    @suite.skip class Whole { static before() { log('ran'); } @params(1) @params(2) b(value) {} }`),
+  ({ statuses, log }) => assert.deepEqual({ statuses, log }, { statuses: Array(4).fill('skipped'), log: [] }),
 );
 
 scenario(
