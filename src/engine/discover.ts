@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { filledOf } from '../annotations/definition';
 import { lineageOf, ownRecordOf } from '../annotations/records';
 import { getAnnotation } from '../annotations/reflect';
 import { factsOf, moduleOf } from '../annotations/source-facts';
@@ -54,10 +55,25 @@ function candidatesOf(path: string, { classes, exports }: LoadedFile): AnyClass<
   });
 }
 
+/**
+ * Under `experimentalDecorators`, a bare `@Nested` cannot be told from `@Nested(Outer)` while it runs. The decorator
+ * that it returns then takes the place of the class, whose tests would be lost without a word.
+ */
+function findUncalled(loaded: LoadedFile, builder: TreeBuilder): Discovery['misused'] {
+  return loaded.classes.flatMap((type) => {
+    const name = filledOf(type)?.definition.name;
+    if (name === undefined) return [];
+    const node = builder.buildClass(type as AnyClass<object>);
+    const remedy = name === 'Nested' ? 'Name the enclosing class, as in @Nested(StackTest).' : `Write @${name}(...).`;
+    const message = `@${name} needs an argument on the class ${node.className}.\n${remedy}`;
+    return [{ node, faults: [{ location: node.location, message }] }];
+  });
+}
+
 export function discover(file: string, loaded: LoadedFile, settings: EngineSettings): Discovery {
   const path = resolve(settings.root, file);
   const builder = new TreeBuilder(file, settings, loaded.extensions);
-  const misused: Discovery['misused'] = [];
+  const misused = findUncalled(loaded, builder);
   const oversights: Misuse[] = [];
   const outerOf = (type: object): AnyClass | undefined => getAnnotation(Nested, type as AnyClass)?.outer;
   const nested = (loaded.classes as AnyClass<object>[]).filter((type) => outerOf(type) && !isAbstract(type));

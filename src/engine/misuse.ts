@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { membersOf } from '../annotations/declared-members';
 import { lineageOf, ownRecordOf, type MemberRecord } from '../annotations/records';
 import { firstValuesIn, getAnnotation, valuesIn } from '../annotations/reflect';
-import { factsOf, findMemberFacts } from '../annotations/source-facts';
+import { factsOf, findMemberFacts, type VariableFacts } from '../annotations/source-facts';
 import { RowSource } from '../api/row-source';
 import { Order, TestMethodOrder } from '../api/structure';
 import type { SourceLocation } from '../events/events';
@@ -25,14 +25,36 @@ function refusedAnnotations(node: ClassNode, builder: TreeBuilder): Misuse[] {
   );
 }
 
+function hasRefusedSource({ type }: ClassNode, { name }: MemberRecord): boolean {
+  const problems = lineageOf(type).flatMap((level) => ownRecordOf(level)?.problems ?? []);
+  return problems.some(({ member, message }) => member === name && /^@\w+Source /.test(message));
+}
+
+function requiredNames(parameters: readonly VariableFacts[]): string[] {
+  return parameters.filter(({ optional, rest }) => !optional && !rest).map(({ name }) => name || '{ ... }');
+}
+
+function constructorFaults({ type, parent, className, location, extensions }: ClassNode): Misuse[] {
+  if (extensions.some((extension) => extension.createInstance)) return [];
+  const parameters = lineageOf(type)
+    .flatMap((level) => [factsOf(level)?.constructorParameters])
+    .find(Boolean);
+  const [unfilled] = requiredNames(parameters ?? []).slice(parent ? 1 : 0);
+  if (unfilled === undefined) return [];
+  const remedy = parent
+    ? 'Remove it: a @Nested class gets only the outer instance.'
+    : 'Remove it, make a base class abstract, or mark an inner class with @Nested(Outer).';
+  const message = `The constructor of ${className} takes the parameter ${unfilled}, which nothing supplies.\n${remedy}`;
+  return [{ location, message }];
+}
+
 function functionOf({ type }: ClassNode, member: MemberRecord): unknown {
   return member.private ? undefined : Reflect.get(member.static ? type : (type.prototype as object), member.name);
 }
 
 /** A member under a symbol is an adapter, which takes care of the parameters of the method that it stands for. */
 function requiredParameters({ member, source }: MethodNode): string[] {
-  const parameters = typeof member.name === 'symbol' ? [] : (source?.facts.parameters ?? []);
-  return parameters.filter(({ optional, rest }) => !optional && !rest).map(({ name }) => name || '{ ... }');
+  return typeof member.name === 'symbol' ? [] : requiredNames(source?.facts.parameters ?? []);
 }
 
 function* methodFaults(node: ClassNode, method: MethodNode): Generator<string> {
@@ -54,7 +76,8 @@ function* methodFaults(node: ClassNode, method: MethodNode): Generator<string> {
   if (!role) return;
 
   const test = node.tests.find((candidate) => candidate.member === member);
-  if (role === 'ParameterizedTest' && !test?.extensions.some((extension) => extension.rows)) {
+  const hasRows = test?.extensions.some((extension) => extension.rows) || hasRefusedSource(node, member);
+  if (role === 'ParameterizedTest' && !hasRows) {
     yield `${subject} has no rows.\nAdd a source, such as @ValueSource or @CsvSource, or use @Test.`;
   }
   if ((role === 'BeforeAll' || role === 'AfterAll') && !member.static && !node.perClass) {
@@ -81,7 +104,10 @@ export function findMisuse(node: ClassNode, builder: TreeBuilder): Misuse[] {
     const method = node.tests.find(({ member }) => member === record) ?? builder.buildMethod(node, record);
     return Array.from(methodFaults(node, method), (message) => ({ location: method.location, message }));
   });
-  return [...refusedAnnotations(node, builder), ...ofMethods].sort((a, b) => a.location.line - b.location.line);
+  const ofConstructor = node.tests.length > 0 ? constructorFaults(node) : [];
+  return [...refusedAnnotations(node, builder), ...ofConstructor, ...ofMethods].sort(
+    (a, b) => a.location.line - b.location.line,
+  );
 }
 
 const TEST_LABELS = new Set(['DisplayName', 'Tag', 'Only', 'Retry', 'Disabled']);
@@ -90,8 +116,10 @@ const TEST_LABELS = new Set(['DisplayName', 'Tag', 'Only', 'Retry', 'Disabled'])
 export function findOversights(node: ClassNode, builder: TreeBuilder): Misuse[] {
   const unmarked = membersOf(node.type).flatMap(({ record }) => {
     const label = record.uses.find((use) => TEST_LABELS.has(use.name));
-    if (!label || rolesOf(record).length > 0) return [];
+    const roles = label ? rolesOf(record) : [];
+    if (!label || roles.some(isTestKind)) return [];
     const { name, location } = builder.buildMethod(node, record);
+    if (roles.length > 0) return [{ location, message: `@${label.name} has no effect on @${roles[0]} ${name}().` }];
     if (node.tests.some((test) => test.name === name)) return [];
     return [{ location, message: `${name}() has @${label.name} but no @Test, so it does not run.` }];
   });

@@ -1,3 +1,4 @@
+import { DynamicTest } from '../api/dynamic-test';
 import type { ErrorInfo, TestInfo } from '../events/events';
 import { isAssumption, type Activity } from './activity';
 import { nextTurn, now } from './clock';
@@ -118,6 +119,11 @@ export async function runAttempts(
   }
 }
 
+function refuseDynamicTests({ kind, name }: TestNode, result: unknown): unknown {
+  if (!((Array.isArray(result) ? result[0] : result) instanceof DynamicTest)) return result;
+  throw new TypeError(`${name}() returned dynamic tests, which would never run. Replace @${kind} with @TestFactory.`);
+}
+
 export function runCase(
   recorder: Recorder,
   open: OpenClass,
@@ -131,7 +137,7 @@ export function runCase(
   }
   return runAttempts(recorder, info, test.retries, async (activity, attempt) => {
     const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
-    const call = (): unknown => invoke(test, test.parent, context.instance, args);
+    const call = (): unknown => refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
     await withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
     await windUp(recorder, activity, test, context);
   });

@@ -82,10 +82,51 @@ scenario(
   'an annotation that has no effect gives a warning',
   `class IdleTest {
     @DisplayName('forgotten') forgotten() {}
+    @BeforeEach @Disabled hook() {}
     @Test @Order(1) ordered() {}
   }`,
   ({ warnings, outcomes }) => {
-    assertMatches(warnings, [/^a.test.ts:2 .*but no @Test/, /^a.test.ts:3 .*@Order has no effect/]);
+    assertMatches(warnings, [
+      /^a.test.ts:2 .*but no @Test/,
+      /^a.test.ts:3 .*@Disabled has no effect on @BeforeEach hook/,
+      /^a.test.ts:4 .*@Order has no effect/,
+    ]);
     assert.deepEqual(outcomes, { ordered: 'passed' });
   },
+);
+
+scenario(
+  'a class whose annotation lacks its argument is reported, and not lost',
+  `class OuterTest { @Test runs() {} }
+  @Nested class Inner { @Test lost() {} }
+  @Tag('a') @ExtendWith class Extended { @Test lost() {} }`,
+  ({ errors }) =>
+    assertMatches(errors, [
+      /^a.test.ts:2 {2}@Nested needs.*@Nested\(StackTest\)/s,
+      /^a.test.ts:3 {2}@ExtendWith needs/,
+    ]),
+);
+
+scenario(
+  'a constructor parameter that nothing supplies is found at discovery',
+  `class OuterTest { constructor(size = 1) {} @Test runs() {} }
+  class Unmarked { constructor(outer: OuterTest) {} @Test a() {} }
+  @Nested(OuterTest) class Greedy { constructor(outer: OuterTest, more: number) {} @Test b() {} }`,
+  ({ errors }) =>
+    assertMatches(errors.toSorted(), [
+      /^a.test.ts:2 .*parameter outer.*@Nested\(Outer\)/s,
+      /^a.test.ts:3 .*parameter more/,
+    ]),
+);
+
+scenario(
+  'a source with a bad argument is one fault',
+  `class WrongTest { @ParameterizedTest @ValueSource() takes(value) {} }`,
+  ({ errors }) => assertMatches(errors, [/@ValueSource needs one or more values/]),
+);
+
+scenario(
+  'a @Test that returns dynamic tests fails',
+  `class WrongTest { @Test makes() { return [dynamicTest('lost', () => {})]; } }`,
+  ({ errors }) => assertMatches(errors, [/Replace @Test with @TestFactory/]),
 );
