@@ -33,6 +33,8 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
  */
 export function assertAll<Checks extends Check[]>(heading: string, ...checks: Checks): Outcome<Checks>;
 export function assertAll<Checks extends Check[]>(...checks: Checks): Outcome<Checks>;
+export function assertAll<Checks extends Check[]>(heading: string, checks: readonly [...Checks]): Outcome<Checks>;
+export function assertAll<Checks extends Check[]>(checks: readonly [...Checks]): Outcome<Checks>;
 export function assertAll(...args: unknown[]): void | Promise<void> {
   const heading = typeof args[0] === 'string' ? `${args[0]}: ` : '';
   const checks = args.slice(heading ? 1 : 0).flat();

@@ -21,13 +21,12 @@ function readTag(name: unknown): string {
 }
 
 /** Labels tests for `--tag` and `--exclude-tag`. A test has the tags of its class, its bases and enclosing classes. */
-export const Tag: Factory<Labelled, { names: readonly string[] }, [name: string, ...more: string[]]> =
-  defineTestAnnotation('Tag', {
-    targets: ['class', 'method'],
-    inherited: true,
-    repeatable: true,
-    read: (name: string, ...more: string[]) => ({ names: Object.freeze([name, ...more].map(readTag)) }),
-  });
+export const Tag: Factory<Labelled, { names: readonly string[] }, [...names: string[]]> = defineTestAnnotation('Tag', {
+  targets: ['class', 'method'],
+  inherited: true,
+  repeatable: true,
+  read: (...[name, ...more]: string[]) => ({ names: Object.freeze([name, ...more].map(readTag)) }),
+});
 
 /** Ties a test, or all tests of a class, to a requirement that `--use-cases` checks. */
 export const UseCase: Factory<

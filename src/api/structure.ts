@@ -1,4 +1,4 @@
-import type { AnyClass } from '../annotations/types';
+import type { AnyClass, ClassLike } from '../annotations/types';
 import { isExtensionSource, type ExtensionSource } from './extension';
 import { defineTestAnnotation, demand, type Factory, type Marker } from './test-annotation';
 
@@ -13,12 +13,12 @@ function readChoice<Choice extends string>(...choices: Choice[]): (value: Choice
 }
 
 /** Runs a class inside another: its constructor gets the outer instance, and the outer hooks run around its own. */
-export const Nested: Factory<'class', { outer: AnyClass }, [outer: AnyClass]> = defineTestAnnotation('Nested', {
+export const Nested: Factory<'class', { outer: AnyClass }, [outer: ClassLike]> = defineTestAnnotation('Nested', {
   targets: ['class'],
   takesFunction: true,
-  read(outer: AnyClass) {
+  read(outer: ClassLike) {
     demand(typeof outer === 'function', 'needs the enclosing class, declared above it, as in @Nested(StackTest).');
-    return { outer };
+    return { outer: outer as AnyClass };
   },
 });
 
@@ -75,13 +75,13 @@ export const Retry: Factory<'class' | 'method', { value: number }, [extraAttempt
 export const ExtendWith: Factory<
   'class' | 'method' | 'field',
   { extensions: readonly ExtensionSource[] },
-  [extension: ExtensionSource, ...more: ExtensionSource[]]
+  [...extensions: ExtensionSource[]]
 > = defineTestAnnotation('ExtendWith', {
   targets: ['class', 'method', 'field'],
   inherited: true,
   repeatable: true,
   takesFunction: true,
-  read(...extensions: [ExtensionSource, ...ExtensionSource[]]) {
+  read(...extensions: ExtensionSource[]) {
     demand(
       extensions.length > 0 && extensions.every(isExtensionSource),
       'needs extensions: objects or classes with callbacks such as beforeEach. Check the spelling and the import.',

@@ -1,6 +1,6 @@
 import type { AnnotationType, MethodDecorator } from '../annotations/types';
 import type { DynamicTests } from './dynamic-test';
-import { defineTestAnnotation, demand, type Factory, type Marker } from './test-annotation';
+import { defineTestAnnotation, demand, type Marker } from './test-annotation';
 
 /** The most rows, repetitions or dynamic tests that one method may have. */
 export const MAX_ROWS = 1_000_000;
@@ -34,15 +34,18 @@ export interface Repetition {
 }
 
 /** Runs a method several times. It may take a `Repetition`, whose two members the pattern can name too. */
-export const RepeatedTest: Factory<'method', { count: number; pattern?: string }, [count: number, pattern?: string]> =
-  defineTestAnnotation('RepeatedTest', {
+export const RepeatedTest: AnnotationType<{ count: number; pattern?: string }> &
+  ((count: number, pattern?: string) => Shaped<(repetition: Repetition) => unknown>) = defineTestAnnotation(
+  'RepeatedTest',
+  {
     targets: ['method'],
     read(count: number, pattern?: string) {
       const isCount = Number.isInteger(count) && count >= 1 && count <= MAX_ROWS;
       demand(isCount, 'needs a whole number from 1 to 1,000,000, as in @RepeatedTest(3).');
       return { count, pattern: readPattern(pattern) };
     },
-  });
+  },
+);
 
 /** Marks a method that returns or yields `dynamicTest` values. */
 export const TestFactory: ShapedMarker<() => DynamicTests | Promise<DynamicTests>> = defineTestAnnotation(

@@ -11,7 +11,7 @@ export type OperatingSystem = (typeof SYSTEMS)[number];
 
 const NODE_NAMES: Partial<Record<OperatingSystem, string>> = { mac: 'darwin', windows: 'win32', solaris: 'sunos' };
 
-type Systems = [system: OperatingSystem, ...more: OperatingSystem[]];
+type Systems = [...systems: OperatingSystem[]];
 type OsAnnotation = Factory<Conditional, { systems: readonly OperatingSystem[] }, Systems>;
 
 function defineOsCondition(name: string, runsThere: boolean): OsAnnotation {

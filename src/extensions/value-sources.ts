@@ -23,7 +23,9 @@ export const ValueSource: AnnotationType<{ values: readonly unknown[] }> &
 });
 
 /** Gives a `@ParameterizedTest` one row that holds `null`. */
-export const NullSource: Marker<'method'> = defineRowSource('NullSource', { rows: () => [[null]] });
+export const NullSource: SourceOf<null> & (() => SourceOf<null>) = defineRowSource('NullSource', {
+  rows: () => [[null]],
+});
 
 function emptyValueOf(type: TypeAlternative): unknown {
   if (type.kind === 'object') return {};

@@ -6,6 +6,7 @@ import { createProject, repository, start, tsconfig } from '../support/project.m
 const NATIVE = `
   import * as t from 'annot-test';
   enum Color { Red, Blue }
+  const words: string[] = [];
   class Money { private cents = 0; }
   const extension: t.Extension = { beforeEach: ({ store, attempt }) => store.set('attempt', attempt) };
 
@@ -27,6 +28,8 @@ const NATIVE = `
     @t.ParameterizedTest @t.ValueSource(new Money()) instances(value: Money) {}
     @t.ParameterizedTest @t.ValueSource(...[1, 2].map((n) => n * 2)) spread(value: number) {}
     @t.ParameterizedTest @t.ValueSource<unknown[]>(1, {}) unknowns(value: unknown) {}
+    @t.ParameterizedTest @t.CsvSource({ delimiter: ';' }, ...words) @t.Tag(...words) spreadRows(value: string) {}
+    @t.Test lists() { t.assertAll('heading', words.map((word) => () => t.expect(word).toBe('a'))); }
     @t.ParameterizedTest @t.EnumSource(Color) colors(value: Color) {}
     @t.ParameterizedTest @t.EnumSource(Color, { names: ['Red'] }) red(value: Color.Red) {}
     @t.ParameterizedTest @t.CsvSource({ delimiter: '|' }, 'a|1') @t.CsvFileSource('a.csv', { header: true })
@@ -40,6 +43,8 @@ ${[
   "@t.ValueSource(1, 'a') oneWrongValue(value: number) {}",
   "@t.ValueSource('z') wrongLiteral(value: 'a' | 'b') {}",
   '@t.ValueSource(1) tooFewValues(a: number, b: number) {}',
+  '@t.NullSource notNullable(value: number) {}',
+  '@t.RepeatedTest(2) noRepetition(value: number) {}',
   '@t.EnumSource(Color) wrongEnum(value: string) {}',
   "@t.EnumSource(Color, { names: ['Green'] }) wrongMember(value: Color) {}",
   '@t.MethodSource(() => 1) noRows(value: number) {}',

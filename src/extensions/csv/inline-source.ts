@@ -55,7 +55,7 @@ function* readInlineRows({ rows, options }: InlineTable, { parameters }: RowCont
   }
 }
 
-type CsvArguments = [row: string, ...more: string[]] | [options: CsvOptions, row: string, ...more: string[]];
+type CsvArguments = [...rows: string[]] | [options: CsvOptions, ...rows: string[]];
 
 /**
  * Gives a `@ParameterizedTest` one row for each line. Cells are converted by the parameters' declared types.
@@ -63,8 +63,8 @@ type CsvArguments = [row: string, ...more: string[]] | [options: CsvOptions, row
  * @example
  * @CsvSource('apple, 1', "'lemon, lime', 2")
  */
-export const CsvSource: Factory<'method', InlineTable, CsvArguments | string[]> = defineRowSource('CsvSource', {
-  read(...args: CsvArguments | string[]) {
+export const CsvSource: Factory<'method', InlineTable, CsvArguments> = defineRowSource('CsvSource', {
+  read(...args: CsvArguments) {
     const hasOptions = isPlainObject(args[0]);
     const rows = args.slice(hasOptions ? 1 : 0) as string[];
     demand(rows.length > 0 && isListOfText(rows), "needs rows of text, as in @CsvSource('a, 1', 'b, 2').");
