@@ -2,19 +2,20 @@ import type { AnyClass } from '../annotations/types';
 import { ExtendWith } from '../api/structure';
 import { defineTestAnnotation, demand, type Factory, type Marker } from '../api/test-annotation';
 import type { Extension } from '../api/extension';
+import type { ClassOf } from './matchers';
 import { fillMockFields } from './mock-fields';
 
 const mockExtension: Extension = { beforeEach: (context) => fillMockFields(context) };
 
 const asMockField = { targets: ['field'], composes: () => [ExtendWith(mockExtension)] } as const;
 
-function readClass(...args: [type?: AnyClass]): { type?: AnyClass } {
+function readClass(...args: [type?: ClassOf<unknown>]): { type?: AnyClass } {
   const complaint = 'takes a class or nothing. An interface needs no argument; if it is a class, check its import.';
   demand(args.length === 0 || typeof args[0] === 'function', complaint);
-  return { type: args[0] };
+  return { type: args[0] as AnyClass | undefined };
 }
 
-type WithOptionalClass = Marker<'field', { type?: AnyClass }, [type?: AnyClass]>;
+type WithOptionalClass = Marker<'field', { type?: AnyClass }, [type?: ClassOf<unknown>]>;
 
 /** Gives a field a new mock for each test. With a class, the mock also satisfies `instanceof`. */
 export const Mock: WithOptionalClass = defineTestAnnotation('Mock', {

@@ -1,11 +1,12 @@
 import type { AnyClass } from '../annotations/types';
+import type { ClassOf } from './matchers';
 import { createMock } from './mock-object';
 import { isMock } from './registry';
 import { shapeOfClass } from './shapes';
 import { createSpy } from './spy-object';
 
 /** Makes a mock that also satisfies `instanceof`. */
-export function mock<Mocked extends object>(type: AnyClass<Mocked>, values?: Partial<Mocked>): Mocked;
+export function mock<Mocked extends object>(type: ClassOf<Mocked>, values?: Partial<Mocked>): Mocked;
 /**
  * Makes a mock of an interface or a function type. `name` is what messages call it; `values` are its plain properties.
  *
@@ -14,7 +15,11 @@ export function mock<Mocked extends object>(type: AnyClass<Mocked>, values?: Par
  */
 export function mock<Mocked extends object>(name?: string, values?: Partial<Mocked>): Mocked;
 export function mock<Mocked extends object>(values: Partial<Mocked>): Mocked;
-export function mock(first?: unknown, values?: object): object {
+export function mock(...args: [first?: unknown, values?: object]): object {
+  const [first, values] = args;
+  if (args.length === 1 && typeof first !== 'string' && Object(first) !== first) {
+    throw new TypeError(`mock() takes a class, a name or values, but got ${String(first)}. Check the class's import.`);
+  }
   if (typeof first === 'function')
     return Object.assign(createMock(first.name, shapeOfClass(first as AnyClass)), values);
   if (typeof first === 'string') return Object.assign(createMock(first), values);

@@ -1,9 +1,17 @@
 import { types } from 'node:util';
 import type { Tester } from '@jest/expect-utils';
-import { isMatcher, pendingCaptures } from './matchers';
+import { isMatcher } from './matchers';
 import { allDescriptorsOf, hidesState } from './private-state';
 import { isMock } from './registry';
 import { originalsOfCopies } from './snapshot';
+
+/** What captors saw during a comparison. It counts only if the whole call matches. Each gives a way to undo it. */
+export const pendingCaptures: (() => () => void)[] = [];
+
+/** Deeper data may be a cycle, and is left to `expect`. */
+const MAX_QUICK_DEPTH = 6;
+
+type Fields = Record<string, unknown>;
 
 let expectUtils: typeof import('@jest/expect-utils') | undefined;
 
@@ -33,14 +41,40 @@ const compareSpecialObjects: Tester = (a: unknown, b: unknown) => {
   return isPlainInstance && hidesState(a as object) ? compareHiddenState(a as object, b as object) : undefined;
 };
 
-/** Like `expect`'s `toEqual`, matchers included. */
-export function deepEquals(expected: unknown, actual: unknown): boolean {
+function itemsMatch(expected: readonly unknown[], actual: readonly unknown[], depth: number): boolean {
+  if (expected.length !== actual.length) return false;
+  for (let i = 0; i < expected.length; i++) if (!deepEquals(expected[i], actual[i], depth)) return false;
+  return true;
+}
+
+function fieldsMatch(expected: Fields, actual: Fields, depth: number): boolean {
+  for (const name in expected) if (!deepEquals(expected[name], actual[name], depth)) return false;
+  for (const name in actual) if (!Object.hasOwn(expected, name) && actual[name] !== undefined) return false;
+  return true;
+}
+
+function isLiteral(value: object): value is Fields {
+  return Object.getPrototypeOf(value) === Object.prototype && Object.getOwnPropertySymbols(value).length === 0;
+}
+
+/** Like `expect`'s `toEqual`, matchers included. Plain data is compared here, many times faster. */
+export function deepEquals(expected: unknown, actual: unknown, depth = 0): boolean {
   if (expected === actual) return true;
   if (typeof expected !== 'object' || expected === null) return Object.is(expected, actual);
   if (isMatcher(expected)) return expected.asymmetricMatch(actual);
+  if (typeof actual !== 'object' || actual === null) return false;
+  if (depth < MAX_QUICK_DEPTH) {
+    if (Array.isArray(expected) && Array.isArray(actual)) return itemsMatch(expected, actual, depth + 1);
+    if (isLiteral(expected) && isLiteral(actual)) return fieldsMatch(expected, actual, depth + 1);
+  }
   expectUtils ??= require('@jest/expect-utils') as typeof import('@jest/expect-utils');
   const { equals, iterableEquality, arrayBufferEquality } = expectUtils;
   return equals(actual, expected, [compareSpecialObjects, iterableEquality, arrayBufferEquality]);
+}
+
+/** The very object if it has not changed since the copy was made, and else the copy. */
+export function asItWas(value: unknown, copy: unknown): unknown {
+  return deepEquals(copy, value) ? value : copy;
 }
 
 /** An argument that is left out counts as `undefined`. Call `commitCaptures` to keep what captors saw. */
@@ -51,6 +85,6 @@ export function argumentsMatch(wanted: readonly unknown[], actual: readonly unkn
   return true;
 }
 
-export function commitCaptures(): void {
-  if (pendingCaptures.length > 0) for (const capture of pendingCaptures.splice(0)) capture();
+export function commitCaptures(): (() => void)[] | undefined {
+  return pendingCaptures.length > 0 ? pendingCaptures.splice(0).map((capture) => capture()) : undefined;
 }

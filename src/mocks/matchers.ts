@@ -1,8 +1,23 @@
 import { inspect } from 'node:util';
 import type { AnyClass } from '../annotations/types';
 
-/** What a captor saw during a comparison. It counts only if the whole call turns out to match. */
-export const pendingCaptures: (() => void)[] = [];
+/* eslint-disable @typescript-eslint/no-explicit-any -- a matcher has to fit a parameter of any type */
+declare module 'expect' {
+  /** As the package declares them, these fit no parameter of a mock's method. */
+  interface AsymmetricMatchers {
+    any(sample: unknown): any;
+    anything(): any;
+    arrayContaining(sample: readonly unknown[]): any;
+    arrayOf(sample: unknown): any;
+    closeTo(sample: number, precision?: number): any;
+    objectContaining(sample: object): any;
+    stringContaining(sample: string): any;
+    stringMatching(sample: string | RegExp): any;
+  }
+}
+
+/** Also a class whose constructor is private or protected. */
+export type ClassOf<Instance> = AnyClass<Instance> | (NewableFunction & { readonly prototype: Instance });
 
 /** Shaped like `expect`'s asymmetric matchers, so that it works at any depth, and within `expect` too. */
 export class ArgumentMatcher {
@@ -40,7 +55,6 @@ const PRIMITIVE_TYPES = new Map<unknown, string>([
   [Object, 'object'],
 ]);
 
-/* eslint-disable @typescript-eslint/no-explicit-any -- a matcher has to fit a parameter of any type */
 /** Matches every argument, `undefined` included. */
 export function any(): any;
 export function any(type: StringConstructor): string;
@@ -50,7 +64,7 @@ export function any(type: BigIntConstructor): bigint;
 export function any(type: SymbolConstructor): symbol;
 export function any(type: ObjectConstructor | FunctionConstructor | ArrayConstructor): any;
 /** Matches an instance of a class. */
-export function any<Instance>(type: AnyClass<Instance>): Instance;
+export function any<Instance>(type: ClassOf<Instance>): Instance;
 /* eslint-enable @typescript-eslint/no-explicit-any */
 export function any(...args: unknown[]): unknown {
   if (args.length === 0) return new ArgumentMatcher('any()', () => true);
@@ -77,25 +91,4 @@ export function argThat<Argument>(predicate: (argument: Argument) => unknown): A
     return Boolean(verdict);
   };
   return new ArgumentMatcher(description, satisfies) as Argument;
-}
-
-export interface ArgumentCaptor<Value> {
-  /** Stands for an argument in `verify` or `when`, and keeps what was passed there. */
-  capture(): Value;
-  /** The last captured argument. */
-  readonly value: Value;
-  readonly values: Value[];
-}
-
-export function createCaptor<Value>(name: string): ArgumentCaptor<Value> {
-  const values: Value[] = [];
-  const keep = (actual: unknown): boolean => pendingCaptures.push(() => values.push(actual as Value)) > 0;
-  return {
-    values,
-    capture: () => new ArgumentMatcher(`${name}.capture()`, keep) as Value,
-    get value() {
-      if (values.length > 0) return values.at(-1)!;
-      throw new Error(`${name} has captured nothing. First pass ${name}.capture() as an argument in verify(...).`);
-    },
-  };
 }

@@ -60,6 +60,12 @@ function fitOf(slot: Slot, offer: Offer): number {
   return isUnnamed && slot.type!.text === offer.type?.text ? 2 : 0;
 }
 
+export function takesObjects({ type }: Slot): boolean {
+  const isScalar = (part: TypeAlternative): boolean =>
+    part.kind === 'literal' || part.kind === 'enum' || (part.kind === 'primitive' && part.name !== 'object');
+  return !type || isOpen(type) || !type.union.every(isScalar);
+}
+
 function hasSameName(slot: Slot, offer: Offer): boolean {
   const plain = (name: string): string => name.replace(/^[_#]+/, '').toLowerCase();
   return plain(slot.name) === plain(offer.name);
@@ -87,7 +93,8 @@ export function placeOffers(slots: readonly Slot[], offers: readonly Offer[]): P
     });
   }
   const fitting = (slot: Slot): Offer[] => freeOffers().filter((offer) => fitOf(slot, offer) > 0);
-  choose((slot) => (fitting(slot).length === 0 ? freeOffers().find((offer) => hasSameName(slot, offer)) : undefined));
+  const goesByName = (slot: Slot): boolean => fitting(slot).length === 0 && takesObjects(slot);
+  choose((slot) => (goesByName(slot) ? freeOffers().find((offer) => hasSameName(slot, offer)) : undefined));
   const undecided = openSlots().map((slot) => [slot, fitting(slot)] as const);
   return { chosen, undecided: new Map(undecided.filter(([, candidates]) => candidates.length > 0)) };
 }

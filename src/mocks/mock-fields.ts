@@ -5,10 +5,11 @@ import { findMemberFacts, moduleOf, type DeclaredType, type SourcedMember } from
 import type { AnnotationType, AnyClass } from '../annotations/types';
 import type { TestContext } from '../api/extension';
 import { Captor, InjectMocks, Mock, MockModule, Spy } from './annotations';
+import { createCaptor } from './captor';
 import { spyNamed } from './create';
 import { construct, injectMembers } from './inject';
-import { createCaptor } from './matchers';
 import type { Offer } from './matching-slots';
+import { mockModule } from './mock-module';
 import { createMock } from './mock-object';
 import { latest } from './mock-state';
 import { shapeOfClass, shapeOfType } from './shapes';
@@ -60,15 +61,11 @@ class Field {
   }
 }
 
-function mockModule(field: Field, specifier: string, context: TestContext): void {
-  const mocked = createMock<Record<string, unknown>>(field.name, { isModule: true });
+function replaceModule(field: Field, context: TestContext): void {
+  const { specifier } = field.annotation(MockModule) ?? {};
+  if (specifier === undefined) return;
   try {
-    const real = context.replaceModule(specifier, field.fill(mocked), moduleOf(field.declaringClass)?.file);
-    // A constant is data, not behaviour, so it keeps its value.
-    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(real ?? {}))) {
-      const isConstant = value !== undefined && Object(value) !== value;
-      if (isConstant && name !== '__esModule' && typeof real !== 'function') mocked[name] = value;
-    }
+    field.fill(mockModule(field.name, specifier, moduleOf(field.declaringClass)?.file, context));
   } catch (error) {
     throw field.blame('MockModule', error);
   }
@@ -82,11 +79,9 @@ function spyOn(field: Field, real: unknown): object {
   );
 }
 
-function offerOf(field: Field, context: TestContext): Offer[] {
+function offerOf(field: Field): Offer[] {
   const { name } = field;
   const mocked = field.annotation(Mock);
-  const module = field.annotation(MockModule);
-  if (module) mockModule(field, module.specifier, context);
   if (field.annotation(Captor)) field.fill(createCaptor(name));
   if (!mocked && (!field.annotation(Spy) || field.annotation(InjectMocks))) return [];
   const { type } = field;
@@ -96,29 +91,31 @@ function offerOf(field: Field, context: TestContext): Offer[] {
   return [{ name, type, value: field.fill(value) }];
 }
 
-async function classToBuild(field: Field, given: AnyClass | undefined): Promise<AnyClass> {
-  if (given) return given;
-  const written = field.source?.facts.type;
-  if (!written) throw new Error('it has no declared type. Declare one, or name the class: @InjectMocks(OrderService).');
-  return (await field.source!.module.loadClass(written)) as AnyClass;
-}
-
 /** An error from the user's constructor or module has frames of its own, and is left as it is. */
 function isThrownByRunner(error: unknown): boolean {
   const firstFrame = error instanceof Error ? /\n +at .*/.exec(error.stack ?? '')?.[0] : undefined;
   return firstFrame?.includes(__dirname) ?? false;
 }
 
-async function injectMocks(field: Field, given: AnyClass | undefined, offers: readonly Offer[]): Promise<void> {
+async function classToBuild(field: Field): Promise<AnyClass> {
+  const given = field.annotation(InjectMocks)?.type;
+  if (given) return given;
   try {
-    const ready = field.initialValue as object | undefined;
-    const { instance, taken } = ready
-      ? { instance: ready, taken: [] as Offer[] }
-      : construct(await classToBuild(field, given), offers);
-    injectMembers(
-      instance,
-      offers.filter((offer) => !taken.includes(offer)),
-    );
+    const written = field.source?.facts.type;
+    if (written) return (await field.source!.module.loadClass(written)) as AnyClass;
+    throw new Error('it has no declared type. Declare one, or name the class: @InjectMocks(OrderService).');
+  } catch (error) {
+    throw field.blame('InjectMocks', error, isThrownByRunner(error));
+  }
+}
+
+/** Without `type`, the field has an object of its own, whose members are filled. */
+function injectMocks(field: Field, type: AnyClass | undefined, offers: readonly Offer[]): void {
+  try {
+    const { instance, taken } = type
+      ? construct(type, offers)
+      : { instance: field.initialValue as object, taken: [] as Offer[] };
+    injectMembers(instance, offers, taken);
     field.fill(field.annotation(Spy) ? spyOn(field, instance) : instance);
   } catch (error) {
     throw field.blame('InjectMocks', error, isThrownByRunner(error));
@@ -132,14 +129,18 @@ export async function fillMockFields(context: TestContext): Promise<void> {
       record.kind === 'field' ? [new Field(record, declaringClass, instance)] : [],
     ),
   );
+  // Classes are loaded before modules are replaced, as they would be if the compiler had kept their imports.
+  const classes = new Map<Field, AnyClass>();
+  for (const field of levels.flat()) {
+    if (field.annotation(InjectMocks) && !field.initialValue) classes.set(field, await classToBuild(field));
+  }
+  for (const field of levels.flat()) replaceModule(field, context);
+
   let offers: Offer[] = [];
   for (const fields of levels) {
-    const own = fields.flatMap((field) => offerOf(field, context));
+    const own = fields.flatMap(offerOf);
     offers = [...own, ...offers.filter((outer) => !own.some(({ name }) => name === outer.name))];
-    for (const field of fields) {
-      const injected = field.annotation(InjectMocks);
-      if (injected) await injectMocks(field, injected.type, offers);
-    }
+    for (const field of fields) if (field.annotation(InjectMocks)) injectMocks(field, classes.get(field), offers);
   }
   latest.call = undefined;
 }

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { proxyWithRules } from '../annotations/proxy';
 import type { AnyClass, AnyFunction, MemberName } from '../annotations/types';
+import { showMethod } from './describe-calls';
 import { MockState, type Fallback } from './mock-state';
 import { allDescriptorsOf } from './private-state';
 import { mockStates } from './registry';
@@ -12,8 +13,10 @@ export interface MockShape {
   readonly callable?: boolean;
   /** Properties that are not methods. They read as `undefined` until they are given a value. */
   readonly plainProperties?: readonly MemberName[];
-  /** Its members are mocks in turn, since a module can export objects and classes. */
-  readonly isModule?: boolean;
+  /** Says what a property holds, where that is not simply a method. */
+  readonly memberFor?: (name: string, state: MockState) => unknown;
+  /** The shape of what `new` gives for a member. */
+  readonly instanceShape?: (name: MemberName) => MockShape | undefined;
 }
 
 /** Every deep comparison looks at this enumerable property, and finds it different in any two mocks. */
@@ -35,64 +38,59 @@ export function recordingMethod(state: MockState, name: MemberName): AnyFunction
   return method;
 }
 
-function createTarget(
-  name: string,
-  { type, callable, plainProperties = [] }: MockShape,
-  construct: AnyFunction,
-): object {
-  let target: object = Object.create((type?.prototype as object | undefined) ?? Object.prototype) as object;
-  if (!type && callable !== false) {
-    // A bound function can be called and constructed, and has no fixed properties that a proxy would have to report.
-    target = function (...args: unknown[]): unknown {
-      return construct(...args);
-    }.bind(undefined);
-    hide(target, 'name', name);
-    if (!callable) {
-      Reflect.deleteProperty(target, 'name');
-      Reflect.deleteProperty(target, 'length');
-      Object.setPrototypeOf(target, Object.prototype);
-    }
-  }
-  // A real accessor would run real code, and `then` or an iterator would make `await` or a printer call the mock.
-  for (const [member, descriptor] of type ? allDescriptorsOf(target) : []) {
-    const isProtocol = member === 'then' || member === Symbol.iterator || member === Symbol.asyncIterator;
-    if (isProtocol || !('value' in descriptor)) hide(target, member, undefined);
-  }
-  for (const member of plainProperties) hide(target, member, undefined);
-  for (const printer of ['toString', 'toJSON', Symbol.toPrimitive, inspect.custom]) hide(target, printer, () => name);
-  return Object.assign(target, { [IDENTITY]: Symbol(name) });
+/** A real accessor would run real code, and `then` or an iterator would make `await` or a printer call the mock. */
+function unsafeMembersOf(prototype: object): MemberName[] {
+  const protocols: MemberName[] = ['then', Symbol.iterator, Symbol.asyncIterator];
+  const members = [...allDescriptorsOf(prototype)];
+  return members.filter(([name, member]) => protocols.includes(name) || !('value' in member)).map(([name]) => name);
 }
 
+/** `mock<T>()` cannot know whether `T` is a function, in which case `call`, `apply` and `bind` are not its methods. */
+function undecidedMethod(mock: object, state: MockState, name: MemberName): AnyFunction {
+  const method = recordingMethod(state, name);
+  // Printers read the `name` of whatever is a function.
+  if (name === 'name') hide(method, Symbol.toPrimitive, () => state.name);
+  if (name !== 'call' && name !== 'apply' && name !== 'bind') return method;
+  return (...args: unknown[]) =>
+    state.isFunction || state.owner ? Reflect.apply(Function.prototype[name], mock, args) : method(...args);
+}
+
+/**
+ * A mock is an ordinary object or function. Only its prototype is a proxy, which gives it each method when that is
+ * first read. So later calls pass no trap, and `structuredClone`, which refuses a proxy, takes it.
+ */
 export function createMock<Mocked extends object>(name: string, shape: MockShape = {}): Mocked {
-  const isUndecided = !shape.type && shape.callable === undefined;
+  const { type, callable, plainProperties = [], memberFor, instanceShape } = shape;
+  const isUndecided = !type && callable === undefined;
   const fallback: Fallback = (method, args, _, isNew) => {
-    if (isNew) return createMock(`new ${name}${method === '' ? '' : `.${String(method)}`}`, { callable: false });
-    return isUndecided && method === 'bind' ? Reflect.apply(Function.prototype.bind, proxy, args) : undefined;
+    if (isNew) {
+      const instanceName = `new ${showMethod({ mock: state, method })}()`;
+      return createMock(instanceName, instanceShape?.(method) ?? { callable: false });
+    }
+    return isUndecided && method === 'bind' ? Reflect.apply(Function.prototype.bind, mock, args) : undefined;
   };
   const state = new MockState(name, fallback);
-  const construct = (...args: unknown[]): unknown => {
-    const { mock, method } = state.route('');
-    return mock.receive(method, args, undefined, construct, true);
-  };
+  const mock: object = isUndecided || callable ? recordingMethod(state, '') : {};
+  if (isUndecided) for (const member of ['name', 'length']) Reflect.deleteProperty(mock, member);
+
+  const inherited = (type?.prototype ?? (callable ? Function.prototype : Object.prototype)) as object;
+  for (const member of [...(type ? unsafeMembersOf(inherited) : []), ...plainProperties]) hide(mock, member, undefined);
+  const print = (): string => name;
+  for (const printer of ['toString', 'toJSON', Symbol.toPrimitive, inspect.custom]) hide(mock, printer, print);
+  Object.assign(mock, { [IDENTITY]: Symbol(name) });
 
   const methodFor = (member: MemberName): AnyFunction => {
-    if (shape.isModule && member !== '') {
-      const exported = createMock<AnyFunction>(`${name}.${String(member)}`);
-      mockStates.get(exported)!.owner = { mock: state, method: member };
-      return exported;
-    }
-    const method = recordingMethod(state, member);
-    if (!isUndecided) return method;
-    // Printers read the `name` of whatever is a function.
-    if (member === 'name') hide(method, Symbol.toPrimitive, () => name);
-    if (member !== 'call' && member !== 'apply' && member !== 'bind') return method;
-    return (...args: unknown[]) =>
-      state.isFunction || state.owner ? Reflect.apply(Function.prototype[member], proxy, args) : method(...args);
+    let value: unknown;
+    if (memberFor && typeof member === 'string') value = memberFor(member, state);
+    else value = isUndecided ? undecidedMethod(mock, state, member) : recordingMethod(state, member);
+    // This fails on a mock that the code under test has frozen, whose methods then come through the proxy each time.
+    Reflect.defineProperty(mock, member, { value, writable: true, configurable: true });
+    return value as AnyFunction;
   };
-
-  const target = createTarget(name, shape, construct);
-  const leavesAlone = (member: MemberName): boolean => Object.hasOwn(target, member);
-  const proxy = proxyWithRules(target, { methodFor, implementsMissing: true, leavesAlone });
-  mockStates.set(proxy, state);
-  return proxy as Mocked;
+  const base = Object.create(inherited) as object;
+  const leavesAlone = (member: MemberName): boolean => Boolean(callable) && Object.hasOwn(Function.prototype, member);
+  const methods = proxyWithRules(base, { methodFor, implementsMissing: true, leavesAlone });
+  Object.setPrototypeOf(mock, new Proxy(base, { get: (_, member) => Reflect.get(methods, member) as unknown }));
+  mockStates.set(mock, state);
+  return mock as Mocked;
 }

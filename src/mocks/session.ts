@@ -1,8 +1,10 @@
 import { activeTestContext } from '../api/current-test';
 import type { TestContext } from '../api/extension';
-import { describeCallSite, MockFailure, type CallSite } from './call-site';
-import { listCalls, showMethod, showPattern } from './describe-calls';
-import { latest, type Stub } from './mock-state';
+import { MockFailure, type CallSite } from './call-site';
+import { listCalls, showMethod, showPattern, showPlace } from './describe-calls';
+import { diffNearest } from './diff-calls';
+import { argumentsMatch } from './equality';
+import { argumentsOf, latest, type Stub } from './mock-state';
 
 export interface Unfinished {
   readonly describe: () => string;
@@ -10,10 +12,19 @@ export interface Unfinished {
 }
 
 function describeUnusedStub(stub: Stub): string[] {
-  const missed = stub.mock.calls.filter(({ method }) => method === stub.method);
-  const calls =
-    missed.length === 0 ? [`${showMethod(stub)} was never called.`] : ['These calls missed it:', ...listCalls(missed)];
-  return ['This stub was never used:', `  ${showPattern(stub)}  at ${describeCallSite(stub.site)}`, ...calls, ''];
+  const heading = ['This stub was never used:', `  ${showPattern(stub)}${showPlace(stub.site)}`, ''];
+  const calls = stub.mock.calls.filter(({ method }) => method === stub.method);
+  if (calls.length === 0) return [...heading, `${showMethod(stub)} was never called.`, ''];
+
+  const matching = calls.filter((call) => argumentsMatch(stub.args, argumentsOf(call)));
+  const rival = matching.find(({ sequence }) => sequence > stub.sequence)?.answeredBy;
+  if (rival) {
+    const rivalLine = `  ${showPattern(rival)}${showPlace(rival.site)}`;
+    return [...heading, 'The last matching stub wins, and this one took its calls:', rivalLine, ''];
+  }
+  if (matching.length > 0) return [...heading, 'These calls came before it was made:', ...listCalls(matching), ''];
+  const unanswered = calls.filter(({ answeredBy }) => !answeredBy);
+  return [...heading, 'These calls missed it:', ...listCalls(calls), ...diffNearest(stub, unanswered), ''];
 }
 
 /** The stubbing and verifying of one test, checked when that test ends. */
@@ -21,14 +32,14 @@ export class MockSession {
   readonly stubs: Stub[] = [];
   readonly unfinished = new Set<Unfinished>();
 
-  check({ errors, settings }: TestContext): void {
+  check({ errors }: TestContext): void {
     latest.call = latest.result = undefined;
     // Whatever else went wrong is the likely cause, and the better message.
     if (errors.length > 0) return;
     for (const { describe, site } of this.unfinished) throw new MockFailure(describe(), site);
 
-    const unused = this.stubs.filter((stub) => stub.uses === 0 && !stub.lenient && !stub.mock.lenient);
-    if (!settings.strictStubs || unused.length === 0) return;
+    const unused = this.stubs.filter((stub) => stub.uses === 0 && !stub.lenient && !stub.mock.isLenient);
+    if (unused.length === 0) return;
     const remedy = 'Correct or remove it, or write lenient().when(...) if the test may leave it unused.';
     throw new MockFailure([...unused.flatMap(describeUnusedStub), remedy].join('\n'), unused[0]!.site);
   }

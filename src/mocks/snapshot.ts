@@ -1,9 +1,11 @@
 import { types } from 'node:util';
-import { hidesState } from './private-state';
+import { allDescriptorsOf, hidesState } from './private-state';
+import { isMock } from './registry';
 
 /** Past this many objects, the rest of an argument is kept by reference: it is a socket or a framework, not data. */
 const MAX_COPIED_OBJECTS = 20_000;
 const MAX_DEPTH = 100;
+const MAX_QUICK_COPIES = 64;
 
 type Fields = Record<string, unknown>;
 
@@ -28,11 +30,20 @@ function forwardToOriginal(copy: Fields, original: object): object {
   return view;
 }
 
+/** Built-in objects whose state is in no field. Others of that kind are kept by reference. */
+function copyBuiltIn(value: object): object {
+  if (types.isDate(value)) return new Date(value.getTime());
+  if (types.isTypedArray(value)) return Buffer.isBuffer(value) ? Buffer.from(value) : value.slice();
+  if (value instanceof URL) return new URL(value.href);
+  if (value instanceof URLSearchParams) return new URLSearchParams(value);
+  return value;
+}
+
 class Copier {
   private readonly copies = new Map<object, unknown>();
 
   copy(value: unknown, depth: number): unknown {
-    if (!isObject(value) || types.isProxy(value)) return value;
+    if (!isObject(value) || types.isProxy(value) || isMock(value)) return value;
     if (this.copies.has(value)) return this.copies.get(value);
     if (this.copies.size >= MAX_COPIED_OBJECTS || depth > MAX_DEPTH) return value;
 
@@ -53,9 +64,7 @@ class Copier {
       for (const item of value as Set<unknown>) set.add(inner(item));
       return set;
     }
-    if (prototype === Date.prototype || types.isDate(value)) return new Date((value as Date).getTime());
-    if (types.isTypedArray(value)) return Buffer.isBuffer(value) ? Buffer.from(value) : value.slice();
-    if (Object.prototype.toString.call(value) !== '[object Object]') return value;
+    if (Object.prototype.toString.call(value) !== '[object Object]') return copyBuiltIn(value);
 
     const fields = Object.setPrototypeOf({ ...value }, prototype) as Fields;
     const copy = this.remember(value, hidesState(value) ? forwardToOriginal(fields, value) : fields);
@@ -69,17 +78,52 @@ class Copier {
   }
 }
 
-function snapshotOf(value: unknown): unknown {
-  if (!isObject(value) || types.isProxy(value)) return value;
-  try {
-    if (Object.getPrototypeOf(value) === Object.prototype) {
-      // Most arguments are flat, and need none of the book-keeping for cycles.
-      const flat: Fields = { ...value };
-      let isFlat = true;
-      for (const name in flat) isFlat &&= !isObject(flat[name]);
-      if (isFlat) return flat;
+const dataClasses = new WeakMap<object, boolean>();
+
+/** Whether assigning the fields of an instance to a new one copies it, and runs no code of its class. */
+function isDataClass(prototype: object, instance: object): boolean {
+  let verdict = dataClasses.get(prototype);
+  if (verdict === undefined) {
+    const isInert = [...allDescriptorsOf(prototype).values()].every(({ set, enumerable }) => !set && !enumerable);
+    verdict = isInert && Object.prototype.toString.call(instance) === '[object Object]' && !hidesState(instance);
+    dataClasses.set(prototype, verdict);
+  }
+  return verdict;
+}
+
+let quickCopiesLeft = 0;
+
+/** Most arguments are small trees of data, which need no book-keeping for cycles. Gives `undefined` for the rest. */
+function copySmallTree(value: object): object | undefined {
+  if (quickCopiesLeft-- <= 0 || types.isProxy(value)) return undefined;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  if (prototype === Array.prototype) {
+    const items = (value as unknown[]).slice();
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
+      if (isObject(item) && !(items[index] = copySmallTree(item))) return undefined;
     }
-    return new Copier().copy(value, 0);
+    return items;
+  }
+  if (prototype === Date.prototype) return new Date((value as Date).getTime());
+  let fields: Fields;
+  if (prototype === Object.prototype) fields = { ...value };
+  else if (isMock(value)) return value;
+  else if (prototype && isDataClass(prototype, value))
+    fields = Object.assign(Object.create(prototype) as Fields, value);
+  else return undefined;
+  for (const name in fields) {
+    const field = fields[name];
+    if (isObject(field) && !(fields[name] = copySmallTree(field))) return undefined;
+  }
+  return fields;
+}
+
+export function snapshotOf(value: unknown): unknown {
+  if (!isObject(value)) return value;
+  try {
+    quickCopiesLeft = MAX_QUICK_COPIES;
+    return copySmallTree(value) ?? new Copier().copy(value, 0);
   } catch {
     // A getter that throws is no reason for the call to fail.
     return value;
@@ -88,5 +132,11 @@ function snapshotOf(value: unknown): unknown {
 
 /** The arguments as they are now, whatever happens to them later. */
 export function snapshotArguments(args: unknown[]): unknown[] {
-  return args.some(isObject) ? args.map(snapshotOf) : args;
+  let copies = args;
+  for (let index = 0; index < args.length; index++) {
+    if (!isObject(args[index])) continue;
+    if (copies === args) copies = args.slice();
+    copies[index] = snapshotOf(args[index]);
+  }
+  return copies;
 }

@@ -1,5 +1,6 @@
 import { proxyWithRules } from '../annotations/proxy';
 import type { AnyFunction, MemberName } from '../annotations/types';
+import { activeTestContext } from '../api/current-test';
 import { recordingMethod } from './mock-object';
 import { MockState } from './mock-state';
 import { allDescriptorsOf } from './private-state';
@@ -50,14 +51,17 @@ class SelfCallCover {
   }
 
   private readonly leave = (): void => {
-    if (--this.callsUnderWay > 0) return;
+    if (--this.callsUnderWay === 0) this.uncover();
+  };
+
+  uncover(): void {
     for (const [name, { own, cover }] of this.covered) {
       if (this.real[name] !== cover) continue;
       if (own) Object.defineProperty(this.real, name, own);
       else Reflect.deleteProperty(this.real, name);
     }
     this.covered.clear();
-  };
+  }
 }
 
 export function createSpy<Real extends object>(name: string, real: Real): Real {
@@ -65,6 +69,8 @@ export function createSpy<Real extends object>(name: string, real: Real): Real {
     real as Record<MemberName, unknown>,
     (method) => Reflect.get(proxy, method) as AnyFunction,
   );
+  // A call that never settles must not leave a shared object covered in later tests.
+  activeTestContext()?.store.onClose(() => selfCalls.uncover());
   const state = new MockState(name, (method, args, self) => {
     if (method === '') return Reflect.apply(real as AnyFunction, self, args);
     // A frozen object cannot be covered; a plain one has no hidden state either, so it can run on the spy.
@@ -78,7 +84,9 @@ export function createSpy<Real extends object>(name: string, real: Real): Real {
     leavesAlone: (_, value) => isMock(value) || /^class\b/.test(Function.prototype.toString.call(value)),
     // Printing, iterating and serialising are no interactions.
     methodFor: (method) =>
-      typeof method === 'symbol' || method === 'toJSON' ? unrecorded(method) : recordingMethod(state, method),
+      typeof method === 'symbol' || method === 'toJSON' || method === 'toString'
+        ? unrecorded(method)
+        : recordingMethod(state, method),
   });
   mockStates.set(proxy, state);
   return proxy;

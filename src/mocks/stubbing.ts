@@ -1,10 +1,12 @@
 import type { AnyFunction } from '../annotations/types';
+import { activeTestContext } from '../api/current-test';
 import { captureCallSite, type CallSite } from './call-site';
 import { showPattern, type CallPattern } from './describe-calls';
 import { latest, type Answer, type Stub } from './mock-state';
 import { patternProxy } from './pattern-proxy';
 import { isMock, stateOf } from './registry';
 import { currentSession, mustBeFinished } from './session';
+import { showValue } from './show-value';
 
 type Promised<Result> = [Extract<Result, PromiseLike<unknown>>] extends [never]
   ? unknown extends Result
@@ -80,7 +82,7 @@ class OngoingStubbing implements Stubbing<unknown> {
 
 function beginStub({ mock, method, args }: CallPattern, site: CallSite, isLenient: boolean): Stub {
   const stub = mock.addStub(method, args, site);
-  stub.lenient = isLenient;
+  stub.lenient = isLenient || activeTestContext()?.settings.strictStubs === false;
   currentSession().stubs.push(stub);
   return stub;
 }
@@ -90,9 +92,11 @@ function stubLatestCall(result: unknown, site: CallSite, isLenient: boolean): On
   if (!call || !Object.is(latest.result, result)) {
     const remedy =
       typeof result === 'function'
-        ? 'Call the method, as in when(orders.find(1)). To give a property a value, assign it.'
-        : 'Write when(mock.method(arguments)), with no await, on a mock or a spy.';
-    throw new TypeError(`when(...) needs a call on a mock. ${remedy}`);
+        ? 'Call the method, as in when(orders.find(1)).'
+        : 'Write when(mock.method(arguments)), with no await. Wrap a real object in spy(...) first.';
+    throw new TypeError(
+      `when(...) needs a call on a mock, but got ${showValue(result)}.\n${remedy}\nTo give a property a value, assign it.`,
+    );
   }
   latest.call = undefined;
   call.mock.forget(call);

@@ -1,5 +1,6 @@
 import { captureCallSite, MockFailure } from './call-site';
-import { diffNearest, listCalls, showMethod, showPattern, type CallPattern } from './describe-calls';
+import { listCalls, showMethod, showPattern, type CallPattern } from './describe-calls';
+import { diffNearest } from './diff-calls';
 import { argumentsMatch, commitCaptures } from './equality';
 import { argumentsOf, latest, type Call, type MockState } from './mock-state';
 import { describeMode, times, type VerificationMode } from './modes';
@@ -35,7 +36,7 @@ function countFailure(pattern: CallPattern, mode: VerificationMode, found: reado
     return new MockFailure([...heading, `${showMethod(pattern)} was never called.`, ...others].join('\n'));
   }
   const isTooMany = found.length > mode.most;
-  const missed = sameMethod.filter((call) => !found.includes(call));
+  const missed = sameMethod.filter((call) => !matches(pattern, call));
   const details = isTooMany
     ? ['The matching calls:', ...listCalls(found)]
     : [`Calls of ${showMethod(pattern)}:`, ...listCalls(sameMethod), ...diffNearest(pattern, missed)];
@@ -52,14 +53,20 @@ function startVerifying<Mocked>(
   if (typeof mode?.least !== 'number') {
     throw new TypeError('The second argument of verify must be times(n), never(), atLeast(n) or atMost(n).');
   }
-  const describe = (): string =>
-    `verify(${state.name}) checked nothing. Follow it with a call, as in verify(${state.name}).method(arguments).`;
+  let methodRead: string | undefined;
+  const describe = (): string => {
+    const start = `verify(${state.name})`;
+    return methodRead
+      ? `${start}.${methodRead} checked nothing, because it lacks its parentheses. Write ${start}.${methodRead}(arguments).`
+      : `${start} checked nothing. Follow it with a call, as in ${start}.method(arguments).`;
+  };
   const finish = mustBeFinished(describe, captureCallSite(caller));
-  return patternProxy(state, (pattern) => {
+  const use = (pattern: CallPattern): void => {
     finish();
     latest.call = undefined;
     check(pattern);
-  });
+  };
+  return patternProxy(state, use, (name) => (methodRead = name));
 }
 
 /**
@@ -77,7 +84,7 @@ export function verify<Mocked>(mock: Mocked, mode: VerificationMode = times(1)):
 }
 
 function callsOn(states: readonly MockState[]): Call[] {
-  return [...new Set(states)].flatMap(({ calls }) => calls).sort((a, b) => a.sequence - b.sequence);
+  return [...new Set(states.flatMap(({ interactions }) => interactions))].sort((a, b) => a.sequence - b.sequence);
 }
 
 function statesOf(mocks: readonly unknown[], usage: string): MockState[] {
@@ -85,7 +92,11 @@ function statesOf(mocks: readonly unknown[], usage: string): MockState[] {
   return mocks.map((mock) => stateOf(mock, usage));
 }
 
-function refuseLeftovers(calls: readonly Call[]): void {
+/** NestJS calls these on every provider that has them, and a mock has every method. */
+const CONTAINER_HOOK = /^(?:onModule(?:Init|Destroy)|onApplication(?:Bootstrap|Shutdown)|beforeApplicationShutdown)$/;
+
+function refuseLeftovers(unverified: readonly Call[]): void {
+  const calls = unverified.filter(({ method }) => !CONTAINER_HOOK.test(String(method)));
   if (calls.length === 0) return;
   throw new MockFailure([`Wanted no more interactions, but found ${calls.length}:`, ...listCalls(calls)].join('\n'));
 }
@@ -94,7 +105,9 @@ function refuseLeftovers(calls: readonly Call[]): void {
 export function verifyNoMoreInteractions(...mocks: [unknown, ...unknown[]]): void {
   const calls = callsOn(statesOf(mocks, 'verifyNoMoreInteractions(orders)'));
   refuseLeftovers(
-    calls.filter(({ verified, answeredBy, mock }) => !verified && (!answeredBy || answeredBy.lenient || mock.lenient)),
+    calls.filter(
+      ({ verified, answeredBy, mock }) => !verified && (!answeredBy || answeredBy.lenient || mock.isLenient),
+    ),
   );
 }
 
@@ -128,7 +141,8 @@ export function inOrder(...mocks: [unknown, ...unknown[]]): InOrder {
 
   function verifyNext<Mocked>(mock: Mocked, mode: VerificationMode = times(1)): Mocked {
     const state = stateOf(mock, 'order.verify(orders).save(order)');
-    if (!states.includes(state)) throw new TypeError(`${state.name} was not passed to inOrder(...). Add it there.`);
+    if (!states.some(({ family }) => family.includes(state)))
+      throw new TypeError(`${state.name} was not passed to inOrder(...). Add it there.`);
     return startVerifying(mock, mode, verifyNext, (pattern) => {
       const found = chooseInOrder(pattern, mode, laterCalls());
       if (!accepts(mode, found.length)) {
