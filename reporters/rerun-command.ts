@@ -1,4 +1,5 @@
 import type { TestInfo } from '../src/events/events';
+import { typeErrorsId } from '../src/events/names';
 import { spellOutControls } from './text';
 
 function quoteForShell(word: string): string {
@@ -9,5 +10,5 @@ function quoteForShell(word: string): string {
 }
 
 export function formatRerunCommand(rerunCommand: readonly string[], test: TestInfo): string {
-  return [...rerunCommand, test.id].map(quoteForShell).join(' ');
+  return [...rerunCommand, test.id === typeErrorsId(test.file) ? '--typecheck' : test.id].map(quoteForShell).join(' ');
 }

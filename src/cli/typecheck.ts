@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../engine/paths';
 import type { ErrorInfo, TestFinished } from '../events/events';
+import { typeErrorsId } from '../events/names';
 import { makeStateFolder } from '../loader/disk-cache';
 import { isFile, isTypeScript } from '../loader/files';
 import { ProjectSettings, readManifest, Tsconfig } from '../loader/project-settings';
@@ -143,7 +144,7 @@ export async function typecheck(
   }
   return Array.from(byFile, ([file, distinct]): TestFinished => {
     const errors = [...distinct.values()];
-    const names = { id: `${file}::@types`, className: '', method: '', suites: [], name: 'checking types' };
+    const names = { id: typeErrorsId(file), className: '', method: '', suites: [], name: 'checking types' };
     const test = { ...names, kind: 'problem' as const, file, location: errors[0]!.location!, tags: [], useCases: [] };
     return {
       type: 'test-finished',

@@ -121,7 +121,7 @@ export interface RunStarted {
   /** ISO 8601, in UTC. */
   startedAt: string;
   files: string[];
-  /** `suite` is the same in all shards of one list of files. */
+  /** `suite` is the same in all shards that divide the same tests in the same way. */
   shard?: Shard & { suite: string };
   /** Present when the order was shuffled. */
   seed?: number;

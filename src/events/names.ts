@@ -4,3 +4,8 @@ import type { TestInfo } from './events';
 export function fullNameOf(test: Pick<TestInfo, 'suites' | 'group' | 'name'>): string {
   return [...test.suites, ...(test.group === undefined ? [] : [test.group]), test.name].join(' > ');
 }
+
+/** The id of the problem that holds a file's type errors. That file need not be a test file. */
+export function typeErrorsId(file: string): string {
+  return `${file}::@types`;
+}

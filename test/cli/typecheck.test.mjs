@@ -17,6 +17,7 @@ test('type errors fail the run, also in tests that the tsconfig leaves out', asy
   );
   const run = await project.run(['--typecheck']);
   assert.deepEqual([run.exitCode, run.summary], [1, '1 passed, 2 failed, 0 skipped']);
+  assert.match(run.stdout, /Run again: npx annot-test --typecheck\n/);
   const errors = run.results
     .flatMap((result) => result.errors)
     .map(({ type, location }) => `${location.file}:${location.line} ${type}`);
