@@ -53,13 +53,15 @@ function openMember(record: ClassRecord, site: Site): MemberRecord {
 }
 
 /** Source-retention annotations leave no use behind, so their repeats are tracked apart. */
-const unretained = new WeakMap<ClassRecord, Set<string>>();
+const unretained = new WeakMap<ClassRecord, { definition: Definition; site: Site }[]>();
 
 function isRepeat(definition: Definition, site: Site, record: ClassRecord, earlier: readonly AnnotationUse[]): boolean {
   if (definition.retained) return earlier.some((use) => use.annotation === definition.annotation && !use.composedBy);
-  const seen = unretained.get(record) ?? new Set();
-  unretained.set(record, seen);
-  return seen.size === seen.add(`${definition.name} ${site.static} ${describeSite(site)}`).size;
+  const seen = unretained.get(record) ?? [];
+  unretained.set(record, [...seen, { definition, site }]);
+  const isHere = (other: Site): boolean =>
+    other.member === site.member && other.static === site.static && other.parameterIndex === site.parameterIndex;
+  return seen.some((other) => other.definition === definition && isHere(other.site));
 }
 
 function addUses(filled: Filled, site: Site, record: ClassRecord, evaluatedAt: number | undefined): AnnotationUse[] {

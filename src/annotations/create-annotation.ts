@@ -54,9 +54,7 @@ export function createAnnotation(
     // Compilers pass a member's decorator a context or three arguments, so `@A(fn, 'text')` is no static field.
     const mayBeDecorating =
       typeof args[0] === 'function'
-        ? args.length === 3 ||
-          typeof args[1] === 'object' ||
-          (args.length === 1 && takesAsClass(args[0] as AnyFunction, annotation))
+        ? args.length === 3 || typeof args[1] === 'object' || takesAsClass(args[0] as AnyFunction, annotation)
         : args.length !== 1;
     const site = mayBeDecorating ? readSite(args) : undefined;
     return site ? decorate(fillBare(), site, args) : createApplied(fill(definition, args));

@@ -79,12 +79,20 @@ export class MemberSet {
 
   private readMember(name: string, given: unknown): unknown {
     const example = ownValue(this.defaults, name);
-    const nested = filledOf(example)?.definition;
-    if (nested && given !== undefined) {
-      if (isPlainObject(given)) return nested.readArguments([given]);
-      if (filledOf(given)?.definition !== nested) this.refuse(`needs ${nested.name}(...) for its member '${name}'.`);
+    return freezeCopy(given === undefined ? example : this.readNested(name, example, given), new Map());
+  }
+
+  /** Where the default is an annotation, or a list of them, only that annotation or its members may be given. */
+  private readNested(name: string, example: unknown, given: unknown): unknown {
+    if (Array.isArray(example) && Array.isArray(given) && filledOf(example[0])) {
+      const isOfOneKind = example.every((item) => filledOf(item)?.definition === filledOf(example[0])!.definition);
+      return isOfOneKind ? given.map((item) => this.readNested(name, example[0], item)) : given;
     }
-    return freezeCopy(given === undefined ? example : given, new Map());
+    const nested = filledOf(example)?.definition;
+    if (!nested) return given;
+    if (isPlainObject(given)) return nested.readArguments([given]);
+    if (filledOf(given)?.definition !== nested) this.refuse(`needs ${nested.name}(...) for its member '${name}'.`);
+    return given;
   }
 
   private listMembers(): string {

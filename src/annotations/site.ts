@@ -49,7 +49,8 @@ function readStandardSite(context: DecoratorContext): Site {
   return {
     kind: standardKinds[context.kind]!,
     recordKey,
-    member: context.name,
+    // For a name such as 404, esbuild passes a number.
+    member: typeof context.name === 'symbol' ? context.name : String(context.name),
     static: context.static,
     private: context.private,
     access: context.private ? context.access : undefined,
@@ -64,6 +65,12 @@ function legacyKindOf(detail: unknown): Target {
   return typeof descriptor?.value === 'function' ? 'method' : 'field';
 }
 
+/** Tells a legacy decorator's third argument from a third value, as in `@ValueSource(String, 'x', 1)`. */
+function fitsMember(target: object, key: MemberName, detail: unknown): boolean {
+  if (typeof detail === 'number') return Object.hasOwn(target, key);
+  return detail === undefined || typeof detail === 'object';
+}
+
 /** Reads the arguments of a call. Gives nothing when they are not those of a decorator. */
 export function readSite(args: readonly unknown[]): Site | undefined {
   const [target, givenKey, detail] = args;
@@ -72,7 +79,7 @@ export function readSite(args: readonly unknown[]): Site | undefined {
   if (!isPrototypeOrClass(target)) return undefined;
 
   const owner = (typeof target === 'function' ? target : target.constructor) as AnyClass;
-  const isMember = typeof key === 'string' || typeof key === 'symbol';
+  const isMember = (typeof key === 'string' || typeof key === 'symbol') && fitsMember(target, key, detail);
   const isClass = args.length === 1 && owner === target;
   const isConstructorParameter = key === undefined && typeof detail === 'number';
   if (!isMember && !isClass && !isConstructorParameter) return undefined;
@@ -93,9 +100,15 @@ export function readSite(args: readonly unknown[]): Site | undefined {
  */
 export function isCalledAsLegacyDecorator(annotation: AnyFunction): boolean {
   const trace: { stack?: unknown } = {};
-  Error.captureStackTrace?.(trace, annotation);
-  const caller = /^\s*at (\S+)/m.exec(String(trace.stack))?.[1] ?? '';
-  return /(?:__decorate(?:Class)?|_ts_decorate|DecorateConstructor)\d*$/.test(caller);
+  // Source-map hooks drop or rename the frames of a compiler's helpers, so the raw call sites are read.
+  const hook: unknown = Reflect.get(Error, 'prepareStackTrace');
+  Reflect.set(Error, 'prepareStackTrace', (_: unknown, sites: unknown[]) => String(sites[0]));
+  try {
+    Error.captureStackTrace?.(trace, annotation);
+    return /^[\w.]*(?:__decorate(?:Class)?|_ts_decorate|DecorateConstructor)[$\d]* /.test(String(trace.stack));
+  } finally {
+    Reflect.set(Error, 'prepareStackTrace', hook);
+  }
 }
 
 export function describeSite(site: Site): string {

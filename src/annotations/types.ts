@@ -5,6 +5,7 @@ export type MemberName = string | symbol;
 /* eslint-disable @typescript-eslint/no-explicit-any -- only `any` accepts every parameter list and every `this` */
 export type AnyFunction = (...args: any[]) => unknown;
 export type AnyClass<Instance = unknown> = abstract new (...args: any[]) => Instance;
+type ClassContext = ClassDecoratorContext<any>;
 type MethodContext = ClassMethodDecoratorContext<any, any>;
 type FieldContext = ClassFieldDecoratorContext<any, any>;
 type AccessorContext =
@@ -18,7 +19,7 @@ export type ClassLike = AnyClass | (CallableFunction & { prototype: object }) | 
 
 // Each decorator type has one signature for standard decorators and one for `experimentalDecorators`.
 
-export type ClassDecorator = (target: ClassLike, context?: ClassDecoratorContext) => void;
+export type ClassDecorator = (target: ClassLike, context?: ClassContext) => void;
 
 export interface MethodDecorator<Shape = AnyFunction> {
   (method: Shape, context: MethodContext): void;

@@ -19,4 +19,5 @@ export type {
   Applied,
   ClassLike,
   Target,
+  ValuesOf,
 } from '../annotations/types';

@@ -1,16 +1,14 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { disk, packageHolding, statOf } from './files';
 import { codedError } from './load-error';
+import { checkLoaderOptions } from './loader-options';
+import { predicateOf, type ModuleFilter } from './module-filter';
 import { ModuleStore, type Transform } from './module-store';
 import { Namespace, type NamespaceOptions } from './namespace';
 import { nodeParent, type ParentLoader } from './parent';
 import { mapStackTraces } from './stack-traces';
 
-/**
- * Chooses modules by id: a project file's path relative to the root, with forward slashes; a package's name;
- * or a built-in's `node:` name. A list holds ids and globs, and one that starts with `!` takes its matches out.
- */
-export type ModuleFilter = readonly string[] | ((id: string) => boolean);
+export type { ModuleFilter };
 
 export interface LoaderOptions {
   /** What `load` and the filters take paths to be relative to. The default is the working folder. */
@@ -48,58 +46,6 @@ interface Ancestor {
 
 const ancestors = new WeakMap<Loader, Ancestor>();
 
-type Rule = readonly [accepts: (value: unknown) => boolean, wanted: string];
-
-const isFunction = (value: unknown): boolean => typeof value === 'function';
-const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
-const isList = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
-const filterRule: Rule = [(value) => isFunction(value) || isList(value), 'a list of ids and globs, or a function'];
-
-const RULES: Record<keyof LoaderOptions, Rule> = {
-  root: [isText, "a folder's path"],
-  parent: [(value) => ancestors.has(value as Loader), 'a loader made by createLoader'],
-  delegate: filterRule,
-  allow: filterRule,
-  transform: [isFunction, 'a function'],
-  source: [isFunction, 'a function'],
-  reload: [isList, "a list of packages' names"],
-  tsconfig: [isText, "a file's path"],
-};
-
-function checkOptions(options: LoaderOptions): void {
-  const refuse = (reason: string): never => {
-    throw new TypeError(`createLoader: ${reason}`);
-  };
-  if (typeof options !== 'object' || options === null)
-    refuse("the options must be an object, such as { root: 'src' }.");
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name))
-      refuse(`there is no option '${name}'. The options are: ${Object.keys(RULES).join(', ')}.`);
-    const [accepts, wanted] = RULES[name as keyof LoaderOptions];
-    if (value !== undefined && !accepts(value)) refuse(`'${name}' must be ${wanted}.`);
-  }
-  if (options.tsconfig && !statOf(resolve(options.root ?? '.', options.tsconfig))) {
-    refuse(
-      `there is no file ${resolve(options.root ?? '.', options.tsconfig)}. Check 'tsconfig', which is relative to the root.`,
-    );
-  }
-}
-
-function matcherOf(globs: readonly string[]): (id: string) => boolean {
-  const patterns = globs.map((glob) => glob.replace(/^\.\//, ''));
-  const matches = (require('picomatch') as typeof import('picomatch'))(patterns, { dot: true });
-  return (id) => [id, id.replace(/^node:/, '')].some((name) => patterns.includes(name) || matches(name));
-}
-
-function predicateOf(filter: ModuleFilter): (id: string) => boolean {
-  if (typeof filter === 'function') return filter;
-  const listed = filter.filter((glob) => !glob.startsWith('!'));
-  const excepted = filter.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1));
-  const isListed = listed.length === 0 && excepted.length > 0 ? () => true : matcherOf(listed);
-  const isExcepted = matcherOf(excepted);
-  return (id) => isListed(id) && !isExcepted(id);
-}
-
 function idFrom(root: string, path: string): string {
   if (!isAbsolute(path)) return path;
   const installed = packageHolding(path);
@@ -119,13 +65,14 @@ function parentFor(namespace: Namespace | undefined, entry: string): ParentLoade
 }
 
 export function createLoaderWith(provided: NamespaceOptions['provided'], options: LoaderOptions): Loader {
-  checkOptions(options);
+  checkLoaderOptions(options);
   const givenRoot = resolve(options.root ?? '.');
   // Modules are known by their real paths. A root that only anchors served modules need not exist.
   const root = statOf(givenRoot) ? disk.realpathSync(givenRoot) : givenRoot;
   const entry = join(root, 'index.ts');
   const idOf = (path: string): string => idFrom(root, path);
   const parent = options.parent && ancestors.get(options.parent);
+  if (options.parent && !parent) throw new TypeError("createLoader: 'parent' must be a loader made by createLoader.");
 
   const served = new Map<string, string>();
   const locateVirtual = (specifier: string, importer: string): string | undefined => {
@@ -146,7 +93,8 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
   };
   const isAllowed = options.allow && predicateOf(options.allow);
   const check = (path: string, specifier: string, importer: string): void => {
-    if (isAllowed!(idOf(path))) return;
+    // Like any package, annot-test is allowed by its name. One entry point can also be allowed alone.
+    if (isAllowed!(idOf(path)) || (path.startsWith('annot-test/') && isAllowed!('annot-test'))) return;
     const asker = importer === entry ? '' : ` from ${idOf(importer)}`;
     const message = `'${specifier}'${asker} is not allowed in this loader. To permit it, add '${idOf(path)}' to \`allow\`.`;
     throw codedError('ERR_MODULE_NOT_ALLOWED', message);
@@ -171,7 +119,8 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
   });
   const loader: Loader = {
     async load<Exports>(specifier: string) {
-      if (!isText(specifier)) throw new TypeError("load() needs a module's specifier, such as './plugin.ts'.");
+      if (typeof specifier !== 'string')
+        throw new TypeError("load() needs a module's specifier, such as './plugin.ts'.");
       return (await namespace.import(specifier, entry)) as Exports;
     },
   };
