@@ -3,7 +3,7 @@ import { defineAnnotation, getAnnotatedMembers } from 'annot-test/annotations';
 export type Token<Instance extends object = object> = abstract new (...args: never[]) => Instance;
 
 /** Fills a field from the container. The class comes from a function, so that it may be declared further down. */
-export const Inject = defineAnnotation<{ value: () => Token }, 'field'>('Inject', {
+export const Inject = defineAnnotation<{ value: () => Token }, 'field', 'value'>('Inject', {
   targets: ['field'],
   required: ['value'],
 });

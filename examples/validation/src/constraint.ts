@@ -2,8 +2,13 @@ import { defineAnnotation, getAnnotatedMembers, getAnnotationsByType } from 'ann
 
 export type Validator = (value: unknown) => boolean;
 
+interface Rule {
+  validatedBy: Validator;
+  message: string;
+}
+
 /** What `validate` looks for. An annotation becomes a constraint by composing it. */
-export const Constraint = defineAnnotation<{ validatedBy: Validator; message: string }, 'field'>('Constraint', {
+export const Constraint = defineAnnotation<Rule, 'field', keyof Rule>('Constraint', {
   targets: ['field'],
   repeatable: true,
   required: ['validatedBy', 'message'],
