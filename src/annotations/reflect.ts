@@ -4,11 +4,7 @@ import { inheritedUses, lineageOf, ownRecordOf } from './records';
 import type { AnnotatedMember, AnnotationType, AnnotationUse, ClassLike, MemberName } from './types';
 
 function checkClass(type: unknown): void {
-  if (typeof type === 'function') {
-    const misplaced = filledOf(type)?.definition.name;
-    if (misplaced) throw new TypeError(`Reflection needs a class, but got the annotation @${misplaced} in its place.`);
-    return;
-  }
+  if (typeof type === 'function') return;
   const remedy = typeof type === 'object' && type !== null ? ' For an instance, pass its constructor.' : '';
   throw new TypeError(`Reflection needs a class, but got ${type === null ? 'null' : typeof type}.${remedy}`);
 }
@@ -98,6 +94,8 @@ export function getAnnotatedMembers<Values>(
 /** The members that carry any annotation, in the same order. */
 export function getAnnotatedMembers(type: ClassLike): AnnotatedMember<undefined>[];
 export function getAnnotatedMembers(...args: [AnnotationType, ClassLike] | [ClassLike]): AnnotatedMember<unknown>[] {
+  const alone = args.length === 1 && filledOf(args[0])?.definition.name;
+  if (alone) throw new TypeError(`getAnnotatedMembers needs a class too, as in getAnnotatedMembers(${alone}, Member).`);
   const wanted = args.length === 1 ? undefined : definitionOf(args[0]).annotation;
   const type = args.length === 1 ? args[0] : args[1];
   checkClass(type);

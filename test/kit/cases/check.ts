@@ -1,8 +1,6 @@
 // The files of this folder are type-checked, and then run, as each compiler builds them. So a `@ts-expect-error`
 // inside `assert.throws` says that a mistake is both a compile error and an error when the class is defined.
 
-declare const exactly: unique symbol;
-
 export const checks = new Map<string, () => unknown>();
 
 export function check(name: string, body: () => unknown): void {
@@ -13,7 +11,7 @@ type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 
 
 /** `typeOf(value).is<T>()` compiles only if the value's type is exactly `T`. */
 export function typeOf<Actual>(_value: Actual) {
-  return { is<Expected>(..._proof: Same<Actual, Expected> extends true ? [] : [typeof exactly]): void {} };
+  return { is<Expected>(..._proof: Same<Actual, Expected> extends true ? [] : [never]): void {} };
 }
 
 /** Prints each check's name with `null`, or with what it threw. */

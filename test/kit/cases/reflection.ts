@@ -219,6 +219,6 @@ check('reflection finds nothing where nothing is, and refuses what is no class',
   // @ts-expect-error: an instance
   assert.throws(() => getAnnotation(Note, new Plain()), /For an instance, pass its constructor/);
   // @ts-expect-error: the wrong way round
-  assert.throws(() => getAnnotation(Plain, Note), TypeError);
-  assert.throws(() => getAnnotatedMembers(Note), /needs a class, but got the annotation @Note/);
+  assert.throws(() => getAnnotation(Plain, Note), /Expected an annotation/);
+  assert.throws(() => getAnnotatedMembers(Note), /needs a class too/);
 });
