@@ -1,6 +1,7 @@
 import type { MemberName } from '../annotations/types';
+import { argumentsOf, type Call } from './call-log';
 import { describeCallSite, type CallSite } from './call-site';
-import { argumentsOf, type Call, type MockState } from './mock-state';
+import type { MockState } from './mock-state';
 import { showValue } from './show-value';
 
 export const MAX_LISTED = 10;

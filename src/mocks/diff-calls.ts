@@ -1,7 +1,7 @@
+import { argumentsOf, type Call } from './call-log';
 import { listCalls, MAX_LISTED, type CallPattern } from './describe-calls';
 import { argumentsMatch, deepEquals } from './equality';
 import { isMatcher } from './matchers';
-import { argumentsOf, type Call } from './mock-state';
 import { isLiteralObject, linesOfValue } from './show-value';
 
 const MAX_COMPARED_CALLS = 200;

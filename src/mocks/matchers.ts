@@ -36,6 +36,7 @@ export class ArgumentMatcher {
     return this.description;
   }
 
+  /** @internal Its declaration would need Node's types. */
   [inspect.custom](): string {
     return this.description;
   }

@@ -142,5 +142,5 @@ export async function fillMockFields(context: TestContext): Promise<void> {
     offers = [...own, ...offers.filter((outer) => !own.some(({ name }) => name === outer.name))];
     for (const field of fields) if (field.annotation(InjectMocks)) injectMocks(field, classes.get(field), offers);
   }
-  latest.call = undefined;
+  latest.mock = undefined;
 }

@@ -1,25 +1,11 @@
 import type { AnyFunction, MemberName } from '../annotations/types';
+import { CallLog, type Call } from './call-log';
 import { captureCallSite, type CallSite } from './call-site';
-import { argumentsMatch, asItWas, commitCaptures } from './equality';
+import { argumentsMatch, commitCaptures } from './equality';
 import { isMatcher } from './matchers';
-import { snapshotArguments } from './snapshot';
 
 /** A stack costs far more than a call, so only this many calls of each method keep their line. */
-const CALLS_WITH_LINES = 100;
-
-export interface Call {
-  readonly mock: MockState;
-  /** Empty for a call of the mock itself. */
-  method: MemberName;
-  passed: unknown[];
-  /** The arguments as they were at the call. */
-  snapshot: unknown[];
-  readonly sequence: number;
-  readonly site?: CallSite;
-  answeredBy?: Stub;
-  undoCaptures?: (() => void)[];
-  verified: boolean;
-}
+const CALLS_WITH_LINES = 20;
 
 export type Answer = (args: unknown[]) => unknown;
 
@@ -48,16 +34,20 @@ interface MethodRecord {
 let callCount = 0;
 
 /** The call that finished last, and what it gave. This is what `when` is told about. */
-export const latest: { call?: Call; result?: unknown } = {};
+export const latest: { mock?: MockState; sequence: number; result?: unknown; undoCaptures?: (() => void)[] } = {
+  mock: undefined,
+  sequence: 0,
+  result: undefined,
+  undoCaptures: undefined,
+};
 
-/** The arguments as they were at the call: the very objects where they have not changed since, and else copies. */
-export function argumentsOf({ passed, snapshot }: Call): unknown[] {
-  return passed === snapshot ? passed : snapshot.map((copy, i) => asItWas(passed[i], copy));
+function findStub(stubs: readonly Stub[], args: readonly unknown[]): Stub | undefined {
+  for (const stub of stubs) if (stub.answers.length > 0 && argumentsMatch(stub.args, args)) return stub;
+  return undefined;
 }
 
 /** What one mock has been asked, and what it has been told to answer. */
 export class MockState {
-  calls: Call[] = [];
   lenient = false;
   /** For a member of a mocked module: calling it is a call of this method of the module. */
   owner?: { mock: MockState; method: MemberName };
@@ -67,12 +57,17 @@ export class MockState {
   isFunction = false;
   /** Takes every call in place of this mock, once it is set. */
   successor?: Fallback;
+  private readonly log = new CallLog(this);
   private readonly methods = new Map<MemberName, MethodRecord>();
 
   constructor(
     readonly name: string,
     private readonly fallback?: Fallback,
   ) {}
+
+  get calls(): readonly Call[] {
+    return this.log.read();
+  }
 
   get isLenient(): boolean {
     return this.lenient || (this.owner?.mock.isLenient ?? false);
@@ -108,32 +103,31 @@ export class MockState {
     if (this.successor) return this.successor(method, args, self, isNew);
     const record = this.recordOf(method);
     const site = record.linesLeft-- > 0 ? captureCallSite(callee) : undefined;
-    const snapshot = snapshotArguments(args);
-    const call: Call = {
-      mock: this,
-      method,
-      passed: args,
-      snapshot,
-      sequence: ++callCount,
-      site,
-      answeredBy: undefined,
-      verified: false,
-    };
-    this.calls.push(call);
     // A call with a matcher in it can only be the one in `when(...)`, so no answer and no real method should run.
-    const isPattern = snapshot !== args && args.some(isMatcher);
-    const result = isPattern ? undefined : this.answer(call, record.stubs, self, isNew);
-    latest.call = call;
+    const isPattern = args.some(isMatcher);
+    const stub = isPattern ? undefined : findStub(record.stubs, args);
+    const undoCaptures = stub && commitCaptures();
+    const sequence = ++callCount;
+    this.log.add(method, args, sequence, site, stub);
+
+    let result: unknown;
+    if (stub) result = stub.answers[Math.min(stub.uses++, stub.answers.length - 1)]!(args);
+    else if (!isPattern) result = this.fallback?.(method, args, self, isNew);
+    latest.mock = this;
+    latest.sequence = sequence;
     latest.result = result;
+    latest.undoCaptures = undoCaptures;
     return result;
   }
 
-  /** Takes back the call that was made only to describe a stub. */
-  forget(call: Call): void {
-    this.calls.splice(this.calls.lastIndexOf(call), 1);
+  /** Takes back the latest call, which was made only to describe a stub. */
+  takeBackLatest(): Call {
+    const call = this.log.remove(latest.sequence);
     this.recordOf(call.method).linesLeft++;
     if (call.answeredBy) call.answeredBy.uses--;
-    for (const undo of call.undoCaptures ?? []) undo();
+    for (const undo of latest.undoCaptures ?? []) undo();
+    latest.mock = undefined;
+    return call;
   }
 
   private recordOf(method: MemberName): MethodRecord {
@@ -142,24 +136,13 @@ export class MockState {
     return record;
   }
 
-  private answer(call: Call, stubs: readonly Stub[], self: unknown, isNew: boolean): unknown {
-    for (const stub of stubs) {
-      if (stub.answers.length === 0 || !argumentsMatch(stub.args, call.passed)) continue;
-      const undoCaptures = commitCaptures();
-      if (undoCaptures) call.undoCaptures = undoCaptures;
-      call.answeredBy = stub;
-      return stub.answers[Math.min(stub.uses++, stub.answers.length - 1)]!(call.passed);
-    }
-    return this.fallback?.(call.method, call.passed, self, isNew);
-  }
-
   private becomeFunction(): void {
     this.isFunction = true;
-    this.calls = this.calls.filter(({ method }) => method !== 'bind');
-    for (const call of this.calls.filter(({ method }) => method === 'call' || method === 'apply')) {
-      const unwrap = (args: unknown[]): unknown[] =>
+    this.log.rewrite((call) => {
+      if (call.method !== 'call' && call.method !== 'apply') return call.method === 'bind' ? [] : [call];
+      const unwrap = (args: readonly unknown[]): unknown[] =>
         call.method === 'call' ? args.slice(1) : Array.from((args[1] ?? []) as unknown[]);
-      Object.assign(call, { passed: unwrap(call.passed), snapshot: unwrap(call.snapshot), method: '' });
-    }
+      return [{ ...call, method: '', passed: unwrap(call.passed), snapshot: unwrap(call.snapshot) }];
+    });
   }
 }

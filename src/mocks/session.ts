@@ -1,10 +1,11 @@
 import { activeTestContext } from '../api/current-test';
 import type { TestContext } from '../api/extension';
+import { argumentsOf } from './call-log';
 import { MockFailure, type CallSite } from './call-site';
 import { listCalls, showMethod, showPattern, showPlace } from './describe-calls';
 import { diffNearest } from './diff-calls';
 import { argumentsMatch } from './equality';
-import { argumentsOf, latest, type Stub } from './mock-state';
+import { latest, type Stub } from './mock-state';
 
 export interface Unfinished {
   readonly describe: () => string;
@@ -33,7 +34,7 @@ export class MockSession {
   readonly unfinished = new Set<Unfinished>();
 
   check({ errors }: TestContext): void {
-    latest.call = latest.result = undefined;
+    latest.mock = latest.result = undefined;
     // Whatever else went wrong is the likely cause, and the better message.
     if (errors.length > 0) return;
     for (const { describe, site } of this.unfinished) throw new MockFailure(describe(), site);

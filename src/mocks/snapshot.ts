@@ -119,6 +119,7 @@ function copySmallTree(value: object): object | undefined {
   return fields;
 }
 
+/** The value as it is now, whatever happens to it later. */
 export function snapshotOf(value: unknown): unknown {
   if (!isObject(value)) return value;
   try {
@@ -128,15 +129,4 @@ export function snapshotOf(value: unknown): unknown {
     // A getter that throws is no reason for the call to fail.
     return value;
   }
-}
-
-/** The arguments as they are now, whatever happens to them later. */
-export function snapshotArguments(args: unknown[]): unknown[] {
-  let copies = args;
-  for (let index = 0; index < args.length; index++) {
-    if (!isObject(args[index])) continue;
-    if (copies === args) copies = args.slice();
-    copies[index] = snapshotOf(args[index]);
-  }
-  return copies;
 }

@@ -88,8 +88,7 @@ function beginStub({ mock, method, args }: CallPattern, site: CallSite, isLenien
 }
 
 function stubLatestCall(result: unknown, site: CallSite, isLenient: boolean): OngoingStubbing {
-  const { call } = latest;
-  if (!call || !Object.is(latest.result, result)) {
+  if (!latest.mock || !Object.is(latest.result, result)) {
     const remedy =
       typeof result === 'function'
         ? 'Call the method, as in when(orders.find(1)).'
@@ -98,8 +97,7 @@ function stubLatestCall(result: unknown, site: CallSite, isLenient: boolean): On
       `when(...) needs a call on a mock, but got ${showValue(result)}.\n${remedy}\nTo give a property a value, assign it.`,
     );
   }
-  latest.call = undefined;
-  call.mock.forget(call);
+  const call = latest.mock.takeBackLatest();
   // An earlier stub, or a spy's real method, may have answered this call with a rejection that nobody will await.
   if (result instanceof Promise) result.catch(() => {});
   const stub = beginStub({ ...call, args: call.passed }, site, isLenient);

@@ -1,8 +1,9 @@
+import { argumentsOf, type Call } from './call-log';
 import { captureCallSite, MockFailure } from './call-site';
 import { listCalls, showMethod, showPattern, type CallPattern } from './describe-calls';
 import { diffNearest } from './diff-calls';
 import { argumentsMatch, commitCaptures } from './equality';
-import { argumentsOf, latest, type Call, type MockState } from './mock-state';
+import { latest, type MockState } from './mock-state';
 import { describeMode, times, type VerificationMode } from './modes';
 import { patternProxy } from './pattern-proxy';
 import { stateOf } from './registry';
@@ -63,7 +64,7 @@ function startVerifying<Mocked>(
   const finish = mustBeFinished(describe, captureCallSite(caller));
   const use = (pattern: CallPattern): void => {
     finish();
-    latest.call = undefined;
+    latest.mock = undefined;
     check(pattern);
   };
   return patternProxy(state, use, (name) => (methodRead = name));
