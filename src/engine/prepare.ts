@@ -82,7 +82,7 @@ export async function expandRows(
     await activity.step({ ...place, timeout }, () => collectRows(test, source, context, rows));
   }
   let cases: Case[] = [];
-  if (activity.isClean) await activity.step(place, () => (cases = casesOf(test, rows)));
+  if (activity.isClean) await activity.step(place, () => (cases = casesOf(test, rows.splice(0))));
   recorder.end(activity);
 
   const setback = recorder.setbackOf(activity);

@@ -6,7 +6,21 @@ import { fillPattern, nameRow, showArgument } from './row-names';
 import type { Case, TestNode } from './tree';
 
 export function childInfo({ info }: TestNode, index: number, name: string): TestInfo {
-  return { ...info, id: `${info.id}[${index}]`, group: info.name, name };
+  // Spelled out, because a copy made by spreading is slow to make and takes twice the room.
+  const { kind, file, className, method, suites, location, tags, useCases } = info;
+  return {
+    id: `${info.id}[${index}]`,
+    kind,
+    file,
+    className,
+    method,
+    suites,
+    name,
+    location,
+    tags,
+    useCases,
+    group: info.name,
+  };
 }
 
 export function tooMany(test: TestNode, what: string): Error {

@@ -61,9 +61,11 @@ async function* dynamicTestsOf(
       if (given + taken.length > MAX_ROWS) throw tooMany(test, 'dynamic tests');
       batch = taken;
     });
-    if (batch.length === 0 || !activity.isClean) return;
+    if (batch.length === 0 || !activity.isClean) break;
     yield* batch;
   }
+  // Lets a generator that was given up on run its `finally` blocks. One that timed out is still busy.
+  if (source && !activity.isClean && !activity.signal.aborted) await activity.step(place, () => source!.return?.());
 }
 
 /** The each-hooks run once around the whole factory, as in JUnit. */

@@ -121,6 +121,12 @@ scenario(
 );
 
 scenario(
+  'a generator that is given up on runs its finally block',
+  `class FactoryTest { @TestFactory *makes() { try { yield 'no test'; } finally { log('closed'); } } }`,
+  (run) => assertCalls(run, 'closed'),
+);
+
+scenario(
   'the nearest timeout wins, covers hooks, and aborts the signal',
   `@Timeout(200) class SlowTest {
     @Test byClass() { currentTest().signal.onabort = () => log('aborted'); return never(); }
