@@ -43,7 +43,9 @@ function exportedValues(exports: unknown): unknown[] {
  * A class that a function made and another class extends is a mixin, and runs only through that class.
  */
 function candidatesOf(path: string, { classes, exports }: LoadedFile): AnyClass<object>[] {
-  const exported = exportedValues(exports).filter((value): value is object => typeof value === 'function');
+  const exported = exportedValues(exports).filter(
+    (value): value is object => typeof value === 'function' && !filledOf(value),
+  );
   const all = [...new Set([...classes, ...exported])];
   const outers = new Set(all.map((type) => getAnnotation(Nested, type as AnyClass)?.outer));
   const testClasses = all.filter(
@@ -59,21 +61,24 @@ function candidatesOf(path: string, { classes, exports }: LoadedFile): AnyClass<
  * Under `experimentalDecorators`, a bare `@Nested` cannot be told from `@Nested(Outer)` while it runs. The decorator
  * that it returns then takes the place of the class, whose tests would be lost without a word.
  */
-function findUncalled(loaded: LoadedFile, builder: TreeBuilder): Discovery['misused'] {
-  return loaded.classes.flatMap((type) => {
+function findUncalled(classes: readonly object[], builder: TreeBuilder): Discovery['misused'] {
+  return classes.flatMap((type) => {
     const name = filledOf(type)?.definition.name;
     if (name === undefined) return [];
-    const node = builder.buildClass(type as AnyClass<object>);
+    const facts = factsOf(type);
+    const standIn = Object.defineProperty(class {}, 'name', { value: facts?.name });
+    const node = { ...builder.buildClass(standIn), location: builder.locate(type, facts?.line) };
     const remedy = name === 'Nested' ? 'Name the enclosing class, as in @Nested(StackTest).' : `Write @${name}(...).`;
     const message = `@${name} needs an argument on the class ${node.className}.\n${remedy}`;
     return [{ node, faults: [{ location: node.location, message }] }];
   });
 }
 
-export function discover(file: string, loaded: LoadedFile, settings: EngineSettings): Discovery {
+export function discover(file: string, whole: LoadedFile, settings: EngineSettings): Discovery {
   const path = resolve(settings.root, file);
+  const loaded = { ...whole, classes: whole.classes.filter((type) => !filledOf(type)) };
   const builder = new TreeBuilder(file, settings, loaded.extensions);
-  const misused = findUncalled(loaded, builder);
+  const misused = findUncalled(whole.classes, builder);
   const oversights: Misuse[] = [];
   const outerOf = (type: object): AnyClass | undefined => getAnnotation(Nested, type as AnyClass)?.outer;
   const nested = (loaded.classes as AnyClass<object>[]).filter((type) => outerOf(type) && !isAbstract(type));

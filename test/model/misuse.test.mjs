@@ -130,3 +130,9 @@ scenario(
   `class WrongTest { @Test makes() { return [dynamicTest('lost', () => {})]; } }`,
   ({ errors }) => assertMatches(errors, [/Replace @Test with @TestFactory/]),
 );
+
+scenario(
+  'a test file may export an annotation',
+  `export const Fast = Tag('fast'); class TaggedTest { @Test @Fast runs() {} }`,
+  ({ outcomes }) => assert.deepEqual(outcomes, { runs: 'passed' }),
+);
