@@ -135,6 +135,12 @@ scenario(
   gives([['a', 1]], [/^data\/rows.csv:3 has 1 value, but takes\(name, count\) takes 2/]),
 );
 
+scenario(
+  'where every cell is quoted, an empty one is null if the type allows it',
+  reading('"a","b","c"\n"","",""\n', 'a: string, b: string | null, c: number | null'),
+  gives([['', null, null]]),
+);
+
 const REFUSED = {
   'an ambiguous date': ['03/04/2025\n', 'day: Date', /rows.csv:1: .*ambiguous: the day or the month.*dateOrder/],
   'an ambiguous number': ['a;1.234\n', PAIR, /ambiguous: it could be 1.234 or 1234. Pass { decimal/],

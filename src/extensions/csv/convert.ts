@@ -7,6 +7,8 @@ import { readBigintCell, readNumberCell } from './numbers';
 
 export interface Conversion extends Notation {
   readonly nullValues?: readonly string[];
+  /** The file has no other way to write an empty cell than as `""`. */
+  readonly quotesEveryCell?: boolean;
 }
 
 const NO_TYPE: readonly TypeAlternative[] = [{ kind: 'primitive', name: 'unknown' }];
@@ -70,9 +72,15 @@ function convertEmpty(types: readonly TypeAlternative[], isOptional: boolean): u
 }
 
 /** Some programs quote every cell, an empty one too. That is an empty string only where the type has one. */
-function isEmpty(cell: string, types: readonly TypeAlternative[], { nullValues }: Conversion): boolean {
+function isEmpty(
+  cell: string,
+  types: readonly TypeAlternative[],
+  { nullValues, quotesEveryCell }: Conversion,
+): boolean {
   if (nullValues?.includes(cell)) return true;
-  return cell === '' && !takesText(types) && types.every((type) => readAs(type, cell, {}) === undefined);
+  if (cell !== '') return false;
+  if (quotesEveryCell && hasCellType(types, 'null')) return true;
+  return !takesText(types) && types.every((type) => readAs(type, cell, {}) === undefined);
 }
 
 function convertText(text: string, types: readonly TypeAlternative[], notation: Notation): unknown {

@@ -7,7 +7,7 @@ import { choiceRule, demandOptions, type OptionRules } from '../options';
 import { decodeCsv } from './decode';
 import { detectDelimiter } from './delimiter';
 import { CSV_RULES, type CsvOptions } from './inline-source';
-import { parseCsvRecords, refuseHugeTable } from './records';
+import { parseCsvRecords, quotesEveryCell, refuseHugeTable } from './records';
 import { rowsOfTable } from './table';
 
 /** Each of these is found from the file unless it is stated. */
@@ -68,7 +68,8 @@ function readFileRows({ path, options }: CsvFile, context: RowContext): Detailed
   const source = { name, text: blankLines(text, Math.max(options.numLinesToSkip ?? 0, declared ? 1 : 0)) };
   refuseHugeTable(source);
   const delimiter = options.delimiter ?? declared ?? detectDelimiter(source, parameters);
-  const rows = rowsOfTable(parseCsvRecords(source, delimiter), parameters, { ...options, delimiter }, name);
+  const layout = { ...options, delimiter, quotesEveryCell: quotesEveryCell(source, delimiter) };
+  const rows = rowsOfTable(parseCsvRecords(source, delimiter), parameters, layout, name);
   if (rows.length === 0) throw new Error(`${name} has no rows. Add at least one.`);
   return rows;
 }

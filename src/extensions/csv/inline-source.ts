@@ -6,7 +6,7 @@ import { choiceRule, demandOptions, isListOfText, type OptionRules } from '../op
 import type { Cell } from './cells';
 import { convertCells, type Conversion } from './convert';
 
-export interface CsvOptions extends Conversion {
+export interface CsvOptions extends Omit<Conversion, 'quotesEveryCell'> {
   readonly delimiter?: string;
 }
 

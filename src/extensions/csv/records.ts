@@ -67,3 +67,10 @@ export function refuseHugeTable({ text, name }: CsvText): void {
     );
   }
 }
+
+/** Whether the program that wrote the file put quotes around every cell, whatever it holds. */
+export function quotesEveryCell({ text }: CsvText, delimiter: string): boolean {
+  if (!text.includes('""') || !text.trimStart().startsWith('"')) return false;
+  const lines = text.replace(/(?:"[^"]*")+/g, '"').split('\n');
+  return lines.every((line) => line === '' || line.split(delimiter).every((cell) => cell === '"'));
+}
