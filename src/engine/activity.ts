@@ -69,7 +69,7 @@ export class Activity {
   fail(error: unknown): void {
     // One error can arrive twice: `process.exit` reports it, and then throws it.
     if (Object(error) === error && this.failures.some((failure) => failure.error === error)) return;
-    this.failures.push({ error, during: this.place.during, location: this.place.location });
+    this.failures[this.failures.length] = { error, during: this.place.during, location: this.place.location };
   }
 
   /** Fails the current step without waiting for it any longer. */

@@ -5,6 +5,8 @@ import { isInProject, readFrames, type FrameRules } from './stack-frames';
 
 const MAX_TEXT = 64 * 1024;
 const MAX_DEPTH = 10;
+/** Errors that hold each other would otherwise be described along every path. */
+const MAX_ERRORS = 200;
 const MAX_MEMBERS = 50;
 
 /** Something that was thrown, and what was running then. */
@@ -78,7 +80,7 @@ function correctQuotedSource(error: unknown, message: string): string {
   return isQuote ? `The expression evaluated to a falsy value: ${show(property(error, 'actual'))}` : message;
 }
 
-function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown[]): ErrorInfo {
+function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown[], count = { errors: 0 }): ErrorInfo {
   if (!isErrorLike(value)) {
     const type = value === null ? 'null' : typeof value;
     const message = typeof value === 'string' && value !== '' ? bounded(value) : `${show(value)} was thrown`;
@@ -95,15 +97,16 @@ function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown
   const { file, line, column } = frames.find(isInProject) ?? {};
   const info: ErrorInfo = { type, message, assertion, frames };
   if (file !== undefined) info.location = { file, line: line!, column };
-  if (assertion) info.comparison = comparisonOf(value, message);
+  if (assertion) info.comparison = attempt(() => comparisonOf(value, message));
 
+  if (++count.errors > MAX_ERRORS) return info;
   const path = [...seen, value];
   const isNew = (inner: unknown): boolean => inner !== undefined && !path.includes(inner) && path.length < MAX_DEPTH;
   const cause = property(value, 'cause');
-  if (isNew(cause)) info.cause = describeValue(cause, rules, path);
+  if (isNew(cause)) info.cause = describeValue(cause, rules, path, count);
   const members = membersOf(value, type).filter(isNew);
   if (members.length > 0)
-    info.members = members.slice(0, MAX_MEMBERS).map((member) => describeValue(member, rules, path));
+    info.members = members.slice(0, MAX_MEMBERS).map((member) => describeValue(member, rules, path, count));
   if (members.length > MAX_MEMBERS) info.message += `\n[${members.length - MAX_MEMBERS} more errors were cut]`;
   return info;
 }
@@ -116,6 +119,11 @@ function membersOf(error: unknown, type: string): unknown[] {
 
 /** Turns anything that was thrown into plain data. It never throws itself. */
 export function describeFailure({ error, during, location }: Failure, rules: FrameRules): ErrorInfo {
-  const info = describeValue(error, rules, []);
+  const info: ErrorInfo = attempt(() => describeValue(error, rules, [])) ?? {
+    type: typeof error,
+    message: show(error),
+    assertion: false,
+    frames: [],
+  };
   return { ...info, location: info.location ?? location, during };
 }

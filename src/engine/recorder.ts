@@ -42,8 +42,10 @@ export class Recorder {
   setbackOf(activity: Activity): Outcome | undefined {
     if (activity.isClean) return undefined;
     const errors = this.describe(activity.realFailures);
-    if (errors.length > 0) return { status: 'failed', durationMs: 0, errors };
-    return { status: 'skipped', durationMs: 0, skipReason: activity.skipReason };
+    const { skipReason } = activity;
+    // A test that breaks the methods of arrays can lose its errors, but must not lose its failure.
+    if (errors.length > 0 || skipReason === undefined) return { status: 'failed', durationMs: 0, errors };
+    return { status: 'skipped', durationMs: 0, skipReason };
   }
 
   finish(id: string, outcome: Outcome): void {

@@ -9,7 +9,7 @@ export type { RunResult } from '../cli/run';
 export type { ErrorInfo, Notice, RunEvent, SourceLocation, StackFrame } from '../events/events';
 export type { TestInfo, TestResult, TestStatus, Totals, UseCaseResult } from '../events/events';
 export type { Loader, LoaderOptions, ModuleFilter } from '../loader/create-loader';
-export type { Transform } from '../loader/module-store';
+export type { Transform } from '../loader/transform';
 
 /**
  * Types the default export of `annot-test.config.ts`.

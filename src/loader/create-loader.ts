@@ -3,7 +3,8 @@ import { disk, packageHolding, statOf } from './files';
 import { codedError } from './load-error';
 import { checkLoaderOptions } from './loader-options';
 import { predicateOf, type ModuleFilter } from './module-filter';
-import { ModuleStore, type Transform } from './module-store';
+import { ModuleStore } from './module-store';
+import type { Transform } from './transform';
 import { Namespace, type NamespaceOptions } from './namespace';
 import { nodeParent, type ParentLoader } from './parent';
 import { mapStackTraces } from './stack-traces';
@@ -64,6 +65,7 @@ function parentFor(namespace: Namespace | undefined, entry: string): ParentLoade
   };
 }
 
+/** @internal */
 export function createLoaderWith(provided: NamespaceOptions['provided'], options: LoaderOptions): Loader {
   checkLoaderOptions(options);
   const givenRoot = resolve(options.root ?? '.');

@@ -9,9 +9,7 @@ import { codedError } from './load-error';
 import { ProjectSettings } from './project-settings';
 import { Resolver } from './resolver';
 import { mappedScripts } from './stack-traces';
-
-/** Returns TypeScript or JavaScript to use in place of a file's text, or `undefined` to leave it as it is. */
-export type Transform = (source: string, path: string) => string | undefined;
+import type { Transform } from './transform';
 
 export type ModuleOrigin = 'compiled' | 'disk cache' | 'memory cache';
 
@@ -44,6 +42,15 @@ let toolchain: string | undefined;
 function toolchainKey(): string {
   const versionOf = (name: string): string => (require(`${name}/package.json`) as { version: string }).version;
   return (toolchain ??= [LOADER_BUILD_ID, process.versions.node, versionOf('esbuild'), versionOf('typescript')].join());
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Resolves and compiles modules for any number of namespaces, each file once. */
@@ -91,11 +98,12 @@ export class ModuleStore {
     return found;
   }
 
-  /** The text of a file that is not code, if the transform hook leaves it alone. */
+  /** The text of a file that is not code, unless the transform hook turns it into code. */
   readData(path: string): string | undefined {
     this.options.onUse?.(path);
     const text = this.read(path);
-    return this.transformed(text, path) === undefined ? text : undefined;
+    const result = this.transformed(text, path);
+    return result === undefined ? text : isJson(result) ? result : undefined;
   }
 
   /** The object of a const enum that only a module's types have. */

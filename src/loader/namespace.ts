@@ -220,7 +220,7 @@ export class Namespace {
     };
     const loaded =
       record.owner === 'provided' ? { exports: this.options.provided![path]!() } : this.options.parent.load(path);
-    return loaded instanceof Promise ? loaded.then(adopt) : adopt(loaded);
+    return 'then' in loaded ? loaded.then(adopt) : adopt(loaded);
   }
 
   private recordFor(key: string, path: string, owner: ModuleRecord['owner']): ModuleRecord {

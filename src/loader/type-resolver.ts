@@ -19,6 +19,9 @@ interface Found {
   declaration?: Declaration;
 }
 
+/** The arguments of the generic alias that is being followed, by the names of its parameters. */
+type Bound = ReadonlyMap<string, DeclaredType | undefined>;
+
 export function lookUp<Value>(pairs: readonly [string, Value][], name: string): Value | undefined {
   return pairs.find(([key]) => key === name)?.[1];
 }
@@ -27,27 +30,35 @@ export function lookUp<Value>(pairs: readonly [string, Value][], name: string): 
 export class TypeResolver {
   constructor(private readonly store: ModuleStore) {}
 
-  resolve(module: CompiledModule, type: WrittenType, seen: readonly Declaration[] = []): DeclaredType {
-    return { text: type.text, union: type.union.flatMap((written) => this.resolveAlternative(module, written, seen)) };
+  resolve(module: CompiledModule, type: WrittenType, seen: readonly Declaration[] = [], bound?: Bound): DeclaredType {
+    return {
+      text: type.text,
+      union: type.union.flatMap((written) => this.resolveAlternative(module, written, seen, bound)),
+    };
   }
 
   private resolveAlternative(
     module: CompiledModule,
     written: WrittenAlternative,
     seen: readonly Declaration[],
+    bound: Bound | undefined,
   ): TypeAlternative[] {
-    if (written.kind === 'object') return [{ kind: 'object', properties: this.propertiesOf(module, written) }];
+    if (written.kind === 'object') return [{ kind: 'object', properties: this.propertiesOf(module, written, bound) }];
     if (written.kind !== 'reference') return [written];
+    if (bound?.has(written.name))
+      return [...(bound.get(written.name)?.union ?? [{ kind: 'primitive', name: 'unknown' }])];
 
     const found = this.findLocal(module, written.name.split('.'), new Set());
     const { declaration, name, origin } = found;
-    const typeArguments = written.arguments.map((argument) => this.resolve(module, argument, seen));
+    const typeArguments = written.arguments.map((argument) => this.resolve(module, argument, seen, bound));
     const named: NamedType = { kind: 'named', name, origin, arguments: typeArguments, supertypes: [], properties: [] };
     if (!declaration || seen.includes(declaration)) return [named];
     if (declaration.kind === 'enum') return [{ kind: 'enum', name, members: declaration.members }];
 
+    const parameters = declaration.kind === 'alias' ? declaration.parameters : [];
+    const given = new Map(parameters.map((parameter, index) => [parameter, typeArguments[index]]));
     const follow = (type: WrittenType): readonly TypeAlternative[] =>
-      this.resolve(found.module!, type, [...seen, declaration]).union;
+      this.resolve(found.module!, type, [...seen, declaration], given).union;
     if (declaration.kind === 'alias') {
       const union = follow(declaration.type);
       const only = union.length === 1 ? union[0]! : undefined;
@@ -68,9 +79,10 @@ export class TypeResolver {
   private propertiesOf(
     module: CompiledModule,
     { properties }: Pick<WrittenAlternative & { kind: 'object' }, 'properties'>,
+    bound?: Bound,
   ): NamedType['properties'] {
     return properties.map((property) =>
-      resolveVariable({ resolveType: (type) => this.resolve(module, type) }, property),
+      resolveVariable({ resolveType: (type) => this.resolve(module, type, [], bound) }, property),
     );
   }
 

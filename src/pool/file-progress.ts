@@ -104,7 +104,9 @@ export class FileProgress {
     else if (step?.scope === 'class-teardown') this.addProblem(this.problemInfo(step.id, 'after-all', step), errors);
     this.running = undefined;
 
-    if (this.finished.size === resultsBefore) {
+    if (this.finished.size > resultsBefore) {
+      this.blamelessLosses = 0;
+    } else {
       if (this.pending.size === 0)
         this.addProblem(this.problemInfo(`${this.file}::`, this.plan.size ? 'late-error' : 'load', step), errors);
       else if (++this.blamelessLosses >= MAX_BLAMELESS_LOSSES) this.failAll(waiting, errors, this.file);

@@ -71,7 +71,7 @@ export class Pool {
   abort(): void {
     if (!this.current) return;
     this.current.isAborted = true;
-    for (const progress of this.current.queue.splice(0)) if (progress.hasStarted) progress.finishFile();
+    this.current.queue.length = 0;
     for (const worker of this.workers) worker.kill();
     this.dispatch();
   }
@@ -165,8 +165,8 @@ export class Pool {
     if (!run.config.engine.listOnly) progress.failUnfinished();
     progress.finishFile(message.durationMs);
     run.listener.onFileDone(progress, message.dependencies);
-    if (message.retires || worker.hasLongJournal) worker.dismiss();
     if (message.retires && !run.isAborted) run.queue.unshift(...worker.files.splice(0));
+    if (message.retires || worker.hasLongJournal) worker.dismiss();
   }
 
   private replace(worker: WorkerHandle, ending: Awaited<WorkerHandle['launched']['ended']>): void {
@@ -177,9 +177,7 @@ export class Pool {
     if (!run) return;
 
     const interrupted = worker.isInFile ? worker.files.shift()! : undefined;
-    if (run.isAborted) {
-      interrupted?.finishFile();
-    } else {
+    if (!run.isAborted) {
       if (!interrupted && worker.files.length > 0 && ++run.failedStarts >= MAX_FAILED_STARTS) {
         throw new Error(`Workers keep ending before they start a file. ${loss.message}`);
       }

@@ -23,6 +23,7 @@ export class WorkerHandle {
   isInFile = false;
   isLeaving = false;
   private isGone = false;
+  private exitTimer?: NodeJS.Timeout;
   private stoppedFor?: Loss;
   private readonly control?: Duplex;
   private journalOffset = 0;
@@ -75,12 +76,11 @@ export class WorkerHandle {
     if (this.stoppedFor) this.kill();
   }
 
-  /** Lets it end by itself. */
+  /** Lets it end by itself, after the files that it has in hand. */
   dismiss(): void {
-    if (this.isLeaving) return;
+    if (!this.isLeaving) this.control?.end();
     this.isLeaving = true;
-    this.control?.end();
-    setTimeout(() => this.kill(), EXIT_GRACE_MS).unref();
+    if (this.files.length === 0) this.exitTimer ??= setTimeout(() => this.kill(), EXIT_GRACE_MS).unref();
   }
 
   /** Also ends the processes that tests started and left running. */

@@ -6,6 +6,7 @@ import { PrintedFile } from './printed';
 const { readSync, writeSync } = fs;
 const { parse, stringify } = JSON;
 const { exit } = process;
+const { from: toBytes } = Buffer;
 
 const FLUSH_AT = 64 * 1024;
 const MAX_TESTS_IN_MESSAGE = 1000;
@@ -22,9 +23,14 @@ export function exitWorker(code: number): never {
 }
 
 function flush(): void {
-  const bytes = Buffer.from(unwritten);
+  const bytes = toBytes(unwritten);
   unwritten = '';
   for (let written = 0; written < bytes.length;) written += writeSync(JOURNAL_FD, bytes, written);
+}
+
+/** Some libraries give every array a `toJSON`. */
+function withoutToJson(this: Record<string, unknown>, key: string): unknown {
+  return this[key];
 }
 
 function sendPrinted(): void {
@@ -44,7 +50,7 @@ export function send(message: WorkerMessage): void {
     }
     return;
   }
-  unwritten += `${stringify(message)}\n`;
+  unwritten += `${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
   const canWait =
     type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
   if (!canWait || unwritten.length > FLUSH_AT) flush();

@@ -5,6 +5,8 @@ import { packageHolding } from '../loader/files';
 const TIMER_GRACE_MS = 500;
 /** The time that sockets and child processes get to finish closing. */
 const HANDLE_GRACE_MS = 100;
+/** On a busy machine that time can pass before the event loop has turned at all. */
+const HANDLE_GRACE_TURNS = 20;
 
 interface NodeTimer extends NodeJS.Timeout {
   _destroyed: boolean;
@@ -25,6 +27,8 @@ export class Leftovers {
   private readonly timers = new Map<NodeTimer, { startedAt: number; stack?: string }>();
   private readonly listeners = new Set<Listener>();
   private sweepAt = 1000;
+  /** From the last look of `settle`. A later one could see the immediate that a garbage collection has just queued. */
+  private hasHandles = false;
 
   /** `isPackageLoading`: what a package starts as it loads is part of that package, and is shared like it. */
   constructor(private readonly isPackageLoading: () => boolean) {}
@@ -33,7 +37,7 @@ export class Leftovers {
     if (type === 'Timeout' && !this.isPackageLoading()) {
       const origin = { startedAt: now() };
       const limit = Error.stackTraceLimit;
-      Error.stackTraceLimit = 8;
+      Error.stackTraceLimit = 12;
       captureStackTrace(origin, this.note);
       Error.stackTraceLimit = limit;
       this.timers.set(resource as NodeTimer, origin);
@@ -48,11 +52,13 @@ export class Leftovers {
     const startedAt = now();
     const isDueSoon = ([timer, { startedAt: setAt }]: [NodeTimer, { startedAt: number }]): boolean =>
       timer.hasRef() && timer._repeat === null && setAt + timer._idleTimeout <= startedAt + TIMER_GRACE_MS;
+    let turns = 0;
     const isBusy = (): boolean => {
       const elapsed = now() - startedAt;
       const pending = activeHandles();
+      this.hasHandles = pending.length > 0;
       const hasRequest = pending.some((name) => /Req/.test(name));
-      if (elapsed < HANDLE_GRACE_MS && pending.length > 0) return true;
+      if (pending.length > 0 && (turns++ < HANDLE_GRACE_TURNS || elapsed < HANDLE_GRACE_MS)) return true;
       return elapsed < 2 * TIMER_GRACE_MS && (hasRequest || this.liveTimers().some(isDueSoon));
     };
     while (isBusy()) await new Promise((resolve) => startTimer(resolve, 1));
@@ -60,11 +66,12 @@ export class Leftovers {
 
   /** Stops what can safely be stopped. Returns whether nothing is left. */
   clear(): boolean {
-    let isClean = activeHandles().length === 0 && ![...this.listeners].some(isOpen);
+    let isClean = !this.hasHandles && ![...this.listeners].some(isOpen);
     for (const [timer, { stack }] of this.liveTimers()) {
       // A package keeps its own record of its timers, so stopping one behind its back could break it.
-      if (wasStartedByProject(stack)) stopTimer(timer);
-      else if (timer.hasRef()) isClean = false;
+      const starter = starterOf(stack);
+      if (starter === 'project') stopTimer(timer);
+      else if (timer.hasRef() || (starter === 'package' && timer._repeat !== null)) isClean = false;
     }
     this.timers.clear();
     this.listeners.clear();
@@ -91,12 +98,13 @@ function isOpen(listener: Listener): boolean {
   }
 }
 
-function wasStartedByProject(stack = ''): boolean {
+function starterOf(stack = ''): 'project' | 'package' | 'node' {
   const isTimerMachinery = (frame: string): boolean =>
     /node:(?:internal\/)?(?:timers|async_hooks)/.test(frame) || frame.includes(__dirname);
   const caller = String(stack)
     .split('\n')
     .slice(1)
     .find((frame) => !isTimerMachinery(frame));
-  return caller !== undefined && !/[ (]node:/.test(caller) && !packageHolding(caller);
+  if (caller === undefined || /[ (]node:/.test(caller)) return 'node';
+  return packageHolding(caller) ? 'package' : 'project';
 }

@@ -102,7 +102,7 @@ class Worker {
     await this.leftovers.settle();
     currentRun = undefined;
     send({ type: 'pause' });
-    const isClean = [this.state.undoAll(), this.leftovers.clear()].every(Boolean);
+    const isClean = [this.state.undoAll(), this.leftovers.clear(), !this.packages.hasCapturedPatch].every(Boolean);
 
     if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(path) });
     const dependencies = config.trackDependencies ? [...loader.used] : undefined;

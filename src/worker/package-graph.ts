@@ -34,3 +34,10 @@ export function packagesBehind(folder: string): Set<string> {
   }
   return closure;
 }
+
+/** A CommonJS file and all that it has required so far, directly or not. */
+export function filesBehind(file: string): Set<string> {
+  const modules = new Set(require.cache[file] ? [require.cache[file]] : []);
+  for (const { children } of modules) for (const child of children) modules.add(child);
+  return new Set([file, ...Array.from(modules, ({ filename }) => filename)]);
+}

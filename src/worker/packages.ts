@@ -3,13 +3,17 @@
 // file that imports the package, directly or through another.
 import Module, { isBuiltin } from 'node:module';
 import { isAbsolute, sep } from 'node:path';
+import { isModuleNamespaceObject } from 'node:util/types';
 import { packageHolding } from '../loader/files';
 import type { Namespace } from '../loader/namespace';
 import { nodeParent, type ParentLoader } from '../loader/parent';
-import { packagesBehind } from './package-graph';
+import { filesBehind, packagesBehind } from './package-graph';
 import { thenFinally, whilePaused } from './pauses';
 import type { SharedState } from './shared-state';
 import type { Change } from './watched-object';
+
+/** Entries of one package can share a file that has the effect. Each look costs time, so only the first few get one. */
+const INNER_FILES_WATCHED = 4;
 
 interface Effect {
   /** The file whose loading caused it. */
@@ -26,12 +30,17 @@ interface ModuleInternals {
 
 /** The parent loader of every test file's namespace. */
 export class Packages implements ParentLoader {
+  /** Set once a package has wrapped a file's own patch, which would come back with the package. */
+  hasCapturedPatch = false;
   private readonly effects = new Map<string, Effect>();
   private readonly applied = new Set<Effect>();
   private readonly loaded = new Map<string, { exports: unknown }>();
   private readonly entered = new Set<string>();
   /** For each entry that is loading, innermost last, the changes so far. */
   private readonly loading: Change[][] = [];
+  private readonly behind = new Map<string, Set<string>>();
+  private patchesOfFile: Change[] = [];
+  private innerFilesLeft = 0;
   private isLoadingForRunner = false;
 
   constructor(
@@ -51,48 +60,57 @@ export class Packages implements ParentLoader {
     const known = this.loaded.get(id);
     if (known) return known;
     const keep = (result: { exports: unknown }): { exports: unknown } => {
-      // Variables come from files and from the environment as they are then, so such a package is run again.
-      const onlySetsVariables = this.effects.get(id)?.changes.every(({ kind }) => kind === 'environment');
-      if (onlySetsVariables && !id.endsWith('.mjs') && isCommonJs(result.exports)) this.forget(id);
-      else this.loaded.set(id, result);
+      if (!this.forgetIfItOnlyReadsSettings(id, result.exports)) this.loaded.set(id, result);
       return result;
     };
+    this.innerFilesLeft = INNER_FILES_WATCHED;
     const result = whilePaused(() => this.record(id, false, () => nodeParent.load(id)));
-    return result instanceof Promise ? result.then(keep) : keep(result);
+    return 'then' in result ? result.then(keep) : keep(result);
   }
 
   startFile(): void {
     this.applied.clear();
+    this.patchesOfFile = [];
   }
 
-  private forget(entry: string): void {
-    this.effects.delete(entry);
-    this.entered.delete(entry);
-    const folder = packageHolding(entry)?.folder;
-    for (const path of Object.keys(require.cache))
-      if (folder && path.startsWith(folder + sep)) delete require.cache[path];
+  /**
+   * What `dotenv/config` and its like do depends on the files and the variables of the moment, so a record of it is
+   * of no use. They export nothing, so running them again makes no second copy of anything.
+   */
+  private forgetIfItOnlyReadsSettings(entry: string, exports: unknown): boolean {
+    const isEmpty = typeof exports === 'object' && !isModuleNamespaceObject(exports) && isEmptyObject(exports);
+    if (!isEmpty) return false;
+    const effects = [...filesBehind(entry)].flatMap((file) => this.effects.get(file) ?? []);
+    if (effects.some(({ changes }) => changes.some(({ kind }) => kind !== 'environment'))) return false;
+    for (const file of [entry, ...effects.map((effect) => effect.entry)]) {
+      this.effects.delete(file);
+      this.entered.delete(file);
+      this.behind.delete(file);
+      delete require.cache[file];
+    }
+    return true;
   }
 
   private replayFor(entry: string): void {
-    const folder = packageHolding(entry)?.folder;
-    for (const effect of this.effects.values()) {
-      if (this.applied.has(effect)) continue;
-      const source = packageHolding(effect.entry)?.folder;
-      // An ES module's imports cannot be watched, so a declared dependency counts as loaded. That would be wrong
-      // for an opt-in entry such as `dotenv/config`, which counts only once a package has been seen to load it.
-      const mayBeImported = effect.isIndirect || !effect.changes.some(({ kind }) => kind === 'environment');
-      const isBehind =
-        mayBeImported &&
-        folder &&
-        source &&
-        (source !== folder || effect.isIndirect) &&
-        packagesBehind(folder).has(source);
-      if (effect.entry === entry || isBehind) this.replay(effect);
-    }
+    for (const effect of this.effects.values())
+      if (!this.applied.has(effect) && this.leadsTo(entry, effect)) this.replay(effect);
   }
 
-  private replay(effect: Effect): void {
-    if (this.applied.has(effect)) return;
+  private leadsTo(entry: string, effect: Effect): boolean {
+    if (entry === effect.entry) return true;
+    if (!this.behind.has(entry) && require.cache[entry]?.loaded) this.behind.set(entry, filesBehind(entry));
+    if (this.behind.get(entry)?.has(effect.entry)) return true;
+
+    // An ES module's imports cannot be watched, so a declared dependency counts as loaded. That would be wrong
+    // for an opt-in entry such as `dotenv/config`, which counts only once a package has been seen to load it.
+    const [folder, source] = [packageHolding(entry)?.folder, packageHolding(effect.entry)?.folder];
+    const mayBeImported = effect.isIndirect || !effect.changes.some(({ kind }) => kind === 'environment');
+    if (!folder || !source || !mayBeImported) return false;
+    return source === folder ? effect.isIndirect : packagesBehind(folder).has(source);
+  }
+
+  private replay(effect: Effect | undefined): void {
+    if (!effect || this.applied.has(effect)) return;
     this.applied.add(effect);
     this.collectChanges();
     for (const change of effect.changes) change.redo();
@@ -103,8 +121,13 @@ export class Packages implements ParentLoader {
   private collectChanges(): void {
     const changes = this.state.takeChanges();
     const current = this.loading.at(-1);
-    if (!current) return this.state.remember(changes);
+    if (!current) {
+      this.patchesOfFile.push(...changes);
+      return this.state.remember(changes);
+    }
     for (const change of changes) {
+      const isSameMember = ({ object, key }: Change): boolean => object === change.object && key === change.key;
+      this.hasCapturedPatch ||= change.object !== undefined && this.patchesOfFile.some(isSameMember);
       // Stack traces stay mapped even if source-map-support comes along, which knows nothing of our compiled code.
       if (change.key === 'prepareStackTrace') change.undo();
       else current.push(change);
@@ -146,12 +169,15 @@ export class Packages implements ParentLoader {
     const loadedForRunner = new Set<string>();
     internals._load = (request, parent, isMain, ...rest: []) => {
       const proceed = (): unknown => load.call(internals, request, parent, isMain, ...rest);
-      if (request.startsWith('.') || this.isLoadingForRunner) return proceed();
-      if (isBuiltin(request)) {
-        const exports = proceed();
-        this.state.watchBuiltIn(exports as object);
-        return exports;
+      if (this.isLoadingForRunner) return proceed();
+      if (request.startsWith('.')) {
+        if (this.loading.length === 0 || (this.innerFilesLeft <= 0 && this.effects.size === 0)) return proceed();
+        const inner = internals._resolveFilename(request, parent);
+        if (require.cache[inner]) this.replay(this.effects.get(inner));
+        if (require.cache[inner] || this.innerFilesLeft-- <= 0) return proceed();
+        return this.record(inner, false, () => ({ exports: proceed() })).exports;
       }
+      if (isBuiltin(request)) return this.state.watchBuiltIn(proceed() as object);
       if (parent?.filename?.startsWith(__dirname + sep)) {
         const isKnown = isAbsolute(request) || loadedForRunner.size === loadedForRunner.add(request).size;
         return isKnown ? proceed() : this.loadForRunner(proceed);
@@ -164,10 +190,8 @@ export class Packages implements ParentLoader {
 
       const entry = internals._resolveFilename(request, parent);
       const effect = this.effects.get(entry);
-      if (effect) {
-        effect.isIndirect = true;
-        this.replay(effect);
-      }
+      if (effect) effect.isIndirect = true;
+      if (require.cache[entry]) this.replayFor(entry);
       const isInner = isAbsolute(request) && parent?.filename !== undefined;
       if (this.entered.has(entry) || isInner) return proceed();
       return this.record(entry, true, () => ({ exports: proceed() })).exports;
@@ -175,6 +199,7 @@ export class Packages implements ParentLoader {
   }
 }
 
-function isCommonJs(exports: unknown): boolean {
-  return (exports as Record<symbol, unknown> | undefined)?.[Symbol.toStringTag] !== 'Module';
+function isEmptyObject(value: object | null): boolean {
+  if (value === null || Object.getPrototypeOf(value) !== Object.prototype) return false;
+  return Reflect.ownKeys(value).every((key) => key === '__esModule');
 }

@@ -1,3 +1,4 @@
+import { isPromise } from 'node:util/types';
 import { now } from '../engine/clock';
 import { send } from './channel';
 
@@ -29,8 +30,8 @@ export function thenFinally<Result>(work: () => Result, finish: () => void): Res
   let result: Result | undefined;
   try {
     result = work();
-    return result instanceof Promise ? (result.finally(finish) as Result) : result;
+    return isPromise(result) ? (result.finally(finish) as Result) : result;
   } finally {
-    if (!(result instanceof Promise)) finish();
+    if (!isPromise(result)) finish();
   }
 }

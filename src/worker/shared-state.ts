@@ -1,6 +1,8 @@
 import { syncBuiltinESMExports } from 'node:module';
+import { inspect } from 'node:util';
+import { interceptLazyGlobals } from './lazy-globals';
 import { WatchedObject, type Change, type Watched } from './watched-object';
-import { watchProcessListeners, watchProcessState } from './watched-process';
+import { watchProcessListeners, watchProcessState, watchProperty } from './watched-process';
 
 /** Node's `fetch` keeps its connection pool in a global that cannot be deleted. */
 function isFetchPool(key: string | symbol): boolean {
@@ -22,9 +24,14 @@ export class SharedState {
   private log: Change[] = [];
 
   constructor() {
+    interceptLazyGlobals((value) => this.watchWithPrototype(value));
+    const { getBuiltinModule } = process;
+    process.getBuiltinModule = (id: string): never => this.watchBuiltIn(getBuiltinModule(id)) as never;
     this.watch(globalThis, isFetchPool);
     this.watch(process, (key) => key === '_eventsCount' || key === '_events');
     for (const stream of [process.stdout, process.stderr]) this.watch(stream, isInternal);
+    for (const part of [process.argv, process.versions, process.hrtime, inspect.defaultOptions, require.extensions])
+      this.watch(part);
     this.watchMembers(globalThis);
     for (const value of [Buffer, performance, console, JSON, Math, Reflect, Intl, Atomics])
       this.watchWithPrototype(value);
@@ -41,12 +48,14 @@ export class SharedState {
   }
 
   /** Call this before anyone gets the chance to patch the module. */
-  watchBuiltIn(exports: object): void {
-    if (this.seen.has(exports)) return;
+  watchBuiltIn(exports: object | undefined): object | undefined {
+    if (!exports || this.seen.has(exports)) return exports;
     this.watchWithPrototype(exports);
     this.watchMembers(exports);
     const { promises } = exports as { promises?: object };
     if (promises) this.watch(promises);
+    if ('globalAgent' in exports) this.watched.push(watchProperty(exports, 'globalAgent'));
+    return exports;
   }
 
   /** What has changed since the last call. Unless it is given to `remember`, it stays for good. */

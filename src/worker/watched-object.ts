@@ -13,6 +13,7 @@ const { is } = Object;
 /** One difference in the process's shared state. `undo` says whether it could be undone. */
 export interface Change {
   readonly kind: 'property' | 'environment' | 'other';
+  readonly object?: object;
   readonly key?: string | symbol;
   undo(): boolean;
   redo(): void;
@@ -51,7 +52,7 @@ export class WatchedObject implements Watched {
       if (isSame(before, after) || this.ignores(key)) return;
       const set = (to: PropertyDescriptor | undefined): boolean =>
         to ? defineProperty(object, key, to) : deleteProperty(object, key);
-      changes[changes.length] = { kind: 'property', key, undo: () => set(before), redo: () => set(after) };
+      changes[changes.length] = { kind: 'property', object, key, undo: () => set(before), redo: () => set(after) };
     };
 
     const known = { __proto__: null } as Record<Key, true | null>;

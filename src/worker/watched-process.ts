@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { EAGER_GLOBALS } from './lazy-globals';
 import type { Change, Watched } from './watched-object';
 
 function attempt(work: () => unknown): boolean {
@@ -29,10 +30,20 @@ function watchValue<Value>(read: () => Value, write: (value: Value) => unknown):
   };
 }
 
-function watchProperty<Owner extends object>(owner: Owner, key: keyof Owner): Watched {
+export function watchProperty<Owner extends object>(owner: Owner, key: keyof Owner): Watched {
   return watchValue(
     () => owner[key],
     (value) => (owner[key] = value),
+  );
+}
+
+function watchCorks(stream: NodeJS.WriteStream): Watched {
+  const { uncork } = stream;
+  return watchValue(
+    () => stream.writableCorked,
+    (count) => {
+      while (stream.writableCorked > count) uncork.call(stream);
+    },
   );
 }
 
@@ -50,7 +61,8 @@ function watchEnvironment(): Watched {
           kind: 'environment',
           key,
           undo: () => set(key, before[key]),
-          redo: () => set(key, after[key]),
+          // A variable that the file has set for itself stays.
+          redo: () => env[key] === before[key] && set(key, after[key]),
         };
       };
       for (const name in before) if (before[name] !== after[name]) add(name);
@@ -85,17 +97,21 @@ function watchListeners(emitter: EventEmitter): Watched {
 }
 
 export function watchProcessState(): Watched[] {
-  const { cwd, chdir } = process;
+  const { cwd, chdir, umask, hasUncaughtExceptionCaptureCallback, setUncaughtExceptionCaptureCallback } = process;
   return [
     watchEnvironment(),
     watchValue(cwd, chdir),
+    watchValue(() => umask(), umask),
+    watchValue(hasUncaughtExceptionCaptureCallback, () => setUncaughtExceptionCaptureCallback(null)),
     watchProperty(process, 'exitCode'),
+    watchProperty(process, 'title'),
+    ...[process.stdout, process.stderr].map(watchCorks),
     watchProperty(EventEmitter, 'defaultMaxListeners'),
-    ...(['Buffer', 'process', 'performance'] as const).map((name) => watchProperty(globalThis, name)),
+    ...EAGER_GLOBALS.map((name) => watchProperty(globalThis, name)),
   ];
 }
 
 /** Kept apart because it calls array methods, which must have been restored first. */
 export function watchProcessListeners(): Watched[] {
-  return [watchListeners(process)];
+  return [process, process.stdout, process.stderr].map(watchListeners);
 }

@@ -170,6 +170,14 @@ situation('a script with a hashbang, sloppy code, and an empty file', {
   'a.test.ts': `import './empty'; ${importing({ './tool': 'tool', './sloppy': 'sloppy' })}`,
 });
 
+situation('declared types are followed through a generic alias', {
+  'types.ts': 'export type Maybe<Value> = Value | null; export type Id = Maybe<number>;',
+  'a.test.ts': `
+    import { CsvSource, ParameterizedTest, expect } from 'annot-test';
+    import type { Id, Maybe } from './types';
+    class RowTest { @ParameterizedTest @CsvSource('3, true') converts(id: Id, flag: Maybe<boolean>) { expect([id, flag]).toEqual([3, true]); } }`,
+});
+
 situation('a package can load a project file that it is given the path of', {
   ...installed('plugins', { 'index.js': 'exports.load = (path) => require(path);' }),
   'entity.ts': 'export enum Kind { A } export class Entity {}',

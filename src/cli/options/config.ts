@@ -1,6 +1,6 @@
 import type { Reporter, ReporterContext, ReporterFactory } from '../../../reporters/reporter';
 import type { ExtensionSource } from '../../api/extension';
-import type { Transform } from '../../loader/module-store';
+import type { Transform } from '../../loader/transform';
 import type { TextOutput } from '../environment';
 
 type OneOrMore<Value> = Value | readonly Value[];

@@ -4,7 +4,7 @@ import { nameOf } from './syntax';
 import { hasCallSignature, literalValueOf, TypeReader } from './written-types';
 
 export type Declaration =
-  | { kind: 'alias'; type: WrittenType }
+  | { kind: 'alias'; type: WrittenType; parameters: string[] }
   | { kind: 'enum'; members: Record<string, string | number> }
   | { kind: 'class' | 'interface'; supertypes: WrittenType[]; callable: boolean; properties: VariableFacts[] };
 
@@ -40,7 +40,7 @@ function readDeclaration(node: Node, source: string): Declaration | undefined {
   const types = new TypeReader(source, parameters);
   switch (node.type) {
     case 'TSTypeAliasDeclaration':
-      return { kind: 'alias', type: types.type(node.typeAnnotation) };
+      return { kind: 'alias', type: new TypeReader(source).type(node.typeAnnotation), parameters: parameters ?? [] };
     case 'TSEnumDeclaration':
       return { kind: 'enum', members: enumMembers(node) };
     case 'TSInterfaceDeclaration': {
@@ -51,7 +51,7 @@ function readDeclaration(node: Node, source: string): Declaration | undefined {
     case 'ClassDeclaration': {
       const supertypes = (node.implements ?? []).map((base) => types.named(base.expression, base.typeArguments));
       if (node.superClass) supertypes.unshift(types.named(node.superClass, node.superTypeArguments));
-      return { kind: 'class', supertypes, callable: false, properties: [] };
+      return { kind: 'class', supertypes, callable: false, properties: types.classProperties(node.body.body) };
     }
     default:
       return undefined;

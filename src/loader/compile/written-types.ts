@@ -1,4 +1,4 @@
-import type { Node, TSSignature } from 'oxc-parser';
+import type { ClassElement, Node, TSSignature } from 'oxc-parser';
 import type { VariableFacts, WrittenAlternative, WrittenType } from '../../annotations/source-facts';
 import { nameOf } from './syntax';
 
@@ -22,6 +22,18 @@ export function hasCallSignature(members: readonly TSSignature[]): boolean {
   return members.some(
     ({ type }) => type === 'TSCallSignatureDeclaration' || type === 'TSConstructSignatureDeclaration',
   );
+}
+
+function primitive(name: string): WrittenType {
+  return { text: name, union: [{ kind: 'primitive', name }] };
+}
+
+/** The type of a field without an annotation, where its initial value shows it. */
+function typeOfValue(value: Node | null): WrittenType | undefined {
+  const literal = literalValueOf(value);
+  if (literal !== undefined) return primitive(typeof literal);
+  if (value?.type.endsWith('FunctionExpression')) return { text: 'function', union: [{ kind: 'function' }] };
+  return value?.type === 'ArrayExpression' || value?.type === 'ObjectExpression' ? primitive('object') : undefined;
 }
 
 /** Reads type annotations and parameters into plain data. */
@@ -48,10 +60,35 @@ export class TypeReader {
 
   properties(members: readonly TSSignature[]): VariableFacts[] {
     return members.flatMap((member) => {
+      if (member.type === 'TSMethodSignature' && member.kind === 'get') return this.getter(member, member.returnType);
       const name = member.type === 'TSPropertySignature' ? nameOf(member.key, member.computed) : undefined;
       const optional = 'optional' in member && member.optional;
       return name === undefined ? [] : [{ name, type: this.annotationOf(member), optional: optional || undefined }];
     });
+  }
+
+  /** What an instance has besides methods: fields, parameter properties and getters. */
+  classProperties(members: readonly ClassElement[]): VariableFacts[] {
+    return members.flatMap((member): VariableFacts[] => {
+      if (!('key' in member) || member.static || member.key.type === 'PrivateIdentifier') return [];
+      if ('kind' in member) {
+        if (member.kind === 'get') return this.getter(member, member.value.returnType);
+        return this.parameters(member.value.params.filter(({ type }) => type === 'TSParameterProperty'));
+      }
+      const name = nameOf(member.key, member.computed);
+      const type = this.annotationOf(member) ?? typeOfValue(member.value);
+      return name === undefined ? [] : [{ name, type, optional: member.optional || undefined }];
+    });
+  }
+
+  private getter(
+    member: { key: Node; computed: boolean },
+    returned?: { typeAnnotation: Node } | null,
+  ): VariableFacts[] {
+    const name = nameOf(member.key, member.computed);
+    return name === undefined
+      ? []
+      : [{ name, type: returned ? this.type(returned.typeAnnotation) : primitive('object') }];
   }
 
   parameters(nodes: readonly Node[]): VariableFacts[] {

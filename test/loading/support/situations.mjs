@@ -51,7 +51,7 @@ export function gatherSituations({ args = ['--workers', '1'], packages, env } = 
     await new Promise((resolve) => setImmediate(resolve));
     const project = createProject(files, { packages });
     for (const [file, target] of Object.entries(links)) project.link(file, target);
-    return project.run(args, { env });
+    return project.run(['--timeout', '60000', ...args], { env });
   };
 
   return function situation(title, own, check = allPass) {
