@@ -17,7 +17,8 @@ import { typecheck } from './typecheck';
 export interface RunHooks {
   readonly signal?: AbortSignal;
   /** In place of the files that the settings select. */
-  readonly plan?: (lastResults: LastResults) => Plan;
+  readonly plan?: Plan;
+  readonly lastResults?: LastResults;
   readonly observe?: (event: RunEvent) => void;
   readonly onFileDone?: RunListener['onFileDone'];
 }
@@ -148,11 +149,11 @@ class TestRun {
 /** Returns the exit code. Throws a `UsageError` if the run cannot start. */
 export async function runTests(settings: Settings, pool: Pool, hooks: RunHooks = {}): Promise<number> {
   const startedAt = performance.now();
-  const lastResults = new LastResults(settings.stateFolder);
+  const lastResults = hooks.lastResults ?? new LastResults(settings.stateFolder);
   let plan: Plan | UsageError;
   try {
     // Before the reports are removed, since an earlier event file may balance the shards.
-    plan = hooks.plan?.(lastResults) ?? planRun(settings, lastResults);
+    plan = hooks.plan ?? planRun(settings, lastResults);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     plan = error;

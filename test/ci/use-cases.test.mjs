@@ -43,14 +43,18 @@ test('a failing test spoils a use case, and a skipped one verifies nothing', asy
 });
 
 test('a list as people save it gives the same use cases', async () => {
-  const text =
-    '\ufeffID;Title\r\n# required\r\n\r\n47;"Café; ""strong"""\r\n;\r\n- 49: Keeps history\r\n50\tExpires\t\r\n';
+  const text = '\ufeff# required\r\n\r\n47;"Café; ""strong"""\r\n;\r\n- 49: Keeps history\r\n50\tExpires\t\r\n';
   const run = await check(Buffer.from(text, 'utf16le'));
   assert.deepEqual(run.rows, [
     '47 | verified | Café; "strong"',
     '49 | verified | Keeps history',
     '50 | missing | Expires',
   ]);
+});
+
+test('a table may have a title above its header, and more columns in any order', async () => {
+  const run = await check('Release 2\n\nOwner;Title;ID\nweb;"Has a\ndigit";47\n;;\napi;Expires;50\n');
+  assert.deepEqual(run.rows, ['47 | verified | Has a\ndigit', '50 | missing | Expires']);
 });
 
 test('a list with no use case is refused', async () => {

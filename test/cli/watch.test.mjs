@@ -74,7 +74,7 @@ test('watch mode obeys its keys, and follows the configuration through a broken 
   press('f');
   assert.match((await runWith(/Running the failed/)).text, /0 passed, 1 failed/);
   press('tdb\r');
-  assert.match((await runWith(/Tag: db\./)).text, /saves\n[^]*1 passed, 0 failed/);
+  assert.match((await runWith(/Tag: db\./)).text, /saves\n[^]*1 passed, 0 failed[^]*Failing: 1 file/);
   press('t(\r');
   await runWith(/That filter cannot be used/);
   press('cnpassez\x7fs\r');

@@ -8,6 +8,7 @@ import { EXIT_FAILED, EXIT_MISUSED, EXIT_PASSED } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { Broadcast } from './broadcast';
 import { openReporters, type OpenReporters } from './open-reporters';
+import { readUseCaseFile } from './use-case-file';
 import { UseCases } from './use-cases';
 
 export function printNotice(output: TextOutput, level: Notice['level'], message: string): void {
@@ -35,7 +36,8 @@ export class RunReport {
     options: { inputs?: readonly string[]; observe?: (event: RunEvent) => void },
   ): Promise<RunReport> {
     const opened = await openReporters(settings, options.inputs);
-    const useCases = settings.useCases === undefined ? undefined : new UseCases(settings.useCases, settings.root);
+    const useCases =
+      settings.useCases === undefined ? undefined : new UseCases(readUseCaseFile(settings.useCases, settings.root));
     return new RunReport(settings, opened, useCases, options.observe);
   }
 

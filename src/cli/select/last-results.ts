@@ -33,6 +33,10 @@ export class LastResults {
     return this.files.get(file)?.durationMs;
   }
 
+  isFailing(file: string): boolean {
+    return (this.files.get(file)?.failed.size ?? 0) > 0;
+  }
+
   /** Narrows files to the tests that failed. An argument that names tests itself stays as it is. */
   onlyFailed(selections: readonly FileSelection[]): FileSelection[] {
     return selections.flatMap((selection) => {
@@ -56,7 +60,9 @@ export class LastResults {
     }
   }
 
+  /** Call this after each run. */
   save(): void {
+    this.failedNow.clear();
     const stored: Stored = Array.from(this.files, ([file, record]) => [
       file,
       record.durationMs ?? null,

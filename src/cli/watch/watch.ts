@@ -3,16 +3,17 @@ import { createStyle } from '../../../reporters/console/style';
 import { formatCount, singleLine } from '../../../reporters/text';
 import { projectPath } from '../../engine/paths';
 import type { Pool } from '../../pool/pool';
-import type { FileSelection } from '../../worker/messages';
 import { takesColor } from '../environment';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
 import { isConfigName } from '../options/config-file';
 import { checkOptions, runRules } from '../options/rules';
 import { resolveSettings, type Settings } from '../options/settings';
 import { printNotice } from '../report/run-report';
-import { createPool, runTests, type RunHooks } from '../run-tests';
+import { createPool, runTests } from '../run-tests';
 import { PROJECT_WIDE } from '../select/changed';
 import { isWholeFile } from '../select/find-files';
+import { LastResults } from '../select/last-results';
+import type { Plan } from '../select/plan';
 import { FileWatcher } from './file-watcher';
 import { KEY_HELP, readKeys, type WatchCommand } from './keys';
 import { WatchedSuite } from './watched-suite';
@@ -21,18 +22,20 @@ import { WatchedSuite } from './watched-suite';
 class WatchLoop {
   private pool: Pool;
   private suite: WatchedSuite;
+  private readonly lastResults: LastResults;
   private readonly watcher: FileWatcher;
   private readonly stop = new AbortController();
   private readonly changes = new Set<string>();
   private readonly commands: WatchCommand[] = [];
   private wake?: () => void;
   private filters: { grep?: string; tags?: string[] } = {};
-  private lastPlan: RunHooks['plan'];
+  private lastPlan: Plan | undefined;
   private wasInterrupted = false;
 
   constructor(private settings: Settings) {
     this.pool = createPool(settings);
-    this.suite = new WatchedSuite(settings);
+    this.lastResults = new LastResults(settings.stateFolder);
+    this.suite = new WatchedSuite(settings, this.lastResults);
     this.watcher = new FileWatcher(
       settings.root,
       [settings.coverage.folder].filter((folder) => folder !== settings.root && settings.worker.coverage),
@@ -85,7 +88,7 @@ class WatchLoop {
     if (command.type === 'failed') {
       const noteIfEmpty = 'Nothing to run: no test failed when it last ran.';
       return this.run(
-        (last) => ({ selections: last.onlyFailed(this.suite.selections), noteIfEmpty }),
+        { selections: this.lastResults.onlyFailed(this.suite.selections), noteIfEmpty },
         'Running the failed tests',
       );
     }
@@ -96,7 +99,7 @@ class WatchLoop {
     } else {
       this.filters = {};
     }
-    return this.run(() => ({ selections: this.suite.selections }), 'Running all files');
+    return this.run({ selections: this.suite.selections }, 'Running all files');
   }
 
   private async followChanges(): Promise<void> {
@@ -115,43 +118,36 @@ class WatchLoop {
       )
     ) {
       await this.reconfigure();
-      return this.run(() => ({ selections: this.suite.selections }), heading);
+      return this.run({ selections: this.suite.selections }, heading);
     }
     const selections = this.suite.affectedBy(changed);
     if (selections.length > 0)
-      await this.run(() => ({ selections, noteIfEmpty: 'No test in these files matches the filters.' }), heading);
+      await this.run({ selections, noteIfEmpty: 'No test in these files matches the filters.' }, heading);
   }
 
   /** New workers too, since packages and the transform hook stay loaded in the old ones. */
   private async reconfigure(): Promise<void> {
     const settings = await resolveSettings(this.settings.flags);
-    this.suite = new WatchedSuite(settings);
+    this.suite = new WatchedSuite(settings, this.lastResults);
     this.settings = settings;
     this.watcher.include(settings.configFile?.sources ?? []);
     await this.pool.close();
     this.pool = createPool(settings);
   }
 
-  private async run(plan: RunHooks['plan'], heading?: string): Promise<void> {
+  private async run(plan: Plan | undefined, heading?: string): Promise<void> {
     const { settings, filters, suite } = this;
     const { engine } = settings.worker;
     const filtered = { ...engine, grep: filters.grep ?? engine.grep, tags: filters.tags ?? engine.tags };
     const isFiltered = filtered.grep !== undefined || filtered.tags.length + filtered.excludeTags.length > 0;
-    let planned: readonly FileSelection[] = [];
     if (heading) this.say(`\n${heading}\n`, 'bold');
     this.lastPlan = plan;
     await runTests({ ...settings, worker: { ...settings.worker, engine: filtered } }, this.pool, {
       signal: this.stop.signal,
-      plan:
-        plan &&
-        ((lastResults) => {
-          const made = plan(lastResults);
-          planned = made.selections;
-          return made;
-        }),
-      observe: (event) => suite.note(event),
+      plan,
+      lastResults: this.lastResults,
       onFileDone: ({ file }, uses) => {
-        const selection = planned.find((part) => part.file === file);
+        const selection = plan?.selections.find((part) => part.file === file);
         suite.noteUses(file, uses, !isFiltered && selection !== undefined && isWholeFile(selection));
         this.watcher.include(uses ?? []);
       },

@@ -1,9 +1,9 @@
 import { basename, extname, resolve } from 'node:path';
-import type { RunEvent } from '../../events/events';
 import { isCode, isFile } from '../../loader/files';
 import type { FileSelection } from '../../worker/messages';
 import type { Settings } from '../options/settings';
 import { findFiles } from '../select/find-files';
+import type { LastResults } from '../select/last-results';
 
 const stemOf = (path: string): string => basename(path, extname(path));
 
@@ -11,24 +11,21 @@ const stemOf = (path: string): string => basename(path, extname(path));
 export class WatchedSuite {
   selections: readonly FileSelection[];
   private readonly uses = new Map<string, ReadonlySet<string>>();
-  private readonly failing = new Set<string>();
 
-  constructor(private readonly settings: Settings) {
+  constructor(
+    private readonly settings: Settings,
+    private readonly lastResults: LastResults,
+  ) {
     this.selections = findFiles(settings).selections;
   }
 
   get failingFiles(): string[] {
-    return this.selections.map(({ file }) => file).filter((file) => this.failing.has(file));
-  }
-
-  note(event: RunEvent): void {
-    if (event.type === 'file-started') this.failing.delete(event.file);
-    else if (event.type === 'test-finished' && event.status === 'failed') this.failing.add(event.test.file);
+    return this.selections.map(({ file }) => file).filter((file) => this.lastResults.isFailing(file));
   }
 
   /** A run of only some tests may not reach every dynamic import, so what was seen earlier is kept. */
   noteUses(file: string, paths: readonly string[] | undefined, isWhole: boolean): void {
-    const earlier = isWhole && !this.failing.has(file) ? [] : (this.uses.get(file) ?? []);
+    const earlier = isWhole && !this.lastResults.isFailing(file) ? [] : (this.uses.get(file) ?? []);
     if (paths) this.uses.set(file, new Set([...earlier, ...paths]));
     else this.uses.delete(file);
   }
@@ -52,7 +49,7 @@ export class WatchedSuite {
       const used = this.uses.get(file);
       if (!used) return changed.some(isCode);
       if (changed.some((path) => used.has(path)) || changed.includes(resolve(this.settings.root, file))) return true;
-      return (mayBeMissed && this.failing.has(file)) || (arrivals.length > 0 && [...used].some(mayReplace));
+      return (mayBeMissed && this.lastResults.isFailing(file)) || (arrivals.length > 0 && [...used].some(mayReplace));
     });
   }
 
