@@ -10,25 +10,31 @@ export interface ArgumentCaptor<Value> {
   readonly values: Value[];
 }
 
-export function createCaptor<Value>(name: string): ArgumentCaptor<Value> {
-  const captured: (() => Value)[] = [];
-  const keep = (actual: unknown): boolean => {
-    pendingCaptures.push(() => {
-      const copy = snapshotOf(actual);
-      const read = (): Value => asItWas(actual, copy) as Value;
-      captured.push(read);
-      return () => void captured.splice(captured.indexOf(read), 1);
-    });
-    return true;
+/** Its getters are on the prototype, where a printer that walks the test's fields does not run them. */
+export class RecordingCaptor<Value> implements ArgumentCaptor<Value> {
+  private readonly captured: (() => Value)[] = [];
+
+  constructor(private readonly name: string) {}
+
+  readonly capture = (): Value => {
+    const keepIfCallMatches = (actual: unknown): boolean => pendingCaptures.push(() => this.keep(actual)) > 0;
+    return new ArgumentMatcher(`${this.name}.capture()`, keepIfCallMatches) as Value;
   };
-  return {
-    capture: () => new ArgumentMatcher(`${name}.capture()`, keep) as Value,
-    get values() {
-      return captured.map((read) => read());
-    },
-    get value() {
-      if (captured.length > 0) return captured.at(-1)!();
-      throw new Error(`${name} has captured nothing. First pass ${name}.capture() as an argument in verify(...).`);
-    },
-  };
+
+  get values(): Value[] {
+    return this.captured.map((read) => read());
+  }
+
+  get value(): Value {
+    const { captured, name } = this;
+    if (captured.length > 0) return captured.at(-1)!();
+    throw new Error(`${name} has captured nothing. First pass ${name}.capture() as an argument in verify(...).`);
+  }
+
+  private keep(actual: unknown): () => void {
+    const copy = snapshotOf(actual);
+    const read = (): Value => asItWas(actual, copy) as Value;
+    this.captured.push(read);
+    return () => void this.captured.splice(this.captured.indexOf(read), 1);
+  }
 }

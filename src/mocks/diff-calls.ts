@@ -1,8 +1,8 @@
 import { argumentsOf, type Call } from './call-log';
 import { listCalls, MAX_LISTED, type CallPattern } from './describe-calls';
 import { argumentsMatch, deepEquals } from './equality';
-import { isMatcher } from './matchers';
-import { isLiteralObject, linesOfValue } from './show-value';
+import { isLiteralObject, isMatcher } from './matchers';
+import { linesOfValue } from './show-value';
 
 const MAX_COMPARED_CALLS = 200;
 const LINES_AROUND_A_CHANGE = 8;

@@ -19,10 +19,10 @@ function fileOfCaller(callee: AnyFunction): string {
  * properties give the mock's to project code, and stay real for packages, Node and the runner. Returns the undoing.
  */
 export function divertProjectReads(real: object, mock: object, root: string): () => void {
+  // Read now, since the module may be `path` itself.
+  const [project, runner, packages] = [root + sep, __dirname + sep, `${sep}node_modules${sep}`];
   const isProjectFile = (file: string): boolean =>
-    file.startsWith(root + sep) &&
-    !file.startsWith(__dirname + sep) &&
-    !file.includes(`${sep}node_modules${sep}`, root.length);
+    file.startsWith(project) && !file.startsWith(runner) && !file.includes(packages, root.length);
   // These are globals too, and a global is no import.
   const names = real === process || real === console ? [] : Object.keys(real);
   const originals = names.map((name) => ({ name, original: Object.getOwnPropertyDescriptor(real, name)! }));

@@ -19,6 +19,8 @@ declare module 'expect' {
 /** Also a class whose constructor is private or protected. */
 export type ClassOf<Instance> = AnyClass<Instance> | (NewableFunction & { readonly prototype: Instance });
 
+let isMatcherAbout = false;
+
 /** Shaped like `expect`'s asymmetric matchers, so that it works at any depth, and within `expect` too. */
 export class ArgumentMatcher {
   readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
@@ -26,7 +28,9 @@ export class ArgumentMatcher {
   constructor(
     private readonly description: string,
     readonly asymmetricMatch: (actual: unknown) => boolean,
-  ) {}
+  ) {
+    isMatcherAbout = true;
+  }
 
   toString(): string {
     return this.description;
@@ -42,8 +46,25 @@ export class ArgumentMatcher {
   }
 }
 
+export function isLiteralObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
+
 export function isMatcher(value: unknown): value is ArgumentMatcher {
   return typeof value === 'object' && typeof (value as Partial<ArgumentMatcher> | null)?.asymmetricMatch === 'function';
+}
+
+function holdsMatcher(value: unknown, depth: number): boolean {
+  if (isMatcher(value)) return true;
+  if (depth === 0 || !(Array.isArray(value) || isLiteralObject(value))) return false;
+  return Object.values(Object.getOwnPropertyDescriptors(value)).some((field) => holdsMatcher(field.value, depth - 1));
+}
+
+/** Looks within the arguments only if a matcher was made since the last call, so that real calls do not pay for it. */
+export function hasMatchers(args: readonly unknown[]): boolean {
+  if (!isMatcherAbout) return args.some(isMatcher);
+  isMatcherAbout = false;
+  return args.some((argument) => holdsMatcher(argument, 4));
 }
 
 const PRIMITIVE_TYPES = new Map<unknown, string>([

@@ -5,7 +5,7 @@ import { findMemberFacts, moduleOf, type DeclaredType, type SourcedMember } from
 import type { AnnotationType, AnyClass } from '../annotations/types';
 import type { TestContext } from '../api/extension';
 import { Captor, InjectMocks, Mock, MockModule, Spy } from './annotations';
-import { createCaptor } from './captor';
+import { RecordingCaptor } from './captor';
 import { spyNamed } from './create';
 import { construct, injectMembers } from './inject';
 import type { Offer } from './matching-slots';
@@ -82,7 +82,7 @@ function spyOn(field: Field, real: unknown): object {
 function offerOf(field: Field): Offer[] {
   const { name } = field;
   const mocked = field.annotation(Mock);
-  if (field.annotation(Captor)) field.fill(createCaptor(name));
+  if (field.annotation(Captor)) field.fill(new RecordingCaptor(name));
   if (!mocked && (!field.annotation(Spy) || field.annotation(InjectMocks))) return [];
   const { type } = field;
   const value = mocked

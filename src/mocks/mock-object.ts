@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { proxyWithRules } from '../annotations/proxy';
 import type { AnyClass, AnyFunction, MemberName } from '../annotations/types';
 import { showMethod } from './describe-calls';
-import { MockState, type Fallback } from './mock-state';
+import { latest, MockState, type Fallback } from './mock-state';
 import { allDescriptorsOf } from './private-state';
 import { mockStates } from './registry';
 
@@ -24,6 +24,17 @@ const IDENTITY = Symbol('mock');
 
 function hide(target: object, name: MemberName, value: unknown): void {
   Object.defineProperty(target, name, { value, writable: true, configurable: true, enumerable: false });
+}
+
+/** Or else `when(mock.property)` would stub whichever call last gave `undefined`. */
+function readUnset(): undefined {
+  return (latest.mock = undefined);
+}
+
+function leaveUnset(mock: object, name: MemberName): void {
+  const set = (value: unknown): void =>
+    void Object.defineProperty(mock, name, { value, writable: true, configurable: true, enumerable: true });
+  Object.defineProperty(mock, name, { get: readUnset, set, configurable: true });
 }
 
 /** The function that stands for one method, and records its calls. */
@@ -74,7 +85,7 @@ export function createMock<Mocked extends object>(name: string, shape: MockShape
   if (isUndecided) for (const member of ['name', 'length']) Reflect.deleteProperty(mock, member);
 
   const inherited = (type?.prototype ?? (callable ? Function.prototype : Object.prototype)) as object;
-  for (const member of [...(type ? unsafeMembersOf(inherited) : []), ...plainProperties]) hide(mock, member, undefined);
+  for (const member of [...(type ? unsafeMembersOf(inherited) : []), ...plainProperties]) leaveUnset(mock, member);
   const print = (): string => name;
   for (const printer of ['toString', 'toJSON', Symbol.toPrimitive, inspect.custom]) hide(mock, printer, print);
   Object.assign(mock, { [IDENTITY]: Symbol(name) });

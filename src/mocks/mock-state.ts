@@ -2,7 +2,7 @@ import type { AnyFunction, MemberName } from '../annotations/types';
 import { CallLog, type Call } from './call-log';
 import { captureCallSite, type CallSite } from './call-site';
 import { argumentsMatch, commitCaptures } from './equality';
-import { isMatcher } from './matchers';
+import { hasMatchers } from './matchers';
 
 /** A stack costs far more than a call, so only this many calls of each method keep their line. */
 const CALLS_WITH_LINES = 20;
@@ -104,7 +104,7 @@ export class MockState {
     const record = this.recordOf(method);
     const site = record.linesLeft-- > 0 ? captureCallSite(callee) : undefined;
     // A call with a matcher in it can only be the one in `when(...)`, so no answer and no real method should run.
-    const isPattern = args.some(isMatcher);
+    const isPattern = hasMatchers(args);
     const stub = isPattern ? undefined : findStub(record.stubs, args);
     const undoCaptures = stub && commitCaptures();
     const sequence = ++callCount;

@@ -1,5 +1,5 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { ArgumentMatcher, isMatcher } from './matchers';
+import { ArgumentMatcher, isLiteralObject, isMatcher } from './matchers';
 
 const MAX_DEPTH = 8;
 
@@ -11,10 +11,6 @@ function describeMatcher(matcher: object): string {
   const title = String(matcher).replace(/^not\.|Not(?=[A-Z])|^Number(?=.*CloseTo)/g, '');
   const argument = sample === undefined ? '' : typeof sample === 'function' ? sample.name : showValue(sample);
   return `expect.${inverse ? 'not.' : ''}${title.charAt(0).toLowerCase()}${title.slice(1)}(${argument})`;
-}
-
-export function isLiteralObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
 
 /** Replaces matchers by their descriptions, and errors by their messages, which are what is compared. */

@@ -36,6 +36,8 @@ function copyBuiltIn(value: object): object {
   if (types.isTypedArray(value)) return Buffer.isBuffer(value) ? Buffer.from(value) : value.slice();
   if (value instanceof URL) return new URL(value.href);
   if (value instanceof URLSearchParams) return new URLSearchParams(value);
+  // Asking by name spares loading `fetch`.
+  if (Object.prototype.toString.call(value) === '[object Headers]') return new Headers(value as Headers);
   return value;
 }
 

@@ -20,6 +20,7 @@ function isWrittenInJavaScript(value: unknown): boolean {
  */
 class SelfCallCover {
   private callsUnderWay = 0;
+  private readonly standIns = new WeakMap<Promise<unknown>, Promise<unknown>>();
   private readonly covered = new Map<MemberName, { own?: PropertyDescriptor; real: AnyFunction; cover: AnyFunction }>();
 
   constructor(
@@ -30,13 +31,23 @@ class SelfCallCover {
   call(name: MemberName, args: unknown[], receiver: object): unknown {
     const method = this.covered.get(name)?.real ?? (this.real[name] as AnyFunction);
     if (this.callsUnderWay++ === 0) this.cover();
-    let result: unknown;
+    let isUnderWay = false;
     try {
-      result = Reflect.apply(method, receiver, args);
-      return result instanceof Promise && result.constructor === Promise ? result.finally(this.leave) : result;
+      const result: unknown = Reflect.apply(method, receiver, args);
+      isUnderWay = result instanceof Promise && result.constructor === Promise;
+      return isUnderWay ? this.leaveWhenSettled(result as Promise<unknown>) : result;
     } finally {
-      if (!(result instanceof Promise && result.constructor === Promise)) this.leave();
+      if (!isUnderWay) this.leave();
     }
+  }
+
+  /** Watching a promise hides that nobody handles its rejection, so the caller gets a new one that can show it. */
+  private leaveWhenSettled(promise: Promise<unknown>): Promise<unknown> {
+    promise.then(this.leave, this.leave);
+    if (!this.standIns.has(promise)) {
+      this.standIns.set(promise, Object.assign(promise.then(), Object.fromEntries(Object.entries(promise))));
+    }
+    return this.standIns.get(promise)!;
   }
 
   private cover(): void {

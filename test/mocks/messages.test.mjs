@@ -107,7 +107,7 @@ situation(
     @Test whenWithoutAnswer() { when(this.orders.find(1)); }
     @Test whenOfARealCall() { when(Math.abs(1)); }
     @Test whenOfAMethod() { when(this.orders.count); }
-    @Test whenOfAProperty() { when(this.payments.currency); }
+    @Test whenOfAProperty() { this.orders.count(); when(this.payments.currency); }
     @Test answerWithAValue() { when(this.orders.count()).thenAnswer(1); }
     @Test doReturnWithoutCall() { doReturn(1).when(this.orders); }
     @Test lenientOfARealObject() { lenient({}); }

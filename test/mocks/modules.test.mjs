@@ -113,6 +113,7 @@ situation('packages and built-ins are mocked for project code alone', {
       @MockModule('os') os!: typeof import('os');
       @MockModule('node:fs') fs!: typeof import('node:fs');
       @MockModule('fs/promises') files!: typeof import('fs/promises');
+      @MockModule('path') path!: typeof import('path');
       @MockModule('slug') slug!: typeof import('slug');
       @MockModule('modern') modern!: typeof import('modern');
       @RepeatedTest(2) async mocked() {

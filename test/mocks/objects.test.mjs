@@ -76,6 +76,7 @@ situation(
     @Test properties() {
       expect([this.payments.currency, this.disk.name, this.disk.size, this.map.size]).toEqual(Array(4).fill(undefined));
       this.payments.currency = 'EUR';
+      expect({ ...this.payments }.currency).toBe('EUR');
       Object.assign(this.disk, { size: 2 });
       expect([this.payments.currency, this.disk.size, mock(Disk, { size: 3 }).size]).toEqual(['EUR', 2, 3]);
       const { name, length } = mock<{ name: string; length: number }>({ name: 'Ada', length: 1 });
@@ -143,6 +144,15 @@ situation(
       when(this.account.explode(any(String))).thenReturn(3);
       expect([this.account.explode(), this.account.explode(), this.account.explode('a')]).toEqual([1, 2, 3]);
       expect(() => this.account.explode(0)).toThrow('real');
+    }
+    @Test matcherWithinAnArgument() {
+      when(this.account.explode({ id: any() })).thenReturn(1);
+      expect(this.account.explode({ id: 1 })).toBe(1);
+    }
+    @Test sharedPromise() {
+      const request = Object.assign(Promise.resolve(), { cancel: () => 'cancelled' });
+      const loader = spy({ load: () => request });
+      expect([loader.load() === loader.load(), loader.load().cancel()]).toEqual([true, 'cancelled']);
     }
     @Test async printed() {
       expect([String(await this.account), JSON.stringify(this.account)]).toEqual(['account', '{}']);
