@@ -15,6 +15,14 @@ export function hasWorkLeft(test: TestNode): boolean {
   return test.cases?.length !== 0;
 }
 
+/** Leaves nothing to run, but keeps the result for the test's turn, so that reports show tests in their order. */
+export function settleInTurn(recorder: Recorder, test: TestNode, outcome: Outcome): void {
+  if (!hasWorkLeft(test)) return;
+  const unsettled = { ...test };
+  test.cases = [];
+  test.report = () => recorder.settle(unsettled, outcome);
+}
+
 function conditionsOf(extensions: readonly Extension[], timing: Timing): Extension[] {
   return extensions.filter((extension) => extension.condition && (extension.eager ? 'eager' : 'late') === timing);
 }
@@ -36,7 +44,7 @@ async function ask(
 
 export function settleClass(recorder: Recorder, node: ClassNode, outcome: Outcome): void {
   const shared = outcome.status === 'failed' ? { ...outcome, sharedFailure: node.id } : outcome;
-  for (const test of testsIn(node)) recorder.settle(test, shared);
+  for (const test of testsIn(node)) settleInTurn(recorder, test, shared);
 }
 
 export async function applyClassConditions(
@@ -63,7 +71,7 @@ export async function applyTestConditions(
   if (conditions.length === 0) return;
   const activity = recorder.begin(test.info, 'test');
   const outcome = await ask(conditions, recorder, activity, test, new MethodContext(recorder.host, test, store));
-  if (outcome) recorder.settle(test, outcome);
+  if (outcome) settleInTurn(recorder, test, outcome);
 }
 
 export async function expandRows(
@@ -86,13 +94,14 @@ export async function expandRows(
   recorder.end(activity);
 
   const setback = recorder.setbackOf(activity);
-  if (setback) return recorder.settle(test, setback);
+  if (setback) return settleInTurn(recorder, test, setback);
   test.cases = cases.filter(({ info }) => recorder.selector.selects(test, info));
   recorder.host.send({ type: 'planned', placeholder: test.info.id, tests: test.cases.map(({ info }) => info) });
   recorder.closePlaceholder(test);
   if (test.cases.some(({ skip }) => skip === undefined)) return;
   // With nothing to run, the class need not be set up for these.
-  for (const { info, skip } of test.cases) recorder.finish(info.id, skipped(skip!));
+  const skippedCases = test.cases;
+  test.report = () => skippedCases.forEach(({ info, skip }) => recorder.finish(info.id, skipped(skip!)));
   test.cases = [];
 }
 

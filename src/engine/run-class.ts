@@ -78,7 +78,7 @@ export async function runClass(
   parent?: OpenClass,
 ): Promise<void> {
   const store = stores.get(node);
-  if (!store) return;
+  if (!store) return testsIn(node).forEach((test) => test.report?.());
   const open: OpenClass = { node, parent, store };
   const context = new ClassContext(recorder.host, node, store);
   const { file } = testsIn(node)[0]!.info;
@@ -87,7 +87,10 @@ export async function runClass(
   if (recorder.hasBailed) settleClass(recorder, node, BAILED);
   if (hasWork()) await applyClassConditions(recorder, node, store, 'late');
   const reached = hasWork() ? await setUp(recorder, open, context, file) : 'nothing';
-  if (reached === 'hooks') for (const test of node.tests) if (hasWorkLeft(test)) await runMethod(recorder, open, test);
+  for (const test of node.tests) {
+    if (reached === 'hooks' && hasWorkLeft(test)) await runMethod(recorder, open, test);
+    test.report?.();
+  }
   for (const child of node.children) await runClass(recorder, child, stores, open);
   await tearDown(recorder, open, context, file, reached);
 }

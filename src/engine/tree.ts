@@ -37,6 +37,8 @@ export interface TestNode extends MethodNode {
   readonly only: boolean;
   /** What is left to run, once that is known. */
   cases?: Case[];
+  /** Sends a result that was settled before the test's turn. */
+  report?: () => void;
   /** Not selected itself, but some of its rows or dynamic tests may be. */
   tentative?: boolean;
 }

@@ -87,3 +87,11 @@ scenario(
   }`,
   ({ statuses }) => assert.deepEqual(statuses, ['skipped', 'skipped']),
 );
+
+scenario(
+  'a skipped test is reported in its turn',
+  `class OrderTest { @Test a() {} @Test @Disabled b() {} @Test @EnabledIf(() => false) c() {} @Test d() {} }
+  @Nested(OrderTest) @Disabled class Inner { @Test e() {} }
+  @Nested(Inner) class Innermost { @Test f() {} }`,
+  ({ names }) => assert.equal(names.join(''), 'abcdef'),
+);
