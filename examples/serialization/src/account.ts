@@ -12,7 +12,7 @@ export class Currency {
   private constructor(readonly code: string) {}
 
   @WriteReplace
-  toCode(): CurrencyCode {
+  toCode(): object {
     return new CurrencyCode(this.code);
   }
 }

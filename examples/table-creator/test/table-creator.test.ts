@@ -68,7 +68,7 @@ class RepositoryTest {
 
   @Test
   readsBackWhatItSaved() {
-    const saved = [member({ firstName: 'Ada', age: 36, handle: 'ada' }), member({ handle: 'ageless' })];
+    const saved = [member({ firstName: 'Ada', age: 36, handle: 'ada' }), member({ age: undefined, handle: 'ageless' })];
     saved.forEach((one) => this.members.save(one));
     expect(this.members.find()).toStrictEqual(saved);
     expect(this.members.find({ age: 36 })).toStrictEqual([saved[0]]);
