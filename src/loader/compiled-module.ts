@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { Script } from 'node:vm';
+import { constants, Script } from 'node:vm';
 import type { CompileOutput } from './compile/compile';
 import type { ModuleFacts } from './compile/module-facts';
 import { errorAt } from './load-error';
@@ -33,7 +33,9 @@ export class CompiledModule {
 
   /** Whether V8 had to compile it, so that its bytecode is worth saving. */
   get hasNewBytecode(): boolean {
-    return this.script !== undefined && this.script.cachedDataRejected !== false;
+    if (this.script === undefined || this.script.cachedDataRejected === false) return false;
+    // Node 20 forgets how to serve an `import(…)` in a string when the script comes from bytecode.
+    return !/(?<![\w$.])import\s*\(/.test(this.output.code);
   }
 
   createCodeCache(): Buffer | undefined {
@@ -53,7 +55,12 @@ export class CompiledModule {
   private createScript(): Script {
     const comment = this.withInlineMap ? this.map.asComment(pathToFileURL(this.path).href, this.source) : '';
     try {
-      return new Script(this.output.code + comment, { filename: this.path, cachedData: this.codeCache });
+      return new Script(this.output.code + comment, {
+        filename: this.path,
+        cachedData: this.codeCache,
+        // For `new Function('return import(…)')`, the usual way to keep tsc from turning an import into a require.
+        importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+      });
     } catch (error) {
       // Some faults, such as a bad regular expression, are found only by V8, which starts the stack with the line.
       const line = Number(/:(\d+)\n/.exec((error as Error).stack ?? '')?.[1]);

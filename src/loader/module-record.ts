@@ -15,7 +15,15 @@ export function isEsModule(exports: unknown): exports is Exports {
 /** One module in one namespace. Compiled code reads its imports through `exports` and the defaults. */
 export class ModuleRecord {
   /** What CommonJS code knows as `module`. */
-  module: { exports: unknown; id: string; filename: string; loaded: boolean; require?: unknown };
+  module: {
+    exports: unknown;
+    id: string;
+    filename: string;
+    loaded: boolean;
+    require?: unknown;
+    path?: string;
+    parent?: object;
+  };
   state: 'new' | 'running' | 'done' = 'new';
   /** While it runs and has had to wait: settles when it is done. */
   pending?: Promise<void>;

@@ -179,15 +179,10 @@ export class Namespace {
     const { module } = record;
     const links = new ModuleLinks(this, record, compiled);
     module.require = createRequireFunction(this, path, record);
-    const body = compiled.instantiate()(
-      module.exports,
-      module.require,
-      module,
-      path,
-      dirname(path),
-      links,
-      declareClass,
-    );
+    module.path = dirname(path);
+    // A module with no parent takes itself for the program, and starts its server.
+    module.parent = this.records.get(importer)?.module ?? { id: importer, filename: importer };
+    const body = compiled.instantiate()(module.exports, module.require, module, path, module.path, links, declareClass);
 
     const { kind } = compiled.output.summary;
     if (kind === 'script') return void body.call(module.exports);

@@ -2,7 +2,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ResolverFactory } from 'oxc-resolver';
-import { disk, isDeclarationFile, isFile, packageHolding } from './files';
+import { disk, isDeclarationFile, isFile, isTypeScript, packageHolding } from './files';
 import type { ProjectSettings, Tsconfig } from './project-settings';
 import { unbuiltSources } from './unbuilt-packages';
 
@@ -79,10 +79,12 @@ export class Resolver {
   private findByPaths(specifier: string, importer: string, tsconfig: Tsconfig | undefined): string | undefined {
     if (packageHolding(importer)) return undefined;
     for (const candidate of tsconfig?.mapPaths?.(specifier) ?? []) {
-      const path = this.findPath(resolve(candidate));
-      // An entry in `paths` that only points at types says nothing about where the code is.
-      if (path && !(path.endsWith('.d.ts') && this.findPackage(specifier, importer, ['require', 'import'])))
-        return path;
+      const named = resolve(candidate);
+      const path = this.findPath(named);
+      if (!path) continue;
+      // Types say nothing about where the code is, and tsc passes over a `redis.json` that lies under `baseUrl`.
+      const isWeak = isDeclarationFile(path) || (!isTypeScript(path) && path !== named);
+      if (!isWeak || !this.findPackage(specifier, importer, ['require', 'import'])) return path;
     }
     return undefined;
   }

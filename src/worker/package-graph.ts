@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { disk, isFile } from '../loader/files';
+import { disk, isFile, packageHolding } from '../loader/files';
 import { readManifest } from '../loader/project-settings';
 
 const closures = new Map<string, Set<string>>();
@@ -33,6 +33,15 @@ export function packagesBehind(folder: string): Set<string> {
     closures.set(folder, closure);
   }
   return closure;
+}
+
+const moduleFolders = new Map<string, boolean>();
+
+export function mayBeEsModule(file: string): boolean {
+  const folder = file.endsWith('.js') ? packageHolding(file)?.folder : undefined;
+  if (!folder) return file.endsWith('.mjs');
+  if (!moduleFolders.has(folder)) moduleFolders.set(folder, readManifest(folder)?.type === 'module');
+  return moduleFolders.get(folder)!;
 }
 
 /** A CommonJS file and all that it has required so far, directly or not. */

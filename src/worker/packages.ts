@@ -7,13 +7,17 @@ import { isModuleNamespaceObject } from 'node:util/types';
 import { packageHolding } from '../loader/files';
 import type { Namespace } from '../loader/namespace';
 import { nodeParent, type ParentLoader } from '../loader/parent';
-import { filesBehind, packagesBehind } from './package-graph';
+import { filesBehind, mayBeEsModule, packagesBehind } from './package-graph';
 import { thenFinally, whilePaused } from './pauses';
 import type { SharedState } from './shared-state';
 import type { Change } from './watched-object';
+import { announceWorkingFolder } from './watched-process';
 
 /** Entries of one package can share a file that has the effect. Each look costs time, so only the first few get one. */
 const INNER_FILES_WATCHED = 4;
+
+/** An ES module's imports cannot be watched, so the built-ins that packages tend to patch are watched beforehand. */
+const PATCHED_BUILT_INS = ['fs', 'http', 'https', 'net', 'tls', 'dns', 'child_process', 'timers'];
 
 interface Effect {
   /** The file whose loading caused it. */
@@ -114,6 +118,7 @@ export class Packages implements ParentLoader {
     this.applied.add(effect);
     this.collectChanges();
     for (const change of effect.changes) change.redo();
+    if (effect.changes.some(({ key }) => key === 'chdir')) announceWorkingFolder();
     this.state.remember(this.state.takeChanges());
   }
 
@@ -139,6 +144,7 @@ export class Packages implements ParentLoader {
 
   private record<Result>(entry: string, isIndirect: boolean, load: () => Result): Result {
     this.entered.add(entry);
+    if (mayBeEsModule(entry)) for (const name of PATCHED_BUILT_INS) process.getBuiltinModule(name);
     this.collectChanges();
     const changes: Change[] = [];
     this.loading.push(changes);

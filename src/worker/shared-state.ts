@@ -2,7 +2,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
 import { interceptLazyGlobals } from './lazy-globals';
 import { WatchedObject, type Change, type Watched } from './watched-object';
-import { watchProcessListeners, watchProcessState, watchProperty } from './watched-process';
+import { announceWorkingFolder, watchProcessListeners, watchProcessState, watchProperty } from './watched-process';
 
 /** Node's `fetch` keeps its connection pool in a global that cannot be deleted. */
 function isFetchPool(key: string | symbol): boolean {
@@ -79,6 +79,7 @@ export class SharedState {
     if (latest.length + listening.length + log.length > 0) {
       this.takeChanges();
       syncBuiltinESMExports();
+      announceWorkingFolder();
     }
     return isClean;
   }

@@ -96,8 +96,15 @@ function watchListeners(emitter: EventEmitter): Watched {
   };
 }
 
+const { cwd, chdir } = process;
+
+/** graceful-fs, which `expect` and many packages load, remembers the working folder until it sees a `chdir`. */
+export function announceWorkingFolder(): void {
+  attempt(() => process.chdir(cwd()));
+}
+
 export function watchProcessState(): Watched[] {
-  const { cwd, chdir, umask, hasUncaughtExceptionCaptureCallback, setUncaughtExceptionCaptureCallback } = process;
+  const { umask, hasUncaughtExceptionCaptureCallback, setUncaughtExceptionCaptureCallback } = process;
   return [
     watchEnvironment(),
     watchValue(cwd, chdir),

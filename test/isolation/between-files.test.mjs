@@ -64,8 +64,8 @@ leaves('changes the time zone', {
   act: "process.env.TZ = 'Pacific/Chatham'; expect(new Date(0).getMinutes()).toBe(45)",
 });
 leaves('changes the working folder, and deletes it', {
-  look: "expect(fs.existsSync('package.json')).toBe(true)",
-  act: "fs.mkdirSync(__dirname + '/gone'); process.chdir(__dirname + '/gone'); if (process.platform !== 'win32') fs.rmdirSync(__dirname + '/gone')",
+  look: "expect([fs.existsSync('package.json'), fs.existsSync(process.cwd() + '/package.json')]).toEqual([true, true])",
+  act: "fs.mkdirSync(__dirname + '/gone'); process.chdir(__dirname + '/gone'); process.cwd(); if (process.platform !== 'win32') fs.rmdirSync(__dirname + '/gone')",
 });
 leaves('adds and removes listeners', {
   look: "expect([...['SIGTERM', 'exit', 'uncaughtException'].map((name) => process.listenerCount(name)), process.stdout.listenerCount('own')]).toEqual([0, 0, 1, 0])",
@@ -104,7 +104,7 @@ leaves('breaks methods of arrays', {
 leaves('replaces Promise and Date', {
   files: installed('waits', { 'index.js': 'export const one = await 1;' }, { type: 'module' }),
   look: 'expect([Promise.name, Date.name]).toEqual(["Promise", "Date"])',
-  act: 'g.Promise = class Other extends Promise {}; g.Date = class Fake {}; expect((await import("waits")).one).toBe(1)',
+  act: 'g.Promise = class Other extends Promise {}; g.Date = class Fake extends Date {}; expect((await import("waits")).one).toBe(1)',
 });
 leaves('extends expect', {
   look: 'expect(expect(1).toBeOwn).toBeUndefined()',
@@ -196,6 +196,13 @@ hasEffect(
   "import 'listens';",
   "process.listenerCount('own')",
   installed('listens', { 'index.js': "process.on('own', () => {});" }),
+);
+
+hasEffect(
+  'an ES module that patches a built-in',
+  "import 'intercepts';",
+  "require('node:dns').patched",
+  installed('intercepts', { 'index.js': "import dns from 'node:dns'; dns.patched = true;" }, { type: 'module' }),
 );
 
 situation('a polyfill that was first loaded behind an ES module has its effect when it is imported directly', {

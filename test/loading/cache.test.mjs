@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { createProject, repository, tsconfig } from '../support/project.mjs';
-import { checking } from './support/situations.mjs';
+import { checking, installed } from './support/situations.mjs';
 
 const printing = (value) => ({
   'value.ts': `export const value = ${value};`,
@@ -125,6 +125,15 @@ test('the run needs no folder of its own', async (t) => {
   fs.chmodSync(project.root, 0o555);
   t.after(() => fs.chmodSync(project.root, 0o755));
   assert.deepEqual(await seenBy(project), ['1', 'compiled']);
+});
+
+test('an import that is hidden from tsc in a string works, also from the cache', async () => {
+  const project = createProject({
+    ...printing('(await new Function(\'return import("esm")\')()).default + (await eval(\'import("esm")\')).default'),
+    ...installed('esm', { 'index.js': 'export default 1;' }, { type: 'module' }),
+  });
+  assert.deepEqual(await seenBy(project), ['2', 'compiled']);
+  assert.deepEqual(await seenBy(project), ['2', 'disk cache']);
 });
 
 test('a module that a test rewrites is loaded as it is now', async () => {

@@ -21,6 +21,23 @@ situation('paths and baseUrl', {
   'a.test.ts': importing({ '@app/a': 'a', '@app/a.js': 'a', '~': 'index', plain: 'plain', app: 'index' }),
 });
 
+situation('a package wins over what only happens to lie under baseUrl, and keeps its exports', {
+  'tsconfig.json': tsconfig({ baseUrl: '.', paths: { '*': ['*', 'node_modules/*'] } }),
+  'redis.json': '{ "value": "settings" }',
+  ...installed('redis', { 'index.js': "exports.value = 'redis';" }),
+  ...installed(
+    'mapped',
+    { 'old.js': '', 'new.js': "exports.value = 'mapped';" },
+    { main: 'old.js', exports: './new.js' },
+  ),
+  'a.test.ts': importing({ redis: 'redis', mapped: 'mapped' }),
+});
+
+situation('a module that starts a server when it is the program does not start it', {
+  'server.js': 'exports.isProgram = !module.parent || require.main === module;',
+  'a.test.ts': checking("import { isProgram } from './server';", 'expect(isProgram).toBe(false);'),
+});
+
 situation('paths are relative to the tsconfig that declares them', {
   'config/base.json': tsconfig({ paths: { '@/*': ['../src/*'], 'here/*': ['${configDir}/src/*'] } }),
   'tsconfig.json': '{ "extends": "./config/base.json" }',

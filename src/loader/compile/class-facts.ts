@@ -3,7 +3,7 @@ import type { ClassFacts, MemberFacts } from '../../annotations/source-facts';
 import { Lines } from '../lines';
 import type { Edits } from './edits';
 import { forEachChild, isFunction, nameOf } from './syntax';
-import { TypeReader } from './written-types';
+import { typeOfValue, TypeReader } from './written-types';
 
 /** The parameter of a compiled module's function through which it reports its classes. */
 export const DECLARE_CLASS = '__annotClass';
@@ -20,7 +20,8 @@ function readMember(node: ClassElement, types: TypeReader, lines: Lines): Member
   const common = { name, static: node.static, line: lines.lineAt(node.key.start) + 1, span };
   if (!('kind' in node)) {
     const made = node.value?.type === 'NewExpression' ? node.value : undefined;
-    const type = types.annotationOf(node) ?? (made && types.named(made.callee, made.typeArguments));
+    const type =
+      types.annotationOf(node) ?? (made ? types.named(made.callee, made.typeArguments) : typeOfValue(node.value));
     return { ...common, kind: 'field', type, optional: node.optional || undefined };
   }
   // A signature without a body is an overload or abstract.

@@ -29,11 +29,13 @@ function primitive(name: string): WrittenType {
 }
 
 /** The type of a field without an annotation, where its initial value shows it. */
-function typeOfValue(value: Node | null): WrittenType | undefined {
+export function typeOfValue(value: Node | null): WrittenType | undefined {
   const literal = literalValueOf(value);
   if (literal !== undefined) return primitive(typeof literal);
   if (value?.type.endsWith('FunctionExpression')) return { text: 'function', union: [{ kind: 'function' }] };
-  return value?.type === 'ArrayExpression' || value?.type === 'ObjectExpression' ? primitive('object') : undefined;
+  if (value?.type === 'ObjectExpression') return { text: 'object', union: [{ kind: 'object', properties: [] }] };
+  if (value?.type !== 'ArrayExpression') return undefined;
+  return { text: 'Array', union: [{ kind: 'reference', name: 'Array', arguments: [] }] };
 }
 
 /** Reads type annotations and parameters into plain data. */
