@@ -11,7 +11,7 @@ export interface CallSite {
 export function captureCallSite(callee: CallableFunction): CallSite {
   const site = {};
   const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = 4;
+  Error.stackTraceLimit = 2;
   Error.captureStackTrace(site, callee as () => void);
   Error.stackTraceLimit = limit;
   return site;

@@ -4,7 +4,7 @@ import type { TestContext } from '../api/extension';
 import { divertProjectReads } from './divert-reads';
 import { createMock } from './mock-object';
 import type { MockState } from './mock-state';
-import { mockStates } from './registry';
+import { findState } from './registry';
 import { shapeOfClass } from './shapes';
 import { snapshotOf } from './snapshot';
 
@@ -43,7 +43,7 @@ function mockLike(name: string, real: () => Exports | undefined, callable?: bool
 
     const isFunction = value === undefined ? undefined : typeof value === 'function';
     const child = mockLike(`${name}.${member}`, () => real()?.[member] as Exports | undefined, isFunction);
-    const state = mockStates.get(child)!;
+    const state = findState(child)!;
     state.owner = { mock: owner, method: member };
     owner.members.push(state);
     if (isClass(value)) child.prototype = value.prototype;
@@ -91,7 +91,7 @@ export function mockModule(name: string, specifier: string, from: string | undef
     isOver = true;
     if (!exports) return;
     currentMocks.delete(exports);
-    retire(mockStates.get(mock)!, exports);
+    retire(findState(mock)!, exports);
   });
   return mock;
 }

@@ -1,10 +1,9 @@
-import { inspect } from 'node:util';
-import { proxyWithRules } from '../annotations/proxy';
 import type { AnyClass, AnyFunction, MemberName } from '../annotations/types';
 import { showMethod } from './describe-calls';
+import { mockPrototypeOver } from './mock-prototype';
 import { latest, MockState, type Fallback } from './mock-state';
 import { allDescriptorsOf } from './private-state';
-import { mockStates } from './registry';
+import { register } from './registry';
 
 /** What is known of the type that a mock stands for. */
 export interface MockShape {
@@ -37,14 +36,19 @@ function leaveUnset(mock: object, name: MemberName): void {
   Object.defineProperty(mock, name, { get: readUnset, set, configurable: true });
 }
 
-/** The function that stands for one method, and records its calls. */
-export function recordingMethod(state: MockState, name: MemberName): AnyFunction {
+function recordingFunction(state: MockState, name: MemberName): AnyFunction {
   function method(this: unknown, ...args: unknown[]): unknown {
     const isNew = new.target !== undefined;
     if (name !== '') return state.receive(name, args, this, method, isNew);
     const routed = state.route(name);
     return routed.mock.receive(routed.method, args, this, method, isNew);
   }
+  return method;
+}
+
+/** The function that stands for one method, and records its calls. */
+export function recordingMethod(state: MockState, name: MemberName): AnyFunction {
+  const method = recordingFunction(state, name);
   hide(method, 'name', name === '' ? state.name : `${state.name}.${String(name)}`);
   return method;
 }
@@ -66,10 +70,6 @@ function undecidedMethod(mock: object, state: MockState, name: MemberName): AnyF
     state.isFunction || state.owner ? Reflect.apply(Function.prototype[name], mock, args) : method(...args);
 }
 
-/**
- * A mock is an ordinary object or function. Only its prototype is a proxy, which gives it each method when that is
- * first read. So later calls pass no trap, and `structuredClone`, which refuses a proxy, takes it.
- */
 export function createMock<Mocked extends object>(name: string, shape: MockShape = {}): Mocked {
   const { type, callable, plainProperties = [], memberFor, instanceShape } = shape;
   const isUndecided = !type && callable === undefined;
@@ -80,28 +80,18 @@ export function createMock<Mocked extends object>(name: string, shape: MockShape
     }
     return isUndecided && method === 'bind' ? Reflect.apply(Function.prototype.bind, mock, args) : undefined;
   };
-  const state = new MockState(name, fallback);
-  const mock: object = isUndecided || callable ? recordingMethod(state, '') : {};
-  if (isUndecided) for (const member of ['name', 'length']) Reflect.deleteProperty(mock, member);
+  // Not assigned to a property as a literal: V8 takes such a function to be long-lived, and with it every call.
+  const makeMember = (member: MemberName): unknown => {
+    if (memberFor && typeof member === 'string') return memberFor(member, state);
+    return isUndecided ? undecidedMethod(mock, state, member) : recordingMethod(state, member);
+  };
+  const state: MockState = new MockState(name, fallback, makeMember);
 
+  const mock: object = isUndecided || callable ? recordingFunction(state, '') : {};
+  if (isUndecided) for (const member of ['name', 'length']) Reflect.deleteProperty(mock, member);
+  else if (callable) hide(mock, 'name', name);
   const inherited = (type?.prototype ?? (callable ? Function.prototype : Object.prototype)) as object;
   for (const member of [...(type ? unsafeMembersOf(inherited) : []), ...plainProperties]) leaveUnset(mock, member);
-  const print = (): string => name;
-  for (const printer of ['toString', 'toJSON', Symbol.toPrimitive, inspect.custom]) hide(mock, printer, print);
-  Object.assign(mock, { [IDENTITY]: Symbol(name) });
-
-  const methodFor = (member: MemberName): AnyFunction => {
-    let value: unknown;
-    if (memberFor && typeof member === 'string') value = memberFor(member, state);
-    else value = isUndecided ? undecidedMethod(mock, state, member) : recordingMethod(state, member);
-    // This fails on a mock that the code under test has frozen, whose methods then come through the proxy each time.
-    Reflect.defineProperty(mock, member, { value, writable: true, configurable: true });
-    return value as AnyFunction;
-  };
-  const base = Object.create(inherited) as object;
-  const leavesAlone = (member: MemberName): boolean => Boolean(callable) && Object.hasOwn(Function.prototype, member);
-  const methods = proxyWithRules(base, { methodFor, implementsMissing: true, leavesAlone });
-  Object.setPrototypeOf(mock, new Proxy(base, { get: (_, member) => Reflect.get(methods, member) as unknown }));
-  mockStates.set(mock, state);
-  return mock as Mocked;
+  (mock as Record<symbol, symbol>)[IDENTITY] = Symbol(name);
+  return register(Object.setPrototypeOf(mock, mockPrototypeOver(inherited)) as Mocked, state);
 }

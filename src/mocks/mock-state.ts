@@ -5,7 +5,7 @@ import { argumentsMatch, commitCaptures } from './equality';
 import { hasMatchers } from './matchers';
 
 /** A stack costs far more than a call, so only this many calls of each method keep their line. */
-const CALLS_WITH_LINES = 20;
+const CALLS_WITH_LINES = 10;
 
 export type Answer = (args: unknown[]) => unknown;
 
@@ -62,7 +62,9 @@ export class MockState {
 
   constructor(
     readonly name: string,
-    private readonly fallback?: Fallback,
+    private readonly fallback: Fallback,
+    /** Makes what a mock's property holds, when that is first read. A spy has no use for it. */
+    readonly makeMember?: (name: MemberName) => unknown,
   ) {}
 
   get calls(): readonly Call[] {
@@ -112,7 +114,7 @@ export class MockState {
 
     let result: unknown;
     if (stub) result = stub.answers[Math.min(stub.uses++, stub.answers.length - 1)]!(args);
-    else if (!isPattern) result = this.fallback?.(method, args, self, isNew);
+    else if (!isPattern) result = this.fallback(method, args, self, isNew);
     latest.mock = this;
     latest.sequence = sequence;
     latest.result = result;

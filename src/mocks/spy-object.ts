@@ -4,7 +4,7 @@ import { activeTestContext } from '../api/current-test';
 import { recordingMethod } from './mock-object';
 import { MockState } from './mock-state';
 import { allDescriptorsOf } from './private-state';
-import { isMock, mockStates } from './registry';
+import { isMock, register } from './registry';
 
 function isWrittenInJavaScript(value: unknown): boolean {
   return (
@@ -99,6 +99,5 @@ export function createSpy<Real extends object>(name: string, real: Real): Real {
         ? unrecorded(method)
         : recordingMethod(state, method),
   });
-  mockStates.set(proxy, state);
-  return proxy;
+  return register(proxy, state);
 }

@@ -87,7 +87,7 @@ function beginStub({ mock, method, args }: CallPattern, site: CallSite, isLenien
   return stub;
 }
 
-function stubLatestCall(result: unknown, site: CallSite, isLenient: boolean): OngoingStubbing {
+function stubLatestCall(result: unknown, caller: CallableFunction, isLenient: boolean): OngoingStubbing {
   if (!latest.mock || !Object.is(latest.result, result)) {
     const remedy =
       typeof result === 'function'
@@ -98,6 +98,7 @@ function stubLatestCall(result: unknown, site: CallSite, isLenient: boolean): On
     );
   }
   const call = latest.mock.takeBackLatest();
+  const site = call.site ?? captureCallSite(caller);
   // An earlier stub, or a spy's real method, may have answered this call with a rejection that nobody will await.
   if (result instanceof Promise) result.catch(() => {});
   const stub = beginStub({ ...call, args: call.passed }, site, isLenient);
@@ -128,7 +129,7 @@ function stubAhead(values: unknown[], site: CallSite, isLenient: boolean): Stubb
  * when(payments.charge(any())).thenResolve('paid');
  */
 export function when<Result>(call: Result): Stubbing<Result> {
-  return stubLatestCall(call, captureCallSite(when), false) as Stubbing<unknown> as Stubbing<Result>;
+  return stubLatestCall(call, when, false) as Stubbing<unknown> as Stubbing<Result>;
 }
 
 /**
@@ -143,7 +144,7 @@ export function doReturn(...values: unknown[]): StubbingAhead {
 
 const lenientStubbing = {
   when(call: unknown): OngoingStubbing {
-    return stubLatestCall(call, captureCallSite(lenientStubbing.when), true);
+    return stubLatestCall(call, lenientStubbing.when, true);
   },
   doReturn(...values: unknown[]): StubbingAhead {
     return stubAhead(values, captureCallSite(lenientStubbing.doReturn), true);
