@@ -82,6 +82,8 @@ situation(
       const { name, length } = mock<{ name: string; length: number }>({ name: 'Ada', length: 1 });
       expect([name, length]).toEqual(['Ada', 1]);
     }
+    @Mock declaredOnly!: Store<number>;
+    @Test propertiesOfAClassThatIsOnlyAType() { expect([this.declaredOnly.name, this.declaredOnly.size]).toEqual([undefined, undefined]); }
     @Test namesOfFunctionMembers() {
       for (const rpc of [this.rpc, mock<Rpc>()]) {
         when(rpc.call('a')).thenReturn(1);
