@@ -76,8 +76,13 @@ function comparisonOf(error: unknown, message: string): ErrorInfo['comparison'] 
 /** `assert(x)` quotes the file at the position of the compiled call, which is some other part of the source. */
 function correctQuotedSource(error: unknown, message: string): string {
   const isQuote =
-    property(error, 'generatedMessage') === true && message.startsWith('The expression evaluated to a falsy');
+    property(error, 'generatedMessage') === true && /^The expression evaluated to a falsy|^\S+ == true$/.test(message);
   return isQuote ? `The expression evaluated to a falsy value: ${show(property(error, 'actual'))}` : message;
+}
+
+/** V8 quotes compiled code in messages such as "x is not a function". There an import reads `_file$1.exports.x`. */
+function withImportsAsWritten(message: string): string {
+  return message.replace(/\(0 ?, ?_\w+\$\d+\.exports\.([\w$]+)\)|\b_\w+\$\d+\.exports\.([\w$]+)/g, '$1$2');
 }
 
 function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown[], count = { errors: 0 }): ErrorInfo {
@@ -93,7 +98,13 @@ function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown
   const stack = property(value, 'stack');
   const frames = typeof stack === 'string' ? readFrames(stack, text, rules) : [];
   const assertion = isAssertion(value, type);
-  const message = bounded(assertion ? correctQuotedSource(value, stripVTControlCharacters(text)).trimEnd() : text);
+  const message = bounded(
+    assertion
+      ? correctQuotedSource(value, stripVTControlCharacters(text)).trimEnd()
+      : type === 'TypeError'
+        ? withImportsAsWritten(text)
+        : text,
+  );
   const { file, line, column } = frames.find(isInProject) ?? {};
   const info: ErrorInfo = { type, message, assertion, frames };
   if (file !== undefined) info.location = { file, line: line!, column };

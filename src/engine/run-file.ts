@@ -5,7 +5,7 @@ import { nextTurn } from './clock';
 import { discover, type Discovery } from './discover';
 import type { EngineHost, FileSelection, LoadedFile, PlannedTest } from './host';
 import type { Misuse } from './misuse';
-import { prepareClass, type ClassStores } from './prepare';
+import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
 import { runClass } from './run-class';
 import { Selector } from './select';
@@ -115,7 +115,7 @@ export class FileRun {
     const marked = declared.filter(({ only }) => only);
     if (marked.length === 0) return;
     for (const test of selected)
-      if (!test.only) this.recorder.settle(test, skipped('another test in this file is marked @Only'));
+      if (!test.only) settleInTurn(this.recorder, test, skipped('another test in this file is marked @Only'));
     if (!this.host.settings.forbidOnly) return;
     const markOf = (node: ClassNode): ClassNode => (node.parent?.only ? markOf(node.parent) : node);
     const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));

@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
 import type { FileMatcher, PathsMatcher, TsConfigJson, TsConfigResult } from 'get-tsconfig';
-import { isFile, packageHolding, readSource } from './files';
+import { isFile, isTypeScript, packageHolding, readSource } from './files';
 import { errorAt } from './load-error';
 import type { Interop } from './module-record';
 
@@ -37,6 +37,13 @@ export type EmitOptions = Pick<
 
 const tsconfigLibrary = (): typeof import('get-tsconfig') => require('get-tsconfig') as typeof import('get-tsconfig');
 
+/** TypeScript 6 changed some defaults. They hold where the project has installed that version or a later one. */
+function defaultsIn(folder: string): TsConfigJson.CompilerOptions {
+  const manifest = readManifest(join(folder, 'node_modules', 'typescript'));
+  if (!manifest) return dirname(folder) === folder ? {} : defaultsIn(dirname(folder));
+  return parseInt(String(manifest.version)) >= 6 ? { strict: true, target: 'esnext', esModuleInterop: true } : {};
+}
+
 export class Tsconfig {
   readonly options: TsConfigJson.CompilerOptions;
   readonly mapPaths: PathsMatcher | null;
@@ -51,7 +58,7 @@ export class Tsconfig {
       const message = `Cannot use ${path}: ${(error as Error).message}\nMend it, or name another with --tsconfig.`;
       throw errorAt(new Error(message), { path, line: 1, column: 1 });
     }
-    this.options = this.parsed.config.compilerOptions ?? {};
+    this.options = { ...defaultsIn(dirname(path)), ...this.parsed.config.compilerOptions };
   }
 
   get references(): string[] {
@@ -77,13 +84,13 @@ export class Tsconfig {
   }
 }
 
-function emitOptionsOf(options: TsConfigJson.CompilerOptions | undefined): EmitOptions {
+function emitOptionsOf(file: string, options: TsConfigJson.CompilerOptions | undefined): EmitOptions {
   if (!options) return { useDefineForClassFields: true };
   const isModernTarget = /^es(?:202[2-9]|20[3-9]\d|next)$/i.test(options.target ?? '');
   return {
     ...Object.fromEntries(EMIT_OPTIONS.map((name) => [name, options[name]])),
     useDefineForClassFields: options.useDefineForClassFields ?? isModernTarget,
-    alwaysStrict: options.alwaysStrict ?? options.strict,
+    alwaysStrict: isTypeScript(file) && (options.alwaysStrict ?? options.strict),
     strictNullChecks: options.strictNullChecks ?? options.strict ?? false,
   };
 }
@@ -112,7 +119,7 @@ export class ProjectSettings {
     const isBundled = format === 'preserve' || tsconfig?.options.moduleResolution?.toLowerCase() === 'bundler';
     const hasNoInterop = format === 'commonjs' && !tsconfig?.options.esModuleInterop;
     const compile: CompileSettings = {
-      compilerOptions: emitOptionsOf(tsconfig?.options),
+      compilerOptions: emitOptionsOf(file, tsconfig?.options),
       hoistsImports: followsNode ? isModule : format !== 'commonjs',
       interop: isModule && followsNode && !isBundled ? 'node' : hasNoInterop ? 'none' : 'bundler',
     };

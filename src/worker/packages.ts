@@ -4,6 +4,7 @@
 import Module, { isBuiltin } from 'node:module';
 import { isAbsolute, sep } from 'node:path';
 import { isModuleNamespaceObject } from 'node:util/types';
+import { providedModules } from '../entries/provided';
 import { packageHolding } from '../loader/files';
 import type { Namespace } from '../loader/namespace';
 import { nodeParent, type ParentLoader } from '../loader/parent';
@@ -189,6 +190,8 @@ export class Packages implements ParentLoader {
         return isKnown ? proceed() : this.loadForRunner(proceed);
       }
 
+      if (request.startsWith('annot-test') && Object.hasOwn(providedModules, request))
+        return providedModules[request]!();
       const asker = parent?.filename;
       const mayBeOwn = isAbsolute(request) && !request.startsWith(__dirname) && asker && packageHolding(asker);
       const own = mayBeOwn ? this.currentNamespace()?.requireForPackage(request, asker) : undefined;

@@ -2,7 +2,13 @@ import { syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
 import { interceptLazyGlobals } from './lazy-globals';
 import { WatchedObject, type Change, type Watched } from './watched-object';
-import { announceWorkingFolder, watchProcessListeners, watchProcessState, watchProperty } from './watched-process';
+import {
+  announceWorkingFolder,
+  watchProcessListeners,
+  watchProcessState,
+  watchProperty,
+  watchValue,
+} from './watched-process';
 
 /** Node's `fetch` keeps its connection pool in a global that cannot be deleted. */
 function isFetchPool(key: string | symbol): boolean {
@@ -54,7 +60,7 @@ export class SharedState {
     this.watchMembers(exports);
     const { promises } = exports as { promises?: object };
     if (promises) this.watch(promises);
-    if ('globalAgent' in exports) this.watched.push(watchProperty(exports, 'globalAgent'));
+    this.watchSettings(exports);
     return exports;
   }
 
@@ -76,12 +82,24 @@ export class SharedState {
     const listening = collect(this.listeners, []);
     isClean = undo(listening) && isClean;
     isClean = undo(log) && isClean;
+    performance.clearMarks();
+    performance.clearMeasures();
     if (latest.length + listening.length + log.length > 0) {
       this.takeChanges();
       syncBuiltinESMExports();
       announceWorkingFolder();
     }
     return isClean;
+  }
+
+  /** Settings that a built-in keeps behind accessors or functions. */
+  private watchSettings(exports: Partial<typeof import('node:https') & typeof import('node:dns')>): void {
+    const { globalAgent, getDefaultResultOrder, setDefaultResultOrder } = exports;
+    if (globalAgent) {
+      this.watched.push(watchProperty(exports, 'globalAgent'));
+      this.watch(globalAgent.options);
+    }
+    if (getDefaultResultOrder) this.watched.push(watchValue(getDefaultResultOrder, setDefaultResultOrder!));
   }
 
   private watchWithPrototype(value: unknown): void {

@@ -12,7 +12,7 @@ function attempt(work: () => unknown): boolean {
 }
 
 /** State that sits behind a getter and a setter, where comparing properties cannot see it. */
-function watchValue<Value>(read: () => Value, write: (value: Value) => unknown): Watched {
+export function watchValue<Value>(read: () => Value, write: (value: Value) => unknown): Watched {
   let known = read();
   return {
     collect(changes) {

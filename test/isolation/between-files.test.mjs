@@ -79,6 +79,11 @@ leaves("changes settings of Node's modules", {
   look: 'expect([util.inspect.defaultOptions.depth, http.globalAgent.own, require.extensions[".own"], Error.stackTraceLimit > 0]).toEqual([2, undefined, undefined, true])',
   act: 'util.inspect.defaultOptions.depth = 0; http.globalAgent = Object.assign(new http.Agent(), { own: 1 }); require.extensions[".own"] = () => {}; Error.stackTraceLimit = 0',
 });
+leaves('changes how connections are made, and marks the timeline', {
+  top: "import dns from 'node:dns'; import https from 'node:https';",
+  look: "expect([dns.getDefaultResultOrder(), https.globalAgent.options.rejectUnauthorized, performance.getEntriesByName('own')]).toEqual(['verbatim', undefined, []])",
+  act: "dns.setDefaultResultOrder('ipv4first'); https.globalAgent.options.rejectUnauthorized = false; performance.mark('own')",
+});
 leaves('takes over uncaught exceptions', {
   look: 'expect(process.hasUncaughtExceptionCaptureCallback()).toBe(false)',
   act: 'process.setUncaughtExceptionCaptureCallback(() => {})',

@@ -100,6 +100,16 @@ situation(
   importing('b.ts', `\ufeff${TYPES}throw new Error('early');`.replaceAll('\n', '\r\n')),
   failsAt('b.ts:4', /early/),
 );
+situation(
+  'an import that is missing is named as it is written',
+  importing('b.ts', "import { absent } from './c';\nabsent();", { 'c.ts': 'export {};' }),
+  failsAt('b.ts:2', /^absent is not a function$/),
+);
+situation(
+  'a failed assert() quotes no other part of the file',
+  importing('b.ts', `import assert from 'node:assert';\n${TYPES}assert(0);`),
+  failsAt('b.ts:5', /^The expression evaluated to a falsy value: 0$/),
+);
 situation('a file with no test', { 'a.test.ts': 'class Plain {}' }, failsAt('a.test.ts:1', /has no test/));
 situation('an empty file', { 'a.test.ts': '' }, failsAt('a.test.ts:1', /has no test/));
 situation(

@@ -184,6 +184,7 @@ situation('a script with a hashbang, sloppy code, and an empty file', {
   'tool.ts': `#!/usr/bin/env node\n${exporting('tool')}`,
   'sloppy.js': "var package = 010; with ({ value: 'sloppy' }) exports.value = value; // no line break",
   'empty.ts': '',
+  'tsconfig.json': tsconfig({ strict: true }),
   'a.test.ts': `import './empty'; ${importing({ './tool': 'tool', './sloppy': 'sloppy' })}`,
 });
 
@@ -193,6 +194,11 @@ situation('declared types are followed through a generic alias', {
     import { CsvSource, ParameterizedTest, expect } from 'annot-test';
     import type { Id, Maybe } from './types';
     class RowTest { @ParameterizedTest @CsvSource('3, true') converts(id: Id, flag: Maybe<boolean>) { expect([id, flag]).toEqual([3, true]); } }`,
+});
+
+situation('a package gets the running annot-test too', {
+  ...installed('helpers', { 'index.js': "exports.Marker = require('annot-test').Test;" }),
+  'a.test.ts': checking("import { Marker } from 'helpers';", 'expect(Marker).toBe(Test);'),
 });
 
 situation('a package can load a project file that it is given the path of', {

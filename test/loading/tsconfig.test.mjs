@@ -40,6 +40,17 @@ for (const experimentalDecorators of [true, false]) {
   }
 }
 
+for (const [version, isDefined] of [
+  ['5.9.0', false],
+  ['6.0.0', true],
+]) {
+  situation(`what a tsconfig leaves out follows the project's TypeScript ${version}`, {
+    ...installed('typescript', {}, { version }),
+    'tsconfig.json': tsconfig({}),
+    'a.test.ts': checking('class Order { size?: number; }', `expect('size' in new Order()).toBe(${isDefined});`),
+  });
+}
+
 situation('each file is compiled by the tsconfig nearest to it', {
   'tsconfig.json': tsconfig({}),
   'src/probe.ts': DIALECT,
