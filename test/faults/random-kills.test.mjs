@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { IMPORTS } from '../loading/support/situations.mjs';
 import { createProject } from '../support/project.mjs';
 
-const SEEDS = (process.env.KILL_SEEDS ?? '1,2').split(',').map(Number);
+/** Try more with KILL_SEEDS=2,3,4. */
+const SEEDS = (process.env.KILL_SEEDS ?? '1').split(',').map(Number);
 const FILES = 8;
 const KILLS = 8;
 

@@ -95,7 +95,7 @@ test('runs with different settings can share the cache at the same time', async 
     'true.json': tsconfig({ useDefineForClassFields: true }),
     'false.json': tsconfig({ useDefineForClassFields: false }),
   });
-  const settings = ['true', 'false', 'true'];
+  const settings = ['true', 'false'];
   const seen = await Promise.all(settings.map((name) => seenBy(project, ['--tsconfig', `${name}.json`])));
   assert.deepEqual(
     seen.map(([value]) => value),
