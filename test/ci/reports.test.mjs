@@ -39,7 +39,7 @@ test(
     assert.match(valueAt(xml, '//testsuite[@file="broken.test.ts"]//error'), /broken\.test\.ts:2/);
     assert.match(
       valueAt(xml, '//error[@type="TypeError"]'),
-      /\]\]> <b>[^]*at _?SameTest.awkward \(a\/same.test.ts:2:\d+\)/,
+      /\]\]> <b>[^]*at SameTest.awkward \(a\/same.test.ts:2:\d+\)/,
     );
   },
 );
