@@ -34,12 +34,15 @@ const entryPoints = {
   cli: 'src/cli/main.ts',
   launch: 'src/pool/launch.ts',
   worker: 'src/worker/main.ts',
+  'start-cli': 'src/boot/start-cli.ts',
+  'start-worker': 'src/boot/start-worker.ts',
+  'native-import': 'src/loader/native-import.ts',
 };
 
 function bundleHolding(file) {
   const path = `${relative(root, file).replaceAll(sep, '/')}.ts`;
   const shared = Object.entries(sharedBundles).find(([, folders]) => folders.some((f) => path.startsWith(`${f}/`)));
-  return shared?.[0] ?? Object.keys(entryPoints).find((name) => entryPoints[name] === path);
+  return Object.keys(entryPoints).find((name) => entryPoints[name] === path) ?? shared?.[0];
 }
 
 const keepBundlesApart = (current) => ({
@@ -80,8 +83,13 @@ if (!upToDate || !process.argv.includes('--if-stale')) {
   rmSync(withTypes ? dist : stampFile, { recursive: true, force: true });
   await Promise.all([
     ...Object.entries(sharedBundles).map(([name, folders]) => {
-      const lines = folders.flatMap(sourcesIn).map((file) => `export * from './${file.slice(0, -3)}';`);
-      return bundle(name, { stdin: { contents: lines.join('\n'), resolveDir: root, loader: 'ts' } });
+      const lines = folders
+        .flatMap(sourcesIn)
+        .filter((file) => !Object.values(entryPoints).includes(file))
+        .map((file) => `export * from './${file.slice(0, -3)}';`);
+      // esbuild's exports are getters, which would be called at each use from another bundle.
+      const footer = { js: 'module.exports = { __esModule: true, ...module.exports };' };
+      return bundle(name, { footer, stdin: { contents: lines.join('\n'), resolveDir: root, loader: 'ts' } });
     }),
     ...Object.entries(entryPoints).map(([name, file]) => bundle(name, { entryPoints: [`./${file}`] })),
   ]);

@@ -59,7 +59,7 @@ export function membersOf(type: object): DeclaredMember[] {
       .filter((record) => !subclasses.some((subclass) => redeclares(subclass, record)))
       .map((record) => ({ record, declaringClass }));
   });
-  return levels.reverse().flat();
+  return levels.length === 1 ? levels[0]! : levels.reverse().flat();
 }
 
 export function ownMemberOf(type: object, name: MemberName): MemberRecord | undefined {

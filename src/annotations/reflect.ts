@@ -11,7 +11,9 @@ function checkClass(type: unknown): void {
 
 /** The values of every use of one annotation in a list. */
 export function valuesIn<Values>(uses: readonly AnnotationUse[], annotation: AnnotationType<Values>): Values[] {
-  return uses.filter((use) => use.annotation === annotation).map((use) => use.values as Values);
+  const found: Values[] = [];
+  for (const use of uses) if (use.annotation === annotation) found.push(use.values as Values);
+  return found;
 }
 
 /** The values of one annotation in a list. One that is written out wins over one that is composed. */

@@ -12,7 +12,7 @@ export function parseSource(path: string, source: string): { program: Program; h
 }
 
 export function hashOfSource(source: string): string {
-  return `${source.length}-${checksum(Buffer.from(source)).toString(36)}`;
+  return `${source.length}-${checksum(source).toString(36)}`;
 }
 
 function isErased(node: Node): boolean {

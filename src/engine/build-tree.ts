@@ -79,7 +79,7 @@ export class TreeBuilder {
     const classUses = lineageOf(type)
       .reverse()
       .flatMap((level) => getDeclaredAnnotations(level));
-    const fieldUses = members.flatMap(({ kind, uses }) => (kind === 'method' ? [] : uses));
+    const fieldUses = members.filter(({ kind }) => kind !== 'method').flatMap(({ uses }) => uses);
     const name = factsOf(type)?.name || type.name || 'anonymous class';
     const sources = [...(parent ? [] : this.configuredExtensions), ...extensionsIn([...classUses, ...fieldUses])];
 
@@ -93,6 +93,7 @@ export class TreeBuilder {
       tags: joined(parent?.tags ?? [], tagsIn(classUses)),
       useCases: joined(parent?.useCases ?? [], useCasesIn(classUses)),
       extensions: this.withExtensions(parent?.extensions ?? [], sources),
+      members,
       perClass: getAnnotation(TestInstance, type)?.value === 'per-class',
       hasRandomOrder: getAnnotation(TestMethodOrder, type)?.value === 'random',
       timeout: getAnnotation(Timeout, type)?.value ?? parent?.timeout ?? this.settings.timeout,

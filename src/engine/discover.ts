@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { filledOf } from '../annotations/definition';
 import { lineageOf, ownRecordOf } from '../annotations/records';
 import { getAnnotation } from '../annotations/reflect';
@@ -75,7 +74,7 @@ function findUncalled(classes: readonly object[], builder: TreeBuilder): Discove
 }
 
 export function discover(file: string, whole: LoadedFile, settings: EngineSettings): Discovery {
-  const path = resolve(settings.root, file);
+  const { path } = whole;
   const loaded = { ...whole, classes: whole.classes.filter((type) => !filledOf(type)) };
   const builder = new TreeBuilder(file, settings, loaded.extensions);
   const misused = findUncalled(whole.classes, builder);

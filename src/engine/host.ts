@@ -61,6 +61,8 @@ export type EngineMessage =
 
 /** What loading a test file produced. */
 export interface LoadedFile {
+  /** Its real path, which differs from its name if it is a link. */
+  readonly path: string;
   /** Every class that was defined, in any project file, in order. */
   readonly classes: readonly object[];
   readonly exports: unknown;

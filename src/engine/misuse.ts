@@ -1,5 +1,4 @@
 import { types } from 'node:util';
-import { membersOf } from '../annotations/declared-members';
 import { lineageOf, ownRecordOf, type MemberRecord } from '../annotations/records';
 import { firstValuesIn, getAnnotation, valuesIn } from '../annotations/reflect';
 import { factsOf, findMemberFacts, type VariableFacts } from '../annotations/source-facts';
@@ -7,7 +6,7 @@ import { RowSource } from '../api/row-source';
 import { Order, TestMethodOrder } from '../api/structure';
 import type { SourceLocation } from '../events/events';
 import { isTestKind, rolesOf, type TreeBuilder } from './build-tree';
-import { parametersOf, type ClassNode, type MethodNode } from './tree';
+import { parametersOf, type ClassNode, type MethodNode, type TestNode } from './tree';
 
 export interface Misuse {
   readonly location: SourceLocation;
@@ -57,7 +56,7 @@ function requiredParameters({ member, source }: MethodNode): string[] {
   return typeof member.name === 'symbol' ? [] : requiredNames(source?.facts.parameters ?? []);
 }
 
-function* methodFaults(node: ClassNode, method: MethodNode): Generator<string> {
+function* methodFaults(node: ClassNode, method: MethodNode, test: TestNode | undefined): Generator<string> {
   const { member, name } = method;
   const roles = rolesOf(member);
   const [role] = roles;
@@ -75,9 +74,7 @@ function* methodFaults(node: ClassNode, method: MethodNode): Generator<string> {
   for (const { check } of sources) yield* [check?.(node.type, parametersOf(method)) ?? []].flat();
   if (!role) return;
 
-  const test = node.tests.find((candidate) => candidate.member === member);
-  const hasRows = test?.extensions.some((extension) => extension.rows) || hasRefusedSource(node, member);
-  if (role === 'ParameterizedTest' && !hasRows) {
+  if (role === 'ParameterizedTest' && !test?.extensions.some(({ rows }) => rows) && !hasRefusedSource(node, member)) {
     yield `${subject} has no rows.\nAdd a source, such as @ValueSource or @CsvSource, or use @Test.`;
   }
   if ((role === 'BeforeAll' || role === 'AfterAll') && !member.static && !node.perClass) {
@@ -99,11 +96,14 @@ function* methodFaults(node: ClassNode, method: MethodNode): Generator<string> {
 }
 
 export function findMisuse(node: ClassNode, builder: TreeBuilder): Misuse[] {
-  const ofMethods = membersOf(node.type).flatMap(({ record }) => {
-    if (record.kind !== 'method') return [];
-    const method = node.tests.find(({ member }) => member === record) ?? builder.buildMethod(node, record);
-    return Array.from(methodFaults(node, method), (message) => ({ location: method.location, message }));
-  });
+  const tests = new Map(node.tests.map((test) => [test.member, test]));
+  const ofMethods: Misuse[] = [];
+  for (const member of node.members) {
+    if (member.kind !== 'method') continue;
+    const method = tests.get(member) ?? builder.buildMethod(node, member);
+    for (const message of methodFaults(node, method, tests.get(member)))
+      ofMethods.push({ location: method.location, message });
+  }
   const ofConstructor = node.tests.length > 0 ? constructorFaults(node) : [];
   return [...refusedAnnotations(node, builder), ...ofConstructor, ...ofMethods].sort(
     (a, b) => a.location.line - b.location.line,
@@ -114,7 +114,7 @@ const TEST_LABELS = new Set(['DisplayName', 'Tag', 'Only', 'Retry', 'Disabled'])
 
 /** Uses that are allowed but have no effect, which is seldom what their author meant. */
 export function findOversights(node: ClassNode, builder: TreeBuilder): Misuse[] {
-  const unmarked = membersOf(node.type).flatMap(({ record }) => {
+  const unmarked = node.members.flatMap((record) => {
     const label = record.uses.find((use) => TEST_LABELS.has(use.name));
     const roles = label ? rolesOf(record) : [];
     if (!label || roles.some(isTestKind)) return [];

@@ -55,6 +55,8 @@ export interface ClassNode {
   readonly useCases: UseCaseRef[];
   /** Those of enclosing classes first. */
   readonly extensions: readonly Extension[];
+  /** All that are annotated, inherited ones included. */
+  readonly members: readonly MemberRecord[];
   readonly perClass: boolean;
   readonly hasRandomOrder: boolean;
   readonly timeout: number;
@@ -76,11 +78,11 @@ export function enclosing(node: ClassNode): ClassNode[] {
 }
 
 export function classesIn(node: ClassNode): ClassNode[] {
-  return [node, ...node.children.flatMap(classesIn)];
+  return node.children.length === 0 ? [node] : [node, ...node.children.flatMap(classesIn)];
 }
 
-export function testsIn(node: ClassNode): TestNode[] {
-  return classesIn(node).flatMap(({ tests }) => tests);
+export function testsIn(node: ClassNode): readonly TestNode[] {
+  return node.children.length === 0 ? node.tests : classesIn(node).flatMap(({ tests }) => tests);
 }
 
 /** Describes a failure that belongs to a class, or with no class to the file, and not to one test. */

@@ -80,6 +80,6 @@ export class DiskCache {
 
   private fileFor(path: string): string {
     const stem = /[\w.-]{0,40}$/.exec(path.slice(-40))![0];
-    return join(this.folder, `${checksum(Buffer.from(path)).toString(36)}-${stem}.bin`);
+    return join(this.folder, `${checksum(path).toString(36)}-${stem}.bin`);
   }
 }

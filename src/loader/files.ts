@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { sep } from 'node:path';
+import { crc32 } from 'node:zlib';
 
 /** Taken before any project code runs, since that code may patch `fs`. */
 export const disk = {
@@ -61,9 +62,5 @@ export function packageHolding(path: string): { name: string; folder: string } |
   return { name: parts.join('/'), folder: path.slice(0, start) + parts.join(sep) };
 }
 
-/** FNV-1a. It names cache entries and notices damage; it is not meant to resist attack. */
-export function checksum(bytes: Uint8Array): number {
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < bytes.length; index++) hash = Math.imul(hash ^ bytes[index]!, 0x01000193);
-  return hash >>> 0;
-}
+/** It names cache entries and notices damage; it is not meant to resist attack. */
+export const checksum: (data: Uint8Array | string) => number = crc32;

@@ -85,7 +85,7 @@ export class ModuleStore {
       return { module: known.module, origin: 'memory cache' };
 
     const source = this.readCode(path);
-    const settingsKey = toolchainKey() + JSON.stringify(this.settings.of(path).compile);
+    const settingsKey = toolchainKey() + this.settings.of(path).key;
     if (known?.module.source === source && known.settingsKey === settingsKey && this.typesAreAsThen(known.module)) {
       known.checkedIn = this.generation;
       return { module: known.module, origin: 'memory cache' };

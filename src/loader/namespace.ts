@@ -178,7 +178,7 @@ export class Namespace {
     };
     const { module } = record;
     const links = new ModuleLinks(this, record, compiled);
-    module.require = createRequireFunction(this, path, record);
+    if (compiled.output.summary.usesCommonJs) module.require = createRequireFunction(this, path, record);
     module.path = dirname(path);
     // A module with no parent takes itself for the program, and starts its server.
     module.parent = this.records.get(importer)?.module ?? { id: importer, filename: importer };

@@ -12,7 +12,8 @@ const NEEDS_IMPORT = new Set(['ERR_REQUIRE_ASYNC_MODULE', 'ERR_REQUIRE_ESM', 'ER
 const loadedByImport = new Map<string, { exports: unknown }>();
 
 async function importNatively(id: string): Promise<{ exports: unknown }> {
-  const loaded = { exports: (await import(isAbsolute(id) ? pathToFileURL(id).href : id)) as unknown };
+  const { nativeImport } = require('./native-import') as typeof import('./native-import');
+  const loaded = { exports: await nativeImport(isAbsolute(id) ? pathToFileURL(id).href : id) };
   loadedByImport.set(id, loaded);
   return loaded;
 }

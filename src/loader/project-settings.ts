@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { dirname, extname, join, resolve } from 'node:path';
 import type { FileMatcher, PathsMatcher, TsConfigJson, TsConfigResult } from 'get-tsconfig';
 import { isFile, isTypeScript, packageHolding, readSource } from './files';
 import { errorAt } from './load-error';
@@ -15,6 +15,8 @@ export interface CompileSettings {
 
 export interface FileSettings {
   readonly compile: CompileSettings;
+  /** `compile` as text. */
+  readonly key: string;
   /** Whether Node would run it as an ES module, and so prefer a package's `import` condition. */
   readonly isModule: boolean;
   readonly tsconfig?: Tsconfig;
@@ -100,6 +102,7 @@ export class ProjectSettings {
   private readonly tsconfigs = new Map<string, Tsconfig>();
   private readonly tsconfigsAbove = new Map<string, string[]>();
   private readonly packageTypes = new Map<string, unknown>();
+  private readonly byKind = new Map<string, FileSettings>();
   private readonly byFile = new Map<string, FileSettings>();
 
   constructor(private readonly forcedTsconfig?: string) {}
@@ -112,6 +115,14 @@ export class ProjectSettings {
 
   private find(file: string): FileSettings {
     const tsconfig = this.governing(file);
+    const kind = `${tsconfig?.path}\0${dirname(file)}\0${extname(file)}`;
+    let settings = this.byKind.get(kind);
+    if (!settings) this.byKind.set(kind, (settings = this.derive(file, tsconfig)));
+    return settings;
+  }
+
+  /** The same for all files with one folder, ending and tsconfig. */
+  private derive(file: string, tsconfig: Tsconfig | undefined): FileSettings {
     const format = tsconfig?.options.module?.toLowerCase() ?? 'node';
     const isFixed = /\.[cm][jt]s$/.test(file);
     const isModule = isFixed ? /\.m[jt]s$/.test(file) : this.packageType(dirname(file)) === 'module';
@@ -123,7 +134,7 @@ export class ProjectSettings {
       hoistsImports: followsNode ? isModule : format !== 'commonjs',
       interop: isModule && followsNode && !isBundled ? 'node' : hasNoInterop ? 'none' : 'bundler',
     };
-    return { compile, isModule, tsconfig };
+    return { compile, key: JSON.stringify(compile), isModule, tsconfig };
   }
 
   private governing(file: string): Tsconfig | undefined {

@@ -3,6 +3,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { workerFlags } from './worker-flags';
 
 export interface Launched {
   readonly child: ChildProcess;
@@ -11,10 +12,6 @@ export interface Launched {
   readonly ended: Promise<{ code: number | null; signal: string | null; error?: Error }>;
   closeFiles(): void;
 }
-
-/** Node's flags that change how code runs, and so should hold for tests too. */
-const INHERITED_FLAG =
-  /^--(?:max[-_].*=|stack-|expose[-_]|experimental-(?!test|loader)|no-|harmony|conditions=|.*-prof)/;
 
 let fileCount = 0;
 
@@ -42,9 +39,9 @@ function openScratchFile(): number {
 
 export function launchWorker(inspectAddress?: string): Launched {
   const files = { stdout: openScratchFile(), stderr: openScratchFile(), journal: openScratchFile() };
-  const flags = process.execArgv.filter((flag) => INHERITED_FLAG.test(flag));
+  const flags = workerFlags();
   if (inspectAddress !== undefined) flags.push(`--inspect-brk=${inspectAddress}`);
-  const child = spawn(process.execPath, [...flags, join(__dirname, 'worker.js')], {
+  const child = spawn(process.execPath, [...flags, join(__dirname, 'start-worker.js')], {
     // The debugger announces itself on standard error.
     stdio: ['ignore', files.stdout, inspectAddress === undefined ? files.stderr : 'inherit', files.journal, 'pipe'],
     // In a group of its own, Ctrl-C does not reach it, and whatever it starts can be ended with it.

@@ -9,6 +9,7 @@ const POLL_MS = 40;
 /** Up to this many files, a second worker costs more than it saves, unless the first proves slow. */
 const TINY_RUN = 12;
 const SLOW_START_MS = 150;
+const MAX_FILES_IN_HAND = 12;
 const MAX_FAILED_STARTS = 5;
 
 export interface PoolOptions {
@@ -122,8 +123,15 @@ export class Pool {
       give(available.at(-1)!);
     }
     // A file in hand saves waiting for the main process. Near the end it would only unbalance the workers.
-    const depth = config.engine.bail || config.oneFileOnly ? 1 : Math.min(4, 1 + Math.floor(queue.length / (4 * size)));
-    for (const worker of available) while (worker.files.length < depth && queue.length > 0) give(worker);
+    const depth =
+      config.engine.bail || config.oneFileOnly
+        ? 1
+        : Math.min(MAX_FILES_IN_HAND, 1 + Math.floor(queue.length / (4 * size)));
+    // In turns, so that the longest files, which come first, are spread over the workers.
+    for (let inHand = 1; inHand < depth; inHand++) {
+      for (const worker of available) if (worker.files.length === inHand && queue.length > 0) give(worker);
+    }
+    for (const worker of available) worker.flush();
 
     const isBusy = [...this.workers].some(({ files }) => files.length > 0);
     if (!keepWarm && queue.length === 0)

@@ -26,6 +26,7 @@ export class WorkerHandle {
   private exitTimer?: NodeJS.Timeout;
   private stoppedFor?: Loss;
   private readonly control?: Duplex;
+  private unsent = '';
   private journalOffset = 0;
   private journalReadAt = 0;
   private partialLine: Buffer[] = [];
@@ -46,7 +47,12 @@ export class WorkerHandle {
   }
 
   send(command: Command): void {
-    this.control?.write(`${JSON.stringify(command)}\n`);
+    this.unsent += `${JSON.stringify(command)}\n`;
+  }
+
+  flush(): void {
+    if (this.unsent !== '' && !this.isLeaving) this.control?.write(this.unsent);
+    this.unsent = '';
   }
 
   readJournal(): void {

@@ -6,7 +6,7 @@ import { PrintedFile } from './printed';
 const { readSync, writeSync } = fs;
 const { parse, stringify } = JSON;
 const { exit } = process;
-const { from: toBytes } = Buffer;
+const { from: toBytes, byteLength } = Buffer;
 
 const FLUSH_AT = 64 * 1024;
 const MAX_TESTS_IN_MESSAGE = 1000;
@@ -15,6 +15,7 @@ const printedFiles = [new PrintedFile(1, 'stdout'), new PrintedFile(2, 'stderr')
   fs.fstatSync(index + 1).isFile(),
 );
 
+let lastType: WorkerMessage['type'] | undefined;
 let unwritten = '';
 let unread = Buffer.alloc(0);
 
@@ -23,9 +24,11 @@ export function exitWorker(code: number): never {
 }
 
 function flush(): void {
-  const bytes = toBytes(unwritten);
+  const text = unwritten;
   unwritten = '';
-  for (let written = 0; written < bytes.length;) written += writeSync(JOURNAL_FD, bytes, written);
+  let written = writeSync(JOURNAL_FD, text);
+  if (written === byteLength(text)) return;
+  for (const bytes = toBytes(text); written < bytes.length;) written += writeSync(JOURNAL_FD, bytes, written);
 }
 
 /** Some libraries give every array a `toJSON`. */
@@ -43,7 +46,9 @@ function sendPrinted(): void {
 /** Messages wait for the next one that precedes user code, since only user code can stop them from being written. */
 export function send(message: WorkerMessage): void {
   const { type } = message;
-  if (type === 'started' || type === 'finished' || type === 'file-done') sendPrinted();
+  // Straight after one test's end, nothing can have printed before the next one's start.
+  if ((type === 'started' && lastType !== 'finished') || type === 'finished' || type === 'file-done') sendPrinted();
+  lastType = type;
   if (type === 'planned' && message.tests.length > MAX_TESTS_IN_MESSAGE) {
     for (let start = 0; start < message.tests.length; start += MAX_TESTS_IN_MESSAGE) {
       send({ ...message, tests: message.tests.slice(start, start + MAX_TESTS_IN_MESSAGE) });
@@ -54,7 +59,14 @@ export function send(message: WorkerMessage): void {
   const canWait =
     type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
   if (!canWait || unwritten.length > FLUSH_AT) flush();
-  if (type === 'file-done') ringMain();
+  // With files in hand there is no hurry: the main process also reads the journal by the clock.
+  if (type === 'file-done' && (message.retires || commandsInHand() < 2)) ringMain();
+}
+
+function commandsInHand(): number {
+  let count = 0;
+  for (let at = unread.indexOf(10); at >= 0; at = unread.indexOf(10, at + 1)) count++;
+  return count;
 }
 
 function ringMain(): void {

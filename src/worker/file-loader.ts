@@ -68,7 +68,7 @@ export class FileLoader {
       extensions.push(extension);
     }
     const exports = await namespace.import(path, importer, true);
-    return { classes, exports, extensions };
+    return { path: namespace.locate(path, importer, 'import')!, classes, exports, extensions };
   }
 
   /** Call this between two runs of watch mode. */

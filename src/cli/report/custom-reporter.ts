@@ -1,6 +1,6 @@
-import { pathToFileURL } from 'node:url';
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
 import { isTypeScript } from '../../loader/files';
+import { nodeParent } from '../../loader/parent';
 import { importModule } from '../options/import-module';
 
 function requireTypeScript(path: string): unknown {
@@ -31,7 +31,7 @@ async function importTypeScript(path: string): Promise<unknown> {
 }
 
 export async function importReporter(path: string): Promise<unknown> {
-  let exported: unknown = await (isTypeScript(path) ? importTypeScript(path) : import(pathToFileURL(path).href));
+  let exported = isTypeScript(path) ? await importTypeScript(path) : (await nodeParent.load(path)).exports;
   // Compiled CommonJS has its default inside the one that Node gives it.
   while (typeof exported === 'object' && exported !== null && 'default' in exported) exported = exported.default;
   return exported;

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { plainText } from '../../../reporters/text';
 import { projectPath } from '../../engine/paths';
-import { decodeCsv } from '../../extensions/csv/decode';
 import { messageOf, UsageError } from '../exit-codes';
 
 type Entry = [id: string, title: string];
@@ -57,6 +56,7 @@ function readList(lines: readonly string[]): Entry[] {
 /** The required ids, each with its title or ''. */
 export function readUseCaseFile(path: string, root: string): Map<string, string> {
   const shown = projectPath(root, path);
+  const { decodeCsv } = require('../../extensions/csv/decode') as typeof import('../../extensions/csv/decode');
   const titles = new Map<string, string>();
   try {
     const text = plainText(decodeCsv(readFileSync(path), undefined, 'it')).normalize();

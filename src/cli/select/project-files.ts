@@ -1,3 +1,4 @@
+import { readdirSync, type Dirent } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { isDeclarationFile, isFile } from '../../loader/files';
 import { ProjectSettings } from '../../loader/project-settings';
@@ -5,6 +6,7 @@ import type { Settings } from '../options/settings';
 
 export const CODE_ENDINGS = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
 export const DEFAULT_TEST_FILES = `**/*.{test,spec}.${CODE_ENDINGS}`;
+const DEFAULT_TEST_NAME = /\.(?:test|spec)\.(?:[cm]?[jt]s|[jt]sx)$/;
 
 /** These are build output only at the top of a package: `src/build` is somebody's source. */
 const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'coverage'];
@@ -60,11 +62,25 @@ export class BuildOutput {
   }
 }
 
+/** Like `globFiles`, for the search that nearly every run makes: loading a glob library would take longer than it does. */
+function* testsBelow(folder: string, skipped: readonly string[], prefix = ''): Generator<string> {
+  let entries: Dirent[];
+  try {
+    entries = readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return;
+  }
+  for (const entry of entries) {
+    const { name } = entry;
+    if (name.startsWith('.') || name === 'node_modules') continue;
+    if (entry.isDirectory() && !skipped.includes(name)) yield* testsBelow(join(folder, name), [], `${prefix}${name}/`);
+    else if (DEFAULT_TEST_NAME.test(name) && (entry.isFile() || isFile(join(folder, name)))) yield prefix + name;
+  }
+}
+
 /** The paths of the files in `folder` that are tests by their name. */
 export function defaultTestFiles(settings: Settings, folder: string): string[] {
   const output = new BuildOutput(settings);
-  const ignore = folder === settings.root ? OUTPUT_FOLDERS.map((name) => `${name}/**`) : [];
-  return globFiles(folder, [DEFAULT_TEST_FILES], ignore)
-    .filter((file) => !output.holds(folder, file))
-    .map((file) => join(folder, file));
+  const files = [...testsBelow(folder, folder === settings.root ? OUTPUT_FOLDERS : [])];
+  return files.filter((file) => !output.holds(folder, file)).map((file) => join(folder, file));
 }

@@ -24,7 +24,7 @@ function weightsOf(files: readonly string[], { root, durations }: Settings): num
   return files.map((file) => (typical === undefined ? sizeOf(resolve(root, file)) : (recorded.get(file) ?? typical)));
 }
 
-const fingerprint = (value: unknown): string => checksum(Buffer.from(JSON.stringify(value))).toString(36);
+const fingerprint = (value: unknown): string => checksum(JSON.stringify(value)).toString(36);
 
 /** The heaviest file goes first, to the lightest shard. `selections` are in order of name, which settles ties. */
 export function takeShard(

@@ -19,7 +19,7 @@ export interface MapParts {
 
 export interface CompileOutput {
   code: string;
-  summary: Pick<Linked, 'kind' | 'specifiers' | 'hasComputedSpecifier'> & TypeInputs;
+  summary: Pick<Linked, 'kind' | 'specifiers' | 'hasComputedSpecifier'> & TypeInputs & { usesCommonJs: boolean };
   /** `ModuleFacts` and `MapParts` as JSON, since most runs never read them. */
   factsJson: string;
   mapJson: string;
@@ -81,7 +81,12 @@ export function compile(path: string, source: string, settings: CompileSettings,
   const { mappings } = JSON.parse(output.map) as { mappings: string };
   return {
     code,
-    summary: { ...summary, dependencies: typed?.dependencies ?? [], resolutions: typed?.resolutions ?? [] },
+    summary: {
+      ...summary,
+      usesCommonJs: /\b(?:require|module|eval)\b/.test(output.code),
+      dependencies: typed?.dependencies ?? [],
+      resolutions: typed?.resolutions ?? [],
+    },
     factsJson: JSON.stringify(readModuleFacts(program, source, classes.facts)),
     mapJson: JSON.stringify({ mappings, sourceShifts: marked.shifts, outputShifts: shifts } satisfies MapParts),
   };

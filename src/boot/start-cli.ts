@@ -1,0 +1,10 @@
+import { launchEarly } from '../pool/launch';
+import { useCodeCache } from './code-cache';
+
+const NEEDS_NO_WORKER = /^(?:-h|--help|-[vV]|--version|help|init|merge|--inspect-brk.*)$/;
+
+const args = process.argv.slice(2);
+// The first worker boots while the rest of the CLI loads.
+if (!args.some((arg) => NEEDS_NO_WORKER.test(arg))) launchEarly();
+useCodeCache();
+void (require('../cli/main') as typeof import('../cli/main')).main(args);

@@ -1,0 +1,4 @@
+import { useCodeCache } from './code-cache';
+
+useCodeCache();
+require('../worker/main');
