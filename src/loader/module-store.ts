@@ -1,10 +1,10 @@
 import { ambientFilesOf } from './ambient-files';
-import { compile } from './compile/compile';
+import { compile, compileInBackground, type CompileOutput } from './compile/compile';
 import { readConstEnum } from './compile/const-enums';
 import type { TypeSources } from './compile/typed-program';
 import { CompiledModule } from './compiled-module';
 import { DiskCache } from './disk-cache';
-import { isCode, readSource, stampOf } from './files';
+import { isCode, packageHolding, readSource, stampOf } from './files';
 import { codedError } from './load-error';
 import { ProjectSettings } from './project-settings';
 import { Resolver } from './resolver';
@@ -26,6 +26,11 @@ export interface StoreOptions {
   onUse?: (path: string) => void;
   /** Wraps each compilation, whose time should not count against a test. */
   whileCompiling?: <Result>(work: () => Result) => Result;
+}
+
+interface Found {
+  module: CompiledModule;
+  origin: ModuleOrigin;
 }
 
 interface Stored {
@@ -59,6 +64,8 @@ export class ModuleStore {
   resolver: Resolver;
   private readonly stored = new Map<string, Stored>();
   private readonly unsaved = new Map<Stored, ModuleOrigin>();
+  /** From `compileAhead`, until the next `save`. An entry is empty while it is being compiled, or if that failed. */
+  private readonly ahead = new Map<string, (Found & { settingsKey: string }) | undefined>();
   private readonly stamps = new Map<string, string>();
   private readonly constEnums = new Map<string, object | undefined>();
   private readonly cache?: DiskCache;
@@ -71,27 +78,58 @@ export class ModuleStore {
   }
 
   /** `mayHaveChanged` is for modules that running code asks for, which it may have just written. */
-  get(path: string, mayHaveChanged = false): { module: CompiledModule; origin: ModuleOrigin } {
+  get(path: string, mayHaveChanged = false): Found {
     this.options.onUse?.(path);
     const found = this.find(path, mayHaveChanged);
     for (const [dependency] of found.module.output.summary.dependencies) this.options.onUse?.(dependency);
     return found;
   }
 
-  private find(path: string, mayHaveChanged: boolean): { module: CompiledModule; origin: ModuleOrigin } {
+  /**
+   * Compiles a file that no cache has, and with it what it imports, side by side. It only saves time: `get` takes a
+   * result only if the file is still the same, and meets any fault again.
+   */
+  compileAhead(path: string): Promise<unknown> | undefined {
+    if (this.options.transform || this.stored.has(path) || this.ahead.has(path)) return undefined;
+    if (!isCode(path) || packageHolding(path)) return undefined;
+    try {
+      const [source, settingsKey] = [this.read(path), this.keyOf(path)];
+      const cached = this.readCached(path, source, settingsKey);
+      this.ahead.set(path, cached && { module: cached, origin: 'disk cache', settingsKey });
+      const { whileCompiling = (work) => work() } = this.options;
+      return cached
+        ? undefined
+        : whileCompiling(() => this.compileWithImports(path, source, settingsKey).catch(() => {}));
+    } catch {
+      return undefined;
+    }
+  }
+
+  private async compileWithImports(path: string, source: string, settingsKey: string): Promise<void> {
+    const output = await compileInBackground(path, source, this.settings.of(path).compile, this.typeSourcesOf(path));
+    this.ahead.set(path, { module: this.moduleOf(path, source, output), origin: 'compiled', settingsKey });
+    const imported = output.summary.imported.filter((specifier) => !specifier.startsWith('annot-test'));
+    await Promise.all(
+      imported.map((specifier) => this.compileAhead(this.resolver.resolve(specifier, path, 'import') ?? '')),
+    );
+  }
+
+  private find(path: string, mayHaveChanged: boolean): Found {
     const known = this.stored.get(path);
     if (known) known.recentlyUsed = true;
     if (known?.checkedIn === this.generation && !mayHaveChanged)
       return { module: known.module, origin: 'memory cache' };
 
-    const source = this.readCode(path);
-    const settingsKey = toolchainKey() + this.settings.of(path).key;
-    if (known?.module.source === source && known.settingsKey === settingsKey && this.typesAreAsThen(known.module)) {
+    const [source, settingsKey] = [this.readCode(path), this.keyOf(path)];
+    const isCurrent = (earlier: Pick<Stored, 'module' | 'settingsKey'>): boolean =>
+      earlier.module.source === source && earlier.settingsKey === settingsKey && this.typesAreAsThen(earlier.module);
+    if (known && isCurrent(known)) {
       known.checkedIn = this.generation;
       return { module: known.module, origin: 'memory cache' };
     }
 
-    const found = this.readOrCompile(path, source, settingsKey);
+    const ahead = this.ahead.get(path);
+    const found = ahead && isCurrent(ahead) ? ahead : this.readOrCompile(path, source, settingsKey);
     const stored = { module: found.module, settingsKey, checkedIn: this.generation, recentlyUsed: true };
     this.stored.set(path, stored);
     if (this.cache) this.unsaved.set(stored, found.origin);
@@ -126,6 +164,7 @@ export class ModuleStore {
       this.cache?.write(module.path, settingsKey, module.source, { output: module.output, codeCache });
     }
     this.unsaved.clear();
+    this.ahead.clear();
   }
 
   /** Forgets all that it assumed about the disk. */
@@ -148,17 +187,29 @@ export class ModuleStore {
     }
   }
 
-  private readOrCompile(path: string, source: string, key: string): { module: CompiledModule; origin: ModuleOrigin } {
-    const { inlineMaps = false, bytecode = true, whileCompiling = (work) => work() } = this.options;
-    const entry = this.cache?.read(path, key, source);
-    const cached =
-      entry && new CompiledModule(path, source, entry.output, bytecode ? entry.codeCache : undefined, inlineMaps);
-    if (cached && this.typesAreAsThen(cached)) return { module: cached, origin: 'disk cache' };
+  private keyOf(path: string): string {
+    return toolchainKey() + this.settings.of(path).key;
+  }
 
+  private moduleOf(path: string, source: string, output: CompileOutput, codeCache?: Buffer): CompiledModule {
+    const { inlineMaps = false, bytecode = true } = this.options;
+    return new CompiledModule(path, source, output, bytecode ? codeCache : undefined, inlineMaps);
+  }
+
+  private readCached(path: string, source: string, key: string): CompiledModule | undefined {
+    const entry = this.cache?.read(path, key, source);
+    const cached = entry && this.moduleOf(path, source, entry.output, entry.codeCache);
+    return cached && this.typesAreAsThen(cached) ? cached : undefined;
+  }
+
+  private readOrCompile(path: string, source: string, key: string): Found {
+    const cached = this.readCached(path, source, key);
+    if (cached) return { module: cached, origin: 'disk cache' };
+    const { whileCompiling = (work) => work() } = this.options;
     const output = whileCompiling(() =>
       compile(path, source, this.settings.of(path).compile, this.typeSourcesOf(path)),
     );
-    return { module: new CompiledModule(path, source, output, undefined, inlineMaps), origin: 'compiled' };
+    return { module: this.moduleOf(path, source, output), origin: 'compiled' };
   }
 
   private typeSourcesOf(path: string): TypeSources {

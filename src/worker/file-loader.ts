@@ -60,6 +60,7 @@ export class FileLoader {
       onLoad: config.traceLoad ? (trace) => send({ type: 'trace', ...trace }) : undefined,
     }));
 
+    for (const entry of [...config.setup, path]) await this.store.compileAhead(entry);
     for (const setup of config.setup) await namespace.import(setup, importer, true);
     const extensions: ExtensionSource[] = [];
     for (const ref of config.extensions) {

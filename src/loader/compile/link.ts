@@ -21,6 +21,8 @@ export interface Linked {
   code: string;
   kind: ModuleKind;
   shifts: ColumnShifts;
+  /** The specifiers of its import and export statements. */
+  imported: string[];
   /** Every fixed specifier that it imports or requires. */
   specifiers: string[];
   /** Whether it also imports or requires something that is computed. */
@@ -193,6 +195,7 @@ export function linkModule(code: string, source: string, settings: CompileSettin
     code: `(function(${parameters}){return ${FUNCTION_KEYWORDS[kind]}(){${header}\n${text}\n}})`,
     kind,
     shifts,
+    imported: [...imports.specifiers],
     specifiers: [...new Set([...imports.specifiers, ...body.specifiers])],
     hasComputedSpecifier: body.hasComputedSpecifier,
   };

@@ -1,8 +1,10 @@
 import type { Node, ParserOptions, Program } from 'oxc-parser';
 import { isDeclarationFile, isTypeScript } from '../files';
 
+let parser: typeof import('oxc-parser') | undefined;
+
 export function parseProgram(source: string, options: ParserOptions): { program: Program; hasErrors: boolean } {
-  const { parseSync } = require('oxc-parser') as typeof import('oxc-parser');
+  const { parseSync } = (parser ??= require('oxc-parser') as typeof import('oxc-parser'));
   const parseAs = (sourceType: ParserOptions['sourceType']): ReturnType<typeof parseSync> =>
     parseSync('module', source, { ...options, sourceType });
   const asModule = parseAs('module');
