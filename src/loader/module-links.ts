@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { CompiledModule } from './compiled-module';
 import { isDeclarationFile, isTypeScript } from './files';
+import { __decorate, decorateParameter } from './legacy-decorators';
 import { errorAt, type Place } from './load-error';
 import type { ModuleRecord } from './module-record';
 import type { Namespace } from './namespace';
@@ -10,6 +11,8 @@ type Exports = Record<string, unknown>;
 
 /** What one module's compiled code calls in place of `import`, `export` and `import.meta`. */
 export class ModuleLinks {
+  readonly decorate = __decorate;
+  readonly decorateParam = decorateParameter;
   private readonly exports: Exports;
   private importMeta?: object;
 

@@ -1,12 +1,12 @@
-import type { TransformResult } from 'esbuild';
 import { isTypeScript } from '../files';
 import type { CompileSettings } from '../project-settings';
 import { readClasses } from './class-facts';
 import { defineDeclaredEnums, usesAmbientEnum } from './const-enums';
 import { Edits, type ColumnShifts } from './edits';
-import { runEsbuild, runEsbuildInBackground, type EsbuildJob } from './esbuild';
+import { runEsbuild, runEsbuildInBackground, type Emitted, type EsbuildJob } from './esbuild';
 import { linkModule, type Linked } from './link';
 import { readModuleFacts } from './module-facts';
+import { stripTypes } from './oxc';
 import { languageOf, parseProgram } from './syntax';
 import { createTypedProgram, emitCode, type TypeInputs, type TypeSources } from './typed-program';
 
@@ -32,7 +32,7 @@ function* compilation(
   source: string,
   settings: CompileSettings,
   types: TypeSources,
-): Generator<EsbuildJob, CompileOutput, TransformResult> {
+): Generator<EsbuildJob, CompileOutput, Emitted> {
   const language = languageOf(path);
   const emit = settings.compilerOptions;
   const { program, hasErrors } = parseProgram(source, { lang: language, preserveParens: false });
@@ -47,11 +47,17 @@ function* compilation(
   const needsMetadata = classes.decorated && emit.experimentalDecorators && emit.emitDecoratorMetadata;
   const needsTypes = isTypeScript(path) && (needsMetadata || usesAmbientEnum(program, marked.text, types));
   const typed = needsTypes ? createTypedProgram(path, marked.text, emit, types) : undefined;
-  const output = yield { path, source: typed ? emitCode(typed) : marked.text, loader: typed ? 'jsx' : loader, emit };
+  const isModule = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
+  const stripped =
+    language === 'ts' && isModule && !typed ? stripTypes(marked.text, emit, classes.decorated) : undefined;
+  const output =
+    stripped ?? (yield { path, source: typed ? emitCode(typed) : marked.text, loader: typed ? 'jsx' : loader, emit });
 
-  const hadModuleSyntax = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
-  const { code, shifts, ...summary } = linkModule(output.code, source, settings, hadModuleSyntax);
-  const { mappings } = JSON.parse(output.map) as { mappings: string };
+  const { code, shifts, ...summary } = linkModule(output.code, source, settings, {
+    isModule,
+    keepsNames: output === stripped,
+  });
+  const { mappings } = output;
   return {
     code,
     summary: {

@@ -9,6 +9,12 @@ export interface EsbuildJob {
   readonly emit: EmitOptions;
 }
 
+/** JavaScript with its imports and exports still in it, and the mappings of its source map. */
+export interface Emitted {
+  readonly code: string;
+  readonly mappings: string;
+}
+
 let library: typeof import('esbuild') | undefined;
 
 const esbuild = (): typeof import('esbuild') => (library ??= require('esbuild') as typeof import('esbuild'));
@@ -32,9 +38,13 @@ function optionsOf({ source, loader, emit }: EsbuildJob): TransformOptions {
   };
 }
 
-export function runEsbuild(job: EsbuildJob): TransformResult {
+function emitted({ code, map }: TransformResult): Emitted {
+  return { code, mappings: (JSON.parse(map) as Emitted).mappings };
+}
+
+export function runEsbuild(job: EsbuildJob): Emitted {
   try {
-    return esbuild().transformSync(job.source, optionsOf(job));
+    return emitted(esbuild().transformSync(job.source, optionsOf(job)));
   } catch (error) {
     const [first] = (error as Partial<BuildFailure>).errors ?? [];
     if (!first?.location) throw error;
@@ -46,6 +56,6 @@ export function runEsbuild(job: EsbuildJob): TransformResult {
 }
 
 /** Needs no helper thread, as waiting for esbuild in place does, and lets it work on several files at once. */
-export function runEsbuildInBackground(job: EsbuildJob): Promise<TransformResult> {
-  return esbuild().transform(job.source, optionsOf(job));
+export function runEsbuildInBackground(job: EsbuildJob): Promise<Emitted> {
+  return esbuild().transform(job.source, optionsOf(job)).then(emitted);
 }

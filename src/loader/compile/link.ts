@@ -1,5 +1,5 @@
 // Turns a JavaScript module into the source of a function that can be called once for each namespace.
-// The input is esbuild's output, in which only code that uses `eval` or `with` can shadow a top-level name.
+// The input is oxc's output or esbuild's. In the latter, only code with `eval` or `with` can shadow a top-level name.
 import type { Node } from 'oxc-parser';
 import type { CompileSettings } from '../project-settings';
 import { DECLARE_CLASS } from './class-facts';
@@ -8,7 +8,7 @@ import { findNameHelper, simplifyNameCall } from './kept-names';
 import { ExportLinker, type Assignments } from './link-exports';
 import { fixedSpecifier, ImportLinker, LINKS } from './link-imports';
 import { ParameterNames } from './parameter-names';
-import { isReference, namesScopedTo } from './scopes';
+import { isReference, Scopes } from './scopes';
 import { forEachChild, isFunction, nameOf, namesBoundBy, parseProgram } from './syntax';
 
 /**
@@ -53,7 +53,8 @@ class BodyRewriter {
     private readonly imports: ImportLinker,
     private readonly nameHelper: string | undefined,
     private readonly parameterNames: ParameterNames,
-    private readonly mayShadow: boolean,
+    /** Absent where nothing can shadow an import. */
+    private readonly scopes: Scopes | undefined,
   ) {}
 
   rewrite(statement: Node, part: Node, parent: Node): void {
@@ -120,7 +121,7 @@ class BodyRewriter {
   }
 
   private isShadowed(name: string): boolean {
-    return this.mayShadow && this.ancestors.some((node) => namesScopedTo(node).includes(name));
+    return this.scopes?.declare(name, this.ancestors) ?? false;
   }
 
   private replaceReference(node: Node, binding: string, parent: Node, key: string): void {
@@ -155,7 +156,12 @@ class BodyRewriter {
 }
 
 /** The result has one more line than `code`, at its start. */
-export function linkModule(code: string, source: string, settings: CompileSettings, hadModuleSyntax: boolean): Linked {
+export function linkModule(
+  code: string,
+  source: string,
+  settings: CompileSettings,
+  input: { isModule: boolean; keepsNames: boolean },
+): Linked {
   const { program } = parseProgram(code, { lang: 'js', preserveParens: true });
   const edits = new Edits(code);
   const imports = new ImportLinker(code, edits, settings);
@@ -163,7 +169,7 @@ export function linkModule(code: string, source: string, settings: CompileSettin
   const declaresRequire = program.body.some((node) =>
     /^(?:var|let|const|function) require\b/.test(code.slice(node.start, node.start + 20)),
   );
-  const mayShadow = /(?<![\w$.])(?:eval\(|with \()/.test(code);
+  const mayShadow = input.keepsNames || /(?<![\w$.])(?:eval\(|with \()/.test(code);
   if (program.hashbang) edits.replace(0, 2, '//');
 
   const remaining = program.body.map((statement): Node | undefined => {
@@ -181,10 +187,16 @@ export function linkModule(code: string, source: string, settings: CompileSettin
     }
   });
   const parameterNames = new ParameterNames(source, edits, (name) => !mayShadow && imports.bindings.has(name));
-  const body = new BodyRewriter(edits, imports, findNameHelper(program, code), parameterNames, mayShadow);
+  const body = new BodyRewriter(
+    edits,
+    imports,
+    findNameHelper(program, code),
+    parameterNames,
+    mayShadow ? new Scopes(code) : undefined,
+  );
   remaining.forEach((part, index) => part && body.rewrite(program.body[index]!, part, program));
 
-  const isModule = hadModuleSyntax || program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
+  const isModule = input.isModule || program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
   const kind = body.awaitsAtTopLevel ? 'async-module' : isModule ? 'module' : 'script';
   const header =
     kind === 'script' ? '' : `"use strict";${exports.finish(program, body.assignments)}${imports.finish()}`;

@@ -14,12 +14,12 @@ function varsIn(node: Node): string[] {
 }
 
 /** The names that a node declares for the code inside it. */
-export function namesScopedTo(node: Node): string[] {
+function namesScopedTo(node: Node, hasVars: boolean): string[] {
   switch (node.type) {
     case 'FunctionDeclaration':
     case 'FunctionExpression':
     case 'ArrowFunctionExpression':
-      return [...[node.id, ...node.params].flatMap(namesBoundBy), ...varsIn(node)];
+      return [...[node.id, ...node.params].flatMap(namesBoundBy), ...(hasVars ? varsIn(node) : [])];
     case 'BlockStatement':
     case 'StaticBlock':
       return node.body.flatMap(namesDeclaredBy);
@@ -36,6 +36,23 @@ export function namesScopedTo(node: Node): string[] {
       return namesBoundBy(node.id);
     default:
       return [];
+  }
+}
+
+/** Tells whether one of a node's ancestors declares a name. */
+export class Scopes {
+  private readonly names = new Map<Node, string[]>();
+  private readonly hasVars: boolean;
+
+  constructor(code: string) {
+    this.hasVars = /\bvar\b/.test(code);
+  }
+
+  declare(name: string, ancestors: readonly Node[]): boolean {
+    return ancestors.some((node) => {
+      if (!this.names.has(node)) this.names.set(node, namesScopedTo(node, this.hasVars));
+      return this.names.get(node)!.includes(name);
+    });
   }
 }
 

@@ -1,0 +1,38 @@
+// Most files need only their types removed and legacy decorators applied. oxc does that in this process, in a tenth of
+// the time that esbuild takes. Everything on which the two might differ from tsc in different ways is left to esbuild.
+import type { EmitOptions } from '../project-settings';
+import type { Emitted } from './esbuild';
+import { LINKS } from './link-imports';
+
+/** What oxc calls its helpers by. It is as long as `LINKS`, so putting that in its place moves no column. */
+const HELPERS = 'babelHelpers';
+const HELPERS_THAT_WE_HAVE = ['decorate', 'decorateParam'];
+
+const NEEDS_MORE = new RegExp(
+  [
+    String.raw`\b(?:enum|namespace|declare|accessor|require|${HELPERS})\b`,
+    String.raw`\bmodule\s+[\w$.]+\s*\{|\busing\s+[\w$]+\s*(?:[=:]|of\b)`,
+    String.raw`\bexport\s*=|\bimport\s+[\w$]+\s*=|\{\s*\}\s*from\b`,
+  ].join('|'),
+);
+
+let library: typeof import('oxc-transform') | undefined;
+
+/** Gives nothing for a module that needs more. */
+export function stripTypes(source: string, emit: EmitOptions, isDecorated: boolean): Emitted | undefined {
+  const lowersFields = !emit.useDefineForClassFields && /\bclass\b/.test(source);
+  if ((isDecorated && !emit.experimentalDecorators) || lowersFields || NEEDS_MORE.test(source)) return undefined;
+  library ??= require('oxc-transform') as typeof import('oxc-transform');
+  const { code, map, errors, helpersUsed } = library.transformSync('module.ts', source, {
+    lang: 'ts',
+    sourceType: 'module',
+    target: 'esnext',
+    sourcemap: true,
+    decorator: { legacy: true },
+    helpers: { mode: 'External' as import('oxc-transform').HelperMode },
+    typescript: { onlyRemoveTypeImports: emit.verbatimModuleSyntax ?? false },
+  });
+  if (errors.length > 0 || Object.keys(helpersUsed).some((name) => !HELPERS_THAT_WE_HAVE.includes(name)))
+    return undefined;
+  return { code: code.replaceAll(HELPERS, LINKS), mappings: map!.mappings };
+}
