@@ -17,6 +17,7 @@ const mayImport = {
   'src/testdeck': authoring,
   'src/worker': [...authoring, 'events', 'loader', 'engine', 'entries'],
   'src/pool': ['events', 'worker'],
+  'src/boot': ['pool'],
   'src/coverage': ['loader', 'events'],
   reporters: ['events'],
 };

@@ -63,7 +63,7 @@ export function useCodeCache(): void {
 
   const prototype = Module.prototype as CommonJsModule;
   const { _compile: compile } = prototype;
-  const variant = process.version + process.execArgv.join();
+  const variant = [process.version, ...process.execArgv, require.main?.filename].join();
   const unsaved: Parameters<typeof writeEntry>[] = [];
   let libraryDepth = 0;
 

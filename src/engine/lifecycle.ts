@@ -4,7 +4,10 @@ import type { AnyFunction } from '../annotations/types';
 import type { Extension, ExtensionContext } from '../api/extension';
 import type { Activity, StepPlace } from './activity';
 import type { ScopedStore } from './store';
+import type { Task } from './task';
 import type { ClassNode, HookKind, MethodNode } from './tree';
+
+const SETTLED = Promise.resolve();
 
 /** A class whose before-all hooks have been started. */
 export interface OpenClass {
@@ -26,11 +29,12 @@ export function invoke(
 }
 
 /** Before-hooks stop at the first failure. After-hooks all run, so that each can clean up. */
-export async function runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Promise<void> {
+export function* runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Task {
   for (const hook of node.hooks[kind]) {
     if (kind.startsWith('Before') && !activity.isClean) return;
     const place = { during: `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
-    await activity.step(place, () => invoke(hook, node, instance, []));
+    // Even after a hook that is not async, what it has started gets a moment.
+    yield activity.step(place, () => invoke(hook, node, instance, [])) ?? SETTLED;
   }
 }
 
@@ -40,18 +44,18 @@ export function placeOf(during: string, { location }: Pick<StepPlace, 'location'
   return { during, location, timeout };
 }
 
-export async function runCallbacks(
+export function* runCallbacks(
   activity: Activity,
   callback: Callback,
   extensions: readonly Extension[],
   node: ClassNode,
   context: ExtensionContext,
-): Promise<void> {
+): Task {
   const isAfter = callback.startsWith('after');
   for (const extension of isAfter ? extensions.toReversed() : extensions) {
     const call = extension[callback] as AnyFunction | undefined;
     if (!call || (!isAfter && !activity.isClean)) continue;
-    await activity.step(placeOf(`An extension's ${callback}`, activity.info, node), () =>
+    yield activity.step(placeOf(`An extension's ${callback}`, activity.info, node), () =>
       call.call(extension, context),
     );
   }
@@ -69,28 +73,28 @@ async function createByExtension(
 }
 
 /** The instances of a class and of those around it, outermost first. Incomplete if the activity failed. */
-export async function constructInstances(
+export function* constructInstances(
   activity: Activity,
   open: OpenClass,
   extensions: readonly Extension[],
   context: ExtensionContext,
-): Promise<readonly object[]> {
+): Task<readonly object[]> {
   if (open.sharedInstances) return open.sharedInstances;
   const { node, parent } = open;
-  const outer = parent ? await constructInstances(activity, parent, parent.node.extensions, context) : [];
+  const outer = parent ? yield* constructInstances(activity, parent, parent.node.extensions, context) : [];
   const place = placeOf(`The constructor of ${node.className}`, node, node);
   let instance: object | undefined;
 
   if (activity.isClean && extensions.some((extension) => extension.createInstance)) {
     const ownContext = Object.create(context, { testClass: { value: node.type } }) as ExtensionContext;
-    await activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
+    yield activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
   }
   if (activity.isClean && !instance) {
-    await activity.step(place, () => void (instance = Reflect.construct(node.type, outer.slice(-1)) as object));
+    yield activity.step(place, () => void (instance = Reflect.construct(node.type, outer.slice(-1)) as object));
   }
   for (const extension of extensions) {
     if (!extension.prepareInstance || !activity.isClean) continue;
-    await activity.step(placeOf("An extension's prepareInstance", node, node), () =>
+    yield activity.step(placeOf("An extension's prepareInstance", node, node), () =>
       extension.prepareInstance!(instance!, context),
     );
   }

@@ -1,5 +1,6 @@
 import { DynamicTest } from '../api/dynamic-test';
 import { MAX_ROWS } from '../api/tests';
+import type { TestInfo } from '../events/events';
 import type { Activity } from './activity';
 import { AttemptContext } from './contexts';
 import { invoke, type OpenClass } from './lifecycle';
@@ -7,6 +8,7 @@ import { skipped, type Recorder } from './recorder';
 import { showArgument } from './row-names';
 import { childInfo, tooMany } from './rows';
 import { runAttempts, runBody, windUp, withinLifecycle } from './run-test';
+import { perform, type Task } from './task';
 import type { TestNode } from './tree';
 
 /**
@@ -80,27 +82,34 @@ export async function runFactory(recorder: Recorder, open: OpenClass, test: Test
   });
   let count = 0;
 
-  await withinLifecycle(factory, open, test, outer, async () => {
-    for await (const { name, run } of dynamicTestsOf(factory, test, outer)) {
-      const info = childInfo(test, ++count, name);
+  const runDynamicTest = (info: TestInfo, { name, run }: DynamicTest): Task =>
+    runAttempts(recorder, info, test.retries, function* (activity, attempt) {
+      const context = new AttemptContext(host, test, open.store, {
+        activity,
+        name,
+        args: [],
+        attempt,
+        outerStore: outer.store,
+      });
+      context.instances = outer.instances;
+      activity.context = context;
+      yield* runBody(activity, test, context, run);
+      yield* windUp(recorder, activity, test, context);
+    });
+  const runAll = async (): Promise<void> => {
+    for await (const made of dynamicTestsOf(factory, test, outer)) {
+      const info = childInfo(test, ++count, made.name);
       if (!selector.selects(test, info)) continue;
       host.send({ type: 'planned', placeholder: test.info.id, tests: [info] });
-      await runAttempts(recorder, info, test.retries, async (activity, attempt) => {
-        const context = new AttemptContext(host, test, open.store, {
-          activity,
-          name,
-          args: [],
-          attempt,
-          outerStore: outer.store,
-        });
-        context.instances = outer.instances;
-        activity.context = context;
-        await runBody(activity, test, context, run);
-        await windUp(recorder, activity, test, context);
-      });
+      await perform(runDynamicTest(info, made));
     }
-  });
-  await windUp(recorder, factory, test, outer);
+  };
+  await perform(
+    withinLifecycle(factory, open, test, outer, function* () {
+      yield runAll();
+    }),
+  );
+  await perform(windUp(recorder, factory, test, outer));
 
   const setback = recorder.setbackOf(factory) ?? (count === 0 ? skipped('the factory made no tests') : undefined);
   if (setback) recorder.finish(test.info.id, setback);

@@ -9,6 +9,7 @@ import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
 import { runClass } from './run-class';
 import { Selector } from './select';
+import { perform } from './task';
 import { problemInfo, testsIn, type ClassNode, type TestNode } from './tree';
 
 const MOCHA_GLOBALS =
@@ -75,7 +76,7 @@ export class FileRun {
     for (const root of roots) {
       const stores: ClassStores = new Map();
       await prepareClass(recorder, root, stores);
-      await runClass(recorder, root, stores);
+      await perform(runClass(recorder, root, stores));
     }
   }
 

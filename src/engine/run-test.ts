@@ -5,36 +5,37 @@ import { nextTurn, now } from './clock';
 import { AttemptContext } from './contexts';
 import { constructInstances, invoke, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
 import { BAILED, skipped, type Recorder } from './recorder';
+import type { Task } from './task';
 import { enclosing, type Case, type TestNode } from './tree';
 
 /** Runs `body` between the construction and hooks that every test gets. */
-export async function withinLifecycle(
+export function* withinLifecycle(
   activity: Activity,
   open: OpenClass,
   test: TestNode,
   context: AttemptContext,
-  body: () => void | Promise<void>,
-): Promise<void> {
+  body: () => Task,
+): Task {
   const { extensions, parent } = test;
   const hasExtensions = extensions.length > 0;
   activity.context = context;
-  if (hasExtensions) await runCallbacks(activity, 'prepareTest', extensions, parent, context);
-  if (activity.isClean) context.instances = await constructInstances(activity, open, extensions, context);
+  if (hasExtensions) yield* runCallbacks(activity, 'prepareTest', extensions, parent, context);
+  if (activity.isClean) context.instances = yield* constructInstances(activity, open, extensions, context);
 
   if (activity.isClean) {
     const classes = enclosing(parent);
-    if (hasExtensions) await runCallbacks(activity, 'beforeEach', extensions, parent, context);
+    if (hasExtensions) yield* runCallbacks(activity, 'beforeEach', extensions, parent, context);
     // As in JUnit, a class's after-hooks run only if its before-hooks were reached.
     if (activity.isClean) {
       for (const [depth, node] of classes.entries())
-        await runHooks(activity, 'BeforeEach', node, context.instances[depth]);
-      if (activity.isClean) await body();
+        yield* runHooks(activity, 'BeforeEach', node, context.instances[depth]);
+      if (activity.isClean) yield* body();
       for (let depth = classes.length - 1; depth >= 0; depth--) {
         if (classes[depth]!.hooks.AfterEach.length === 0) continue;
-        await runHooks(activity, 'AfterEach', classes[depth]!, context.instances[depth]);
+        yield* runHooks(activity, 'AfterEach', classes[depth]!, context.instances[depth]);
       }
     }
-    if (hasExtensions) await runCallbacks(activity, 'afterEach', extensions, parent, context);
+    if (hasExtensions) yield* runCallbacks(activity, 'afterEach', extensions, parent, context);
   }
 }
 
@@ -57,13 +58,8 @@ function callWrapped(test: TestNode, context: AttemptContext, call: () => unknow
 }
 
 /** Runs the body of a test, and lets extensions handle what it throws, innermost first. */
-export async function runBody(
-  activity: Activity,
-  test: TestNode,
-  context: AttemptContext,
-  call: () => unknown,
-): Promise<void> {
-  await activity.step({ location: test.location, timeout: test.timeout }, () => callWrapped(test, context, call));
+export function* runBody(activity: Activity, test: TestNode, context: AttemptContext, call: () => unknown): Task {
+  yield activity.step({ location: test.location, timeout: test.timeout }, () => callWrapped(test, context, call));
   if (activity.isClean) return;
   for (const extension of test.extensions.toReversed()) {
     const [failure] = activity.failures;
@@ -72,36 +68,32 @@ export async function runBody(
     if (!extension.handleException) continue;
     activity.failures.shift();
     const place = { location: test.location, timeout: test.parent.timeout };
-    await activity.step(place, () => extension.handleException!(failure.error, context));
+    yield activity.step(place, () => extension.handleException!(failure.error, context));
   }
 }
 
 /** Gives a rejection that nobody awaited the chance to count against this test, then closes its store. */
-export async function windUp(
-  recorder: Recorder,
-  activity: Activity,
-  test: TestNode,
-  context: AttemptContext,
-): Promise<void> {
-  await activity.close(context.store, placeOf('Cleaning up after the test', test, test.parent));
-  await nextTurn();
+export function* windUp(recorder: Recorder, activity: Activity, test: TestNode, context: AttemptContext): Task {
+  if (context.store.hasClosers)
+    yield activity.close(context.store, placeOf('Cleaning up after the test', test, test.parent));
+  yield nextTurn();
   recorder.end(activity);
 }
 
 /** Tries a test until it passes, is skipped, or has no retry left. */
-export async function runAttempts(
+export function* runAttempts(
   recorder: Recorder,
   info: TestInfo,
   retries: number,
-  runAttempt: (activity: Activity, attempt: number) => Promise<void>,
-): Promise<void> {
+  runAttempt: (activity: Activity, attempt: number) => Task,
+): Task {
   if (recorder.hasBailed) return recorder.finish(info.id, BAILED);
   recorder.host.send({ type: 'started', id: info.id });
   const startedAt = now();
   let failedAttempts: ErrorInfo[][] | undefined;
   for (let attempt = 1; ; attempt++) {
     const activity = recorder.begin(info, 'test');
-    await runAttempt(activity, attempt);
+    yield* runAttempt(activity, attempt);
     const setback = recorder.setbackOf(activity);
     // A skip on a retry must not hide that the test has failed.
     const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
@@ -124,21 +116,16 @@ function refuseDynamicTests({ kind, name }: TestNode, result: unknown): unknown 
   throw new TypeError(`${name}() returned dynamic tests, which would never run. Replace @${kind} with @TestFactory.`);
 }
 
-export function runCase(
-  recorder: Recorder,
-  open: OpenClass,
-  test: TestNode,
-  { info, args, error, skip }: Case,
-): void | Promise<void> {
+export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, { info, args, error, skip }: Case): Task {
   if (skip !== undefined) return recorder.finish(info.id, skipped(skip));
   if (error !== undefined) {
     const errors = recorder.describe([{ error, location: test.location }]);
     return recorder.finish(info.id, { status: 'failed', durationMs: 0, errors });
   }
-  return runAttempts(recorder, info, test.retries, async (activity, attempt) => {
+  yield* runAttempts(recorder, info, test.retries, function* (activity, attempt) {
     const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
     const call = (): unknown => refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
-    await withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
-    await windUp(recorder, activity, test, context);
+    yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
+    yield* windUp(recorder, activity, test, context);
   });
 }

@@ -27,6 +27,10 @@ export class ScopedStore implements Store {
     this.closers.push(close);
   }
 
+  get hasClosers(): boolean {
+    return this.closers.length > 0;
+  }
+
   /** The next thing to close, last one first. */
   takeCloser(): (() => unknown) | undefined {
     return this.closers.pop();

@@ -31,20 +31,30 @@ function findAsFile(path: string): string | undefined {
 
 /** Turns specifiers into real paths, or `node:` names, the way tsc and Node do between them. */
 export class Resolver {
-  private readonly found = new Map<string, string>();
+  /** By importer, then by specifier. Each namespace asks again, so this needs no key to be built. */
+  private readonly found = {
+    import: new Map<string, Map<string, string>>(),
+    require: new Map<string, Map<string, string>>(),
+  };
+  private readonly foundInFolder = new Map<string, string>();
   private readonly packageResolvers = new Map<string, ResolverFactory>();
 
   constructor(private readonly settings: ProjectSettings) {}
 
   /** Only successes are remembered: a test may create the file later. */
   resolve(specifier: string, importer: string, kind: RequestKind): string | undefined {
+    const known = this.found[kind].get(importer)?.get(specifier);
+    if (known !== undefined) return known;
     if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
-    const key = `${isRelative(specifier) ? dirname(importer) : importer + kind}\0${specifier}`;
-    let path = this.found.get(key);
+    const key = isRelative(specifier) ? `${dirname(importer)}\0${specifier}` : undefined;
+    let path = key && this.foundInFolder.get(key);
     if (path === undefined) {
       path = this.search(specifier, importer, kind);
-      if (path !== undefined) this.found.set(key, (path = disk.realpathSync(path)));
+      if (path === undefined) return undefined;
+      path = disk.realpathSync(path);
+      if (key) this.foundInFolder.set(key, path);
     }
+    this.found[kind].set(importer, (this.found[kind].get(importer) ?? new Map<string, string>()).set(specifier, path));
     return path;
   }
 

@@ -3,7 +3,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { workerFlags } from './worker-flags';
+import { inheritedFlags } from './inherited-flags';
 
 export interface Launched {
   readonly child: ChildProcess;
@@ -39,7 +39,7 @@ function openScratchFile(): number {
 
 export function launchWorker(inspectAddress?: string): Launched {
   const files = { stdout: openScratchFile(), stderr: openScratchFile(), journal: openScratchFile() };
-  const flags = workerFlags();
+  const flags = inheritedFlags();
   if (inspectAddress !== undefined) flags.push(`--inspect-brk=${inspectAddress}`);
   const child = spawn(process.execPath, [...flags, join(__dirname, 'start-worker.js')], {
     // The debugger announces itself on standard error.

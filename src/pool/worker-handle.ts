@@ -1,6 +1,6 @@
 import { fstatSync, readSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
-import { CONTROL_FD, type Command, type WorkerMessage } from '../worker/messages';
+import { CONTROL_FD, STEP_MARK, type Command, type WorkerMessage } from '../worker/messages';
 import { PrintedFile } from '../worker/printed';
 import type { FileProgress, Loss } from './file-progress';
 import type { Launched } from './launch';
@@ -13,6 +13,14 @@ const MAX_JOURNAL_BYTES = 256 * 2 ** 20;
 const EXIT_GRACE_MS = 2000;
 
 const chunk = Buffer.allocUnsafe(256 * 1024);
+
+const STEP_LINE = new RegExp(`\\n${STEP_MARK}[^\\n]*`, 'g');
+
+function parseJournal(lines: string): WorkerMessage[] {
+  const lastStepAt = Math.max(0, lines.lastIndexOf(`\n${STEP_MARK}`));
+  const kept = lines.slice(0, lastStepAt).replace(STEP_LINE, '') + lines.slice(lastStepAt);
+  return JSON.parse(`[${kept.replaceAll('\n', ',')}]`) as WorkerMessage[];
+}
 
 /** The main process's end of one worker. */
 export class WorkerHandle {
@@ -65,7 +73,7 @@ export class WorkerHandle {
       if (end + 1 < length) this.partialLine.push(Buffer.from(chunk.subarray(end + 1, length)));
       if (lines === '') continue;
       const seenAt = performance.now();
-      for (const message of JSON.parse(`[${lines.replaceAll('\n', ',')}]`) as WorkerMessage[]) {
+      for (const message of parseJournal(lines)) {
         this.watchdog.observe(message, seenAt);
         this.onMessage(message);
       }

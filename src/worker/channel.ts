@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { CONTROL_FD, JOURNAL_FD, type Command, type WorkerMessage } from './messages';
+import { CONTROL_FD, JOURNAL_FD, STEP_MARK, type Command, type WorkerMessage } from './messages';
 import { PrintedFile } from './printed';
 
 // Taken before any test runs, since tests patch them.
@@ -55,7 +55,7 @@ export function send(message: WorkerMessage): void {
     }
     return;
   }
-  unwritten += `${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
+  unwritten += `${type === 'step' ? STEP_MARK : ''}${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
   const canWait =
     type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
   if (!canWait || unwritten.length > FLUSH_AT) flush();

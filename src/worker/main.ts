@@ -15,6 +15,9 @@ import { Packages } from './packages';
 import { pausedMs } from './pauses';
 import { SharedState } from './shared-state';
 
+/** Measuring after every small file would cost more than it could find. */
+const MEMORY_CHECK_MS = 20;
+
 const { memoryUsage } = process;
 
 let currentRun: FileRun | undefined;
@@ -57,6 +60,7 @@ class Worker {
   private config!: WorkerConfig;
   private loader?: FileLoader;
   private coverage?: CoverageCounter;
+  private measuredAt = 0;
 
   constructor() {
     trackOwnership(this.leftovers.note);
@@ -107,9 +111,15 @@ class Worker {
     if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(path) });
     const dependencies = config.trackDependencies ? [...loader.used] : undefined;
     loader.finishFile();
-    const retires = !isClean || config.oneFileOnly || memoryUsage.rss() > config.memoryLimitMb * 2 ** 20;
+    const retires = !isClean || config.oneFileOnly || this.holdsTooMuch();
     send({ type: 'file-done', durationMs: now() - startedAt, retires, dependencies });
     return !retires;
+  }
+
+  private holdsTooMuch(): boolean {
+    if (now() - this.measuredAt < MEMORY_CHECK_MS) return false;
+    this.measuredAt = now();
+    return memoryUsage.rss() > this.config.memoryLimitMb * 2 ** 20;
   }
 
   private createHost(loader: FileLoader): EngineHost {

@@ -7,6 +7,8 @@ export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '
  * every step costs one small write and wakes nobody. Its standard output and error are files too.
  */
 export const JOURNAL_FD = 3;
+/** Starts the journal's line for a step. Only the latest step matters, so the others need not be parsed. */
+export const STEP_MARK = ' ';
 /** A socket: commands come in, and one byte goes out when the journal should be read at once. */
 export const CONTROL_FD = 4;
 

@@ -23,7 +23,8 @@ function exportsOf(types) {
       symbol.flags & ts.SymbolFlags.Interface ? checker.getDeclaredTypeOfSymbol(symbol).getProperties() : [];
     return {
       name: exported.name,
-      isValue: (symbol.flags & ts.SymbolFlags.Value) !== 0,
+      isValue:
+        (symbol.flags & ts.SymbolFlags.Value) !== 0 && !exported.declarations.some(ts.isTypeOnlyExportDeclaration),
       members: members.map(({ name }) => name.replace(/@\d+$/, '')).sort(),
     };
   });
