@@ -1,16 +1,9 @@
-// Once a flag has changed, V8 refuses the bytecode that Node ships for its built-ins. So these are loaded first.
 import 'node:assert/strict';
 import 'node:async_hooks';
 import 'node:perf_hooks';
-import { setFlagsFromString } from 'node:v8';
 import { useCodeCache } from './code-cache';
+import { tuneV8 } from './tune-v8';
 
-// Most code in a test run runs briefly. At V8's own threshold, optimising it takes a quarter of all CPU time and pays
-// nothing back. Hot loops are still optimised.
-const hasBudget = parseInt(process.versions.v8) < 12;
-setFlagsFromString(hasBudget ? '--interrupt-budget=2000000' : '--invocation-count-for-turbofan=30000');
-// Left alone, the heap grows to several times what is in use, and touching fresh memory costs more than collecting.
-setFlagsFromString('--semi-space-growth-factor=1 --heap-growing-percent=100');
-
+tuneV8();
 useCodeCache();
 require('../worker/main');

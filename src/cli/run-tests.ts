@@ -1,4 +1,5 @@
 import { formatCount } from '../../reporters/text';
+import { loadC8 } from '../coverage/c8-reports';
 import { CoverageCollector } from '../coverage/collector';
 import { projectPath } from '../engine/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../events/events';
@@ -74,6 +75,8 @@ class TestRun {
     // The other shards would only repeat its findings.
     const typeErrors =
       settings.typecheck && (plan.shard?.index ?? 1) === 1 ? typecheck(settings, files, hooks.signal) : undefined;
+    // While the workers start, this process has nothing else to do.
+    if (this.coverage) setImmediate(loadC8);
     await this.runFiles();
     this.lastResults.save();
 
@@ -103,7 +106,10 @@ class TestRun {
         if (bail && report.totals.failed > 0) this.filesLeftOut += pool.skipRemaining();
       },
       onFileDone: (progress, dependencies) => this.finishFile(progress, dependencies),
-      onWorkerData: (data) => (data.type === 'trace' ? printTrace(settings, data) : this.coverage?.add(data.scripts)),
+      onWorkerData: (data) =>
+        data.type === 'trace'
+          ? printTrace(settings, data)
+          : data.scripts.forEach((counts) => this.coverage?.add(counts)),
     };
     const abort = (): void => pool.abort();
     hooks.signal?.addEventListener('abort', abort);

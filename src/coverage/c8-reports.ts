@@ -40,6 +40,10 @@ interface C8Report {
   getCoverageMapFromAllCoverageFiles(): Promise<{ files(): string[]; getCoverageSummary(): CoverageSummary }>;
 }
 
+export function loadC8(): { Report(options: object): C8Report } {
+  return require('c8') as ReturnType<typeof loadC8>;
+}
+
 /** Only what is ours by name: the folder may be one that holds other things. */
 export function removeReports(folder: string): void {
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) throw new Error('it is a file');
@@ -83,7 +87,7 @@ export async function writeReports(
   options: ReportOptions,
 ): Promise<{ text: string; summary: CoverageSummary }> {
   const { root, folder, reporters, columns } = options;
-  const { Report } = require('c8') as { Report(options: object): C8Report };
+  const { Report } = loadC8();
   mkdirSync(folder, { recursive: true });
   const scratch = mkdtempSync(join(folder, '.draft-'));
   try {

@@ -5,26 +5,40 @@ import { toOriginalCounts, type CompiledScript } from './original-counts';
 /** Counts are added up as they come, so that memory does not grow with the number of test files. */
 const MAX_UNMERGED = 32;
 
-interface Counted {
-  path: string;
-  functions: FunctionCounts[];
-  /** Comes with the first counts of each worker. */
-  script?: CompiledScript;
+/** `script` comes with the first counts of each worker. Later ones may give only the name of their ranges. */
+type Counted =
+  | { path: string; functions: FunctionCounts[]; layout?: string; script?: CompiledScript }
+  | { layout: string; counts: number[] };
+
+interface Gathered {
+  readonly script: CompiledScript;
+  /** Those that later counts are added to in place. */
+  readonly named: FunctionCounts[][];
+  others: FunctionCounts[][];
+  hasVersions: boolean;
 }
 
 /** Gathers the counts of all workers, and gives them in terms of the source. */
 export class CoverageCollector {
-  private readonly byPath = new Map<
-    string,
-    { script: CompiledScript; counts: FunctionCounts[][]; hasVersions: boolean }
-  >();
+  private readonly byPath = new Map<string, Gathered>();
+  private readonly layouts = new Map<string, FunctionCounts[]>();
 
-  add(scripts: readonly Counted[]): void {
-    for (const { path, functions, script } of scripts) {
-      if (script && !this.byPath.has(path)) this.byPath.set(path, { script, counts: [], hasVersions: false });
-      const known = this.byPath.get(path)!;
-      known.hasVersions ||= script !== undefined && script.code !== known.script.code;
-      if (known.counts.push(functions) > MAX_UNMERGED) known.counts = [addCounts(known.counts)];
+  add(counted: Counted): void {
+    if ('counts' in counted) {
+      let index = 0;
+      for (const { ranges } of this.layouts.get(counted.layout)!)
+        for (const range of ranges) range.count += counted.counts[index++]!;
+      return;
+    }
+    const { path, functions, layout, script } = counted;
+    if (script && !this.byPath.has(path)) this.byPath.set(path, { script, named: [], others: [], hasVersions: false });
+    const known = this.byPath.get(path)!;
+    known.hasVersions ||= script !== undefined && script.code !== known.script.code;
+    if (layout !== undefined) {
+      this.layouts.set(layout, functions);
+      known.named.push(functions);
+    } else if (known.others.push(functions) > MAX_UNMERGED) {
+      known.others = [addCounts(known.others)];
     }
   }
 
@@ -33,6 +47,6 @@ export class CoverageCollector {
     const known = this.byPath.get(path);
     if (!known) return [];
     if (known.hasVersions || known.script.source !== source) return 'other text';
-    return toOriginalCounts(path, known.script, addCounts(known.counts));
+    return toOriginalCounts(path, known.script, addCounts([...known.named, ...known.others]));
   }
 }

@@ -82,6 +82,8 @@ export interface EngineHost {
   /** Runs `work` so that `currentOwner` gives `owner` in it, and in every callback and promise that it starts. */
   runOwned<Result>(owner: object, work: () => Result): Result;
   currentOwner(): object | undefined;
+  /** Whether the file's code may have left the event loop anything to do since this was last asked. */
+  takeAsyncWork(): boolean;
   replaceModule(specifier: string, from: string, replacement: object): { real: unknown; undo: () => void };
   dependsOn(path: string): void;
 }

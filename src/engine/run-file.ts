@@ -78,6 +78,7 @@ export class FileRun {
       await prepareClass(recorder, root, stores);
       await perform(runClass(recorder, root, stores));
     }
+    await nextTurn();
   }
 
   private async loadAndDiscover(load: () => Promise<LoadedFile>): Promise<Discovery | undefined> {

@@ -76,7 +76,7 @@ export function* runBody(activity: Activity, test: TestNode, context: AttemptCon
 export function* windUp(recorder: Recorder, activity: Activity, test: TestNode, context: AttemptContext): Task {
   if (context.store.hasClosers)
     yield activity.close(context.store, placeOf('Cleaning up after the test', test, test.parent));
-  yield nextTurn();
+  if (recorder.host.takeAsyncWork()) yield nextTurn();
   recorder.end(activity);
 }
 

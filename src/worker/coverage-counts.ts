@@ -3,12 +3,18 @@ import { fileURLToPath } from 'node:url';
 import type { CompiledModule } from '../loader/compiled-module';
 import { packageHolding } from '../loader/files';
 import { mappedScripts } from '../loader/stack-traces';
-import type { ScriptCounts } from './messages';
+import type { ScriptCounts, V8Function } from './messages';
+
+const MAX_LAYOUTS = 4;
 
 /** Takes V8's counts after each file, so that losing a worker loses no earlier file's coverage. */
 export class CoverageCounter {
   private readonly session: Session;
-  private sent = new WeakSet<CompiledModule>();
+  /** For each module that was sent, the names of its layouts. */
+  private sent = new WeakMap<CompiledModule, Map<string, string>>();
+  private layoutCount = 0;
+  /** A process id alone can come again. */
+  private readonly workerName = `${process.pid}:${Date.now()}`;
 
   constructor() {
     const inspector = require('node:inspector') as typeof import('node:inspector');
@@ -19,7 +25,7 @@ export class CoverageCounter {
   }
 
   startRun(): void {
-    this.sent = new WeakSet();
+    this.sent = new WeakMap();
   }
 
   take(testFile: string): ScriptCounts[] {
@@ -30,16 +36,35 @@ export class CoverageCounter {
       for (const { url, functions } of taken.result) {
         const path = url.startsWith('file:') ? fileURLToPath(url) : url;
         const module = path === testFile || packageHolding(path) ? undefined : mappedScripts.get(path);
-        if (!module) continue;
-        const { code, mapJson } = module.output;
-        counts.push({
-          path,
-          functions,
-          script: this.sent.has(module) ? undefined : { code, source: module.source, mapJson },
-        });
-        this.sent.add(module);
+        if (module) counts.push(this.describe(module, functions));
       }
     });
     return counts;
+  }
+
+  private describe(module: CompiledModule, functions: V8Function[]): ScriptCounts {
+    let ranges = '';
+    const counts: number[] = [];
+    for (const counted of functions) {
+      ranges += counted.isBlockCoverage ? '|' : '/';
+      for (const { startOffset, endOffset, count } of counted.ranges) {
+        ranges += `${startOffset}-${endOffset},`;
+        counts.push(count);
+      }
+    }
+    const earlier = this.sent.get(module);
+    const known = earlier?.get(ranges);
+    if (known) return { layout: known, counts };
+
+    const layouts = earlier ?? new Map<string, string>();
+    if (layouts.size < MAX_LAYOUTS) layouts.set(ranges, `${this.workerName}:${this.layoutCount++}`);
+    this.sent.set(module, layouts);
+    const { path, source, output } = module;
+    return {
+      path,
+      functions,
+      layout: layouts.get(ranges),
+      script: earlier ? undefined : { code: output.code, source, mapJson: output.mapJson },
+    };
   }
 }

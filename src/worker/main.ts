@@ -10,7 +10,7 @@ import { CoverageCounter } from './coverage-counts';
 import { FileLoader } from './file-loader';
 import { Leftovers } from './leftovers';
 import type { WorkerConfig } from './messages';
-import { currentOwner, ownerOf, runOwned, trackOwnership } from './ownership';
+import { currentOwner, forgetAsyncWork, ownerOf, runOwned, takeAsyncWork, trackOwnership } from './ownership';
 import { Packages } from './packages';
 import { pausedMs } from './pauses';
 import { SharedState } from './shared-state';
@@ -90,6 +90,7 @@ class Worker {
     const startedAt = now();
     send({ type: 'file-started' });
     this.packages.startFile();
+    forgetAsyncWork();
     currentRun = new FileRun(this.createHost(loader), selection);
     await currentRun.run(() => loader.load(path));
 
@@ -130,6 +131,7 @@ class Worker {
       pausedMs,
       runOwned,
       currentOwner,
+      takeAsyncWork,
       replaceModule: (specifier, from, replacement) => loader.namespace!.replace(specifier, from, replacement),
       dependsOn: (path) => loader.used.add(path),
     };

@@ -47,13 +47,19 @@ export interface V8Function {
   ranges: { startOffset: number; endOffset: number; count: number }[];
 }
 
-/** V8's counts for one script since they were last taken. */
-export interface ScriptCounts {
-  path: string;
-  functions: V8Function[];
-  /** Sent the first time only. */
-  script?: { code: string; source: string; mapJson: string };
-}
+/**
+ * V8's counts for one script since they were last taken. A module that many files use mostly gives the same ranges
+ * each time, so those are sent once, under a name, and after that only their counts.
+ */
+export type ScriptCounts =
+  | {
+      path: string;
+      functions: V8Function[];
+      layout?: string;
+      /** Sent the first time only. */
+      script?: { code: string; source: string; mapJson: string };
+    }
+  | { layout: string; counts: number[] };
 
 export interface Printed {
   stream: 'stdout' | 'stderr';

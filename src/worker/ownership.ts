@@ -6,13 +6,29 @@ const OWNER = Symbol('annot-test owner');
 
 type Resource = { [OWNER]?: object };
 
+const started = { promise: false, callback: false };
+
+/** A promise needs one turn of the event loop. A timer or a socket may need any number, so it counts for the whole file. */
+export function takeAsyncWork(): boolean {
+  const { promise, callback } = started;
+  started.promise = false;
+  return promise || callback;
+}
+
+export function forgetAsyncWork(): void {
+  started.promise = started.callback = false;
+}
+
 export function trackOwnership(onOwnedResource: (type: string, resource: object) => void): void {
   createHook({
     init(_id, type, _trigger, resource: Resource) {
       const owner = currentOwner();
       // Pooled resources, such as HTTP parsers, come back with their earlier owner.
       if (owner || resource[OWNER]) resource[OWNER] = owner;
-      if (owner && type !== 'PROMISE') onOwnedResource(type, resource);
+      if (!owner) return;
+      if (type === 'PROMISE') return void (started.promise = true);
+      started.callback = true;
+      onOwnedResource(type, resource);
     },
   }).enable();
 }

@@ -97,8 +97,9 @@ export class Packages implements ParentLoader {
   }
 
   private replayFor(entry: string): void {
-    for (const effect of this.effects.values())
-      if (!this.applied.has(effect) && this.leadsTo(entry, effect)) this.replay(effect);
+    this.replay(
+      ...[...this.effects.values()].filter((effect) => !this.applied.has(effect) && this.leadsTo(entry, effect)),
+    );
   }
 
   private leadsTo(entry: string, effect: Effect): boolean {
@@ -114,12 +115,15 @@ export class Packages implements ParentLoader {
     return source === folder ? effect.isIndirect : packagesBehind(folder).has(source);
   }
 
-  private replay(effect: Effect | undefined): void {
-    if (!effect || this.applied.has(effect)) return;
-    this.applied.add(effect);
+  private replay(...effects: (Effect | undefined)[]): void {
+    const due = effects.filter((effect): effect is Effect => effect !== undefined && !this.applied.has(effect));
+    if (due.length === 0) return;
     this.collectChanges();
-    for (const change of effect.changes) change.redo();
-    if (effect.changes.some(({ key }) => key === 'chdir')) announceWorkingFolder();
+    for (const effect of due) {
+      this.applied.add(effect);
+      for (const change of effect.changes) change.redo();
+      if (effect.changes.some(({ key }) => key === 'chdir')) announceWorkingFolder();
+    }
     this.state.remember(this.state.takeChanges());
   }
 

@@ -129,6 +129,13 @@ test('what earlier files covered is kept when their worker is lost', async () =>
   assert.deepEqual(readCoverage(project)['src/used.ts'].lines, []);
 });
 
+test('the calls of many files add up', async () => {
+  const calls = (count) => using("import { used } from './src/used';", `for (let n = 0; n < ${count}; n++) used();`);
+  const project = createProject({ ...small, 'b.test.ts': calls(2), 'c.test.ts': calls(4), 'd.test.ts': calls(0) });
+  await project.run(['--coverage', '-j', '1']);
+  assert.match(project.read('coverage/lcov.info'), /^FNDA:7,used$/m);
+});
+
 test('every format is written, and a missed threshold fails the run', async () => {
   const project = createProject({
     ...small,
