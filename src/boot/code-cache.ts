@@ -55,11 +55,13 @@ function writeEntry(file: string, sourceSum: number, script: Script): void {
   }
 }
 
-/** Call this before the bundles are required. */
-export function useCodeCache(): void {
+/** Call this before the bundles are required, and its result on exit: by then the bytecode holds what was called. */
+export function useCodeCache(): () => void {
   const folder = privateFolder();
-  if (!folder) return;
-  if ('enableCompileCache' in Module) return void (Module.enableCompileCache as (folder: string) => unknown)(folder);
+  // From Node 22 on, Node does all this itself.
+  const { enableCompileCache } = Module as { enableCompileCache?: (folder: string) => unknown };
+  if (folder) enableCompileCache?.(folder);
+  if (!folder || enableCompileCache) return () => {};
 
   const prototype = Module.prototype as CommonJsModule;
   const { _compile: compile } = prototype;
@@ -100,6 +102,5 @@ export function useCodeCache(): void {
     const body = script.runInThisContext() as (...parameters: unknown[]) => unknown;
     return body.call(this.exports, this.exports, requireFor(this), this, path, dirname(path));
   };
-  // By then the bytecode also holds the functions that were called.
-  process.on('exit', () => unsaved.forEach((entry) => writeEntry(...entry)));
+  return () => unsaved.forEach((entry) => writeEntry(...entry));
 }

@@ -7,5 +7,5 @@ const args = process.argv.slice(2);
 // The first worker boots while the rest of the CLI loads.
 if (!args.some((arg) => NEEDS_NO_WORKER.test(arg))) launchEarly();
 (require('./tune-v8') as typeof import('./tune-v8')).tuneV8();
-useCodeCache();
+process.on('exit', useCodeCache());
 void (require('../cli/main') as typeof import('../cli/main')).main(args);

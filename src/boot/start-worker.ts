@@ -5,5 +5,5 @@ import { useCodeCache } from './code-cache';
 import { tuneV8 } from './tune-v8';
 
 tuneV8();
-useCodeCache();
-require('../worker/main');
+const saveCodeCache = useCodeCache();
+(require('../worker/main') as typeof import('../worker/main')).startWorker(saveCodeCache);

@@ -147,4 +147,8 @@ async function serve(): Promise<void> {
   }
 }
 
-serve().then(() => exitWorker(0), crash);
+export function startWorker(beforeExit: () => void): void {
+  serve()
+    .then(beforeExit)
+    .then(() => exitWorker(0), crash);
+}

@@ -27,6 +27,7 @@ export interface TypedProgram extends TypeInputs {
   file: TypeScript.SourceFile;
 }
 
+let resolutionCache: TypeScript.ModuleResolutionCache | undefined;
 const parsedFiles = new Map<string, { stamp: string; file: TypeScript.SourceFile }>();
 
 /** The names that the types of a file's aliases, exports and, in the emitted file, class members depend on. */
@@ -98,12 +99,17 @@ export function createTypedProgram(path: string, source: string, emit: EmitOptio
   const { dependencies, resolutions }: TypeInputs = { dependencies: [], resolutions: [] };
   const host = ts.createCompilerHost(options);
 
+  // Without this, each program looks for the package.json above each of tsc's own library files again.
+  resolutionCache ??= ts.createModuleResolutionCache(host.getCurrentDirectory(), host.getCanonicalFileName);
+  host.getModuleResolutionCache = () => resolutionCache;
   host.getSourceFile = (name) => {
     if (name === emitted.fileName) return emitted;
+    const isLibrary = name.startsWith(host.getDefaultLibLocation!());
+    if (isLibrary && parsedFiles.has(name)) return parsedFiles.get(name)!.file;
     if (!isFile(name)) return undefined;
     const stamp = stampOf(name);
     if (parsedFiles.get(name)?.stamp !== stamp) parsedFiles.set(name, { stamp, file: parse(name, readSource(name)) });
-    if (!name.startsWith(host.getDefaultLibLocation!())) dependencies.push([name, stamp]);
+    if (!isLibrary) dependencies.push([name, stamp]);
     return parsedFiles.get(name)!.file;
   };
   host.resolveModuleNameLiterals = (literals, importer, _, __, file) => {
