@@ -43,6 +43,12 @@ test('a misspelt tag is exit 2 with the nearest tag, unless no tests are allowed
   assert.equal((await project.run(['--tag', 'fsat', '--pass-with-no-tests'])).exitCode, 0);
 });
 
+test('a shard that a misspelt tag empties is no error, but warns', async () => {
+  const run = await project.run(['--tag', 'fsat', '--shard', '1/2']);
+  assert.equal(run.exitCode, 0);
+  assert.match(run.output, /Did you mean 'fast'/);
+});
+
 test('--failed runs what failed when it last ran, until it passes', async () => {
   const source = (value) => testClass('SomeTest', `@Test fine() {} @Test broken() { assert.ok(${value}); }`);
   const own = createProject({ 'a.test.ts': source(false), 'b.test.ts': passing(), 'c.test.ts': 'syntax error' });

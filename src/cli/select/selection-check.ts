@@ -36,10 +36,13 @@ export class SelectionCheck {
   conclude(testCount: number, verdicts: Verdicts): void {
     const { noteIfEmpty, selections } = this.plan;
     const { tags, excludeTags, grep } = this.settings.worker.engine;
+    const filteredAll = testCount === 0 && selections.length > 0;
     // In a part of the suite, a tag may well be absent.
-    if (noteIfEmpty === undefined || this.settings.passWithNoTests)
-      this.warnOfUnknownTags([...tags, ...excludeTags], verdicts);
-    if (noteIfEmpty !== undefined) return testCount === 0 ? verdicts.notify('info', noteIfEmpty) : undefined;
+    if (noteIfEmpty === undefined || filteredAll) this.warnOfUnknownTags([...tags, ...excludeTags], verdicts);
+    if (noteIfEmpty !== undefined) {
+      const note = filteredAll ? 'Nothing to run: no test in these files matches the filters.' : noteIfEmpty;
+      return testCount === 0 ? verdicts.notify('info', note) : undefined;
+    }
 
     const filters = [
       ...tags.map((tag) => `--tag '${tag}'`),

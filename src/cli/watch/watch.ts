@@ -121,8 +121,7 @@ class WatchLoop {
       return this.run({ selections: this.suite.selections }, heading);
     }
     const selections = this.suite.affectedBy(changed);
-    if (selections.length > 0)
-      await this.run({ selections, noteIfEmpty: 'No test in these files matches the filters.' }, heading);
+    if (selections.length > 0) await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
   }
 
   /** New workers too, since packages and the transform hook stay loaded in the old ones. */
