@@ -221,6 +221,55 @@ const syntax = {
 };
 likeTsc('names, shadowing, eval and functions turned into text', { ...COMMONJS, allowJs: true }, syntax);
 
+const LEGACY = { ...COMMONJS, experimentalDecorators: true };
+
+likeTsc('a name is shadowed only inside the scope that declares it', COMMONJS, {
+  'src/lib.ts': 'export const name = "imported"; export function rename(name: string) { name += "!"; return name; }',
+  'src/main.ts': `
+    import { name } from './lib';
+    import * as lib from './lib';
+    function inDefault(given = name) { var name = 'own'; return [given, name]; }
+    function inSwitch() { switch (name) { case 'imported': let name = 'own'; return name; } }
+    function besideStaticBlock() { class Holder { static { var name = 'own'; } } return name; }
+    export const seen = [inDefault(), inSwitch(), besideStaticBlock(), Object.getOwnPropertyDescriptor(lib, 'name').writable];`,
+});
+
+likeTsc(
+  'an anonymous default export is named default, and a function is there at once in a cycle',
+  { module: 'nodenext' },
+  {
+    'package.json': '{ "type": "module" }',
+    'src/function.ts': "export { early } from './early.js'; export default function () {}",
+    'src/early.ts': "import hoisted from './function.js'; export const early = typeof hoisted;",
+    'src/class.ts': 'export default class {}',
+    'src/arrow.ts': 'export default (() => {}) satisfies object;',
+    'src/main.ts': `
+      import a, { early } from './function.js'; import b from './class.js'; import c from './arrow.js';
+      export const seen = [early, a.name, b.name, c.name];`,
+  },
+);
+
+const marking = (code) => `import { mark } from './mark'; export ${code}`;
+likeTsc(
+  'legacy decorators: static members come last, abstract fields and rests count, private names are in reach',
+  LEGACY,
+  {
+    'src/mark.ts': 'export const seen = []; export const mark = (note?) => (_, key) => void seen.push([key, note]);',
+    'src/order.ts': marking('class Order { @mark() static first() {} @mark() second() {} }'),
+    'src/abstract.ts': marking('abstract class Base { @mark() abstract id: string; }'),
+    'src/private.ts': marking('class Secret { static #size = 3; @mark(Secret.#size) method() {} }'),
+    'src/rest.ts': marking('class Rest { method(@mark() ...all: string[]) {} }'),
+    'src/main.ts':
+      "import './order'; import './rest'; import './abstract'; import './private'; export { seen } from './mark';",
+  },
+);
+
+likeTsc('an import of only a comment is dropped, and a raw template keeps its text', COMMONJS, {
+  'src/unused.ts': "throw new Error('evaluated'); export {};",
+  'src/page.ts': 'export const page = String.raw`<script></script>`;',
+  'src/main.ts': "import { /* nothing */ } from './unused'; export { page as seen } from './page';",
+});
+
 likeTsc('standard decorators keep the names of classes', COMMONJS, {
   'src/main.ts': `
     const names: unknown[] = [];

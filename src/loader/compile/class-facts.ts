@@ -53,9 +53,10 @@ export function readClasses(
   program: Program,
   source: string,
   edits: Edits,
-): { facts: ClassFacts[]; decorated: boolean } {
+): { facts: ClassFacts[]; nodes: Class[]; decorated: boolean } {
   const lines = new Lines(source);
   const facts: ClassFacts[] = [];
+  const nodes: Class[] = [];
   let decorated = false;
   let functionDepth = 0;
 
@@ -63,6 +64,7 @@ export function readClasses(
     if ('declare' in node && node.declare) return;
     if (node.type === 'Decorator') decorated = true;
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
+      nodes.push(node);
       const boundName = parent.type === 'VariableDeclarator' ? nameOf(parent.id) : undefined;
       const name = node.id?.name ?? boundName ?? '';
       const index = facts.push({ ...readClass(node, name, source, lines), local: functionDepth > 0 }) - 1;
@@ -79,5 +81,5 @@ export function readClasses(
     if (isFunction(node)) functionDepth--;
   };
   forEachChild(program, visit);
-  return { facts, decorated };
+  return { facts, nodes, decorated };
 }

@@ -7,6 +7,7 @@ import { runEsbuild, runEsbuildInBackground, type Emitted, type EsbuildJob } fro
 import { linkModule, type Linked } from './link';
 import { readModuleFacts } from './module-facts';
 import { stripTypes } from './oxc';
+import { hasOxcGap } from './oxc-gaps';
 import { languageOf, parseProgram } from './syntax';
 import { createTypedProgram, emitCode, type TypeInputs, type TypeSources } from './typed-program';
 
@@ -37,7 +38,7 @@ function* compilation(
   const emit = settings.compilerOptions;
   const { program, hasErrors } = parseProgram(source, { lang: language, preserveParens: false });
   const edits = new Edits(source);
-  const classes = language === 'dts' ? { facts: [], decorated: false } : readClasses(program, source, edits);
+  const classes = language === 'dts' ? { facts: [], nodes: [], decorated: false } : readClasses(program, source, edits);
   defineDeclaredEnums(program, source, edits);
   const marked = language === 'dts' ? { text: '', shifts: [] } : edits.apply();
   const loader = language === 'dts' ? 'ts' : language;
@@ -48,8 +49,8 @@ function* compilation(
   const needsTypes = isTypeScript(path) && (needsMetadata || usesAmbientEnum(program, marked.text, types));
   const typed = needsTypes ? createTypedProgram(path, marked.text, emit, types) : undefined;
   const isModule = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
-  const stripped =
-    language === 'ts' && isModule && !typed ? stripTypes(marked.text, emit, classes.decorated) : undefined;
+  const suitsOxc = language === 'ts' && isModule && !typed && !hasOxcGap(program, classes.nodes, source);
+  const stripped = suitsOxc ? stripTypes(marked.text, emit, classes.decorated) : undefined;
   const output =
     stripped ?? (yield { path, source: typed ? emitCode(typed) : marked.text, loader: typed ? 'jsx' : loader, emit });
 

@@ -50,6 +50,10 @@ export class ExportLinker {
     return undefined;
   }
 
+  exportsVariable(name: string): boolean {
+    return this.locals.some(([, local]) => local === name);
+  }
+
   /** Adds the assignments to the body, and returns the code that must run before any import is evaluated. */
   finish(program: Program, assignments: Assignments): string {
     const declarations = new Map<string, { statement: Node; isHoisted: boolean }>();

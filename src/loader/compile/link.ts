@@ -51,6 +51,7 @@ class BodyRewriter {
   constructor(
     private readonly edits: Edits,
     private readonly imports: ImportLinker,
+    private readonly exports: ExportLinker,
     private readonly nameHelper: string | undefined,
     private readonly parameterNames: ParameterNames,
     /** Absent where nothing can shadow an import. */
@@ -147,6 +148,7 @@ class BodyRewriter {
   }
 
   private noteAssignment(name: string): void {
+    if (!this.exports.exportsVariable(name) || this.isShadowed(name)) return;
     const earlier = this.assignments.get(name) ?? new Set();
     this.assignments.set(
       name,
@@ -190,6 +192,7 @@ export function linkModule(
   const body = new BodyRewriter(
     edits,
     imports,
+    exports,
     findNameHelper(program, code),
     parameterNames,
     mayShadow ? new Scopes(code) : undefined,

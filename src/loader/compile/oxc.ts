@@ -12,7 +12,9 @@ const NEEDS_MORE = new RegExp(
   [
     String.raw`\b(?:enum|namespace|declare|accessor|require|${HELPERS})\b`,
     String.raw`\bmodule\s+[\w$.]+\s*\{|\busing\s+[\w$]+\s*(?:[=:]|of\b)`,
-    String.raw`\bexport\s*=|\bimport\s+[\w$]+\s*=|\{\s*\}\s*from\b`,
+    String.raw`\bexport\s*=|\bimport\s+[\w$]+\s*=`,
+    // oxc escapes this even in a tagged template, whose tag sees the backslash.
+    '</[sS][cC][rR][iI][pP][tT]',
   ].join('|'),
 );
 

@@ -1,4 +1,4 @@
-import type { Node } from 'oxc-parser';
+import type { Node, SwitchStatement } from 'oxc-parser';
 import { forEachChild, isFunction, namesBoundBy, namesDeclaredBy } from './syntax';
 
 export function isReference(parent: Node, key: string): boolean {
@@ -9,22 +9,29 @@ export function isReference(parent: Node, key: string): boolean {
 /** The `var` declarations that are hoisted out of a node. */
 function varsIn(node: Node): string[] {
   const names = node.type === 'VariableDeclaration' && node.kind === 'var' ? namesDeclaredBy(node) : [];
-  forEachChild(node, (child) => void (isFunction(child) || names.push(...varsIn(child))));
+  forEachChild(
+    node,
+    (child) => void (isFunction(child) || child.type === 'StaticBlock' || names.push(...varsIn(child))),
+  );
   return names;
 }
 
 /** The names that a node declares for the code inside it. */
-function namesScopedTo(node: Node, hasVars: boolean): string[] {
+function namesScopedTo(node: Node, parent: Node | undefined, hasVars: boolean): string[] {
   switch (node.type) {
     case 'FunctionDeclaration':
-    case 'FunctionExpression':
     case 'ArrowFunctionExpression':
-      return [...[node.id, ...node.params].flatMap(namesBoundBy), ...(hasVars ? varsIn(node) : [])];
+      return node.params.flatMap(namesBoundBy);
+    case 'FunctionExpression':
+      return [node.id, ...node.params].flatMap(namesBoundBy);
     case 'BlockStatement':
-    case 'StaticBlock':
-      return node.body.flatMap(namesDeclaredBy);
-    case 'SwitchStatement':
-      return node.cases.flatMap(({ consequent }) => consequent.flatMap(namesDeclaredBy));
+    case 'StaticBlock': {
+      // The defaults of a function's parameters do not see the variables of its body.
+      const holdsVars = hasVars && (node.type === 'StaticBlock' || isFunction(parent!));
+      return [...node.body.flatMap(namesDeclaredBy), ...(holdsVars ? varsIn(node) : [])];
+    }
+    case 'SwitchCase':
+      return (parent as SwitchStatement).cases.flatMap(({ consequent }) => consequent.flatMap(namesDeclaredBy));
     case 'ForStatement':
       return node.init ? namesDeclaredBy(node.init) : [];
     case 'ForInStatement':
@@ -49,8 +56,8 @@ export class Scopes {
   }
 
   declare(name: string, ancestors: readonly Node[]): boolean {
-    return ancestors.some((node) => {
-      if (!this.names.has(node)) this.names.set(node, namesScopedTo(node, this.hasVars));
+    return ancestors.some((node, depth) => {
+      if (!this.names.has(node)) this.names.set(node, namesScopedTo(node, ancestors[depth - 1], this.hasVars));
       return this.names.get(node)!.includes(name);
     });
   }

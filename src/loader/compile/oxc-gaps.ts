@@ -1,0 +1,51 @@
+// The shapes of code for which oxc's output does not behave as tsc's does.
+import type { Class, Decorator, Node, Program } from 'oxc-parser';
+import { nameOf } from './syntax';
+
+/** The language names it `default`, and hoists it if it is a function declaration. */
+function isAnonymousDefinition(node: Node): boolean {
+  if (/^TS.*(?:Expression|Assertion)$/.test(node.type) && 'expression' in node)
+    return isAnonymousDefinition(node.expression as Node);
+  return /Function|^Class/.test(node.type) && !('id' in node && node.id);
+}
+
+function isGapInStatement(node: Node, source: string): boolean {
+  if (node.type === 'ExportDefaultDeclaration') return isAnonymousDefinition(node.declaration);
+  // tsc drops `import {} from 'x'`, and oxc keeps it.
+  const isEmpty = 'specifiers' in node && node.specifiers.length === 0;
+  return isEmpty && !!node.source && source.slice(node.start, node.source.start).includes('{');
+}
+
+function isOurs({ expression }: Decorator, program: Program): boolean {
+  const name = nameOf(expression.type === 'CallExpression' ? expression.callee : expression);
+  return program.body.some(
+    (node) =>
+      node.type === 'ImportDeclaration' &&
+      /^annot-test(?:\/|$)/.test(node.source.value) &&
+      node.specifiers.some(({ local }) => local.name === name),
+  );
+}
+
+function isGapInDecorators(node: Class, program: Program, source: string): boolean {
+  const readsPrivateName = ({ start, end }: Decorator): boolean => /\.\s*#|#\S+\s+in\b/.test(source.slice(start, end));
+  let followsStatic = false;
+  for (const member of node.body.body) {
+    if (!('decorators' in member)) continue;
+    const parameters = member.type === 'MethodDefinition' ? member.value.params : [];
+    const decorators = [member, ...parameters].flatMap((part): Decorator[] => part.decorators ?? []);
+    if (decorators.length === 0) continue;
+    const decoratesRest = parameters.some((part) => part.type === 'RestElement' && part.decorators?.length);
+    if (decoratesRest || member.type.startsWith('TSAbstract') || decorators.some(readsPrivateName)) return true;
+    // tsc decorates instance members before static ones, and oxc goes from top to bottom. To ours it is all the same.
+    if (member.static) followsStatic ||= !decorators.every((decorator) => isOurs(decorator, program));
+    else if (followsStatic) return true;
+  }
+  return false;
+}
+
+export function hasOxcGap(program: Program, classes: readonly Class[], source: string): boolean {
+  return (
+    program.body.some((node) => isGapInStatement(node, source)) ||
+    classes.some((node) => isGapInDecorators(node, program, source))
+  );
+}
