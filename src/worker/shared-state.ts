@@ -1,5 +1,6 @@
 import { syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
+import { trackConsole } from './console-state';
 import { interceptLazyGlobals } from './lazy-globals';
 import { WatchedObject, type Change, type Watched } from './watched-object';
 import {
@@ -27,6 +28,7 @@ export class SharedState {
   private readonly watched: Watched[] = [];
   private readonly seen = new Set<unknown>();
   private readonly listeners: Watched[];
+  private readonly resetConsole = trackConsole();
   private log: Change[] = [];
 
   constructor() {
@@ -82,6 +84,7 @@ export class SharedState {
     const listening = collect(this.listeners, []);
     isClean = undo(listening) && isClean;
     isClean = undo(log) && isClean;
+    this.resetConsole();
     performance.clearMarks();
     performance.clearMeasures();
     if (latest.length + listening.length + log.length > 0) {

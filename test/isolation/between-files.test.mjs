@@ -50,6 +50,15 @@ leaves("changes a project module's state", {
   look: 'expect([list, data.size, legacy.size]).toEqual([[], 0, 0])',
   act: 'list.push(1); data.size++; legacy.size++',
 });
+const usesConsole = checking('', "console.count(); console.time(); console.group('open'); console.groupCollapsed();");
+situation(
+  "the next file does not inherit the console's counters, timers and groups",
+  { 'a.test.ts': usesConsole, 'b.test.ts': usesConsole },
+  ({ results }) => {
+    const printed = results.map(({ stdout, stderr }) => stdout + (stderr ?? ''));
+    assert.deepEqual(printed, ['default: 1\nopen\n', 'default: 1\nopen\n']);
+  },
+);
 leaves('sets and deletes globals', {
   look: "expect([g.added, g[Symbol.for('added')], typeof structuredClone, typeof fetch, typeof URL]).toEqual([undefined, undefined, 'function', 'function', 'function'])",
   act: "g.added = g[Symbol.for('added')] = 1; delete g.structuredClone; g.fetch = 1; delete g.URL",
