@@ -12,7 +12,15 @@ export interface WrittenType {
 export type WrittenAlternative =
   | { readonly kind: 'primitive'; readonly name: string }
   | { readonly kind: 'literal'; readonly value: string | number | boolean }
-  | { readonly kind: 'reference'; readonly name: string; readonly arguments: readonly WrittenType[] }
+  | {
+      readonly kind: 'reference';
+      readonly name: string;
+      readonly arguments: readonly WrittenType[];
+      /** Those of a tuple, named by their positions. */
+      readonly items?: readonly VariableFacts[];
+    }
+  /** `Owner[Key]`. An owner that is text is the `name` of `typeof name`. Without a key, it is any of them. */
+  | { readonly kind: 'indexed'; readonly owner: WrittenType | string; readonly key?: WrittenType }
   | { readonly kind: 'object'; readonly properties: readonly VariableFacts[] }
   | { readonly kind: 'function' | 'other' };
 

@@ -50,7 +50,11 @@ export class Resolver {
     let path = key && this.foundInFolder.get(key);
     if (path === undefined) {
       path = this.search(specifier, importer, kind);
-      if (path === undefined) return undefined;
+      if (path === undefined) {
+        // The library remembers its failures too.
+        if (!key) for (const resolver of this.packageResolvers.values()) resolver.clearCache();
+        return undefined;
+      }
       path = disk.realpathSync(path);
       if (key) this.foundInFolder.set(key, path);
     }

@@ -22,6 +22,27 @@ interface Found {
 /** The arguments of the generic alias that is being followed, by the names of its parameters. */
 type Bound = ReadonlyMap<string, DeclaredType | undefined>;
 
+interface Search {
+  readonly among: 'declarations' | 'constants';
+  readonly visited: Set<string>;
+}
+
+/** What `owner[key]` may be. No key stands for all of them. */
+function typeAtKey(owner: TypeAlternative, key: TypeAlternative | undefined): readonly TypeAlternative[] {
+  if (owner.kind !== 'named' && owner.kind !== 'object') return [];
+  const isArray = owner.kind === 'named' && /^(?:Readonly)?Array$/.test(owner.name);
+  const name = key?.kind === 'literal' ? String(key.value) : undefined;
+  if (key && name === undefined && !isArray) return [];
+  if (isArray && owner.arguments[0] && name !== 'length') return owner.arguments[0].union;
+  const { properties } = owner;
+  // The first of a name is the type's own, and hides those that it inherits.
+  const chosen = name === undefined ? properties : properties.filter((one) => one.name === name).slice(0, 1);
+  return chosen.flatMap(({ type, optional }): TypeAlternative[] => [
+    ...(type?.union ?? [{ kind: 'other' }]),
+    ...(optional ? [{ kind: 'primitive', name: 'undefined' } as const] : []),
+  ]);
+}
+
 export function lookUp<Value>(pairs: readonly [string, Value][], name: string): Value | undefined {
   return pairs.find(([key]) => key === name)?.[1];
 }
@@ -44,14 +65,17 @@ export class TypeResolver {
     bound: Bound | undefined,
   ): TypeAlternative[] {
     if (written.kind === 'object') return [{ kind: 'object', properties: this.propertiesOf(module, written, bound) }];
+    if (written.kind === 'indexed') return this.resolveIndexed(module, written, seen, bound);
     if (written.kind !== 'reference') return [written];
     if (bound?.has(written.name))
       return [...(bound.get(written.name)?.union ?? [{ kind: 'primitive', name: 'unknown' }])];
 
-    const found = this.findLocal(module, written.name.split('.'), new Set());
+    const found = this.findLocal(module, written.name.split('.'), { among: 'declarations', visited: new Set() });
     const { declaration, name, origin } = found;
     const typeArguments = written.arguments.map((argument) => this.resolve(module, argument, seen, bound));
     const named: NamedType = { kind: 'named', name, origin, arguments: typeArguments, supertypes: [], properties: [] };
+    if (written.items)
+      return [{ ...named, properties: this.propertiesOf(module, { properties: written.items }, bound) }];
     if (!declaration || seen.includes(declaration)) return [named];
     if (declaration.kind === 'enum') return [{ kind: 'enum', name, members: declaration.members }];
 
@@ -76,6 +100,24 @@ export class TypeResolver {
     return [{ ...named, supertypes, callable: declaration.callable || inheritsCall, properties }];
   }
 
+  private resolveIndexed(
+    module: CompiledModule,
+    { owner, key }: WrittenAlternative & { kind: 'indexed' },
+    seen: readonly Declaration[],
+    bound: Bound | undefined,
+  ): TypeAlternative[] {
+    const owners =
+      typeof owner === 'string' ? this.resolveConstant(module, owner) : this.resolve(module, owner, seen, bound).union;
+    const keys = key ? this.resolve(module, key, seen, bound).union : [undefined];
+    const union = owners.flatMap((one) => keys.flatMap((each) => typeAtKey(one, each)));
+    return union.length > 0 ? union : [{ kind: 'other' }];
+  }
+
+  private resolveConstant(module: CompiledModule, name: string): readonly TypeAlternative[] {
+    const found = this.findLocal(module, name.split('.'), { among: 'constants', visited: new Set() });
+    return found.declaration?.kind === 'alias' ? this.resolve(found.module!, found.declaration.type).union : [];
+  }
+
   private propertiesOf(
     module: CompiledModule,
     { properties }: Pick<WrittenAlternative & { kind: 'object' }, 'properties'>,
@@ -86,12 +128,12 @@ export class TypeResolver {
     );
   }
 
-  private findLocal(module: CompiledModule, path: readonly string[], visited: Set<string>): Found {
+  private findLocal(module: CompiledModule, path: readonly string[], search: Search): Found {
     const [head, ...rest] = path as [string, ...string[]];
-    const declaration = lookUp(module.facts.declarations, head);
+    const declaration = lookUp(module.facts[search.among], head);
     if (declaration && rest.length === 0) return { name: head, origin: module.path, module, declaration };
     const imported = lookUp(module.facts.imports, head);
-    return (imported && this.findImported(module, imported, path, visited)) ?? { name: path.at(-1)!, origin: '' };
+    return (imported && this.findImported(module, imported, path, search)) ?? { name: path.at(-1)!, origin: '' };
   }
 
   /** `path` starts with the local name of what is imported. */
@@ -99,11 +141,11 @@ export class TypeResolver {
     module: CompiledModule,
     { from, name }: Imported,
     path: readonly string[],
-    visited: Set<string>,
+    search: Search,
   ): Found {
     const exportPath = name === '*' ? path.slice(1) : [name, ...path.slice(1)];
     const source = this.projectModule(from, module);
-    const found = source && exportPath.length > 0 ? this.findExport(source, exportPath, visited) : undefined;
+    const found = source && exportPath.length > 0 ? this.findExport(source, exportPath, search) : undefined;
     const outerName = exportPath.at(-1) ?? 'default';
     return (
       found ?? {
@@ -113,18 +155,18 @@ export class TypeResolver {
     );
   }
 
-  private findExport(module: CompiledModule, path: readonly string[], visited: Set<string>): Found | undefined {
+  private findExport(module: CompiledModule, path: readonly string[], search: Search): Found | undefined {
     const key = `${module.path}\0${path.join('.')}`;
-    if (visited.has(key)) return undefined;
-    visited.add(key);
+    if (search.visited.has(key)) return undefined;
+    search.visited.add(key);
 
     const { exports, starExports }: ModuleFacts = module.facts;
     const target = lookUp(exports, path[0]!);
-    if (typeof target === 'string') return this.findLocal(module, [target, ...path.slice(1)], visited);
-    if (target) return this.findImported(module, target, path, visited);
+    if (typeof target === 'string') return this.findLocal(module, [target, ...path.slice(1)], search);
+    if (target) return this.findImported(module, target, path, search);
     for (const from of starExports) {
       const source = this.projectModule(from, module);
-      const found = source && this.findExport(source, path, visited);
+      const found = source && this.findExport(source, path, search);
       if (found) return found;
     }
     return undefined;

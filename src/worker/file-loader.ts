@@ -60,14 +60,17 @@ export class FileLoader {
       onLoad: config.traceLoad ? (trace) => send({ type: 'trace', ...trace }) : undefined,
     }));
 
-    for (const entry of [...config.setup, path]) await this.store.compileAhead(entry);
-    for (const setup of config.setup) await namespace.import(setup, importer, true);
+    for (const setup of config.setup) {
+      await this.store.compileAhead(setup);
+      await namespace.import(setup, importer, true);
+    }
     const extensions: ExtensionSource[] = [];
     for (const ref of config.extensions) {
       const extension = await importRef(namespace, ref, importer);
       if (!isExtensionSource(extension)) throw new TypeError(`${ref.path} must export an extension as its default.`);
       extensions.push(extension);
     }
+    await this.store.compileAhead(path);
     const exports = await namespace.import(path, importer, true);
     return { path: namespace.locate(path, importer, 'import')!, classes, exports, extensions };
   }

@@ -13,6 +13,35 @@ function importing(expected) {
   );
 }
 
+situation('a package that an earlier import generates', {
+  'generate.ts': `
+    import { mkdirSync, writeFileSync } from 'node:fs';
+    mkdirSync(__dirname + '/node_modules/generated', { recursive: true });
+    writeFileSync(__dirname + '/node_modules/generated/index.js', 'exports.value = 1;');`,
+  'a.test.ts': checking("import './generate'; import { value } from 'generated';", 'expect(value).toBe(1);'),
+});
+
+situation('a CSV cell is converted by an indexed type, a constant or a tuple', {
+  'sizes.ts': `
+    export const SIZES = [1, 2] as const;
+    export const Level = { Low: 1, High: 9 } as const satisfies object;
+    export type Level = (typeof Level)[keyof typeof Level];
+    export interface Row { count: number; note?: string; flags: boolean[] }
+    export type Cells = readonly [size: number, on?: boolean, ...more: bigint[]];`,
+  'index.ts': "export * from './sizes';",
+  'a.test.ts': `
+    import { CsvSource, expect, ParameterizedTest } from 'annot-test';
+    import { SIZES, type Cells, type Level, type Row } from '.';
+    class CsvTest {
+      @ParameterizedTest @CsvSource('2, 9, 3, , true, 4')
+      indexed(a: (typeof SIZES)[number], b: Level, c: Row['count'], d: Row['note'], e: Row['flags'][number], f: Cells[0]) {
+        expect([a, b, c, d, e, f]).toStrictEqual([2, 9, 3, undefined, true, 4]);
+      }
+      @ParameterizedTest @CsvSource('1, 2, , 3, 4')
+      tuple(first: string, ...cells: Cells) { expect([first, ...cells]).toStrictEqual(['1', 2, undefined, 3n, 4n]); }
+    }`,
+});
+
 situation('paths and baseUrl', {
   'tsconfig.json': tsconfig({ baseUrl: 'src', paths: { '@app/*': ['absent/*', 'app/*'], '~': ['app/index.ts'] } }),
   'src/app/a.ts': exporting('a'),

@@ -13,7 +13,7 @@ export interface Conversion extends Notation {
 
 const NO_TYPE: readonly TypeAlternative[] = [{ kind: 'primitive', name: 'unknown' }];
 
-/** What the cell at a position may be. A rest parameter gives the type of its items to all that follow. */
+/** What the cell at a position may be. A rest parameter gives the types of its items to those that follow. */
 export function cellTypesAt(parameters: readonly DeclaredParameter[], position: number): readonly TypeAlternative[] {
   const parameter = parameterAt(parameters, position);
   const type = parameter?.rest ? arrayAlternativeOf(parameter.type)?.arguments[0] : parameter?.type;
@@ -21,7 +21,12 @@ export function cellTypesAt(parameters: readonly DeclaredParameter[], position: 
 }
 
 function parameterAt(parameters: readonly DeclaredParameter[], position: number): DeclaredParameter | undefined {
-  return parameters[position] ?? (parameters.at(-1)?.rest ? parameters.at(-1) : undefined);
+  const last = parameters.at(-1);
+  if (!last?.rest || position < parameters.length - 1) return parameters[position];
+  const items = arrayAlternativeOf(last.type)?.properties ?? [];
+  const offset = position - (parameters.length - 1);
+  const item = parameterAt(items, offset);
+  return item ? { ...item, name: `${last.name}[${offset}]` } : last;
 }
 
 export function hasCellType(types: readonly TypeAlternative[], ...names: string[]): boolean {
@@ -106,7 +111,7 @@ export function convertCells(
   const args = cells.map((cell, position) => {
     const types = cellTypesAt(parameters, position);
     if (cell !== null && !isEmpty(cell, types, conversion)) return convertText(cell, types, conversion);
-    return convertEmpty(types, parameters[position]?.optional ?? false);
+    return convertEmpty(types, parameterAt(parameters, position)?.optional ?? false);
   });
   const shown = cells.map(String);
   const position = args.findIndex((value) => value instanceof CellRefusal);

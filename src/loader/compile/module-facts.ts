@@ -1,7 +1,7 @@
 import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
 import type { ClassFacts, VariableFacts, WrittenType } from '../../annotations/source-facts';
 import { nameOf } from './syntax';
-import { hasCallSignature, literalValueOf, TypeReader } from './written-types';
+import { hasCallSignature, literalValueOf, typeOfConstant, TypeReader } from './written-types';
 
 export type Declaration =
   | { kind: 'alias'; type: WrittenType; parameters: string[] }
@@ -19,6 +19,8 @@ export interface Imported {
 export interface ModuleFacts {
   classes: ClassFacts[];
   declarations: [name: string, Declaration][];
+  /** The types of `as const` values. They are apart, because a value and a type can have the same name. */
+  constants: [name: string, Declaration][];
   imports: [local: string, Imported][];
   exports: [exported: string, localOrImported: string | Imported][];
   starExports: string[];
@@ -59,12 +61,22 @@ function readDeclaration(node: Node, source: string): Declaration | undefined {
 }
 
 export function readModuleFacts(program: Program, source: string, classes: ClassFacts[]): ModuleFacts {
-  const facts: ModuleFacts = { classes, declarations: [], imports: [], exports: [], starExports: [] };
+  const facts: ModuleFacts = { classes, declarations: [], constants: [], imports: [], exports: [], starExports: [] };
   const declare = (node: Node): string | undefined => {
     const declaration = readDeclaration(node, source);
     const name = ('id' in node && nameOf(node.id)) || 'default';
     if (declaration) facts.declarations.push([name, declaration]);
     return declaration && name;
+  };
+
+  const declareConstants = (node: Node, isExported: boolean): void => {
+    if (node.type !== 'VariableDeclaration') return;
+    for (const { id, init } of node.declarations) {
+      const type = typeOfConstant(init);
+      if (!type || id.type !== 'Identifier') continue;
+      facts.constants.push([id.name, { kind: 'alias', type, parameters: [] }]);
+      if (isExported) facts.exports.push([id.name, id.name]);
+    }
   };
 
   for (const node of program.body) {
@@ -85,6 +97,7 @@ export function readModuleFacts(program: Program, source: string, classes: Class
       if (node.exported) facts.exports.push([nameOf(node.exported)!, { from: node.source.value, name: '*' }]);
       else facts.starExports.push(node.source.value);
     } else if (node.type === 'ExportNamedDeclaration') {
+      if (node.declaration) declareConstants(node.declaration, true);
       const declared = node.declaration && declare(node.declaration);
       if (declared) facts.exports.push([declared, declared]);
       for (const { local, exported } of node.specifiers) {
@@ -96,6 +109,7 @@ export function readModuleFacts(program: Program, source: string, classes: Class
       if (local) facts.exports.push(['default', local]);
     } else {
       declare(node);
+      declareConstants(node, false);
     }
   }
   return facts;

@@ -38,6 +38,31 @@ export function typeOfValue(value: Node | null): WrittenType | undefined {
   return { text: 'Array', union: [{ kind: 'reference', name: 'Array', arguments: [] }] };
 }
 
+function typeOfFrozen(value: Node | null): WrittenType {
+  const literal = literalValueOf(value);
+  if (literal === undefined) return { text: 'unknown', union: [{ kind: 'other' }] };
+  return { text: JSON.stringify(literal), union: [{ kind: 'literal', value: literal }] };
+}
+
+/** The type of an array or an object that is marked `as const`, one level deep. */
+export function typeOfConstant(value: Node | null): WrittenType | undefined {
+  if (value?.type === 'TSSatisfiesExpression') return typeOfConstant(value.expression);
+  if (value?.type !== 'TSAsExpression' || value.typeAnnotation.type !== 'TSTypeReference') return undefined;
+  if (nameOf(value.typeAnnotation.typeName) !== 'const') return undefined;
+  const { expression } = value;
+  if (expression.type === 'ArrayExpression') {
+    const items = expression.elements.map((item, index) => ({ name: String(index), type: typeOfFrozen(item) }));
+    return { text: 'Array', union: [{ kind: 'reference', name: 'Array', arguments: [], items }] };
+  }
+  if (expression.type !== 'ObjectExpression') return undefined;
+  const properties = expression.properties.map((part) =>
+    part.type === 'Property'
+      ? { name: nameOf(part.key, part.computed) ?? '', type: typeOfFrozen(part.value) }
+      : { name: '', type: typeOfFrozen(part) },
+  );
+  return { text: 'object', union: [{ kind: 'object', properties }] };
+}
+
 /** Reads type annotations and parameters into plain data. */
 export class TypeReader {
   /** `typeParameters` are names that stand for any type here, such as the `T` of `class Box<T>`. */
@@ -111,6 +136,13 @@ export class TypeReader {
     return { name: '', type, optional, keys };
   }
 
+  private tupleItem(node: Node, name: string): VariableFacts {
+    if (node.type === 'TSRestType') return { ...this.tupleItem(node.typeAnnotation, name), rest: true };
+    if (node.type === 'TSOptionalType') return { name, type: this.type(node.typeAnnotation), optional: true };
+    if (node.type !== 'TSNamedTupleMember') return { name, type: this.type(node) };
+    return { optional: node.optional, ...this.tupleItem(node.elementType, name) };
+  }
+
   private reference(nameNode: Node, typeArguments?: { params: Node[] } | null): WrittenAlternative {
     const name = dottedName(nameNode);
     if (name === undefined) return { kind: 'other' };
@@ -132,7 +164,26 @@ export class TypeReader {
       case 'TSArrayType':
         return [{ kind: 'reference', name: 'Array', arguments: [this.type(node.elementType)] }];
       case 'TSTupleType':
-        return [{ kind: 'reference', name: 'Array', arguments: [] }];
+        return [
+          {
+            kind: 'reference',
+            name: 'Array',
+            arguments: [],
+            items: node.elementTypes.map((item, index) => this.tupleItem(item, String(index))),
+          },
+        ];
+      case 'TSIndexedAccessType': {
+        const { objectType, indexType } = node;
+        const constant = objectType.type === 'TSTypeQuery' ? dottedName(objectType.exprName) : undefined;
+        const isAnyKey = indexType.type === 'TSTypeOperator' && indexType.operator === 'keyof';
+        return [
+          {
+            kind: 'indexed',
+            owner: constant ?? this.type(objectType),
+            key: isAnyKey ? undefined : this.type(indexType),
+          },
+        ];
+      }
       case 'TSTypeOperator':
         return node.operator === 'readonly' ? this.alternatives(node.typeAnnotation) : [{ kind: 'other' }];
       case 'TSTemplateLiteralType':
