@@ -52,8 +52,14 @@ function explain(error: unknown): number {
 }
 
 export async function main(args: readonly string[]): Promise<never> {
-  // Stands if the process ends any other way, as when a configuration awaits something that never settles.
-  process.exitCode = EXIT_MISUSED;
+  let isFinished = false;
+  // A configuration or a reporter may call `process.exit(0)`, or await something that never settles.
+  process.on('exit', (code) => {
+    if (isFinished || code === EXIT_INTERRUPTED) return;
+    process.exitCode = explain(
+      new UsageError('The process ended before the run did. Check the configuration and any reporter of your own.'),
+    );
+  });
   let outputFault: Error | undefined;
   for (const stream of [process.stdout, process.stderr]) {
     // A reader that has seen enough, such as `head`, is no fault. The reports in files are still wanted.
@@ -63,11 +69,14 @@ export async function main(args: readonly string[]): Promise<never> {
         void (/^(?:EPIPE|EIO|ERR_STREAM_DESTROYED)$/.test(error.code ?? '') || (outputFault ??= error)),
     );
   }
-  process.on('uncaughtException', (error) => process.exit(explain(error)));
+  // A reporter's callback may throw at any time. The run goes on, so that the other reports are written.
+  let strayExitCode = EXIT_PASSED;
+  process.on('uncaughtException', (error) => (strayExitCode ||= explain(error)));
 
   let exitCode = await dispatch(args).catch(explain);
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
   if (outputFault) exitCode = explain(new UsageError(`Cannot write the output: ${outputFault.message}`));
   // A configuration or a reporter may have left something open.
-  return process.exit(exitCode);
+  isFinished = true;
+  return process.exit(Math.max(exitCode, strayExitCode));
 }

@@ -8,7 +8,7 @@ import {
   type RunFinished,
   type RunStarted,
 } from '../events/events';
-import { isFile, statOf } from '../loader/files';
+import { checksum, isFile, statOf } from '../loader/files';
 import { readEvents } from './event-file';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, UsageError } from './exit-codes';
 import type { Settings } from './options/settings';
@@ -50,6 +50,11 @@ function survey(path: string, root: string): SavedRun {
   return run as SavedRun;
 }
 
+/** The same for a copy of a run, and among those of any merge that holds it. */
+function namesOf({ started, finished }: SavedRun): string[] {
+  return started.mergedFrom ?? [`${started.startedAt} ${checksum(JSON.stringify([started, finished])).toString(36)}`];
+}
+
 function faultsOf(runs: readonly SavedRun[]): string[] {
   const faults = runs
     .filter(({ finished }) => finished.exitCode === EXIT_INTERRUPTED)
@@ -58,11 +63,11 @@ function faultsOf(runs: readonly SavedRun[]): string[] {
   const suites = new Map<string, { count: number; runs: SavedRun[] }>();
   for (const run of runs) {
     const { shard } = run.started;
-    const key = JSON.stringify(shard ? [shard.suite, shard.count, shard.index] : [run.started, run.finished]);
     const what = shard ? `Shard ${shard.index}/${shard.count}` : 'One run';
-    if (seen.has(key))
-      faults.push(`${what} is repeated: it is in ${seen.get(key)!.name} and in ${run.name}. Leave one out.`);
-    seen.set(key, run);
+    const keys = [...namesOf(run), ...(shard ? [JSON.stringify([shard.suite, shard.count, shard.index])] : [])];
+    const twin = keys.map((key) => seen.get(key)).find(Boolean);
+    if (twin) faults.push(`${what} is repeated: it is in ${twin.name} and in ${run.name}. Leave one out.`);
+    for (const key of keys) seen.set(key, run);
     if (!shard) continue;
     const suiteKey = `${shard.suite}/${shard.count}`;
     if (!suites.get(suiteKey)?.runs.push(run)) suites.set(suiteKey, { count: shard.count, runs: [run] });
@@ -94,6 +99,7 @@ function mergedStart(runs: readonly SavedRun[]): RunStarted {
     version: EVENT_FORMAT_VERSION,
     startedAt: runs.map(({ started }) => started.startedAt).sort()[0]!,
     files: [...new Set(runs.flatMap(({ started }) => started.files))].sort(),
+    mergedFrom: runs.flatMap(namesOf),
     seed: seeds.size === 1 ? [...seeds][0] : undefined,
   };
 }
@@ -125,7 +131,8 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
     for (const event of readEvents(path, settings.root)) if (!isReplaced(event)) report.emit(event);
     report.raiseExitCode(finished.exitCode);
   }
-  if (report.testCount === 0 && !settings.passWithNoTests) {
+  // With no file between them, the runs had nothing to do and said so, as after --since.
+  if (report.testCount === 0 && !settings.passWithNoTests && runs.some(({ started }) => started.files.length > 0)) {
     report.fail(
       EXIT_MISUSED,
       'No test was selected in any of these runs. Check their filters, or allow this with --pass-with-no-tests.',
@@ -134,7 +141,7 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
   const isCoverageRequired = worker.coverage || Object.keys(settings.coverage.thresholds).length > 0;
   if (typeof coverage === 'string' && isCoverageRequired) report.fail(EXIT_MISUSED, coverage);
   else if (typeof coverage === 'string') report.notify('warning', coverage);
-  else if (coverage) {
+  else if (coverage && report.testCount > 0) {
     report.emit({ type: 'coverage-collected', files: coverage });
     await reportCoverage(coverage, settings, report, settings.coverage.thresholds);
   }

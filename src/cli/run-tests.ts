@@ -20,6 +20,8 @@ export interface RunHooks {
   /** In place of the files that the settings select. */
   readonly plan?: Plan;
   readonly lastResults?: LastResults;
+  /** The test files whose types to check, if not just those that run. */
+  readonly allFiles?: readonly string[];
   readonly observe?: (event: RunEvent) => void;
   readonly onFileDone?: RunListener['onFileDone'];
 }
@@ -74,7 +76,9 @@ class TestRun {
     });
     // The other shards would only repeat its findings.
     const typeErrors =
-      settings.typecheck && (plan.shard?.index ?? 1) === 1 ? typecheck(settings, files, hooks.signal) : undefined;
+      settings.typecheck && (plan.shard?.index ?? 1) === 1
+        ? typecheck(settings, hooks.allFiles ?? files, hooks.signal)
+        : undefined;
     // While the workers start, this process has nothing else to do.
     if (this.coverage) setImmediate(loadC8);
     await this.runFiles();

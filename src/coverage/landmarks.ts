@@ -17,6 +17,29 @@ export function skip(text: string, pattern: RegExp, offset: number): number {
   return offset + (pattern.exec(text)?.[0].length ?? 0);
 }
 
+/** The child whose code comes first in a node's compiled code, where the node has no word of its own before it. */
+function leadingPartOf(node: Node): Node | null | undefined {
+  switch (node.type) {
+    case 'ExportNamedDeclaration':
+    case 'ExportDefaultDeclaration':
+      return node.declaration;
+    case 'MemberExpression':
+      return node.object;
+    case 'CallExpression':
+      return node.callee;
+    case 'ConditionalExpression':
+      return node.test;
+    case 'SequenceExpression':
+      return node.expressions[0];
+    case 'AssignmentExpression':
+    case 'BinaryExpression':
+    case 'LogicalExpression':
+      return node.left;
+    default:
+      return 'expression' in node && typeof node.expression === 'object' ? node.expression : undefined;
+  }
+}
+
 /** The places in a source file where V8 can start to count: its functions and its branches. */
 export class Landmarks {
   /** Outer ones before those that they hold. */
@@ -24,6 +47,8 @@ export class Landmarks {
   private readonly claimed = new Set<SourceFunction>();
   /** From the offset of a branch's first token to where its range should start. */
   readonly branches = new Map<number, number>();
+  /** From the start of the range of a statement after another, to the end of the last one in its block. */
+  readonly blockEnds = new Map<number, number>();
   private readonly program: Program;
 
   constructor(
@@ -48,6 +73,11 @@ export class Landmarks {
     const found = unclaimed.find(({ bodyStart }) => bodyStart === offset) ?? unclaimed.at(-1);
     if (found) this.claimed.add(found);
     return found;
+  }
+
+  /** Outer ones first. */
+  get unclaimedFunctions(): SourceFunction[] {
+    return this.functions.filter((candidate) => !this.claimed.has(candidate));
   }
 
   /** The end of the largest node that holds `last` and lies between `from` and `limit`. */
@@ -88,17 +118,19 @@ export class Landmarks {
 
   private add(branch: Node | null | undefined, from = branch?.start): void {
     if (!branch) return;
-    // The compiler drops needless parentheses, and with them their place in the map.
-    for (const offset of [branch.start, skip(this.source, /[\s(]*/y, branch.start)]) this.branches.set(offset, from!);
-    if (branch.type === 'ExportNamedDeclaration' || branch.type === 'ExportDefaultDeclaration')
-      this.add(branch.declaration, from);
+    this.branches.set(branch.start, from!);
+    // The compiler drops parentheses, type assertions and `export`, and with them their place in the map.
+    this.add(leadingPartOf(branch), from);
   }
 
   /** What follows a statement that may not complete is counted apart, from the line after it. */
   private addSuccessors(statements: readonly Node[]): void {
     statements.forEach((statement, index) => {
       const previous = statements[index - 1];
-      if (previous) this.add(statement, Math.min(statement.start, skip(this.source, /(?:[^\n]*\n)?/y, previous.end)));
+      if (!previous) return;
+      const from = Math.min(statement.start, skip(this.source, /(?:[^\n]*\n)?/y, previous.end));
+      this.add(statement, from);
+      this.blockEnds.set(from, statements.at(-1)!.end);
     });
   }
 

@@ -19,7 +19,7 @@ class RangeMapper {
   private readonly tokens: { generated: number; original: number }[];
   private readonly originals: number[];
   private readonly firstSeenAt = new Map<number, number>();
-  private readonly landmarks: Landmarks;
+  readonly landmarks: Landmarks;
   private readonly source: string;
 
   constructor(path: string, { code, source, mapJson }: CompiledScript) {
@@ -64,7 +64,13 @@ class RangeMapper {
     const start = this.landmarks.branches.get(first.original)!;
     const last = own.reduce((latest, { original }) => Math.max(latest, original), first.original);
     const next = this.originals[lastIndexAtMost(this.originals.length, (index) => this.originals[index]!, last) + 1];
-    return this.toWholeLines(start, this.landmarks.endOf(last, start, next ?? Infinity), range.count);
+    // If a statement was never reached, neither were those after it, but V8 ends its range at the first `&&` or `||`.
+    const unreachedTo = (range.count === 0 && this.landmarks.blockEnds.get(start)) || 0;
+    return this.toWholeLines(
+      start,
+      Math.max(unreachedTo, this.landmarks.endOf(last, start, next ?? Infinity)),
+      range.count,
+    );
   }
 
   private indexFrom(generated: number): number {
@@ -129,7 +135,8 @@ export function toOriginalCounts(
     const [whole, ...branches] = counts.ranges as [Range, ...Range[]];
 
     // The branches in a function of the compiler's making, such as those of field initialisers, go to the top level.
-    const declared = isWrapper(counts, script.code) ? undefined : mapper.functionOf(whole);
+    const isV8sOwn = /^<\w+>$/.test(counts.functionName);
+    const declared = isV8sOwn || isWrapper(counts, script.code) ? undefined : mapper.functionOf(whole);
     if (declared) {
       // V8 names an anonymous function after what stands around it, which may be a helper.
       const functionName = declared.name ?? counts.functionName.replace(/^_.*/, '');
@@ -146,6 +153,20 @@ export function toOriginalCounts(
       if (own) owner.ranges.push(own);
       else if (elsewhere) topLevel.ranges.push(elsewhere);
     }
+  }
+  // V8 leaves out what lies within a function that never ran. It takes a class's field initialisers for one that
+  // spans the class, and so leaves out the methods of a class that was never constructed.
+  const neverRan = [...mapped].flatMap(([declared, { ranges }]) =>
+    declared && ranges[0]!.count === 0 ? declared : [],
+  );
+  for (const declared of mapper.landmarks.unclaimedFunctions) {
+    if (neverRan.some(({ ownStart, end }) => ownStart <= declared.start && declared.end <= end)) continue;
+    neverRan.push(declared);
+    mapped.set(declared, {
+      functionName: declared.name ?? '',
+      isBlockCoverage: false,
+      ranges: [mapper.wholeFunction(declared, 0)],
+    });
   }
   return Array.from(mapped.values(), (counts) => ({ ...counts, ranges: nested(counts.ranges) })).sort(
     ({ ranges: [left] }, { ranges: [right] }) =>

@@ -1,6 +1,6 @@
 import type { Node, Program } from 'oxc-parser';
 import { languageOf, parseProgram } from '../loader/compile/syntax';
-import { checksum } from '../loader/files';
+import { checksum, isTypeScript, readSource } from '../loader/files';
 
 let lastParsed: { path: string; source: string; program: Program; hasErrors: boolean } | undefined;
 
@@ -15,30 +15,37 @@ export function hashOfSource(source: string): string {
   return `${source.length}-${checksum(source).toString(36)}`;
 }
 
-function isErased(node: Node): boolean {
+/** Finds the file that a re-export names. */
+type Resolve = (specifier: string, importer: string) => string | undefined;
+
+function isErased(node: Node, isOnlyTypes: (specifier: string) => boolean): boolean {
   if ('declare' in node && node.declare) return true;
   switch (node.type) {
     case 'ImportDeclaration':
       return node.importKind === 'type' || node.specifiers.length > 0;
     case 'ExportAllDeclaration':
-      return node.exportKind === 'type';
+      return node.exportKind === 'type' || isOnlyTypes(node.source.value);
     case 'ExportNamedDeclaration':
-      if (node.declaration) return isErased(node.declaration);
+      if (node.declaration) return isErased(node.declaration, isOnlyTypes);
       // A list without `from` only names what the file declares or imports, which is judged on its own.
-      return (
-        node.exportKind === 'type' || !node.source || node.specifiers.every(({ exportKind }) => exportKind === 'type')
-      );
+      if (node.exportKind === 'type' || !node.source) return true;
+      return node.specifiers.every(({ exportKind }) => exportKind === 'type') || isOnlyTypes(node.source.value);
     case 'ExportDefaultDeclaration':
-      return node.declaration.type === 'Identifier' || isErased(node.declaration);
+      return node.declaration.type === 'Identifier' || isErased(node.declaration, isOnlyTypes);
     case 'TSModuleDeclaration':
-      return node.body?.body.every(isErased) ?? true;
+      return node.body?.body.every((inner) => isErased(inner, isOnlyTypes)) ?? true;
     default:
       return /^(?:TS(?:Interface|TypeAlias|ImportEquals)Declaration|TSDeclareFunction|EmptyStatement)$/.test(node.type);
   }
 }
 
-/** False for a file of types alone. */
-export function hasRuntimeCode(path: string, source: string): boolean {
+/** False for a file of types alone, and for one that only passes on such files. */
+export function hasRuntimeCode(path: string, source: string, resolve: Resolve, seen = new Set([path])): boolean {
   const { program, hasErrors } = parseSource(path, source);
-  return hasErrors || !program.body.every(isErased);
+  const isOnlyTypes = (specifier: string): boolean => {
+    const found = resolve(specifier, path);
+    if (found === undefined || !isTypeScript(found)) return false;
+    return seen.has(found) || !hasRuntimeCode(found, readSource(found), resolve, seen.add(found));
+  };
+  return hasErrors || !program.body.every((statement) => isErased(statement, isOnlyTypes));
 }

@@ -123,6 +123,8 @@ export interface RunStarted {
   files: string[];
   /** `suite` is the same in all shards that divide the same tests in the same way. */
   shard?: Shard & { suite: string };
+  /** In the result of a merge: a name for each run that went into it. */
+  mergedFrom?: string[];
   /** Present when the order was shuffled. */
   seed?: number;
 }

@@ -41,6 +41,18 @@ export class Marked {
     sign(0); // no
   } // no
 }
+export class NeverMade {
+  count = 0;
+  idle(): void { // no
+    this.count++; // no
+  } // no
+}
+export function early(value: unknown): unknown {
+  if (value) return 1;
+  (<any>value).call(); // no
+  class Local { run(): void {} } // no
+  return new Local(); // no
+}
 /* c8 ignore start */
 export function ignored(): void {}
 /* c8 ignore stop */
@@ -93,12 +105,13 @@ for (const [dialect, files] of Object.entries({ ...dialects, 'legacy, with metad
       'src/unloaded.ts': 'export function idle() {\n  return 1;\n}\n',
       'src/types.ts':
         "import { Service } from './fully';\nexport interface Clock { of: Service }\nexport type Logger = () => void;",
+      'src/more-types.ts': "export * from './types';",
       'vite.config.ts': 'export default {};',
       'dist/built.js': 'module.exports = 1;',
       'test/helper.ts': 'export const help = 1;',
       'test/partly.test.ts': using(
         "import * as a from '../src/partly'; import * as b from '../src/windows';",
-        'for (const m of [a, b]) { m.sign(1); new m.Plain().first(0); new m.Marked(); }',
+        'for (const m of [a, b]) { m.sign(1); m.early(1); new m.Plain().first(0); new m.Marked(); }',
       ),
       'test/one-branch.test.ts': callsService(0),
       'test/other-branch.test.ts': callsService(1),
@@ -106,7 +119,7 @@ for (const [dialect, files] of Object.entries({ ...dialects, 'legacy, with metad
     const run = await project.run(['--coverage-reporter', 'json', '-j', dialect === 'legacy' ? '1' : '3']);
     assert.equal(run.exitCode, 0, run.output);
     const lines = PARTLY.split('\n').flatMap((line, index) => (line.endsWith('// no') ? index + 1 : []));
-    const partly = { lines, functions: ['never', 'handler', 'unused'], branches: 4 };
+    const partly = { lines, functions: ['never', 'handler', 'unused', 'idle', 'run'], branches: 5 };
     assert.deepEqual(readCoverage(project), {
       'src/fully.ts': { lines: [], functions: [], branches: 0 },
       'src/partly.ts': partly,

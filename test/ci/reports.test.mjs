@@ -114,6 +114,7 @@ test('reporters that throw, reject or hang make the run exit 2, and the other re
     'a.test.ts': failing(),
     'early.js': "module.exports = (c) => ({ onEvent() { c.write('half'); throw new Error('too early'); } });",
     'late.js': "module.exports = { async onEvent(e) { if (e.totals) throw new Error('too late'); } };",
+    'stray.js': "setTimeout(() => { throw new Error('from a timer'); }); module.exports = { onEvent() {} };",
     'hangs.js': 'module.exports = { onEvent: () => new Promise(() => {}) };',
   });
   const run = await own.run([
@@ -123,6 +124,8 @@ test('reporters that throw, reject or hang make the run exit 2, and the other re
     './late.js',
     '-r',
     './hangs.js',
+    '-r',
+    './stray.js',
     '--junit',
     'junit.xml',
   ]);
@@ -130,6 +133,7 @@ test('reporters that throw, reject or hang make the run exit 2, and the other re
   for (const fault of [
     /early.js failed: too early \(early.js:1\)/,
     /late.js failed: too late/,
+    /from a timer/,
     /hangs.js failed: .*never settled/,
   ]) {
     assert.match(run.output, fault);

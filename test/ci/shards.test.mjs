@@ -51,11 +51,13 @@ test('merge, in another checkout, adds up results, coverage and use cases', asyn
     '1.jsonl': project.read('saved/1.jsonl'),
     '2.jsonl': project.read('saved/2.jsonl'),
   });
-  const run = await other.run(['merge', '*.jsonl', '--junit', 'junit.xml', ...gates]);
+  const run = await other.run(['merge', '*.jsonl', '-r', 'json=all.jsonl', '--junit', 'junit.xml', ...gates]);
   assert.deepEqual([run.exitCode, run.summary], [0, '3 passed, 0 failed, 0 skipped']);
   assert.match(run.stdout, /sign\.ts +\| +100 \| +100 \| +100 \| +100/);
   assert.match(run.stdout, /47 +verified\n.*48 +verified/);
   assert.match(other.read('junit.xml'), /tests="3"/);
+
+  assert.match((await other.cli(['merge', '*.jsonl'])).stderr, /is repeated: it is in 1.jsonl and in all.jsonl/);
 
   other.write({ 'src/sign.ts': 'export {};' });
   const outdated = await other.cli(['merge', '1.jsonl', '2.jsonl', '--coverage']);
@@ -101,6 +103,17 @@ test('an empty shard is no error, and a failure in any shard fails the merge', a
   );
   const merged = await own.run(['merge', 'saved']);
   assert.deepEqual([merged.exitCode, merged.summary], [1, '0 passed, 1 failed, 0 skipped']);
+});
+
+test('runs that had nothing to run merge to exit 0, and runs whose filter matched nothing to exit 2', async () => {
+  const own = createProject({ 'a.test.ts': passing() });
+  for (const [flags, exitCode] of [
+    [['--failed'], 0],
+    [['--tag', 'none', '--pass-with-no-tests'], 2],
+  ]) {
+    await own.cli([...flags, '-r', 'json=saved.jsonl']);
+    assert.equal((await own.cli(['merge', 'saved.jsonl'])).exitCode, exitCode);
+  }
 });
 
 test('an event file of format version 1 replays whole', async () => {

@@ -8,6 +8,7 @@ const project = createProject({
   'empty/README.md': '',
   'unknown-key.ts': 'export default { timeOuts: 1, setupFiles: [], workers: "2", minCoverage: { line: 1 } };',
   'throws.ts': '\nthrow new Error("no database");',
+  'exits.ts': 'process.exit(0);',
   'no-default.ts': 'export const timeout = 1;',
   'missing-setup.json': '{ "setup": "./nowhere" }',
   'not-a-reporter.ts': 'export default 1;',
@@ -41,6 +42,7 @@ const CASES = [
   [['--junit', 'package.json/junit.xml'], /Cannot write the junit report/],
   [['--config', 'nowhere.ts'], /nowhere\.ts does not exist/],
   [['--config', 'throws.ts'], /Cannot load throws\.ts: no database \(throws\.ts:2\)/],
+  [['--config', 'exits.ts'], /The process ended before the run did/],
   [['--config', 'no-default.ts'], /no-default\.ts holds no configuration/],
   [['--config', 'missing-setup.json'], /missing-setup\.json: 'setup' names \.\/nowhere/],
   [

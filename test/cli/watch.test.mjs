@@ -4,9 +4,9 @@ import { test } from 'node:test';
 import { createProject } from '../support/project.mjs';
 import { passing, testClass } from '../support/sources.mjs';
 
-function startWatching(context, files) {
+function startWatching(context, files, args = []) {
   const project = createProject(files);
-  const cli = project.start(['--watch']);
+  const cli = project.start(['--watch', ...args]);
   context.after(() => cli.child.kill());
   /** The next run that has this in it. A save in two steps may cause a run in between. */
   async function runWith(pattern) {
@@ -88,4 +88,20 @@ test('watch mode obeys its keys, and follows the configuration through a broken 
   await runWith(/3 passed, 0 failed/);
   press('q');
   assert.equal((await cli.finished).exitCode, 0);
+});
+
+test('with --typecheck, a type error in a file that no test imports is found and remembered', async (context) => {
+  const compiler = {
+    'node_modules/typescript/package.json': '{ "bin": { "tsc": "tsc.js" } }',
+    'node_modules/typescript/tsc.js':
+      "if (require('fs').existsSync('bad.ts')) console.log('bad.ts(1,1): error TS1: wrong');",
+  };
+  const { project, runWith, press, cli } = startWatching(context, { ...compiler, 'a.test.ts': passing() }, [
+    '--typecheck',
+  ]);
+  await runWith(/1 passed, 0 failed/);
+  project.write({ 'bad.ts': 'export {};' });
+  await runWith(/TS1: wrong[^]*Failing: 1 file/);
+  press('q');
+  assert.equal((await cli.finished).exitCode, 1);
 });

@@ -5,6 +5,8 @@ import { hashOfSource, hasRuntimeCode } from '../../coverage/source-file';
 import { projectPath } from '../../engine/paths';
 import type { FileCoverage } from '../../events/events';
 import { isCode, isFile, readSource } from '../../loader/files';
+import { ProjectSettings } from '../../loader/project-settings';
+import { Resolver } from '../../loader/resolver';
 import { isTerminal } from '../environment';
 import { EXIT_FAILED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
 import type { CoverageThresholds } from '../options/config';
@@ -59,6 +61,9 @@ export function measureCoverage(
   plan: Plan,
   report: RunReport,
 ): FileCoverage[] {
+  const resolver = new Resolver(new ProjectSettings());
+  const findRelative = (specifier: string, importer: string): string | undefined =>
+    specifier.startsWith('.') ? resolver.resolve(specifier, importer, 'import') : undefined;
   return sourceFiles(settings, plan).flatMap((path) => {
     const file = projectPath(settings.root, path);
     const source = readSource(path);
@@ -67,7 +72,7 @@ export function measureCoverage(
       report.notify('warning', `Coverage leaves out ${file}: it was changed during the run, or by the transform hook.`);
       return [];
     }
-    if (!hasRuntimeCode(path, source)) return [];
+    if (!hasRuntimeCode(path, source, findRelative)) return [];
     return { file, sourceHash: hashOfSource(source), functions };
   });
 }

@@ -2,6 +2,8 @@ import { basename } from 'node:path';
 import { createStyle } from '../../../reporters/console/style';
 import { formatCount, singleLine } from '../../../reporters/text';
 import { projectPath } from '../../engine/paths';
+import { typeErrorsId } from '../../events/names';
+import { isTypeScript } from '../../loader/files';
 import type { Pool } from '../../pool/pool';
 import { takesColor } from '../environment';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
@@ -31,6 +33,7 @@ class WatchLoop {
   private filters: { grep?: string; tags?: string[] } = {};
   private lastPlan: Plan | undefined;
   private wasInterrupted = false;
+  private readonly filesWithTypeErrors = new Set<string>();
 
   constructor(private settings: Settings) {
     this.pool = createPool(settings);
@@ -47,6 +50,10 @@ class WatchLoop {
         onError: (error) => printNotice(settings.stderr, 'warning', `Some changes may go unseen: ${messageOf(error)}`),
       },
     );
+  }
+
+  private get failingCount(): number {
+    return new Set([...this.suite.failingFiles, ...this.filesWithTypeErrors]).size;
   }
 
   readonly take = (command: WatchCommand): void => {
@@ -70,7 +77,7 @@ class WatchLoop {
     } finally {
       await Promise.all([this.watcher.close(), this.pool.close()]);
     }
-    return this.wasInterrupted ? EXIT_INTERRUPTED : this.suite.failingFiles.length > 0 ? EXIT_FAILED : EXIT_PASSED;
+    return this.wasInterrupted ? EXIT_INTERRUPTED : this.failingCount > 0 ? EXIT_FAILED : EXIT_PASSED;
   }
 
   private async attempt(work: () => Promise<void>): Promise<void> {
@@ -121,7 +128,8 @@ class WatchLoop {
       return this.run({ selections: this.suite.selections }, heading);
     }
     const selections = this.suite.affectedBy(changed);
-    if (selections.length > 0) await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
+    if (selections.length > 0 || (this.settings.typecheck && changed.some(isTypeScript)))
+      await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
   }
 
   /** New workers too, since packages and the transform hook stay loaded in the old ones. */
@@ -141,10 +149,16 @@ class WatchLoop {
     const isFiltered = filtered.grep !== undefined || filtered.tags.length + filtered.excludeTags.length > 0;
     if (heading) this.say(`\n${heading}\n`, 'bold');
     this.lastPlan = plan;
+    this.filesWithTypeErrors.clear();
     await runTests({ ...settings, worker: { ...settings.worker, engine: filtered } }, this.pool, {
       signal: this.stop.signal,
       plan,
       lastResults: this.lastResults,
+      allFiles: suite.selections.map(({ file }) => file),
+      observe: (event) => {
+        if (event.type === 'test-finished' && event.test.id === typeErrorsId(event.test.file))
+          this.filesWithTypeErrors.add(event.test.file);
+      },
       onFileDone: ({ file }, uses) => {
         const selection = plan?.selections.find((part) => part.file === file);
         suite.noteUses(file, uses, !isFiltered && selection !== undefined && isWholeFile(selection));
@@ -156,7 +170,7 @@ class WatchLoop {
 
   private sayWaiting(): void {
     const { grep, tags } = this.filters;
-    const failing = this.suite.failingFiles.length;
+    const failing = this.failingCount;
     const state = [
       'Waiting for changes.',
       ...(failing > 0 ? [`Failing: ${formatCount(failing, 'file')}.`] : []),
