@@ -50,10 +50,9 @@ export async function listTests(settings: Settings, pool: Pool, signal: AbortSig
         if (event.type === 'notice') printNotice(stderr, event.level, event.message);
         check.note(event);
       },
-      onFileDone({ file, plannedTests, tags }) {
-        byFile.set(file, plannedTests);
-        check.noteTags(tags);
-        if (plannedTests.length > 0) check.noteTestIn(file);
+      onFileDone(progress) {
+        byFile.set(progress.file, progress.plannedTests);
+        check.noteFile(progress);
       },
       onWorkerData: (data) => data.type === 'trace' && printTrace(settings, data),
     },

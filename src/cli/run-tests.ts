@@ -129,7 +129,7 @@ class TestRun {
 
   private finishFile(progress: FileProgress, dependencies: readonly string[] | undefined): void {
     const { shuffle, seed } = this.settings.worker.engine;
-    this.check.noteTags(progress.tags);
+    this.check.noteFile(progress);
     this.hooks.onFileDone?.(progress, dependencies);
     if (progress.hasRandomOrder && !shuffle) {
       this.report.notify('info', `${progress.file} has methods in random order. Repeat it with --seed ${seed}`);

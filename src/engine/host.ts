@@ -50,7 +50,7 @@ export type Outcome = Pick<TestResult, 'status' | 'durationMs'> &
   Partial<Pick<TestResult, 'errors' | 'failedAttempts' | 'skipReason' | 'sharedFailure'>>;
 
 export type EngineMessage =
-  | { type: 'discovered'; tags: string[]; tests: PlannedTest[]; hasRandomOrder: boolean }
+  | { type: 'discovered'; tags: string[]; tests: PlannedTest[]; hasRandomOrder: boolean; unmatched: string[] }
   | { type: 'planned'; placeholder: string; tests: TestInfo[] }
   | { type: 'placeholder-closed'; id: string }
   | { type: 'started'; id: string }

@@ -66,11 +66,11 @@ export class FileRun {
     this.reportFaults(discovery);
     const { roots } = discovery;
     const declared = roots.flatMap(testsIn);
-    recorder.selector.prune(roots);
+    const unmatched = recorder.selector.prune(roots);
     const selected = roots.flatMap(testsIn);
     const tags = [...new Set(declared.flatMap(({ info }) => info.tags))];
     const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
-    host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder });
+    host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder, unmatched });
     this.applyOnly(declared, selected);
 
     for (const root of roots) {

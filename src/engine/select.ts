@@ -44,8 +44,8 @@ export class Selector {
     return this.finished.has(id);
   }
 
-  /** Removes from the tree every test that is not selected. */
-  prune(roots: readonly ClassNode[]): void {
+  /** Removes from the tree every test that is not selected. Returns the lines and ids that name no test at all. */
+  prune(roots: readonly ClassNode[]): string[] {
     const tests = roots.flatMap(testsIn);
     const { lines = [], idsMayBeStale } = this.selection;
     this.atLines = new Set(lines.flatMap((line) => this.testsAt(line, tests)));
@@ -64,6 +64,11 @@ export class Selector {
       return test.tentative;
     };
     for (const node of roots.flatMap(classesIn)) node.tests = node.tests.filter(keeps);
+    const emptyLines = lines.filter((line) => this.testsAt(line, tests).length === 0);
+    return [
+      ...emptyLines.map((line) => `${this.selection.file}:${line}`),
+      ...(this.ids?.filter((id) => !isKnown(id)) ?? []),
+    ];
   }
 
   /** Whether a test is worth its class's hooks although only its rows, which are not known yet, could match. */

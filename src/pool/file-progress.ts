@@ -12,6 +12,8 @@ const MAX_BLAMELESS_LOSSES = 3;
 export class FileProgress {
   readonly tags = new Set<string>();
   hasRandomOrder = false;
+  /** The lines and ids of its selection that name no test. */
+  unmatched: readonly string[] = [];
   /** Everything that was planned, in order. Rows stand under their placeholder. */
   private readonly plan = new Map<string, { test: PlannedTest; rows: TestInfo[] }>();
   private readonly pending = new Map<string, PlannedTest>();
@@ -56,6 +58,7 @@ export class FileProgress {
         break;
       case 'discovered':
         this.hasRandomOrder = message.hasRandomOrder;
+        this.unmatched = message.unmatched;
         for (const tag of message.tags) this.tags.add(tag);
         for (const test of message.tests) {
           this.pending.set(test.id, test);

@@ -25,10 +25,20 @@ test('a line selects the method that holds it, or else the class', async () => {
   assert.deepEqual((await project.run(['unit/cart.test.ts:6'])).names, ['adds', 'removes']);
 });
 
-test('a line that holds no test is exit 2, even beside other tests', async () => {
-  const run = await project.run(['unit/cart.test.ts:99', 'other/Check.ts']);
-  assert.equal(run.exitCode, 2);
-  assert.match(run.output, /No test was selected by unit\/cart.test.ts:99/);
+test('a line or an id that names no test is exit 2, even beside other tests and under a filter', async () => {
+  const file = 'unit/cart.test.ts';
+  const run = await project.run([`${file}:99`, `${file}:4`, `${file}::CartTest.nope`, '--exclude-tag', 'slow']);
+  assert.deepEqual([run.exitCode, run.names], [2, ['adds']]);
+  assert.match(run.output, /No test was selected by unit\/cart.test.ts:99 and unit\/cart.test.ts::CartTest.nope\./);
+});
+
+test('a row that does not exist is exit 2', async () => {
+  const rows = testClass('RowTest', '@ParameterizedTest @ValueSource(1) rows(_: number) {}', {
+    names: 'ParameterizedTest, ValueSource',
+  });
+  const run = await runProject({ 'a.test.ts': rows }, ['a.test.ts::RowTest.rows[1]', 'a.test.ts::RowTest.rows[2]']);
+  assert.deepEqual([run.exitCode, run.names], [2, ['[1] 1']]);
+  assert.match(run.output, /by a.test.ts::RowTest.rows\[2\]\./);
 });
 
 test('--grep takes text or a pattern', async () => {

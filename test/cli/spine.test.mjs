@@ -88,6 +88,12 @@ test('the default files leave out packages and build output, but not a source fo
   assert.equal(run.exitCode, 0);
 });
 
+test('a test file may be a link', async () => {
+  const project = createProject({ 'real/source.ts': passing().replace('export ', '') });
+  project.link('link.test.ts', 'real/source.ts');
+  assert.deepEqual((await project.run()).statuses, { passes: 'passed' });
+});
+
 test('colour follows FORCE_COLOR, and a pipe gets none', async () => {
   const project = createProject({ 'a.test.ts': failing() });
   assert.ok((await project.cli([], { env: { FORCE_COLOR: '1' } })).stdout.includes('\x1b[31m'));

@@ -1,9 +1,10 @@
 import { parseTagExpression } from '../../engine/tag-expression';
 import type { RunEvent } from '../../events/events';
+import type { FileProgress } from '../../pool/file-progress';
+import type { FileSelection } from '../../worker/messages';
 import { EXIT_MISUSED } from '../exit-codes';
 import { didYouMean } from '../nearest';
 import type { Settings } from '../options/settings';
-import { isWholeFile } from './find-files';
 import type { Plan } from './plan';
 
 interface Verdicts {
@@ -14,50 +15,61 @@ interface Verdicts {
 /** Finds the filters and arguments that selected nothing, which would otherwise pass for a green run. */
 export class SelectionCheck {
   private readonly tags = new Set<string>();
-  private readonly filesWithTests = new Set<string>();
+  private readonly brokenFiles = new Set<string>();
+  private readonly misses: string[] = [];
+  private readonly filters: string[];
+  private readonly byFile: Map<string, FileSelection>;
 
   constructor(
     private readonly settings: Settings,
     private readonly plan: Plan,
-  ) {}
-
-  note(event: RunEvent): void {
-    if (event.type === 'test-finished') this.noteTestIn(event.test.file);
-  }
-
-  noteTestIn(file: string): void {
-    this.filesWithTests.add(file);
-  }
-
-  noteTags(tags: Iterable<string>): void {
-    for (const tag of tags) this.tags.add(tag);
-  }
-
-  conclude(testCount: number, verdicts: Verdicts): void {
-    const { noteIfEmpty, selections } = this.plan;
-    const { tags, excludeTags, grep } = this.settings.worker.engine;
-    const filteredAll = testCount === 0 && selections.length > 0;
-    // In a part of the suite, a tag may well be absent.
-    if (noteIfEmpty === undefined || filteredAll) this.warnOfUnknownTags([...tags, ...excludeTags], verdicts);
-    if (noteIfEmpty !== undefined) {
-      const note = filteredAll ? 'Nothing to run: no test in these files matches the filters.' : noteIfEmpty;
-      return testCount === 0 ? verdicts.notify('info', note) : undefined;
-    }
-
-    const filters = [
+  ) {
+    const { tags, excludeTags, grep } = settings.worker.engine;
+    this.filters = [
       ...tags.map((tag) => `--tag '${tag}'`),
       ...excludeTags.map((tag) => `--exclude-tag '${tag}'`),
       ...(grep === undefined ? [] : [`--grep '${grep}'`]),
     ];
-    const misses = selections
-      .filter((selection) => !isWholeFile(selection) && !this.filesWithTests.has(selection.file))
-      .flatMap(({ file, lines = [], ids = [] }) => [...lines.map((line) => `${file}:${line}`), ...ids]);
-    if (testCount > 0 && (misses.length === 0 || filters.length > 0)) return;
-    const causes = [...misses, ...filters].join(' and ');
-    verdicts.fail(
-      EXIT_MISUSED,
-      `No test was selected${causes && ` by ${causes}`}. See the tests with annot-test list, or allow this with --pass-with-no-tests.`,
-    );
+    this.byFile = new Map(plan.selections.map((selection) => [selection.file, selection]));
+  }
+
+  note(event: RunEvent): void {
+    if (event.type === 'test-finished' && event.test.kind === 'problem') this.brokenFiles.add(event.test.file);
+  }
+
+  noteFile(progress: FileProgress): void {
+    const { file, tags, unmatched } = progress;
+    for (const tag of tags) this.tags.add(tag);
+    // In a file that did not load, or has a misused class, a test may be there unseen.
+    if (this.brokenFiles.has(file)) return;
+    this.misses.push(...unmatched);
+    // Whether a row exists is known only once the rows have been read, and a filter may keep them from being read.
+    const { ids = [], idsMayBeStale } = this.byFile.get(file)!;
+    const rows =
+      idsMayBeStale || this.filters.length > 0 ? [] : ids.filter((id) => id.endsWith(']') && !unmatched.includes(id));
+    const isPlanned = (id: string): boolean =>
+      progress.plannedTests.some((test) => test.id === id || (test.placeholder && id.startsWith(`${test.id}[`)));
+    this.misses.push(...rows.filter((id) => !isPlanned(id)));
+  }
+
+  conclude(testCount: number, verdicts: Verdicts): void {
+    const { noteIfEmpty, selections } = this.plan;
+    const { tags, excludeTags } = this.settings.worker.engine;
+    const filteredAll = testCount === 0 && selections.length > 0;
+    // In a part of the suite, a tag may well be absent.
+    if (noteIfEmpty === undefined || filteredAll) this.warnOfUnknownTags([...tags, ...excludeTags], verdicts);
+
+    const isMissed = this.misses.length > 0 && !this.settings.passWithNoTests;
+    if (isMissed || (testCount === 0 && noteIfEmpty === undefined)) {
+      const causes = (isMissed ? this.misses : this.filters).join(' and ');
+      const remedy = 'See the tests with annot-test list, or allow this with --pass-with-no-tests.';
+      verdicts.fail(EXIT_MISUSED, `No test was selected${causes && ` by ${causes}`}. ${remedy}`);
+    } else if (testCount === 0) {
+      verdicts.notify(
+        'info',
+        filteredAll ? 'Nothing to run: no test in these files matches the filters.' : noteIfEmpty!,
+      );
+    }
   }
 
   private warnOfUnknownTags(expressions: readonly string[], verdicts: Verdicts): void {
