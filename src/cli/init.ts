@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { TextOutput } from './environment';
 import { EXIT_PASSED, messageOf, UsageError } from './exit-codes';
-import { CODE_ENDINGS, globFiles } from './select/project-files';
+import { OUTPUT_FOLDERS, testsBelow } from './select/project-files';
 
 const FIRST_TEST = `import { BeforeEach, expect, ParameterizedTest, Test, ValueSource } from 'annot-test';
 
@@ -76,7 +76,7 @@ function addScript(root: string, say: (line: string) => void): string | undefine
 function addFirstTest(root: string, say: (line: string) => void): void {
   const isOurs = (file: string): boolean =>
     /['"](?:annot-test|@testdeck\/mocha|mocha-typescript)\b/.test(readFileSync(join(root, file), 'utf8'));
-  const tests = globFiles(root, [`**/*.{test,spec}.${CODE_ENDINGS}`], ['{dist,build,out,coverage}/**']);
+  const tests = [...testsBelow(root, OUTPUT_FOLDERS)].sort();
   const foreign = tests.find((file) => !isOurs(file));
   if (foreign)
     say(`${foreign} does not import annot-test. If it is another runner's, leave it out with the "exclude" option.`);

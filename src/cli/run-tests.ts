@@ -3,6 +3,7 @@ import { loadC8 } from '../coverage/c8-reports';
 import { CoverageCollector } from '../coverage/collector';
 import { projectPath } from '../engine/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../events/events';
+import { RUNNER_AS_IMPORTER } from '../loader/files';
 import type { FileProgress } from '../pool/file-progress';
 import { Pool, type RunListener } from '../pool/pool';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from './exit-codes';
@@ -11,7 +12,7 @@ import { clearCoverageReports, measureCoverage, reportCoverage } from './report/
 import { RunReport } from './report/run-report';
 import { isWholeFile } from './select/find-files';
 import { LastResults } from './select/last-results';
-import { inRunningOrder, planRun, type Plan } from './select/plan';
+import { hasFilter, inRunningOrder, planRun, type Plan } from './select/plan';
 import { SelectionCheck } from './select/selection-check';
 import { typecheck } from './typecheck';
 
@@ -39,7 +40,7 @@ export function printTrace(
   { root, stderr }: Settings,
   trace: { path: string; importer: string; origin: string },
 ): void {
-  const importer = trace.importer.endsWith('(annot-test)') ? 'annot-test' : projectPath(root, trace.importer);
+  const importer = trace.importer.endsWith(RUNNER_AS_IMPORTER) ? 'annot-test' : projectPath(root, trace.importer);
   stderr.write(`load ${projectPath(root, trace.path)} by ${importer} (${trace.origin})\n`);
 }
 
@@ -95,8 +96,8 @@ class TestRun {
 
   private async runFiles(): Promise<void> {
     const { settings, pool, report, hooks } = this;
-    const { bail, tags, excludeTags, grep } = settings.worker.engine;
-    const isFiltered = tags.length + excludeTags.length > 0 || grep !== undefined;
+    const { bail } = settings.worker.engine;
+    const isFiltered = hasFilter(settings.worker.engine);
     const complete = new Set(
       this.plan.selections.filter((part) => isWholeFile(part) || part.idsMayBeStale).map(({ file }) => file),
     );

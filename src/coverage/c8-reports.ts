@@ -8,7 +8,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { FileCoverage } from '../events/events';
 import type { FunctionCounts } from './merge';
@@ -37,7 +37,7 @@ interface ReportOptions {
 
 interface C8Report {
   run(): Promise<void>;
-  getCoverageMapFromAllCoverageFiles(): Promise<{ files(): string[]; getCoverageSummary(): CoverageSummary }>;
+  getCoverageMapFromAllCoverageFiles(): Promise<{ getCoverageSummary(): CoverageSummary }>;
 }
 
 export function loadC8(): { Report(options: object): C8Report } {
@@ -111,7 +111,7 @@ export async function writeReports(
       reporterOptions: Object.fromEntries(reporters.map((name) => [name, optionsOf(name)])),
       reportsDirectory,
       tempDirectory,
-      resolve: dirname(root),
+      resolve: root,
       // The files are chosen already.
       exclude: [],
       extension: [],

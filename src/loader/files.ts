@@ -13,6 +13,9 @@ export const disk = {
   rmSync: fs.rmSync,
 };
 
+/** The file name that stands as the importer of what the runner itself loads, in the folder to resolve from. */
+export const RUNNER_AS_IMPORTER = '(annot-test)';
+
 export function statOf(path: string): fs.Stats | undefined {
   try {
     return disk.statSync(path, { throwIfNoEntry: false });

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { isExtensionSource, type ExtensionSource } from '../api/extension';
 import type { LoadedFile } from '../engine/host';
 import { providedModules } from '../entries/provided';
+import { RUNNER_AS_IMPORTER } from '../loader/files';
 import { ModuleStore } from '../loader/module-store';
 import type { Transform } from '../loader/transform';
 import { Namespace } from '../loader/namespace';
@@ -32,7 +33,7 @@ export class FileLoader {
     private readonly config: WorkerConfig,
     private readonly parent: ParentLoader,
   ) {
-    this.importer = join(config.engine.root, '(annot-test)');
+    this.importer = join(config.engine.root, RUNNER_AS_IMPORTER);
     this.store = new ModuleStore({
       cacheFolder: config.cacheFolder,
       tsconfig: config.tsconfig,

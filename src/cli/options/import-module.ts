@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { providedModules } from '../../entries/provided';
+import { RUNNER_AS_IMPORTER } from '../../loader/files';
 import { ModuleStore, type StoreOptions } from '../../loader/module-store';
 import { Namespace } from '../../loader/namespace';
 import { nodeParent } from '../../loader/parent';
@@ -10,7 +11,7 @@ import { mapStackTraces } from '../../loader/stack-traces';
 /** `name` is a path, with or without its `./`, or a package. */
 export function findModule(name: string, folder: string): string | undefined {
   const resolver = new Resolver(new ProjectSettings());
-  const importer = join(folder, '(annot-test)');
+  const importer = join(folder, RUNNER_AS_IMPORTER);
   const path =
     resolver.resolve(resolve(folder, name), importer, 'import') ?? resolver.resolve(name, importer, 'import');
   return path?.startsWith('node:') ? undefined : path;

@@ -55,11 +55,14 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
       ? basename(path)
       : `/${basename(path, extname(path)).replace(/^index$/, basename(dirname(path)))}`;
   const unimported = changed.filter((path) => !graph.knows(path));
+  const names = changed.map(nameIn);
   const isAffected = (reach: Reach): boolean =>
     reach.isOpenEnded ||
     changed.some((path) => reach.files.has(path)) ||
     (reach.readsFiles && unimported.length > 0) ||
-    changed.some((path) => (reach.readsFiles || !graph.knows(path) || !isCode(path)) && reach.mentions(nameIn(path)));
+    changed.some(
+      (path, index) => (reach.readsFiles || !graph.knows(path) || !isCode(path)) && reach.mentions(names[index]!),
+    );
 
   const isProjectWide = (path: string): boolean =>
     PROJECT_WIDE.test(basename(path)) || (configFile?.sources.includes(path) ?? false);

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { shuffled } from '../../engine/shuffle';
 import type { RunStarted } from '../../events/events';
 import { statOf } from '../../loader/files';
-import type { FileSelection } from '../../worker/messages';
+import type { EngineSettings, FileSelection } from '../../worker/messages';
 import { UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { onlyChanged } from './changed';
@@ -19,6 +19,12 @@ export interface Plan {
   readonly noteIfEmpty?: string;
 }
 
+export const NOTHING_FAILED = 'Nothing to run: no test failed when it last ran.';
+
+export function hasFilter({ tags, excludeTags, grep }: EngineSettings): boolean {
+  return tags.length + excludeTags.length > 0 || grep !== undefined;
+}
+
 export function planRun(settings: Settings, lastResults: LastResults): Plan {
   const { flags, shard, passWithNoTests } = settings;
   const found = findFiles(settings);
@@ -32,7 +38,7 @@ export function planRun(settings: Settings, lastResults: LastResults): Plan {
   }
   if (flags.failed && selections.length > 0) {
     selections = lastResults.onlyFailed(selections);
-    noteIfEmpty = 'Nothing to run: no test failed when it last ran.';
+    noteIfEmpty = NOTHING_FAILED;
   }
   if (!shard) return { selections, noteIfEmpty };
   const taken = takeShard(selections, shard, settings);

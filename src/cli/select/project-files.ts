@@ -9,16 +9,15 @@ export const DEFAULT_TEST_FILES = `**/*.{test,spec}.${CODE_ENDINGS}`;
 const DEFAULT_TEST_NAME = /\.(?:test|spec)\.(?:[cm]?[jt]s|[jt]sx)$/;
 
 /** These are build output only at the top of a package: `src/build` is somebody's source. */
-const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'coverage'];
+export const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'coverage'];
 
 /** Sorted, with forward slashes, outside `node_modules`. Links to files are followed, and links to folders are not. */
-export function globFiles(folder: string, globs: readonly string[], ignore: readonly string[] = []): string[] {
+export function globFiles(folder: string, globs: readonly string[]): string[] {
   const fastGlob = require('fast-glob') as typeof import('fast-glob');
+  const namesHiddenFolder = globs.some((glob) => /(?:^|\/)\.[^./]/.test(glob));
   const entries = fastGlob.sync([...globs], {
     cwd: folder,
-    ignore: ['**/node_modules/**', '**/.*/**/*', ...ignore].filter(
-      (ignored) => !ignored.includes('/.*/') || !globs.some((glob) => /(?:^|\/)\.[^./]/.test(glob)),
-    ),
+    ignore: ['**/node_modules/**', ...(namesHiddenFolder ? [] : ['**/.*/**/*'])],
     objectMode: true,
     onlyFiles: false,
     followSymbolicLinks: false,
@@ -63,7 +62,7 @@ export class BuildOutput {
 }
 
 /** Like `globFiles`, for the search that nearly every run makes: loading a glob library would take longer than it does. */
-function* testsBelow(folder: string, skipped: readonly string[], prefix = ''): Generator<string> {
+export function* testsBelow(folder: string, skipped: readonly string[], prefix = ''): Generator<string> {
   let entries: Dirent[];
   try {
     entries = readdirSync(folder, { withFileTypes: true });

@@ -15,7 +15,7 @@ import { createPool, runTests } from '../run-tests';
 import { PROJECT_WIDE } from '../select/changed';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
-import type { Plan } from '../select/plan';
+import { hasFilter, NOTHING_FAILED, type Plan } from '../select/plan';
 import { FileWatcher } from './file-watcher';
 import { KEY_HELP, readKeys, type WatchCommand } from './keys';
 import { WatchedSuite } from './watched-suite';
@@ -93,9 +93,8 @@ class WatchLoop {
   private async obey(command: WatchCommand): Promise<void> {
     if (command.type === 'again') return this.run(this.lastPlan, 'Running again');
     if (command.type === 'failed') {
-      const noteIfEmpty = 'Nothing to run: no test failed when it last ran.';
       return this.run(
-        { selections: this.lastResults.onlyFailed(this.suite.selections), noteIfEmpty },
+        { selections: this.lastResults.onlyFailed(this.suite.selections), noteIfEmpty: NOTHING_FAILED },
         'Running the failed tests',
       );
     }
@@ -146,7 +145,7 @@ class WatchLoop {
     const { settings, filters, suite } = this;
     const { engine } = settings.worker;
     const filtered = { ...engine, grep: filters.grep ?? engine.grep, tags: filters.tags ?? engine.tags };
-    const isFiltered = filtered.grep !== undefined || filtered.tags.length + filtered.excludeTags.length > 0;
+    const isFiltered = hasFilter(filtered);
     if (heading) this.say(`\n${heading}\n`, 'bold');
     this.lastPlan = plan;
     this.filesWithTypeErrors.clear();
