@@ -36,7 +36,7 @@ const entryPoints = {
   worker: 'src/worker/main.ts',
   'start-cli': 'src/boot/start-cli.ts',
   'start-worker': 'src/boot/start-worker.ts',
-  'native-import': 'src/loader/native-import.ts',
+  'native-import': 'src/loader/link/native-import.ts',
 };
 
 function bundleHolding(file) {

@@ -17,6 +17,8 @@ export interface Store {
 export interface RunSettings {
   readonly root: string;
   readonly strictStubs: boolean;
+  /** What a mock's unstubbed call gives, unless the mock says otherwise. */
+  readonly mockAnswers?: 'undefined' | 'empty' | 'deep' | 'self';
 }
 
 /** What every callback is told. */

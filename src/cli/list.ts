@@ -4,7 +4,7 @@ import { formatCount, formatPlace, singleLine } from '../../reporters/text';
 import type { TestResult } from '../events/events';
 import { fullNameOf } from '../events/names';
 import type { Pool } from '../pool/pool';
-import type { PlannedTest } from '../worker/messages';
+import type { PlannedTest } from '../worker/channel/messages';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED } from './exit-codes';
 import type { Settings } from './options/settings';
 import { printNotice } from './report/run-report';

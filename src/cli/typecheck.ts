@@ -5,9 +5,9 @@ import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../engine/paths';
 import type { ErrorInfo, TestFinished } from '../events/events';
 import { typeErrorsId } from '../events/names';
-import { makeStateFolder } from '../loader/disk-cache';
+import { makeStateFolder } from '../loader/cache/disk-cache';
 import { isFile, isTypeScript } from '../loader/files';
-import { ProjectSettings, readManifest, Tsconfig } from '../loader/project-settings';
+import { ProjectSettings, readManifest, Tsconfig } from '../loader/resolve/project-settings';
 import { messageOf } from './exit-codes';
 import type { Settings } from './options/settings';
 

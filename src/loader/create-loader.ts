@@ -3,11 +3,11 @@ import { disk, packageHolding, statOf } from './files';
 import { codedError } from './load-error';
 import { checkLoaderOptions } from './loader-options';
 import { predicateOf, type ModuleFilter } from './module-filter';
-import { ModuleStore } from './module-store';
+import { ModuleStore } from './cache/module-store';
 import type { Transform } from './transform';
-import { Namespace, type NamespaceOptions } from './namespace';
-import { nodeParent, type ParentLoader } from './parent';
-import { mapStackTraces } from './stack-traces';
+import { Namespace, type NamespaceOptions } from './link/namespace';
+import { nodeParent, type ParentLoader } from './link/parent';
+import { mapStackTraces } from './maps/stack-traces';
 
 export type { ModuleFilter };
 

@@ -1,5 +1,5 @@
 import type { ErrorInfo, RunEvent, TestInfo } from '../events/events';
-import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../worker/messages';
+import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../worker/channel/messages';
 import { OutputBuffer } from './output-buffer';
 
 /** Why a worker was lost. */

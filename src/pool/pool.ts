@@ -1,5 +1,5 @@
 import type { RunEvent } from '../events/events';
-import type { FileSelection, WorkerConfig, WorkerMessage } from '../worker/messages';
+import type { FileSelection, WorkerConfig, WorkerMessage } from '../worker/channel/messages';
 import { FileProgress } from './file-progress';
 import { launchWorker, takeEarlyWorker } from './launch';
 import { Reaper } from './reaper';

@@ -1,4 +1,4 @@
-import type { Step, WorkerMessage } from '../worker/messages';
+import type { Step, WorkerMessage } from '../worker/channel/messages';
 import type { Loss } from './file-progress';
 
 /** A worker that still turns its event loop reports a timeout itself. This is how long it gets to. */

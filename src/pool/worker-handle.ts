@@ -1,7 +1,7 @@
 import { fstatSync, readSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
-import { CONTROL_FD, STEP_MARK, type Command, type WorkerMessage } from '../worker/messages';
-import { PrintedFile } from '../worker/printed';
+import { CONTROL_FD, STEP_MARK, type Command, type WorkerMessage } from '../worker/channel/messages';
+import { PrintedFile } from '../worker/channel/printed';
 import type { FileProgress, Loss } from './file-progress';
 import type { Launched } from './launch';
 import { Watchdog } from './watchdog';

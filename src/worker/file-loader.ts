@@ -3,13 +3,13 @@ import { isExtensionSource, type ExtensionSource } from '../api/extension';
 import type { LoadedFile } from '../engine/host';
 import { providedModules } from '../entries/provided';
 import { RUNNER_AS_IMPORTER } from '../loader/files';
-import { ModuleStore } from '../loader/module-store';
+import { ModuleStore } from '../loader/cache/module-store';
 import type { Transform } from '../loader/transform';
-import { Namespace } from '../loader/namespace';
-import type { ParentLoader } from '../loader/parent';
-import { send } from './channel';
-import type { ExportRef, WorkerConfig } from './messages';
-import { whilePaused } from './pauses';
+import { Namespace } from '../loader/link/namespace';
+import type { ParentLoader } from '../loader/link/parent';
+import { send } from './channel/channel';
+import type { ExportRef, WorkerConfig } from './channel/messages';
+import { whilePaused } from './channel/pauses';
 
 /** Modules that no file has used for this many files are dropped from memory. */
 const FILES_BETWEEN_SWEEPS = 50;

@@ -4,16 +4,16 @@ import { whenExpectLoads } from '../api/expect';
 import { now, startTimer } from '../engine/clock';
 import type { EngineHost, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run-file';
-import { mapStackTraces } from '../loader/stack-traces';
-import { exitWorker, receive, send } from './channel';
-import { CoverageCounter } from './coverage-counts';
+import { mapStackTraces } from '../loader/maps/stack-traces';
+import { exitWorker, receive, send } from './channel/channel';
+import { CoverageCounter } from './channel/coverage-counts';
 import { FileLoader } from './file-loader';
-import { Leftovers } from './leftovers';
-import type { WorkerConfig } from './messages';
-import { currentOwner, forgetAsyncWork, ownerOf, runOwned, takeAsyncWork, trackOwnership } from './ownership';
+import { Leftovers } from './cleanup/leftovers';
+import type { WorkerConfig } from './channel/messages';
+import { currentOwner, forgetAsyncWork, ownerOf, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
 import { Packages } from './packages';
-import { pausedMs } from './pauses';
-import { SharedState } from './shared-state';
+import { pausedMs } from './channel/pauses';
+import { SharedState } from './cleanup/shared-state';
 
 /** Measuring after every small file would cost more than it could find. */
 const MEMORY_CHECK_MS = 20;

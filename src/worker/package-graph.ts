@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { disk, isFile, packageHolding } from '../loader/files';
-import { readManifest } from '../loader/project-settings';
+import { readManifest } from '../loader/resolve/project-settings';
 
 const closures = new Map<string, Set<string>>();
 

@@ -6,13 +6,13 @@ import { isAbsolute, sep } from 'node:path';
 import { isModuleNamespaceObject } from 'node:util/types';
 import { providedModules } from '../entries/provided';
 import { packageHolding } from '../loader/files';
-import type { Namespace } from '../loader/namespace';
-import { nodeParent, type ParentLoader } from '../loader/parent';
+import type { Namespace } from '../loader/link/namespace';
+import { nodeParent, type ParentLoader } from '../loader/link/parent';
 import { filesBehind, mayBeEsModule, packagesBehind } from './package-graph';
-import { thenFinally, whilePaused } from './pauses';
-import type { SharedState } from './shared-state';
-import type { Change } from './watched-object';
-import { announceWorkingFolder } from './watched-process';
+import { thenFinally, whilePaused } from './channel/pauses';
+import type { SharedState } from './cleanup/shared-state';
+import type { Change } from './cleanup/watched-object';
+import { announceWorkingFolder } from './cleanup/watched-process';
 
 /** Entries of one package can share a file that has the effect. Each look costs time, so only the first few get one. */
 const INNER_FILES_WATCHED = 4;

@@ -49,6 +49,8 @@ export interface Config {
   typecheck?: boolean;
   /** `false` lets a test pass with a stub that it never used. */
   strictStubs?: boolean;
+  /** What a mock's unstubbed call gives, unless the mock says otherwise. */
+  mockAnswers?: 'undefined' | 'empty' | 'deep' | 'self';
   /** A worker that holds more megabytes than this after a file is replaced. The default is 512. */
   workerMemory?: number;
 
@@ -60,7 +62,9 @@ export interface Config {
   extensions?: readonly (ExtensionSource | string)[];
   /** Turns a file's text into TypeScript or JavaScript; or the path of a module that exports that as its default. */
   transform?: Transform | string;
-  /** Packages to load afresh for each test file. */
+  /** Packages to load once in each worker, and not for each test file: names, or patterns such as `@scope/*`. */
+  share?: OneOrMore<string>;
+  /** Packages to load afresh for each test file, although a pattern in `share` matches them. */
   reload?: OneOrMore<string>;
   cache?: boolean;
   traceLoad?: boolean;

@@ -1,12 +1,12 @@
 import { join, resolve } from 'node:path';
 import { providedModules } from '../../entries/provided';
 import { RUNNER_AS_IMPORTER } from '../../loader/files';
-import { ModuleStore, type StoreOptions } from '../../loader/module-store';
-import { Namespace } from '../../loader/namespace';
-import { nodeParent } from '../../loader/parent';
-import { ProjectSettings } from '../../loader/project-settings';
-import { Resolver } from '../../loader/resolver';
-import { mapStackTraces } from '../../loader/stack-traces';
+import { ModuleStore, type StoreOptions } from '../../loader/cache/module-store';
+import { Namespace } from '../../loader/link/namespace';
+import { nodeParent } from '../../loader/link/parent';
+import { ProjectSettings } from '../../loader/resolve/project-settings';
+import { Resolver } from '../../loader/resolve/resolver';
+import { mapStackTraces } from '../../loader/maps/stack-traces';
 
 /** `name` is a path, with or without its `./`, or a package. */
 export function findModule(name: string, folder: string): string | undefined {

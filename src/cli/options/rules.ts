@@ -23,6 +23,8 @@ function mustBe(wanted: string, holds: (value: unknown) => boolean): Rule {
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';
+const isPackagePattern = (value: unknown): boolean =>
+  typeof value === 'string' && /^(?:@[\w.*~-]+\/)?[\w*~-][\w.*~-]*$/.test(value);
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
@@ -96,6 +98,7 @@ export const configRules: Record<keyof Config, Rule> = {
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   typecheck: toggle,
   strictStubs: toggle,
+  mockAnswers: oneOf(['undefined', 'empty', 'deep', 'self']),
   workerMemory: whole(1, 2 ** 20),
   tsconfig: path,
   setup: oneOrMore(path),
@@ -104,6 +107,7 @@ export const configRules: Record<keyof Config, Rule> = {
     "a function or a module's path",
     isCallableOr(() => false),
   ),
+  share: oneOrMore(mustBe("a package's name, or a pattern such as '@scope/*'", isPackagePattern)),
   reload: oneOrMore(mustBe("a package's name", isText)),
   cache: toggle,
   traceLoad: toggle,

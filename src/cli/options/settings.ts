@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../engine/paths';
 import type { Shard } from '../../events/events';
 import { disk, isFile, statOf } from '../../loader/files';
-import type { ExportRef, WorkerConfig } from '../../worker/messages';
+import type { ExportRef, WorkerConfig } from '../../worker/channel/messages';
 import { isSet, type TextOutput } from '../environment';
 import { messageOf, UsageError } from '../exit-codes';
 import { Globs } from '../select/globs';
@@ -115,6 +115,7 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
     engine: {
       root,
       strictStubs: options.get('strictStubs') ?? true,
+      mockAnswers: options.get('mockAnswers') ?? 'undefined',
       timeout: options.get('timeout') ?? DEFAULT_TIMEOUT_MS,
       timeoutsOff: flags.inspectBrk !== undefined,
       retry: options.get('retry') ?? 0,
@@ -130,6 +131,7 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
     setup: listOf(options.get('setup')).map((specifier) => options.module('setup', specifier)),
     extensions: (options.get('extensions') ?? []).map((value, index) => options.exportRef('extensions', value, index)),
     transform: transform === undefined ? undefined : options.exportRef('transform', transform),
+    share: listOf(options.get('share')),
     reload: listOf(options.get('reload')),
     tsconfig: options.existingFiles('tsconfig')[0],
     cacheFolder: options.get('cache') === false ? undefined : cacheFolder,

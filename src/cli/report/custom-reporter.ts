@@ -1,6 +1,6 @@
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
 import { isTypeScript } from '../../loader/files';
-import { nodeParent } from '../../loader/parent';
+import { nodeParent } from '../../loader/link/parent';
 import { importModule } from '../options/import-module';
 
 function requireTypeScript(path: string): unknown {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { disk, isCode, isFile } from '../../loader/files';
-import type { FileSelection } from '../../worker/messages';
+import type { FileSelection } from '../../worker/channel/messages';
 import { messageOf, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { ImportGraph, type Reach } from './import-graph';

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { projectPath } from '../../engine/paths';
 import { disk, isCode, isDeclarationFile, isFile, statOf } from '../../loader/files';
-import type { FileSelection } from '../../worker/messages';
+import type { FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
 import { nearest } from '../nearest';
 import type { Settings } from '../options/settings';

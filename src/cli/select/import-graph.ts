@@ -1,7 +1,7 @@
 import { providedModules } from '../../entries/provided';
 import { isCode, packageHolding } from '../../loader/files';
-import { ModuleStore } from '../../loader/module-store';
-import type { WorkerConfig } from '../../worker/messages';
+import { ModuleStore } from '../../loader/cache/module-store';
+import type { WorkerConfig } from '../../worker/channel/messages';
 
 interface Node {
   readonly imports: readonly string[];

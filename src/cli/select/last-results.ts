@@ -1,8 +1,8 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunEvent } from '../../events/events';
-import { makeStateFolder } from '../../loader/disk-cache';
-import type { FileSelection } from '../../worker/messages';
+import { makeStateFolder } from '../../loader/cache/disk-cache';
+import type { FileSelection } from '../../worker/channel/messages';
 import { isWholeFile } from './find-files';
 
 interface FileRecord {

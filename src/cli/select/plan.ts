@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { shuffled } from '../../engine/shuffle';
 import type { RunStarted } from '../../events/events';
 import { statOf } from '../../loader/files';
-import type { EngineSettings, FileSelection } from '../../worker/messages';
+import type { EngineSettings, FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { onlyChanged } from './changed';

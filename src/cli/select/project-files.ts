@@ -1,7 +1,7 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { isDeclarationFile, isFile } from '../../loader/files';
-import { ProjectSettings } from '../../loader/project-settings';
+import { ProjectSettings } from '../../loader/resolve/project-settings';
 import type { Settings } from '../options/settings';
 
 export const CODE_ENDINGS = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';

@@ -1,7 +1,7 @@
 import { parseTagExpression } from '../../engine/tag-expression';
 import type { RunEvent } from '../../events/events';
 import type { FileProgress } from '../../pool/file-progress';
-import type { FileSelection } from '../../worker/messages';
+import type { FileSelection } from '../../worker/channel/messages';
 import { EXIT_MISUSED } from '../exit-codes';
 import { didYouMean } from '../nearest';
 import type { Settings } from '../options/settings';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Shard } from '../../events/events';
 import { checksum } from '../../loader/files';
-import type { FileSelection } from '../../worker/messages';
+import type { FileSelection } from '../../worker/channel/messages';
 import { readEvents } from '../event-file';
 import type { Settings } from '../options/settings';
 

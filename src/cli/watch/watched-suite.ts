@@ -1,6 +1,6 @@
 import { basename, extname, resolve } from 'node:path';
 import { isCode, isFile } from '../../loader/files';
-import type { FileSelection } from '../../worker/messages';
+import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
 import { findFiles } from '../select/find-files';
 import type { LastResults } from '../select/last-results';

@@ -1,11 +1,11 @@
 import { isTypeScript } from '../files';
-import type { CompileSettings } from '../project-settings';
-import { readClasses } from './class-facts';
+import type { CompileSettings } from '../resolve/project-settings';
+import { readClasses } from './facts/class-facts';
 import { defineDeclaredEnums, usesAmbientEnum } from './const-enums';
 import { Edits, type ColumnShifts } from './edits';
 import { runEsbuild, runEsbuildInBackground, type Emitted, type EsbuildJob } from './esbuild';
-import { linkModule, type Linked } from './link';
-import { readModuleFacts } from './module-facts';
+import { linkModule, type Linked } from './rewrite/link';
+import { readModuleFacts } from './facts/module-facts';
 import { stripTypes } from './oxc';
 import { hasOxcGap } from './oxc-gaps';
 import { languageOf, parseProgram } from './syntax';

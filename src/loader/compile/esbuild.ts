@@ -1,6 +1,6 @@
 import type { BuildFailure, TransformOptions, TransformResult } from 'esbuild';
 import { errorAt } from '../load-error';
-import type { EmitOptions } from '../project-settings';
+import type { EmitOptions } from '../resolve/project-settings';
 
 export interface EsbuildJob {
   readonly path: string;

@@ -1,8 +1,8 @@
 // Most files need only their types removed and legacy decorators applied. oxc does that in this process, in a tenth of
 // the time that esbuild takes. Everything on which the two might differ from tsc in different ways is left to esbuild.
-import type { EmitOptions } from '../project-settings';
+import type { EmitOptions } from '../resolve/project-settings';
 import type { Emitted } from './esbuild';
-import { LINKS } from './link-imports';
+import { LINKS } from './rewrite/link-imports';
 
 /** What oxc calls its helpers by. It is as long as `LINKS`, so putting that in its place moves no column. */
 const HELPERS = 'babelHelpers';

@@ -2,7 +2,7 @@
 // Only tsc's checker knows that, so such files are emitted by a small program that holds just the files they need.
 import type * as TypeScript from 'typescript';
 import { isFile, packageHolding, readSource, stampOf } from '../files';
-import type { EmitOptions } from '../project-settings';
+import type { EmitOptions } from '../resolve/project-settings';
 
 type Compiler = typeof TypeScript;
 

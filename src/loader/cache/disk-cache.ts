@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
-import type { CompileOutput } from './compile/compile';
-import { checksum, disk } from './files';
+import type { CompileOutput } from '../compile/compile';
+import { checksum, disk } from '../files';
 
 export interface CacheEntry {
   output: CompileOutput;

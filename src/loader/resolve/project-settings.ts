@@ -1,8 +1,8 @@
 import { dirname, extname, join, resolve } from 'node:path';
 import type { FileMatcher, PathsMatcher, TsConfigJson, TsConfigResult } from 'get-tsconfig';
-import { isFile, isTypeScript, packageHolding, readSource } from './files';
-import { errorAt } from './load-error';
-import type { Interop } from './module-record';
+import { isFile, isTypeScript, packageHolding, readSource } from '../files';
+import { errorAt } from '../load-error';
+import type { Interop } from '../link/module-record';
 
 /** Everything about a file's surroundings that changes its compiled code. */
 export interface CompileSettings {

@@ -1,7 +1,7 @@
 import type { ExportAllDeclaration, ExportDefaultDeclaration, ExportNamedDeclaration, Node, Program } from 'oxc-parser';
-import type { Edits } from './edits';
+import type { Edits } from '../edits';
 import { LINKS, memberAccess, type ImportLinker } from './link-imports';
-import { nameOf, namesDeclaredBy } from './syntax';
+import { nameOf, namesDeclaredBy } from '../syntax';
 
 export type ExportStatement = ExportAllDeclaration | ExportDefaultDeclaration | ExportNamedDeclaration;
 

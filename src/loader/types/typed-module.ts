@@ -1,6 +1,6 @@
-import type { ClassFacts, DeclaredType, SourceModule, WrittenType } from '../annotations/source-facts';
-import type { CompiledModule } from './compiled-module';
-import type { Namespace } from './namespace';
+import type { ClassFacts, DeclaredType, SourceModule, WrittenType } from '../../annotations/source-facts';
+import type { CompiledModule } from '../cache/compiled-module';
+import type { Namespace } from '../link/namespace';
 import { lookUp, TypeResolver } from './type-resolver';
 
 /** The source facts of one module in one namespace. */

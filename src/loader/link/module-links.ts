@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { CompiledModule } from './compiled-module';
-import { isDeclarationFile, isTypeScript } from './files';
+import type { CompiledModule } from '../cache/compiled-module';
+import { isDeclarationFile, isTypeScript } from '../files';
 import { __decorate, decorateParameter } from './legacy-decorators';
-import { errorAt, type Place } from './load-error';
+import { errorAt, type Place } from '../load-error';
 import type { ModuleRecord } from './module-record';
 import type { Namespace } from './namespace';
 

@@ -1,9 +1,9 @@
 // esbuild numbers a parameter that shadows an outer name. Containers that inject by name read parameters from a
 // function's text, so they get their names back.
 import type { Node } from 'oxc-parser';
-import type { Edits } from './edits';
+import type { Edits } from '../edits';
 import { variablesIn } from './scopes';
-import { namesBoundBy } from './syntax';
+import { namesBoundBy } from '../syntax';
 
 export class ParameterNames {
   private writtenWords?: Set<string>;

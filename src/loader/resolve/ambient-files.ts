@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { readSource } from './files';
+import { readSource } from '../files';
 import type { Tsconfig } from './project-settings';
 
 const found = new WeakMap<Tsconfig, Map<string, string>>();

@@ -1,6 +1,6 @@
 import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
-import type { ClassFacts, VariableFacts, WrittenType } from '../../annotations/source-facts';
-import { nameOf } from './syntax';
+import type { ClassFacts, VariableFacts, WrittenType } from '../../../annotations/source-facts';
+import { nameOf } from '../syntax';
 import { hasCallSignature, literalValueOf, typeOfConstant, TypeReader } from './written-types';
 
 export type Declaration =

@@ -1,15 +1,15 @@
-import { ambientFilesOf } from './ambient-files';
-import { compile, compileInBackground, type CompileOutput } from './compile/compile';
-import { readConstEnum } from './compile/const-enums';
-import type { TypeSources } from './compile/typed-program';
+import { ambientFilesOf } from '../resolve/ambient-files';
+import { compile, compileInBackground, type CompileOutput } from '../compile/compile';
+import { readConstEnum } from '../compile/const-enums';
+import type { TypeSources } from '../compile/typed-program';
 import { CompiledModule } from './compiled-module';
 import { DiskCache } from './disk-cache';
-import { isCode, packageHolding, readSource, stampOf } from './files';
-import { codedError } from './load-error';
-import { ProjectSettings } from './project-settings';
-import { Resolver } from './resolver';
-import { mappedScripts } from './stack-traces';
-import type { Transform } from './transform';
+import { isCode, packageHolding, readSource, stampOf } from '../files';
+import { codedError } from '../load-error';
+import { ProjectSettings } from '../resolve/project-settings';
+import { Resolver } from '../resolve/resolver';
+import { mappedScripts } from '../maps/stack-traces';
+import type { Transform } from '../transform';
 
 export type ModuleOrigin = 'compiled' | 'disk cache' | 'memory cache';
 

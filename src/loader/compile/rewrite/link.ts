@@ -1,15 +1,15 @@
 // Turns a JavaScript module into the source of a function that can be called once for each namespace.
 // The input is oxc's output or esbuild's. In the latter, only code with `eval` or `with` can shadow a top-level name.
 import type { Node } from 'oxc-parser';
-import type { CompileSettings } from '../project-settings';
-import { DECLARE_CLASS } from './class-facts';
-import { Edits, type ColumnShifts } from './edits';
+import type { CompileSettings } from '../../resolve/project-settings';
+import { DECLARE_CLASS } from '../facts/class-facts';
+import { Edits, type ColumnShifts } from '../edits';
 import { findNameHelper, simplifyNameCall } from './kept-names';
 import { ExportLinker, type Assignments } from './link-exports';
 import { fixedSpecifier, ImportLinker, LINKS } from './link-imports';
 import { ParameterNames } from './parameter-names';
 import { isReference, Scopes } from './scopes';
-import { forEachChild, isFunction, nameOf, namesBoundBy, parseProgram } from './syntax';
+import { forEachChild, isFunction, nameOf, namesBoundBy, parseProgram } from '../syntax';
 
 /**
  * A `script` is CommonJS and runs as a plain function. A `module` is a generator that yields each import, so that

@@ -2,8 +2,8 @@
 // That helper would break functions that users turn into strings, and slow down every closure.
 // So the calls that change nothing are removed here, and the few others are written out in full.
 import type { CallExpression, Node, Program } from 'oxc-parser';
-import type { Edits } from './edits';
-import { nameOf } from './syntax';
+import type { Edits } from '../edits';
+import { nameOf } from '../syntax';
 
 export function findNameHelper(program: Program, code: string): string | undefined {
   for (const node of program.body) {

@@ -1,9 +1,9 @@
 import type { ImportDeclaration, Node, VariableDeclaration } from 'oxc-parser';
-import { Lines } from '../lines';
-import { DEFAULT_IMPORTS } from '../module-record';
-import type { CompileSettings } from '../project-settings';
-import type { Edits } from './edits';
-import { nameOf } from './syntax';
+import { Lines } from '../../lines';
+import { DEFAULT_IMPORTS } from '../../link/module-record';
+import type { CompileSettings } from '../../resolve/project-settings';
+import type { Edits } from '../edits';
+import { nameOf } from '../syntax';
 
 /** The parameter of a compiled module's function that holds its `ModuleLinks`. */
 export const LINKS = '__annotLinks';

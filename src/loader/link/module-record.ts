@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { Place } from './load-error';
+import type { Place } from '../load-error';
 
 type Exports = Record<string, unknown>;
 

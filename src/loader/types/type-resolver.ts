@@ -5,11 +5,11 @@ import {
   type TypeAlternative,
   type WrittenAlternative,
   type WrittenType,
-} from '../annotations/source-facts';
-import type { Declaration, Imported, ModuleFacts } from './compile/module-facts';
-import type { CompiledModule } from './compiled-module';
-import { isCode, packageHolding } from './files';
-import type { ModuleStore } from './module-store';
+} from '../../annotations/source-facts';
+import type { Declaration, Imported, ModuleFacts } from '../compile/facts/module-facts';
+import type { CompiledModule } from '../cache/compiled-module';
+import { isCode, packageHolding } from '../files';
+import type { ModuleStore } from '../cache/module-store';
 
 /** What a name leads to. Without `module`, its declaration is outside the project. */
 interface Found {

@@ -1,8 +1,8 @@
 import type { Class, ClassElement, Node, Program } from 'oxc-parser';
-import type { ClassFacts, MemberFacts } from '../../annotations/source-facts';
-import { Lines } from '../lines';
-import type { Edits } from './edits';
-import { forEachChild, isFunction, nameOf } from './syntax';
+import type { ClassFacts, MemberFacts } from '../../../annotations/source-facts';
+import { Lines } from '../../lines';
+import type { Edits } from '../edits';
+import { forEachChild, isFunction, nameOf } from '../syntax';
 import { typeOfValue, TypeReader } from './written-types';
 
 /** The parameter of a compiled module's function through which it reports its classes. */

@@ -1,6 +1,6 @@
-import type { EngineMessage, EngineSettings, FileSelection } from '../engine/host';
+import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
 
-export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../engine/host';
+export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
 
 /**
  * The worker's file descriptors. It appends its messages to the journal, a file, so that telling the main process of
@@ -27,6 +27,7 @@ export interface WorkerConfig {
   setup: string[];
   extensions: ExportRef[];
   transform?: ExportRef;
+  share: string[];
   reload: string[];
   tsconfig?: string;
   cacheFolder?: string;

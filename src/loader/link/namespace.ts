@@ -1,14 +1,14 @@
 import { dirname } from 'node:path';
-import { recordDeclaration } from '../annotations/source-facts';
-import { isCode, isTypeScript, packageHolding } from './files';
-import { codedError, errorAt, frameAt } from './load-error';
+import { recordDeclaration } from '../../annotations/source-facts';
+import { isCode, isTypeScript, packageHolding } from '../files';
+import { codedError, errorAt, frameAt } from '../load-error';
 import { ModuleLinks } from './module-links';
 import { ModuleRecord } from './module-record';
-import type { ModuleOrigin, ModuleStore } from './module-store';
+import type { ModuleOrigin, ModuleStore } from '../cache/module-store';
 import type { ParentLoader } from './parent';
 import { createRequireFunction, createRequirePrototype, withNamespacedRequire } from './require-function';
-import type { RequestKind } from './resolver';
-import { TypedModule } from './typed-module';
+import type { RequestKind } from '../resolve/resolver';
+import { TypedModule } from '../types/typed-module';
 
 export interface LoadTrace {
   readonly path: string;

@@ -2,7 +2,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ResolverFactory } from 'oxc-resolver';
-import { disk, isDeclarationFile, isFile, isTypeScript, packageHolding } from './files';
+import { disk, isDeclarationFile, isFile, isTypeScript, packageHolding } from '../files';
 import type { ProjectSettings, Tsconfig } from './project-settings';
 import { unbuiltSources } from './unbuilt-packages';
 

@@ -1,4 +1,4 @@
-import type { CompiledModule } from './compiled-module';
+import type { CompiledModule } from '../cache/compiled-module';
 
 /** The latest compiled form of each path. */
 export const mappedScripts = new Map<string, CompiledModule>();

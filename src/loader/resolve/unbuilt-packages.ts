@@ -2,7 +2,7 @@
 // built yet. As tsc does, these functions follow it back to the source.
 import { dirname, join, resolve, sep } from 'node:path';
 import type { PathConditionsMap } from 'resolve-pkg-maps';
-import { disk, isFile, packageHolding } from './files';
+import { disk, isFile, packageHolding } from '../files';
 import { readManifest, type Tsconfig } from './project-settings';
 
 interface Manifest {

@@ -1,10 +1,10 @@
 import { pathToFileURL } from 'node:url';
 import { constants, Script } from 'node:vm';
-import type { CompileOutput } from './compile/compile';
-import type { ModuleFacts } from './compile/module-facts';
-import { errorAt } from './load-error';
-import { SourceMap } from './source-map';
-import { mappedScripts } from './stack-traces';
+import type { CompileOutput } from '../compile/compile';
+import type { ModuleFacts } from '../compile/facts/module-facts';
+import { errorAt } from '../load-error';
+import { SourceMap } from '../maps/source-map';
+import { mappedScripts } from '../maps/stack-traces';
 
 export type ModuleFunction = (...parameters: unknown[]) => (this: unknown) => unknown;
 

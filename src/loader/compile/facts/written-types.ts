@@ -1,6 +1,6 @@
 import type { ClassElement, Node, TSSignature } from 'oxc-parser';
-import type { VariableFacts, WrittenAlternative, WrittenType } from '../../annotations/source-facts';
-import { nameOf } from './syntax';
+import type { VariableFacts, WrittenAlternative, WrittenType } from '../../../annotations/source-facts';
+import { nameOf } from '../syntax';
 
 function dottedName(node: Node): string | undefined {
   if (node.type === 'Identifier') return node.name;

@@ -1,5 +1,5 @@
-import { now, startTimer, stopTimer } from '../engine/clock';
-import { packageHolding } from '../loader/files';
+import { now, startTimer, stopTimer } from '../../engine/clock';
+import { packageHolding } from '../../loader/files';
 
 /** A timer that is due within this time of a file's end is waited for, since it may throw. */
 const TIMER_GRACE_MS = 500;

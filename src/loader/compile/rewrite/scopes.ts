@@ -1,5 +1,5 @@
 import type { Node, SwitchStatement } from 'oxc-parser';
-import { forEachChild, isFunction, namesBoundBy, namesDeclaredBy } from './syntax';
+import { forEachChild, isFunction, namesBoundBy, namesDeclaredBy } from '../syntax';
 
 export function isReference(parent: Node, key: string): boolean {
   if (key === 'property' || key === 'key') return 'computed' in parent && parent.computed;
