@@ -1,16 +1,16 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
 import { whenExpectLoads } from '../api/expect';
-import { now, startTimer } from '../engine/clock';
+import { now } from '../engine/clock';
 import type { EngineHost, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run-file';
-import { mapStackTraces } from '../loader/maps/stack-traces';
 import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
 import { FileLoader } from './file-loader';
+import { crash, guardProcess, guardRun } from './guard-process';
 import { Leftovers } from './cleanup/leftovers';
 import type { WorkerConfig } from './channel/messages';
-import { currentOwner, forgetAsyncWork, ownerOf, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
+import { currentOwner, forgetAsyncWork, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
 import { Packages } from './packages';
 import { pausedMs } from './channel/pauses';
 import { SharedState } from './cleanup/shared-state';
@@ -19,39 +19,6 @@ import { SharedState } from './cleanup/shared-state';
 const MEMORY_CHECK_MS = 20;
 
 const { memoryUsage } = process;
-
-let currentRun: FileRun | undefined;
-
-function reportStray(error: unknown, owner: object | undefined): void {
-  if (currentRun) runOwned(undefined, () => currentRun!.strayError(error, owner));
-  else crash(error);
-}
-
-function crash(error: unknown): never {
-  console.error(error);
-  return exitWorker(1);
-}
-
-function guardProcess(): void {
-  process.on('uncaughtException', (error) => reportStray(error, currentOwner()));
-  process.on('unhandledRejection', (reason, promise) => reportStray(reason, ownerOf(promise)));
-  process.exit = function exit(code): never {
-    const error = new Error(
-      `process.exit(${code ?? ''}) was called. Let the code throw or return instead, or stub process.exit.`,
-    );
-    // Reported as well as thrown, because the caller may catch it.
-    reportStray(error, currentOwner());
-    throw error;
-  };
-  // Code that expects a parent process finds one that does not listen.
-  process.send = (...args: unknown[]): boolean => {
-    const callback = args.at(-1);
-    if (typeof callback === 'function') startTimer(() => callback(null), 0);
-    return true;
-  };
-  Error.stackTraceLimit = 30;
-  mapStackTraces();
-}
 
 class Worker {
   private readonly state = new SharedState();
@@ -91,8 +58,9 @@ class Worker {
     send({ type: 'file-started' });
     this.packages.startFile();
     forgetAsyncWork();
-    currentRun = new FileRun(this.createHost(loader), selection);
-    await currentRun.run(() => loader.load(path));
+    const run = new FileRun(this.createHost(loader), selection);
+    guardRun(run);
+    await run.run(() => loader.load(path));
 
     const location = { file: selection.file, line: 1 };
     const limit = timeoutsOff || timeout === 0 ? 0 : timeout + 1000;
@@ -105,7 +73,7 @@ class Worker {
       timeout: limit,
     });
     await this.leftovers.settle();
-    currentRun = undefined;
+    guardRun(undefined);
     send({ type: 'pause' });
     const isClean = [this.state.undoAll(), this.leftovers.clear(), !this.packages.hasCapturedPatch].every(Boolean);
 
