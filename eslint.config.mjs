@@ -7,17 +7,18 @@ const authoring = ['api', 'annotations'];
 
 /** The layers that each layer may import. docs/architecture.md gives the reasons. */
 const mayImport = {
+  'src/system': [],
   'src/annotations': [],
   'src/events': [],
-  'src/loader': ['annotations'],
+  'src/loader': ['system', 'annotations'],
   'src/api': ['annotations'],
   'src/engine': [...authoring, 'events'],
   'src/mocks': authoring,
-  'src/extensions': authoring,
+  'src/extensions': ['system', ...authoring],
   'src/testdeck': authoring,
-  'src/worker': [...authoring, 'events', 'loader', 'engine', 'entries'],
+  'src/worker': ['system', ...authoring, 'events', 'loader', 'engine', 'entries'],
   'src/pool': ['events', 'worker'],
-  'src/boot': ['pool'],
+  'src/boot': ['system', 'pool', 'loader', 'entries'],
   'src/coverage': ['loader', 'events'],
   reporters: ['events'],
 };

@@ -21,6 +21,7 @@ const hashOf = (files) =>
 
 /** Layers that hold state get one bundle each, so that every entry point sees the same copy. */
 const sharedBundles = {
+  system: ['src/system'],
   kit: ['src/annotations'],
   authoring: ['src/api', 'src/mocks', 'src/extensions', 'src/testdeck'],
   loader: ['src/loader'],
@@ -36,6 +37,7 @@ const entryPoints = {
   worker: 'src/worker/main.ts',
   'start-cli': 'src/boot/start-cli.ts',
   'start-worker': 'src/boot/start-worker.ts',
+  'start-file': 'src/boot/start-file.ts',
   'native-import': 'src/loader/link/native-import.ts',
 };
 

@@ -7,7 +7,9 @@ import type { ErrorInfo, TestFinished } from '../events/events';
 import { typeErrorsId } from '../events/names';
 import { makeStateFolder } from '../loader/cache/disk-cache';
 import { isFile, isTypeScript } from '../loader/files';
-import { ProjectSettings, readManifest, Tsconfig } from '../loader/resolve/project-settings';
+import { readManifest } from '../loader/resolve/manifests';
+import { ProjectSettings } from '../loader/resolve/project-settings';
+import { Tsconfig } from '../loader/resolve/tsconfig';
 import { messageOf } from './exit-codes';
 import type { Settings } from './options/settings';
 

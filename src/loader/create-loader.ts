@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { disk, packageHolding, statOf } from './files';
+import { packageHolding, statOf } from './files';
+import { disk } from '../system/real-fs';
 import { codedError } from './load-error';
 import { checkLoaderOptions } from './loader-options';
 import { predicateOf, type ModuleFilter } from './module-filter';

@@ -1,22 +1,12 @@
-import * as fs from 'node:fs';
+import type { Stats } from 'node:fs';
 import { sep } from 'node:path';
 import { crc32 } from 'node:zlib';
-
-/** Taken before any project code runs, since that code may patch `fs`. */
-export const disk = {
-  readFileSync: fs.readFileSync,
-  writeFileSync: fs.writeFileSync,
-  statSync: fs.statSync,
-  realpathSync: fs.realpathSync.native,
-  renameSync: fs.renameSync,
-  mkdirSync: fs.mkdirSync,
-  rmSync: fs.rmSync,
-};
+import { disk } from '../system/real-fs';
 
 /** The file name that stands as the importer of what the runner itself loads, in the folder to resolve from. */
 export const RUNNER_AS_IMPORTER = '(annot-test)';
 
-export function statOf(path: string): fs.Stats | undefined {
+export function statOf(path: string): Stats | undefined {
   try {
     return disk.statSync(path, { throwIfNoEntry: false });
   } catch {
@@ -55,6 +45,10 @@ export function isCode(path: string): boolean {
 }
 
 const PACKAGES_FOLDER = `${sep}node_modules${sep}`;
+
+export function isInPackage(path: string): boolean {
+  return path.includes(PACKAGES_FOLDER);
+}
 
 /** The installed package that holds a file, if one does. */
 export function packageHolding(path: string): { name: string; folder: string } | undefined {

@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
-import { disk, isFile, packageHolding } from '../loader/files';
+import { isFile, packageHolding } from '../loader/files';
+import { disk } from '../system/real-fs';
 import { readManifest } from '../loader/resolve/project-settings';
 
 const closures = new Map<string, Set<string>>();

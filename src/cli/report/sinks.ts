@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { disk, statOf } from '../../loader/files';
+import { statOf } from '../../loader/files';
+import { disk } from '../../system/real-fs';
 import type { TextOutput } from '../environment';
 
 const FILE_BUFFER_LENGTH = 2 ** 20;

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { basename, dirname, extname, resolve } from 'node:path';
-import { disk, isCode, isFile } from '../../loader/files';
+import { isCode, isFile } from '../../loader/files';
+import { disk } from '../../system/real-fs';
 import type { FileSelection } from '../../worker/channel/messages';
 import { messageOf, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { projectPath } from '../../engine/paths';
-import { disk, isCode, isDeclarationFile, isFile, statOf } from '../../loader/files';
+import { isCode, isDeclarationFile, isFile, statOf } from '../../loader/files';
+import { disk } from '../../system/real-fs';
 import type { FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
 import { nearest } from '../nearest';

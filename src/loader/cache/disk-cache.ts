@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { CompileOutput } from '../compile/compile';
-import { checksum, disk } from '../files';
+import { checksum } from '../files';
+import { disk } from '../../system/real-fs';
 
 export interface CacheEntry {
   output: CompileOutput;

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { readSource } from '../files';
-import type { Tsconfig } from './project-settings';
+import type { Tsconfig } from './tsconfig';
 
 const found = new WeakMap<Tsconfig, Map<string, string>>();
 

@@ -1,97 +1,112 @@
-import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { ResolverFactory } from 'oxc-resolver';
-import { disk, isDeclarationFile, isFile, isTypeScript, packageHolding } from '../files';
-import type { ProjectSettings, Tsconfig } from './project-settings';
+import { disk } from '../../system/real-fs';
+import { isDeclarationFile, isInPackage, isTypeScript } from '../files';
+import { NODE_CONDITIONS } from './conditions';
+import { asPackageFile, asProjectFile, asTypesFile } from './extensions';
+import { GLOBAL_FOLDERS, placesOf, splitSpecifier } from './installed';
+import { builtInName, PackageSearch } from './package-search';
+import type { ProjectSettings } from './project-settings';
+import type { Tsconfig } from './tsconfig';
 import { unbuiltSources } from './unbuilt-packages';
 
-export type RequestKind = 'import' | 'require';
+/**
+ * An `import` statement takes the condition of what its file is compiled to. A `node-import` is one that Node itself
+ * would carry out, such as `import()` in CommonJS.
+ */
+export type RequestKind = 'import' | 'require' | 'node-import';
 
-const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs', '.json', '.node', '.d.ts'];
+export const REQUEST_KINDS: readonly RequestKind[] = ['import', 'require', 'node-import'];
 
-/** What an output extension in a specifier can stand for. The source wins over an old build beside it. */
-const SOURCES_OF: Partial<Record<string, string[]>> = {
-  '.js': ['.ts', '.tsx', '.js', '.jsx', '.d.ts'],
-  '.jsx': ['.tsx', '.jsx'],
-  '.mjs': ['.mts', '.mjs', '.d.mts'],
-  '.cjs': ['.cts', '.cjs', '.d.cts'],
-};
+type Condition = 'import' | 'require' | 'source' | 'types';
 
-function isRelative(specifier: string): boolean {
-  return /^\.\.?(?:[\\/]|$)/.test(specifier);
-}
-
-function findAsFile(path: string): string | undefined {
-  const extension = /\.[cm]?jsx?$/.exec(path)?.[0] ?? '';
-  const stem = path.slice(0, path.length - extension.length);
-  const named = SOURCES_OF[extension]?.map((source) => stem + source) ?? [path];
-  return named.find(isFile) ?? SOURCE_EXTENSIONS.map((added) => path + added).find(isFile);
+function isPath(specifier: string): boolean {
+  return /^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier);
 }
 
 /** Turns specifiers into real paths, or `node:` names, the way tsc and Node do between them. */
 export class Resolver {
   /** By importer, then by specifier. Each namespace asks again, so this needs no key to be built. */
-  private readonly found = {
-    import: new Map<string, Map<string, string>>(),
-    require: new Map<string, Map<string, string>>(),
+  private readonly found: Record<RequestKind, Map<string, Map<string, string>>> = {
+    import: new Map(),
+    require: new Map(),
+    'node-import': new Map(),
   };
   private readonly foundInFolder = new Map<string, string>();
-  private readonly packageResolvers = new Map<string, ResolverFactory>();
+  private readonly searches = new Map<string, PackageSearch>();
 
   constructor(private readonly settings: ProjectSettings) {}
 
   /** Only successes are remembered: a test may create the file later. */
   resolve(specifier: string, importer: string, kind: RequestKind): string | undefined {
-    const known = this.found[kind].get(importer)?.get(specifier);
+    const ofImporter = this.found[kind].get(importer);
+    const known = ofImporter?.get(specifier);
     if (known !== undefined) return known;
-    if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
-    const key = isRelative(specifier) ? `${dirname(importer)}\0${specifier}` : undefined;
-    let path = key && this.foundInFolder.get(key);
-    if (path === undefined) {
-      path = this.search(specifier, importer, kind);
-      if (path === undefined) {
-        // The library remembers its failures too.
-        if (!key) for (const resolver of this.packageResolvers.values()) resolver.clearCache();
-        return undefined;
-      }
-      path = disk.realpathSync(path);
-      if (key) this.foundInFolder.set(key, path);
-    }
-    this.found[kind].set(importer, (this.found[kind].get(importer) ?? new Map<string, string>()).set(specifier, path));
+    const path = builtInName(specifier) ?? this.findReal(specifier, importer, kind);
+    if (path === undefined) return undefined;
+    if (!ofImporter?.set(specifier, path)) this.found[kind].set(importer, new Map([[specifier, path]]));
     return path;
   }
 
-  /** Why a package was not found, in the words of the library that looked for it. */
+  /** Why a package that is installed was not found. */
   explain(specifier: string, importer: string): string | undefined {
-    const { error } = this.packageResolver(['require', 'import']).sync(dirname(importer), specifier);
-    return error?.startsWith('Cannot find module') ? undefined : error;
+    if (specifier.startsWith('#')) return 'No entry under "imports" in package.json leads to a file.';
+    const { name, subpath } = splitSpecifier(specifier);
+    const folder = [...placesOf(name, importer)].find((place) => this.settings.manifests.at(place));
+    if (!folder) return undefined;
+    return this.settings.manifests.at(folder)!.exports
+      ? `The subpath "${subpath}" is not exported by ${join(folder, 'package.json')}, or its file is missing.`
+      : `The package is installed in ${folder}, but has no such file. It may need to be built.`;
   }
 
-  /** The declaration file of a package that has nothing but types. */
+  /** The TypeScript file from which tsc would take a module's types. */
   findTypes(specifier: string, importer: string): string | undefined {
-    if (isRelative(specifier)) return undefined;
-    const resolver = this.packageResolver(['types', 'import', 'require']);
-    return [specifier, `@types/${specifier.replace(/^@([^/]+)\//, '$1__')}`]
-      .map((name) => resolver.sync(dirname(importer), name).path)
-      .find((path) => path && isDeclarationFile(path));
+    if (builtInName(specifier)) return undefined;
+    const code = isInPackage(importer) ? undefined : this.resolve(specifier, importer, 'import');
+    if (code && isTypeScript(code)) return code;
+    const search = this.searchFor('types');
+    const path = isPath(specifier) ? resolve(dirname(importer), specifier) : undefined;
+    const found = path
+      ? (asTypesFile(path) ?? search.findInFolder(path))
+      : (search.find(specifier, importer) ??
+        search.find(`@types/${specifier.replace(/^@([^/]+)\//, '$1__')}`, importer));
+    return found && isAbsolute(found) ? disk.realpathSync(found) : undefined;
+  }
+
+  private findReal(specifier: string, importer: string, kind: RequestKind): string | undefined {
+    // Otherwise it depends on the importer's tsconfig.
+    const isSameForFolder = isPath(specifier) || isInPackage(importer);
+    const key = isSameForFolder ? `${kind}\0${dirname(importer)}\0${specifier}` : undefined;
+    const known = key && this.foundInFolder.get(key);
+    if (known) return known;
+    const found = this.search(specifier, importer, kind);
+    const path = found && isAbsolute(found) ? disk.realpathSync(found) : found;
+    if (key && path) this.foundInFolder.set(key, path);
+    return path;
   }
 
   private search(specifier: string, importer: string, kind: RequestKind): string | undefined {
     if (specifier.startsWith('file:')) return this.findPath(fileURLToPath(specifier));
-    if (isRelative(specifier) || isAbsolute(specifier)) {
+    if (isPath(specifier)) {
       const path = resolve(dirname(importer), specifier);
-      return /(?:^|[\\/])\.{0,2}$/.test(specifier) ? this.findAsFolder(path) : this.findPath(path);
+      const found = /(?:^|[\\/])\.{0,2}$/.test(specifier) ? this.findAsFolder(path) : this.findPath(path);
+      // An ES module's specifier is a URL.
+      const decoded = kind === 'require' || found ? specifier : specifier.replace(/(?:%[\da-f]{2})+/gi, decodeBytes);
+      return decoded === specifier ? found : this.findPath(resolve(dirname(importer), decoded));
     }
+    if (isInPackage(importer) && !isTypeScript(importer))
+      return this.searchFor(kind === 'require' ? 'require' : 'import').find(specifier, importer);
+
     const { tsconfig, isModule } = this.settings.of(importer);
-    const conditions = kind === 'import' && isModule ? ['import', 'require'] : ['require', 'import'];
+    const prefersImport = kind === 'node-import' || (kind === 'import' && isModule);
     return (
-      this.findByPaths(specifier, importer, tsconfig) ?? this.findPackage(specifier, importer, conditions, tsconfig)
+      this.findByPaths(specifier, importer, tsconfig) ??
+      this.findPackage(specifier, importer, prefersImport ? ['import', 'require'] : ['require', 'import'], tsconfig)
     );
   }
 
   private findByPaths(specifier: string, importer: string, tsconfig: Tsconfig | undefined): string | undefined {
-    if (packageHolding(importer)) return undefined;
+    if (isInPackage(importer)) return undefined;
     for (const candidate of tsconfig?.mapPaths?.(specifier) ?? []) {
       const named = resolve(candidate);
       const path = this.findPath(named);
@@ -104,60 +119,49 @@ export class Resolver {
   }
 
   private findPath(path: string): string | undefined {
-    if (packageHolding(path) && isFile(path)) return path;
-    return findAsFile(path) ?? this.findAsFolder(path);
+    return (isInPackage(path) ? asPackageFile(path) : asProjectFile(path)) ?? this.findAsFolder(path);
   }
 
   private findAsFolder(folder: string): string | undefined {
-    const byManifest = isFile(join(folder, 'package.json')) && this.packageResolver([]).sync(folder, './').path;
-    return byManifest || findAsFile(join(folder, 'index'));
+    const isPackage = isInPackage(folder) || this.settings.manifests.at(folder);
+    return (isPackage && this.searchFor('require').findInFolder(folder)) || asProjectFile(join(folder, 'index'));
   }
 
   private findPackage(
     specifier: string,
     importer: string,
-    conditions: string[],
+    conditions: readonly Condition[],
     tsconfig?: Tsconfig,
   ): string | undefined {
-    const custom = tsconfig?.options.customConditions ?? [];
     // The last two find the source of a workspace package that has not been built.
-    for (const condition of [...conditions, 'source', 'types']) {
-      const { path } = this.packageResolver([...custom, condition]).sync(dirname(importer), specifier);
-      if (path && packageHolding(disk.realpathSync(path))) {
-        if (condition !== 'types' && !isDeclarationFile(path)) return path;
-      } else if (path) {
-        return findAsFile(path);
-      }
+    for (const condition of [...conditions, 'source', 'types'] as const) {
+      const path = this.searchFor(condition, tsconfig?.options.customConditions).find(specifier, importer);
+      if (!path) continue;
+      if (!isAbsolute(path)) return path;
+      const real = disk.realpathSync(path);
+      if (!isInPackage(real)) return asProjectFile(real);
+      if (condition !== 'types' && !isDeclarationFile(path)) return path;
     }
-    const tsconfigOf = (file: string): Tsconfig | undefined => this.settings.of(file).tsconfig;
-    return unbuiltSources(specifier, importer, conditions, tsconfigOf).map(findAsFile).find(Boolean);
+    return unbuiltSources(specifier, importer, conditions, this.settings).map(asProjectFile).find(Boolean);
   }
 
-  private packageResolver(conditions: readonly string[]): ResolverFactory {
-    const key = conditions.join();
-    let resolver = this.packageResolvers.get(key);
-    if (!resolver) {
-      const library = require('oxc-resolver') as typeof import('oxc-resolver');
-      const byManifest = conditions.find((condition) => condition === 'source' || condition === 'types');
-      resolver = new library.ResolverFactory({
-        conditionNames: ['node', 'module-sync', ...conditions],
-        mainFields: byManifest ? [byManifest, 'module'] : ['main'],
-        extensions: [
-          '.js',
-          '.json',
-          '.node',
-          '.ts',
-          '.tsx',
-          '.mts',
-          '.cts',
-          '.mjs',
-          '.cjs',
-          ...(byManifest ? ['.d.ts'] : []),
-        ],
-        extensionAlias: { '.js': ['.js', '.ts', '.tsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] },
+  private searchFor(condition: Condition, custom: readonly string[] = []): PackageSearch {
+    const key = [condition, ...custom].join();
+    let search = this.searches.get(key);
+    if (!search) {
+      const isTypes = condition === 'types';
+      search = new PackageSearch(this.settings.manifests, {
+        conditions: [...NODE_CONDITIONS, ...custom, condition, ...(isTypes ? ['import', 'require'] : [])],
+        mainFields: isTypes ? ['types', 'typings', 'main'] : condition === 'source' ? ['source', 'module'] : ['main'],
+        moreFolders: condition === 'require' ? GLOBAL_FOLDERS : [],
+        asFile: isTypes ? asTypesFile : asPackageFile,
       });
-      this.packageResolvers.set(key, resolver);
+      this.searches.set(key, search);
     }
-    return resolver;
+    return search;
   }
+}
+
+function decodeBytes(escapes: string): string {
+  return Buffer.from(escapes.replaceAll('%', ''), 'hex').toString();
 }
