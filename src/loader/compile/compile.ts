@@ -1,30 +1,40 @@
-import { isTypeScript } from '../files';
-import type { CompileSettings } from '../resolve/project-settings';
+import type { Program } from 'oxc-parser';
+import { withRealFs } from '../../system/real-fs';
+import type { CompileSettings } from '../resolve/compile-settings';
+import { runEsbuild, runEsbuildInBackground, type EsbuildJob } from './backends/esbuild';
+import { stripTypes } from './backends/oxc';
+import { hasOxcGap } from './backends/oxc-gaps';
+import { runTypeScript } from './backends/typescript';
+import { unchanged } from './backends/unchanged';
+import { Edits } from './edits';
 import { readClasses } from './facts/class-facts';
-import { defineDeclaredEnums, usesAmbientEnum } from './const-enums';
-import { Edits, type ColumnShifts } from './edits';
-import { runEsbuild, runEsbuildInBackground, type Emitted, type EsbuildJob } from './esbuild';
-import { linkModule, type Linked } from './rewrite/link';
 import { readModuleFacts } from './facts/module-facts';
-import { stripTypes } from './oxc';
-import { hasOxcGap } from './oxc-gaps';
-import { languageOf, parseProgram } from './syntax';
-import { createTypedProgram, emitCode, type TypeInputs, type TypeSources } from './typed-program';
+import type { CompileOutput, Emitted, MapParts } from './output';
+import { hasModuleSyntax, linkModule } from './rewrite/link';
+import { languageOf, namesDeclaredBy, parseProgram } from './syntax';
+import { findTypeNeeds, type TypeNeeds } from './types/type-needs';
+import type { TypeSources } from './types/type-sources';
 
-/** What it takes to build a source map. The shifts are those of the edits made before and after compiling. */
-export interface MapParts {
-  mappings: string;
-  sourceShifts: ColumnShifts;
-  outputShifts: ColumnShifts;
+const NO_CLASSES = { facts: [], nodes: [], decorated: false };
+const NO_NEEDS: TypeNeeds = { unsure: [], unlisted: [], dependencies: [], resolutions: [] };
+const TOO_NEW_FOR_NODE = /\b(?:using|accessor)\s+[\w$#]/;
+
+/** tsc's CommonJS output keeps every exported variable in `exports`. Otherwise only one that can change is there. */
+function variablesInExports(program: Program, source: string, { format }: CompileSettings): Set<string> {
+  const names = program.body.flatMap((node) => {
+    const declaration = node.type === 'ExportNamedDeclaration' ? node.declaration : undefined;
+    if (declaration?.type !== 'VariableDeclaration' || declaration.declare) return [];
+    // A pattern's defaults can read its other variables before those are in `exports`.
+    const hasDefaults = declaration.declarations.some(
+      ({ id }) => id.type !== 'Identifier' && source.slice(id.start, id.end).includes('='),
+    );
+    return hasDefaults || (declaration.kind === 'const' && format !== 'commonjs') ? [] : namesDeclaredBy(declaration);
+  });
+  return new Set(names);
 }
 
-export interface CompileOutput {
-  code: string;
-  summary: Pick<Linked, 'kind' | 'imported' | 'specifiers' | 'hasComputedSpecifier'> &
-    TypeInputs & { usesCommonJs: boolean };
-  /** `ModuleFacts` and `MapParts` as JSON, since most runs never read them. */
-  factsJson: string;
-  mapJson: string;
+function uniquely<Item extends unknown[]>(items: Item[]): Item[] {
+  return [...new Map(items.map((item) => [item.join('\0'), item])).values()];
 }
 
 /** Yields each job for esbuild, so that it can be done at once or in the background. */
@@ -35,37 +45,45 @@ function* compilation(
   types: TypeSources,
 ): Generator<EsbuildJob, CompileOutput, Emitted> {
   const language = languageOf(path);
-  const emit = settings.compilerOptions;
-  const { program, hasErrors } = parseProgram(source, { lang: language, preserveParens: false });
-  const edits = new Edits(source);
-  const classes = language === 'dts' ? { facts: [], nodes: [], decorated: false } : readClasses(program, source, edits);
-  defineDeclaredEnums(program, source, edits);
-  const marked = language === 'dts' ? { text: '', shifts: [] } : edits.apply();
+  const isTyped = language === 'ts' || language === 'tsx';
   const loader = language === 'dts' ? 'ts' : language;
+  const emit = settings.compilerOptions;
+  const asJavaScript =
+    language === 'jsx' ? parseProgram(source, { lang: 'js', preserveParens: false, showSemanticErrors: true }) : undefined;
+  const { program, hasErrors } =
+    asJavaScript?.hasErrors === false ? asJavaScript : parseProgram(source, { lang: language, preserveParens: false });
   // tsc would pass over a syntax error, and the edits would move its column.
   if (hasErrors && language !== 'dts') yield { path, source, loader, emit };
 
-  const needsMetadata = classes.decorated && emit.experimentalDecorators && emit.emitDecoratorMetadata;
-  const needsTypes = isTypeScript(path) && (needsMetadata || usesAmbientEnum(program, marked.text, types));
-  const typed = needsTypes ? createTypedProgram(path, marked.text, emit, types) : undefined;
-  const isModule = program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
-  const suitsOxc = language === 'ts' && isModule && !typed && !hasOxcGap(program, classes.nodes, source);
-  const stripped = suitsOxc ? stripTypes(marked.text, emit, classes.decorated) : undefined;
-  const output =
-    stripped ?? (yield { path, source: typed ? emitCode(typed) : marked.text, loader: typed ? 'jsx' : loader, emit });
+  const edits = new Edits(source);
+  const classes = language === 'dts' ? NO_CLASSES : readClasses(program, source, edits);
+  const needs = isTyped ? findTypeNeeds({ path, source, program, classes }, edits, settings, types) : NO_NEEDS;
+  const marked = language === 'dts' ? { text: '', shifts: [] } : edits.apply();
+  const typed = needs.typescript && runTypeScript({ path, source: marked.text, emit, ...needs.typescript }, types);
+  const isWrittenAsModule = hasModuleSyntax(program);
+  const runsAsItIs = asJavaScript?.hasErrors === false && !classes.decorated && !TOO_NEW_FOR_NODE.test(source);
+  const suitsOxc = language === 'ts' && isWrittenAsModule && !typed && !hasOxcGap(program, classes.nodes, source);
+  const asWritten =
+    typed ?? (runsAsItIs ? unchanged(marked.text) : suitsOxc ? stripTypes(marked.text, emit, classes.decorated) : undefined);
+  const { code: emitted, mappings } = asWritten ?? (yield { path, source: marked.text, loader, emit });
 
-  const { code, shifts, ...summary } = linkModule(output.code, source, settings, {
-    isModule,
-    keepsNames: output === stripped,
+  const hasTypeScriptModuleSyntax = program.body.some(({ type }) => /^TS(?:ExportAssignment|ImportEquals)/.test(type));
+  const { code, shifts, summary } = linkModule(emitted, {
+    ...settings,
+    isModule: isWrittenAsModule || (settings.format === 'standard' && !/\bmodule\.exports\b|\bexports\./.test(emitted)),
+    isStrict: hasTypeScriptModuleSyntax || (isTyped && emit.alwaysStrict),
+    becomesCommonJs: isTyped && settings.format === 'commonjs' && settings.interop !== 'bundler',
+    beforeEsbuild: asWritten ? undefined : source,
+    livesInExports: variablesInExports(program, source, settings),
+    unlisted: needs.unlisted,
+    unsure: needs.unsure,
   });
-  const { mappings } = output;
   return {
     code,
     summary: {
       ...summary,
-      usesCommonJs: /\b(?:require|module|eval)\b/.test(output.code),
-      dependencies: typed?.dependencies ?? [],
-      resolutions: typed?.resolutions ?? [],
+      dependencies: uniquely([...needs.dependencies, ...(typed?.dependencies ?? [])]),
+      resolutions: uniquely([...needs.resolutions, ...(typed?.resolutions ?? [])]),
     },
     factsJson: JSON.stringify(readModuleFacts(program, source, classes.facts)),
     mapJson: JSON.stringify({ mappings, sourceShifts: marked.shifts, outputShifts: shifts } satisfies MapParts),
@@ -73,15 +91,21 @@ function* compilation(
 }
 
 export function compile(...input: Parameters<typeof compilation>): CompileOutput {
-  const steps = compilation(...input);
-  let step = steps.next();
-  while (!step.done) step = steps.next(runEsbuild(step.value));
-  return step.value;
+  return withRealFs(() => {
+    const steps = compilation(...input);
+    let step = steps.next();
+    while (!step.done) step = steps.next(runEsbuild(step.value));
+    return step.value;
+  });
 }
 
 export async function compileInBackground(...input: Parameters<typeof compilation>): Promise<CompileOutput> {
   const steps = compilation(...input);
-  let step = steps.next();
-  while (!step.done) step = steps.next(await runEsbuildInBackground(step.value));
+  let step = withRealFs(() => steps.next());
+  while (!step.done) {
+    const job = step.value;
+    const emitted = await withRealFs(() => runEsbuildInBackground(job));
+    step = withRealFs(() => steps.next(emitted));
+  }
   return step.value;
 }

@@ -3,18 +3,27 @@ import { Lines } from '../lines';
 /** Triples of line, column and amount: what stood at or after that column of that line has moved by that amount. */
 export type ColumnShifts = number[];
 
+const LAST = 2 ** 30;
+
 /** Changes to a text that leave every line where it was, so that a source map needs only its columns corrected. */
 export class Edits {
-  private readonly edits: { start: number; end: number; text: string }[] = [];
+  private readonly edits: { start: number; end: number; text: string; span: number }[] = [];
 
   constructor(private readonly source: string) {}
 
   replace(start: number, end: number, text: string): void {
-    this.edits.push({ start, end, text });
+    this.edits.push({ start, end, text, span: LAST });
   }
 
   insert(at: number, text: string): void {
     this.replace(at, at, text);
+  }
+
+  /** Inserts what ends a node. Where several nodes end at one place, the innermost comes first. */
+  close(at: number, text: string, node: { start: number; end: number }): void {
+    // A program can be as long as its only statement.
+    const span = 'body' in node && 'sourceType' in node ? LAST - 1 : node.end - node.start;
+    this.edits.push({ start: at, end: at, text, span });
   }
 
   apply(): { text: string; shifts: ColumnShifts } {
@@ -23,7 +32,7 @@ export class Edits {
     const shifts: ColumnShifts = [];
     let text = '';
     let copiedTo = 0;
-    for (const edit of this.edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
+    for (const edit of this.edits.sort((a, b) => a.start - b.start || a.end - b.end || a.span - b.span)) {
       // What an earlier edit has replaced is no longer there to change.
       if (edit.start < copiedTo) continue;
       const lastLine = lines.lineAt(edit.end);

@@ -1,12 +1,15 @@
-import type { Node, ParserOptions, Program } from 'oxc-parser';
+import type { Node, ParseResult, ParserOptions, Program } from 'oxc-parser';
 import { isDeclarationFile, isTypeScript } from '../files';
 
 let parser: typeof import('oxc-parser') | undefined;
 
+/** The tree is built only when `program` is read. */
+export function parse(source: string, options: ParserOptions): ParseResult {
+  return (parser ??= require('oxc-parser') as typeof import('oxc-parser')).parseSync('module', source, options);
+}
+
 export function parseProgram(source: string, options: ParserOptions): { program: Program; hasErrors: boolean } {
-  const { parseSync } = (parser ??= require('oxc-parser') as typeof import('oxc-parser'));
-  const parseAs = (sourceType: ParserOptions['sourceType']): ReturnType<typeof parseSync> =>
-    parseSync('module', source, { ...options, sourceType });
+  const parseAs = (sourceType: ParserOptions['sourceType']): ParseResult => parse(source, { ...options, sourceType });
   const asModule = parseAs('module');
   const best = asModule.errors.length === 0 ? asModule : [parseAs('commonjs'), asModule].find((r) => !r.errors.length);
   return { program: (best ?? asModule).program, hasErrors: best === undefined };
@@ -44,24 +47,43 @@ export function nameOf(key: Node | null | undefined, computed = false): string |
   return key?.type === 'Identifier' && !computed ? key.name : undefined;
 }
 
+export type Identifier = Node & { name: string };
+
 /** The variables that a pattern binds or assigns. */
-export function namesBoundBy(pattern: Node | null): string[] {
+export function variablesBoundBy(pattern: Node | null): Identifier[] {
   switch (pattern?.type) {
     case 'Identifier':
-      return [pattern.name];
+      return [pattern];
     case 'ObjectPattern':
-      return pattern.properties.flatMap(namesBoundBy);
+      return pattern.properties.flatMap(variablesBoundBy);
     case 'ArrayPattern':
-      return pattern.elements.flatMap(namesBoundBy);
+      return pattern.elements.flatMap(variablesBoundBy);
     case 'Property':
-      return namesBoundBy(pattern.value);
+      return variablesBoundBy(pattern.value);
     case 'AssignmentPattern':
-      return namesBoundBy(pattern.left);
+      return variablesBoundBy(pattern.left);
     case 'RestElement':
-      return namesBoundBy(pattern.argument);
+      return variablesBoundBy(pattern.argument);
+    case 'ParenthesizedExpression':
+      return variablesBoundBy(pattern.expression);
     default:
       return [];
   }
+}
+
+export function namesBoundBy(pattern: Node | null): string[] {
+  return variablesBoundBy(pattern).map(({ name }) => name);
+}
+
+/** What a top-level statement declares, with or without `export` before it. */
+export function declarationIn(statement: Node): Node {
+  return ('declaration' in statement && statement.declaration) || statement;
+}
+
+/** The specifier of `require('x')`, `import('x')` and the like, where it is fixed. */
+export function fixedText(node: Node | undefined): string | undefined {
+  if (node?.type === 'TemplateLiteral') return node.expressions.length ? undefined : node.quasis[0]!.value.cooked!;
+  return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
 }
 
 export function namesDeclaredBy(declaration: Node): string[] {

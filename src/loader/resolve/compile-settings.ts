@@ -44,7 +44,7 @@ function emitOptionsOf(file: string, options: Options | undefined): EmitOptions 
   return {
     ...Object.fromEntries(EMIT_OPTIONS.map((name) => [name, options[name]])),
     useDefineForClassFields: options.useDefineForClassFields ?? isModernTarget,
-    alwaysStrict: isTypeScript(file) && (options.alwaysStrict ?? options.strict),
+    alwaysStrict: isTypeScript(file) && ((options.alwaysStrict ?? options.strict) || options.moduleDetection === 'force'),
     strictNullChecks: options.strictNullChecks ?? options.strict ?? false,
   };
 }

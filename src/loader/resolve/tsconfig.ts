@@ -19,7 +19,7 @@ class DecodingCache extends Map<string, string> {
 /** TypeScript 6 changed some defaults. They hold where the project has installed that version or a later one. */
 function defaultsFor(tsconfig: string): TsConfigJson.CompilerOptions {
   const version = [...placesOf('typescript', tsconfig)].map(readManifest).find(Boolean)?.version;
-  return parseInt(String(version)) >= 6 ? { strict: true, target: 'esnext', esModuleInterop: true } : {};
+  return parseInt(String(version)) >= 6 ? { strict: true, alwaysStrict: true, target: 'esnext', esModuleInterop: true } : {};
 }
 
 export class Tsconfig {

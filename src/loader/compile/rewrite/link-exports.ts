@@ -1,104 +1,101 @@
-import type { ExportAllDeclaration, ExportDefaultDeclaration, ExportNamedDeclaration, Node, Program } from 'oxc-parser';
+import type { ExportAllDeclaration, ExportDefaultDeclaration, ExportNamedDeclaration, Node } from 'oxc-parser';
 import type { Edits } from '../edits';
-import { LINKS, memberAccess, type ImportLinker } from './link-imports';
+import { LINKS } from '../output';
 import { nameOf, namesDeclaredBy } from '../syntax';
+import type { ImportLinker, Link } from './link-imports';
 
 export type ExportStatement = ExportAllDeclaration | ExportDefaultDeclaration | ExportNamedDeclaration;
 
-/** Where a variable is assigned: in these top-level statements, or at any time. */
-export type Assignments = Map<string, Set<Node> | 'anytime'>;
+export type Export = { readonly name: string } & (
+  | { readonly local: string; readonly link?: undefined }
+  | { readonly link: Link; readonly imported: string }
+);
 
-const EXPORTS = '__annotExports';
+/** The variable of `export default` with no name of its own. */
+export const DEFAULT_VARIABLE = '__annotDefault';
 
-/**
- * Replaces exports with properties. As in tsc's output they are plain and writable, so that stubbing libraries can
- * replace them; only re-exports, and variables that functions assign, are accessors.
- */
-export class ExportLinker {
-  private readonly locals: [exported: string, local: string][] = [];
-  private readonly getters: string[] = [];
-  private readonly unassigned: string[] = [];
+const BEFORE_DEFAULT_VALUE = /export(?:\s|\/\*[^]*?\*\/|\/\/.*)+default/y;
+const BEFORE_FUNCTION_NAME = /(?:async|function|\*|\s|\/\*[^]*?\*\/|\/\/.*)*/y;
 
+/** Takes the export statements out of a module, and lists what they export. */
+export class ExportReader {
+  readonly exports: Export[] = [];
+  readonly stars: Link[] = [];
+  /** The variables that were declared here, since the source gave them no name. */
+  readonly added = new Map<string, { statement: Node; isHoisted: boolean }>();
+  /** Code that must run before the body. */
+  header = '';
+
+  /** `followsTsc`: tsc's CommonJS output names an anonymous default in its own way. */
   constructor(
+    private readonly code: string,
     private readonly edits: Edits,
     private readonly imports: ImportLinker,
+    private readonly followsTsc: boolean,
   ) {}
 
   /** Returns the part of the statement that stays in the code, if any. */
-  linkExport(statement: ExportStatement): Node | undefined {
+  read(statement: ExportStatement): Node | undefined {
+    if (statement.type === 'ExportDefaultDeclaration') return this.readDefault(statement);
     if (statement.type === 'ExportAllDeclaration') {
-      const name = nameOf(statement.exported);
-      const copyAll = name === undefined ? (link: string) => `${LINKS}.exportAll(${link});` : undefined;
-      const link = this.imports.link(statement, statement.source.value, copyAll);
-      if (name !== undefined) this.addGetter(name, this.imports.read(link, '*'));
+      const link = this.imports.link(statement, statement.source.value);
+      if (statement.exported) this.exports.push({ name: nameOf(statement.exported)!, link, imported: '*' });
+      else this.stars.push(link);
       return undefined;
     }
-    if (statement.type === 'ExportDefaultDeclaration') return this.linkDefault(statement);
 
     const { declaration, specifiers, source } = statement;
     if (declaration) {
-      this.edits.replace(statement.start, declaration.start, '');
-      for (const name of namesDeclaredBy(declaration)) this.locals.push([name, name]);
+      this.edits.replace(statement.start, declaration.start, ';');
+      for (const name of namesDeclaredBy(declaration)) this.exports.push({ name, local: name });
       return declaration;
     }
     const link = source && this.imports.link(statement, source.value);
-    if (!link) this.edits.replace(statement.start, statement.end, '');
+    if (!link) this.edits.replace(statement.start, statement.end, ';');
     for (const { local, exported } of specifiers) {
-      if (link) this.addGetter(nameOf(exported)!, this.imports.read(link, nameOf(local)!));
-      else this.locals.push([nameOf(exported)!, nameOf(local)!]);
+      const name = nameOf(exported)!;
+      this.exports.push(link ? { name, link, imported: nameOf(local)! } : { name, local: nameOf(local)! });
     }
     return undefined;
   }
 
-  exportsVariable(name: string): boolean {
-    return this.locals.some(([, local]) => local === name);
+  /** Call this once all imports are known: to export one of them is to export from its module. */
+  followImports(): void {
+    this.exports.forEach((entry, index) => {
+      const { link, imported } = (!entry.link && this.imports.bindings.get(entry.local)) || {};
+      if (link) this.exports[index] = { name: entry.name, link, imported: imported! };
+    });
   }
 
-  /** Adds the assignments to the body, and returns the code that must run before any import is evaluated. */
-  finish(program: Program, assignments: Assignments): string {
-    const declarations = new Map<string, { statement: Node; isHoisted: boolean }>();
-    for (const statement of program.body) {
-      const declaration = ('declaration' in statement && statement.declaration) || statement;
-      const isHoisted = declaration.type === 'FunctionDeclaration';
-      for (const name of namesDeclaredBy(declaration)) declarations.set(name, { statement, isHoisted });
-    }
-
-    const hoisted: string[] = [];
-    for (const [exported, local] of this.locals) {
-      const imported = this.imports.bindings.get(local);
-      const declared = declarations.get(local);
-      const assignedIn = assignments.get(local) ?? [];
-      if (imported) this.addGetter(exported, imported);
-      else if (!declared || assignedIn === 'anytime') this.addGetter(exported, local, `,(v$)=>{${local}=v$}`);
-      else {
-        const assignment = `${EXPORTS}${memberAccess(exported)}=${local};`;
-        if (declared.isHoisted) hoisted.push(assignment);
-        else this.unassigned.push(exported);
-        const statements = [...(declared.isHoisted ? [] : [declared.statement]), ...assignedIn];
-        for (const statement of statements) this.edits.insert(statement.end, `;${assignment}`);
-      }
-    }
-    // `export *` in a cycle copies the names that exist at that moment, so all of them exist from the start.
-    const placeholders = this.unassigned.map((name) => `${EXPORTS}${memberAccess(name)}=void 0;`);
-    return [`const ${EXPORTS}=${LINKS}.openExports();`, ...placeholders, ...hoisted, ...this.getters].join('');
-  }
-
-  private linkDefault(statement: ExportDefaultDeclaration): Node {
+  private readDefault(statement: ExportDefaultDeclaration): Node {
     const { declaration } = statement;
-    const isDeclaration = declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration';
+    const isFunction = declaration.type === 'FunctionDeclaration';
+    const isDeclaration = isFunction || declaration.type === 'ClassDeclaration';
     if (isDeclaration && declaration.id) {
-      this.edits.replace(statement.start, declaration.start, '');
-      this.locals.push(['default', declaration.id.name]);
-    } else {
-      this.edits.replace(statement.start, statement.start + 'export default'.length, `${EXPORTS}.default=`);
-      this.edits.insert(statement.end, ';');
-      this.unassigned.push('default');
+      this.edits.replace(statement.start, declaration.start, ';');
+      this.exports.push({ name: 'default', local: declaration.id.name });
+      return declaration;
     }
+
+    const local = isDeclaration && this.followsTsc && !this.code.includes('default_1') ? 'default_1' : DEFAULT_VARIABLE;
+    this.exports.push({ name: 'default', local });
+    this.added.set(local, { statement, isHoisted: isFunction });
+    if (isFunction || local !== DEFAULT_VARIABLE) {
+      const at = isFunction ? this.endOf(BEFORE_FUNCTION_NAME, declaration) : declaration.start + 'class'.length;
+      this.edits.replace(statement.start, declaration.start, ';');
+      this.edits.insert(at, ` ${local}`);
+      if (local === DEFAULT_VARIABLE) this.header += `${LINKS}.nameDefault(${local});`;
+      return declaration;
+    }
+    // A function takes the name of the property that it is written in. After a comma it takes none.
+    const [open, close] = this.followsTsc ? ['(0,', ');'] : ['{default:', '}.default;'];
+    this.edits.replace(statement.start, this.endOf(BEFORE_DEFAULT_VALUE, statement), `const ${local}=${open}`);
+    this.edits.close(declaration.end, close, statement);
     return declaration;
   }
 
-  private addGetter(name: string, expression: string, setter = ''): void {
-    // In a cycle it can be read before its declaration has run, and tsc's output then gives `undefined`.
-    this.getters.push(`${LINKS}.exportLive(${JSON.stringify(name)},()=>{try{return ${expression}}catch{}}${setter});`);
+  private endOf(pattern: RegExp, node: Node): number {
+    pattern.lastIndex = node.start;
+    return node.start + pattern.exec(this.code)![0].length;
   }
 }

@@ -1,6 +1,7 @@
 import type { BuildFailure, TransformOptions, TransformResult } from 'esbuild';
-import { errorAt } from '../load-error';
-import type { EmitOptions } from '../resolve/project-settings';
+import { errorAt } from '../../load-error';
+import type { EmitOptions } from '../../resolve/compile-settings';
+import type { Emitted } from '../output';
 
 export interface EsbuildJob {
   readonly path: string;
@@ -9,17 +10,11 @@ export interface EsbuildJob {
   readonly emit: EmitOptions;
 }
 
-/** JavaScript with its imports and exports still in it, and the mappings of its source map. */
-export interface Emitted {
-  readonly code: string;
-  readonly mappings: string;
-}
-
 let library: typeof import('esbuild') | undefined;
 
 const esbuild = (): typeof import('esbuild') => (library ??= require('esbuild') as typeof import('esbuild'));
 
-function jsxFor({ jsx, jsxFactory }: EmitOptions, source: string): EmitOptions['jsx'] {
+export function jsxFor({ jsx, jsxFactory }: EmitOptions, source: string): EmitOptions['jsx'] {
   if (jsx && jsx !== 'preserve' && jsx !== 'react-native') return jsx;
   return jsxFactory || /@jsx\s|\bimport\b[^;'"]*\bReact\b/.test(source) ? 'react' : 'react-jsx';
 }

@@ -1,8 +1,7 @@
 // Most files need only their types removed and legacy decorators applied. oxc does that in this process, in a tenth of
 // the time that esbuild takes. Everything on which the two might differ from tsc in different ways is left to esbuild.
-import type { EmitOptions } from '../resolve/project-settings';
-import type { Emitted } from './esbuild';
-import { LINKS } from './rewrite/link-imports';
+import type { EmitOptions } from '../../resolve/compile-settings';
+import { LINKS, type Emitted } from '../output';
 
 /** What oxc calls its helpers by. It is as long as `LINKS`, so putting that in its place moves no column. */
 const HELPERS = 'babelHelpers';

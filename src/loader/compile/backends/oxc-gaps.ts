@@ -1,22 +1,14 @@
 // The shapes of code for which oxc's output does not behave as tsc's does.
 import type { Class, Decorator, Node, Program } from 'oxc-parser';
-import { nameOf } from './syntax';
-
-/** The language names it `default`, and hoists it if it is a function declaration. */
-function isAnonymousDefinition(node: Node): boolean {
-  if (/^TS.*(?:Expression|Assertion)$/.test(node.type) && 'expression' in node)
-    return isAnonymousDefinition(node.expression as Node);
-  return /Function|^Class/.test(node.type) && !('id' in node && node.id);
-}
+import { nameOf } from '../syntax';
 
 function isGapInStatement(node: Node, source: string): boolean {
-  if (node.type === 'ExportDefaultDeclaration') return isAnonymousDefinition(node.declaration);
   // tsc drops `import {} from 'x'`, and oxc keeps it.
   const isEmpty = 'specifiers' in node && node.specifiers.length === 0;
   return isEmpty && !!node.source && source.slice(node.start, node.source.start).includes('{');
 }
 
-function isOurs({ expression }: Decorator, program: Program): boolean {
+export function isOurs({ expression }: Decorator, program: Program): boolean {
   const name = nameOf(expression.type === 'CallExpression' ? expression.callee : expression);
   return program.body.some(
     (node) =>

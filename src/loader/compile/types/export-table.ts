@@ -1,0 +1,98 @@
+// What a TypeScript file exports, as far as it decides the code of the files that import it.
+import type { Node, Program } from 'oxc-parser';
+import { isDeclarationFile, readSource } from '../../files';
+import { declarationIn, languageOf, nameOf, namesDeclaredBy, parseProgram } from '../syntax';
+
+export interface ExportKind {
+  /** Whether something exists under that name at run time. A const enum is not counted. */
+  readonly isValue: boolean;
+  /** Whether it is or holds a const enum, and whether that is only declared, and so never gets an object. */
+  readonly constEnum?: 'compiled' | 'declared';
+}
+
+/** A name of this module or, with `from`, of another. `*` is all of that one. */
+export interface Reference {
+  readonly name: string;
+  readonly from?: string;
+  readonly isType?: boolean;
+}
+
+export interface ExportTable {
+  readonly locals: Map<string, ExportKind>;
+  readonly imports: Map<string, Reference>;
+  readonly exports: Map<string, Reference>;
+  readonly stars: Reference[];
+  /** For a file whose exports cannot be listed, such as one with `export =`: whether it has a const enum. */
+  opaque?: { hasConstEnum: boolean };
+}
+
+function merge(a: ExportKind, b: ExportKind | undefined): ExportKind {
+  return { isValue: a.isValue || (b?.isValue ?? false), constEnum: a.constEnum ?? b?.constEnum };
+}
+
+export function kindOfDeclaration(node: Node, isAmbient: boolean): ExportKind {
+  switch (node.type) {
+    case 'TSInterfaceDeclaration':
+    case 'TSTypeAliasDeclaration':
+      return { isValue: false };
+    case 'TSEnumDeclaration':
+      return node.const ? { isValue: false, constEnum: isAmbient || node.declare ? 'declared' : 'compiled' } : { isValue: true };
+    case 'TSModuleDeclaration':
+      return (node.body?.body ?? [])
+        .map((statement) => kindOfDeclaration(declarationIn(statement), isAmbient || node.declare))
+        .reduce(merge, { isValue: false });
+    default:
+      return { isValue: true };
+  }
+}
+
+export function importsOf(program: Program): Map<string, Reference> {
+  const imports = new Map<string, Reference>();
+  for (const node of program.body) {
+    if (node.type === 'TSImportEqualsDeclaration' && node.moduleReference.type === 'TSExternalModuleReference')
+      imports.set(node.id.name, { name: '*', from: node.moduleReference.expression.value });
+    if (node.type !== 'ImportDeclaration') continue;
+    for (const specifier of node.specifiers) {
+      const isNamed = specifier.type === 'ImportSpecifier';
+      const name = isNamed ? nameOf(specifier.imported)! : specifier.type === 'ImportDefaultSpecifier' ? 'default' : '*';
+      const isType = node.importKind === 'type' || (isNamed && specifier.importKind === 'type');
+      imports.set(specifier.local.name, { name, from: node.source.value, isType });
+    }
+  }
+  return imports;
+}
+
+function noteExports(node: Node, { exports, stars }: ExportTable): void {
+  if (node.type === 'ExportAllDeclaration') {
+    const all = { name: '*', from: node.source.value, isType: node.exportKind === 'type' };
+    if (node.exported) exports.set(nameOf(node.exported)!, all);
+    else stars.push(all);
+  } else if (node.type === 'ExportDefaultDeclaration') {
+    exports.set('default', { name: nameOf(node.declaration) ?? namesDeclaredBy(node.declaration)[0] ?? 'default' });
+  } else if (node.type === 'ExportNamedDeclaration') {
+    for (const name of node.declaration ? namesDeclaredBy(node.declaration) : []) exports.set(name, { name });
+    for (const { local, exported, exportKind } of node.specifiers) {
+      const isType = node.exportKind === 'type' || exportKind === 'type';
+      exports.set(nameOf(exported)!, { name: nameOf(local)!, from: node.source?.value, isType });
+    }
+  }
+}
+
+export function readExportTable(path: string): ExportTable {
+  const source = readSource(path);
+  const { program, hasErrors } = parseProgram(source, { lang: languageOf(path), preserveParens: false });
+  const isAmbient = isDeclarationFile(path);
+  const table: ExportTable = { locals: new Map(), imports: importsOf(program), exports: new Map(), stars: [] };
+  for (const statement of program.body) {
+    noteExports(statement, table);
+    const node = declarationIn(statement);
+    if (node.type === 'TSImportEqualsDeclaration') continue;
+    for (const name of namesDeclaredBy(node))
+      table.locals.set(name, merge(kindOfDeclaration(node, isAmbient), table.locals.get(name)));
+  }
+
+  const isListed = table.exports.size + table.stars.length > 0;
+  if (hasErrors || !isListed || program.body.some(({ type }) => type === 'TSExportAssignment'))
+    table.opaque = { hasConstEnum: /\bconst\s+enum\b/.test(source) };
+  return table;
+}

@@ -1,0 +1,62 @@
+import type { Class, Program } from 'oxc-parser';
+import type { CompileSettings } from '../../resolve/compile-settings';
+import { hasEsbuildGap, hasForeignDecorator } from '../backends/esbuild-gaps';
+import type { TypeScriptJob } from '../backends/typescript';
+import type { Edits } from '../edits';
+import type { TypeInputs } from '../output';
+import { defineDeclaredEnums, exportedConstEnums, importedConstEnums, ownersOfMembers, usesAmbientEnum } from './const-enums';
+import { ExportKinds } from './export-kinds';
+import { importsOf, type ExportKind, type Reference } from './export-table';
+import { markTypeReexports } from './reexports';
+import type { TypeSources } from './type-sources';
+
+export interface TypeNeeds extends TypeInputs {
+  /** Present where only TypeScript can compile the file. */
+  readonly typescript?: Pick<TypeScriptJob, 'needsMetadata' | 'isIsolated' | 'enumOwners'>;
+  readonly unsure: string[];
+  readonly unlisted: string[];
+}
+
+export interface ParsedFile {
+  readonly path: string;
+  readonly source: string;
+  readonly program: Program;
+  readonly classes: { readonly nodes: readonly Class[]; readonly decorated: boolean };
+}
+
+/** Finds what a TypeScript file's code depends on in other files. Where an edit can stand in for that, it makes one. */
+export function findTypeNeeds(file: ParsedFile, edits: Edits, settings: CompileSettings, types: TypeSources): TypeNeeds {
+  const { path, source, program, classes } = file;
+  const { compilerOptions: emit, constEnums } = settings;
+  const kinds = new ExportKinds(types);
+  const kindOf = (reference: Reference, members?: string[]): ExportKind | undefined =>
+    /^annot-test(?:\/|$)/.test(reference.from!) && members ? undefined : kinds.of(reference, path, members);
+  const imports = importsOf(program);
+  const owners = ownersOfMembers(source);
+
+  defineDeclaredEnums(program, source, edits);
+  const reexports = emit.verbatimModuleSyntax
+    ? { unsure: [], needsTypeScript: false }
+    : markTypeReexports(program, edits, imports, kindOf, constEnums !== 'inlined');
+  const usedEnums = importedConstEnums(owners, imports, kindOf);
+  const usesDeclaredEnum =
+    usedEnums.some(([, kind]) => kind === 'declared') || usesAmbientEnum(owners, program, imports, types);
+  const needsMetadata = Boolean(classes.decorated && emit.experimentalDecorators && emit.emitDecoratorMetadata);
+  const needsTypeScript =
+    needsMetadata ||
+    usesDeclaredEnum ||
+    reexports.needsTypeScript ||
+    (usedEnums.length > 0 && constEnums !== 'plain') ||
+    (classes.decorated && !emit.experimentalDecorators && hasForeignDecorator(program, classes.nodes)) ||
+    hasEsbuildGap(program, source);
+
+  const enumOwners = usedEnums.map(([local]) => local);
+  const isIsolated = constEnums === 'plain' && !usesDeclaredEnum;
+  return {
+    typescript: needsTypeScript ? { needsMetadata, isIsolated, enumOwners } : undefined,
+    unsure: reexports.unsure,
+    unlisted: constEnums === 'inlined' ? exportedConstEnums(program) : [],
+    dependencies: kinds.dependencies,
+    resolutions: kinds.resolutions,
+  };
+}
