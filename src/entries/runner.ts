@@ -1,6 +1,7 @@
 import type { Config, RunOptions } from '../cli/options/config';
 import type { RunResult } from '../cli/run';
-import { createLoaderWith, type Loader, type LoaderOptions } from '../loader/create-loader';
+import { createLoaderWith } from '../loader/create-loader';
+import type { Loader, LoaderOptions } from '../loader/loader-options';
 import { providedModules } from './provided';
 
 export type { Reporter, ReporterContext, ReporterFactory } from '../../reporters/reporter';
@@ -8,7 +9,8 @@ export type { Config, CoverageThresholds, RunOptions } from '../cli/options/conf
 export type { RunResult } from '../cli/run';
 export type { ErrorInfo, Notice, RunEvent, SourceLocation, StackFrame } from '../events/events';
 export type { TestInfo, TestResult, TestStatus, Totals, UseCaseResult } from '../events/events';
-export type { Loader, LoaderOptions, ModuleFilter } from '../loader/create-loader';
+export type { Loader, LoaderOptions } from '../loader/loader-options';
+export type { ModuleFilter } from '../loader/module-filter';
 export type { Transform } from '../loader/transform';
 
 /**

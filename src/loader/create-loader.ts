@@ -1,42 +1,14 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { packageHolding, statOf } from './files';
+import { isInPackage, packageHolding, statOf } from './files';
 import { disk } from '../system/real-fs';
 import { codedError } from './load-error';
-import { checkLoaderOptions } from './loader-options';
-import { predicateOf, type ModuleFilter } from './module-filter';
+import { checkLoaderOptions, type Loader, type LoaderOptions } from './loader-options';
+import { predicateOf } from './module-filter';
 import { ModuleStore } from './cache/module-store';
-import type { Transform } from './transform';
-import { Namespace, type NamespaceOptions } from './link/namespace';
-import { nodeParent, type ParentLoader } from './link/parent';
+import type { ModuleRecord } from './link/module-record';
+import { Namespace } from './link/namespace';
+import type { NamespaceOptions } from './link/namespace-options';
 import { mapStackTraces } from './maps/stack-traces';
-
-export type { ModuleFilter };
-
-export interface LoaderOptions {
-  /** What `load` and the filters take paths to be relative to. The default is the working folder. */
-  root?: string;
-  /** Shares this loader's copy of a project file: of each one it has already loaded, or of those `delegate` names. */
-  parent?: Loader;
-  /** The project files that the parent loads. Without a parent, Node loads them. */
-  delegate?: ModuleFilter;
-  /** The only modules that may be loaded. This catches mistakes; it is no security boundary. */
-  allow?: ModuleFilter;
-  transform?: Transform;
-  /**
-   * Serves a module's TypeScript from somewhere other than the disk, or returns `undefined`. It is asked with a bare
-   * specifier as it is written, and with a relative one as a path from the root.
-   */
-  source?: (id: string) => string | undefined;
-  /** Packages to load afresh in this loader. */
-  reload?: readonly string[];
-  /** One tsconfig for all files, in place of the one that governs each. */
-  tsconfig?: string;
-}
-
-export interface Loader {
-  /** Like `import()`, relative to the root. Each project file is evaluated once in each loader. */
-  load<Exports = Record<string, unknown>>(specifier: string): Promise<Exports>;
-}
 
 /** What a loader's children need of it. */
 interface Ancestor {
@@ -56,14 +28,11 @@ function idFrom(root: string, path: string): string {
   return isOutside ? installed.name : relative(root, path).replaceAll(sep, '/');
 }
 
-function parentFor(namespace: Namespace | undefined, entry: string): ParentLoader {
-  if (!namespace) return nodeParent;
-  return {
-    load(id) {
-      const record = namespace.link(id, entry, 'import');
-      return namespace.evaluate(record, entry)?.then(() => record.module) ?? record.module;
-    },
-  };
+let packageSource: () => Namespace | undefined = () => undefined;
+
+/** In a test, a loader has the test file's copies of packages. Elsewhere it has Node's. */
+export function takePackagesFrom(source: typeof packageSource): void {
+  packageSource = source;
 }
 
 /** @internal */
@@ -112,10 +81,16 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
     readVirtual: (path) => served.get(path),
     tsconfig: options.tsconfig && resolve(root, options.tsconfig),
   });
+  const lender = parent?.namespace ?? packageSource();
+  const borrow = (path: string, key: string): ModuleRecord | undefined => {
+    const isForNode = isInPackage(path) && /\.(?:[cm]?js|json)$/.test(path) && !served.has(path);
+    return isForNode || (parent && delegates(path)) ? lender!.records.at(path, key) : undefined;
+  };
   const namespace = new Namespace(store, {
+    root,
     provided,
-    parent: parentFor(parent?.namespace, entry),
     reload: options.reload,
+    borrow: lender && borrow,
     delegates,
     locateVirtual: options.source || parent ? locateVirtual : undefined,
     check: isAllowed && check,
@@ -127,7 +102,7 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
       return (await namespace.import(specifier, entry)) as Exports;
     },
   };
-  const holds = (path: string): boolean => namespace.loadedRecord(path) !== undefined || delegates(path);
+  const holds = (path: string): boolean => namespace.holds(path) || delegates(path);
   ancestors.set(loader, { namespace, holds, locateVirtual });
   return loader;
 }

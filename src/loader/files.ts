@@ -24,9 +24,12 @@ export function stampOf(path: string): string {
   return stats ? `${stats.size}:${stats.ino}:${stats.mtimeMs}:${stats.ctimeMs}` : 'absent';
 }
 
-/** Reads the encodings that tsc reads, and drops a byte-order mark. */
 export function readSource(path: string): string {
-  const bytes = disk.readFileSync(path);
+  return decodeSource(disk.readFileSync(path));
+}
+
+/** Reads the encodings that tsc reads, and drops a byte-order mark. */
+export function decodeSource(bytes: Buffer): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString('utf16le', 2);
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return bytes.swap16().toString('utf16le', 2);
   return bytes.toString('utf8', bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0);

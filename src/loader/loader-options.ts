@@ -1,6 +1,33 @@
 import { resolve } from 'node:path';
-import type { LoaderOptions } from './create-loader';
 import { statOf } from './files';
+import type { ModuleFilter } from './module-filter';
+import type { Transform } from './transform';
+
+export interface LoaderOptions {
+  /** What `load` and the filters take paths to be relative to. The default is the working folder. */
+  root?: string;
+  /** Shares this loader's copy of a project file: of each one it has already loaded, or of those `delegate` names. */
+  parent?: Loader;
+  /** The project files that the parent loads. Without a parent, Node loads them. */
+  delegate?: ModuleFilter;
+  /** The only modules that may be loaded. This catches mistakes; it is no security boundary. */
+  allow?: ModuleFilter;
+  transform?: Transform;
+  /**
+   * Serves a module's TypeScript from somewhere other than the disk, or returns `undefined`. It is asked with a bare
+   * specifier as it is written, and with a relative one as a path from the root.
+   */
+  source?: (id: string) => string | undefined;
+  /** Packages to load afresh in this loader. */
+  reload?: readonly string[];
+  /** One tsconfig for all files, in place of the one that governs each. */
+  tsconfig?: string;
+}
+
+export interface Loader {
+  /** Like `import()`, relative to the root. Each project file is evaluated once in each loader. */
+  load<Exports = Record<string, unknown>>(specifier: string): Promise<Exports>;
+}
 
 type Rule = readonly [accepts: (value: unknown) => boolean, wanted: string];
 

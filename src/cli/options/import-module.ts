@@ -1,9 +1,8 @@
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { providedModules } from '../../entries/provided';
 import { RUNNER_AS_IMPORTER } from '../../loader/files';
 import { ModuleStore, type StoreOptions } from '../../loader/cache/module-store';
 import { Namespace } from '../../loader/link/namespace';
-import { nodeParent } from '../../loader/link/parent';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import { Resolver } from '../../loader/resolve/resolver';
 import { mapStackTraces } from '../../loader/maps/stack-traces';
@@ -24,7 +23,7 @@ export async function importModule(
 ): Promise<{ default?: unknown }> {
   mapStackTraces();
   const store = new ModuleStore({ ...options, bytecode: false });
-  const namespace = new Namespace(store, { parent: nodeParent, provided: providedModules });
+  const namespace = new Namespace(store, { root: dirname(path), provided: providedModules });
   const exported = (await namespace.import(path, path, true)) as { default?: unknown };
   store.save();
   return exported;

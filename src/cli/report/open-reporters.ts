@@ -2,7 +2,7 @@ import { basename, join, resolve } from 'node:path';
 import { builtInReporters, junitReporter } from '../../../reporters/built-in';
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
 import { projectPath } from '../../engine/paths';
-import { makeStateFolder } from '../../loader/cache/disk-cache';
+import { makeStateFolder } from '../../loader/cache/cache-folder';
 import { isCode, isFile } from '../../loader/files';
 import { isSet, isTerminal, takesColor } from '../environment';
 import { describeThrow, messageOf, UsageError } from '../exit-codes';

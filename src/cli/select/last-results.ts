@@ -1,7 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunEvent } from '../../events/events';
-import { makeStateFolder } from '../../loader/cache/disk-cache';
+import { makeStateFolder } from '../../loader/cache/cache-folder';
 import type { FileSelection } from '../../worker/channel/messages';
 import { isWholeFile } from './find-files';
 

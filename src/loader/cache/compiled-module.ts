@@ -1,27 +1,28 @@
 import { pathToFileURL } from 'node:url';
-import { constants, Script } from 'node:vm';
-import type { CompileOutput } from '../compile/compile';
+import type { Script } from 'node:vm';
 import type { ModuleFacts } from '../compile/facts/module-facts';
+import type { CompileOutput } from '../compile/output';
 import { errorAt } from '../load-error';
 import { SourceMap } from '../maps/source-map';
-import { mappedScripts } from '../maps/stack-traces';
+import { CompiledScript, type ModuleFunction } from './compiled-script';
 
-export type ModuleFunction = (...parameters: unknown[]) => (this: unknown) => unknown;
+/** The latest compiled form of each project file that has run. */
+export const mappedScripts = new Map<string, CompiledModule>();
 
-/** One version of one file, compiled. It is shared by all namespaces, and holds none of their state. */
-export class CompiledModule {
-  private script?: Script;
-  private factory?: ModuleFunction;
+/** A project file, which has source facts and a source map. */
+export class CompiledModule extends CompiledScript<CompileOutput> {
   private parsedFacts?: ModuleFacts;
   private decodedMap?: SourceMap;
 
   constructor(
-    readonly path: string,
+    path: string,
     readonly source: string,
-    readonly output: CompileOutput,
-    private codeCache: Buffer | undefined,
+    output: CompileOutput,
+    codeCache: Buffer | undefined,
     private readonly withInlineMap: boolean,
-  ) {}
+  ) {
+    super(path, output, codeCache);
+  }
 
   get facts(): ModuleFacts {
     return (this.parsedFacts ??= JSON.parse(this.output.factsJson) as ModuleFacts);
@@ -31,36 +32,19 @@ export class CompiledModule {
     return (this.decodedMap ??= new SourceMap(this.output.mapJson));
   }
 
-  /** Whether V8 had to compile it, so that its bytecode is worth saving. */
-  get hasNewBytecode(): boolean {
-    if (this.script === undefined || this.script.cachedDataRejected === false) return false;
-    // Node 20 forgets how to serve an `import(…)` in a string when the script comes from bytecode.
-    return !/(?<![\w$.])import\s*\(/.test(this.output.code);
-  }
-
-  createCodeCache(): Buffer | undefined {
-    return this.script?.createCachedData();
-  }
-
-  instantiate(): ModuleFunction {
+  override instantiate(): ModuleFunction {
     mappedScripts.set(this.path, this);
-    if (!this.factory) {
-      this.script = this.createScript();
-      this.factory = this.script.runInThisContext() as ModuleFunction;
-      this.codeCache = undefined;
-    }
-    return this.factory;
+    return super.instantiate();
   }
 
-  private createScript(): Script {
+  override sourcePositionOf(bodyLine: number): { line: number; column: number } | undefined {
+    return this.map.originalPosition(bodyLine + 2, 1);
+  }
+
+  protected override createScript(): Script {
     const comment = this.withInlineMap ? this.map.asComment(pathToFileURL(this.path).href, this.source) : '';
     try {
-      return new Script(this.output.code + comment, {
-        filename: this.path,
-        cachedData: this.codeCache,
-        // For `new Function('return import(…)')`, the usual way to keep tsc from turning an import into a require.
-        importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
-      });
+      return super.createScript(comment, 0);
     } catch (error) {
       // Some faults, such as a bad regular expression, are found only by V8, which starts the stack with the line.
       const line = Number(/:(\d+)\n/.exec((error as Error).stack ?? '')?.[1]);

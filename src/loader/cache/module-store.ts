@@ -1,17 +1,17 @@
-import { ambientFilesOf } from '../resolve/ambient-files';
-import { compile, compileInBackground, type CompileOutput } from '../compile/compile';
-import { readConstEnum } from '../compile/const-enums';
-import type { TypeSources } from '../compile/typed-program';
-import { CompiledModule } from './compiled-module';
-import { DiskCache } from './disk-cache';
-import { isCode, packageHolding, readSource, stampOf } from '../files';
+import { compile, compileInBackground } from '../compile/compile';
+import type { CompileOutput } from '../compile/output';
+import type { TypeSources } from '../compile/types/type-sources';
+import { isCode, isInPackage, readSource, stampOf } from '../files';
 import { codedError } from '../load-error';
+import { ambientFilesOf, type AmbientFiles } from '../resolve/ambient-files';
 import { ProjectSettings } from '../resolve/project-settings';
 import { Resolver } from '../resolve/resolver';
-import { mappedScripts } from '../maps/stack-traces';
 import type { Transform } from '../transform';
-
-export type ModuleOrigin = 'compiled' | 'disk cache' | 'memory cache';
+import { CacheFolder } from './cache-folder';
+import { CompiledModule, mappedScripts } from './compiled-module';
+import { readModuleEntry, writeModuleEntry } from './module-entries';
+import { PackageStore, type ModuleOrigin } from './package-store';
+import { toolchainKey } from './toolchain';
 
 export interface StoreOptions {
   cacheFolder?: string;
@@ -41,18 +41,6 @@ interface Stored {
   recentlyUsed: boolean;
 }
 
-let toolchain: string | undefined;
-
-/** Changes with anything that could change the output for the same source and settings. */
-function toolchainKey(): string {
-  const versionOf = (name: string): string => (require(`${name}/package.json`) as { version: string }).version;
-  return (toolchain ??= [
-    LOADER_BUILD_ID,
-    process.versions.node,
-    ...['esbuild', 'oxc-transform', 'typescript'].map(versionOf),
-  ].join());
-}
-
 function isJson(text: string): boolean {
   try {
     JSON.parse(text);
@@ -66,19 +54,20 @@ function isJson(text: string): boolean {
 export class ModuleStore {
   settings: ProjectSettings;
   resolver: Resolver;
+  readonly packages: PackageStore;
   private readonly stored = new Map<string, Stored>();
   private readonly unsaved = new Map<Stored, ModuleOrigin>();
   /** From `compileAhead`, until the next `save`. An entry is empty while it is being compiled, or if that failed. */
   private readonly ahead = new Map<string, (Found & { settingsKey: string }) | undefined>();
   private readonly stamps = new Map<string, string>();
-  private readonly constEnums = new Map<string, object | undefined>();
-  private readonly cache?: DiskCache;
+  private readonly cache?: CacheFolder;
   private generation = 0;
 
   constructor(private readonly options: StoreOptions) {
-    this.cache = options.cacheFolder === undefined ? undefined : new DiskCache(options.cacheFolder);
+    this.cache = options.cacheFolder === undefined ? undefined : new CacheFolder(options.cacheFolder);
     this.settings = new ProjectSettings(options.tsconfig);
     this.resolver = new Resolver(this.settings);
+    this.packages = new PackageStore(this.cache, options.bytecode ?? true, (path) => this.settings.isModule(path));
   }
 
   /** `mayHaveChanged` is for modules that running code asks for, which it may have just written. */
@@ -95,7 +84,7 @@ export class ModuleStore {
    */
   compileAhead(path: string): Promise<unknown> | undefined {
     if (this.options.transform || this.stored.has(path) || this.ahead.has(path)) return undefined;
-    if (!isCode(path) || packageHolding(path)) return undefined;
+    if (!isCode(path) || isInPackage(path)) return undefined;
     try {
       const [source, settingsKey] = [this.read(path), this.keyOf(path)];
       const cached = this.readCached(path, source, settingsKey);
@@ -110,7 +99,9 @@ export class ModuleStore {
   }
 
   private async compileWithImports(path: string, source: string, settingsKey: string): Promise<void> {
-    const output = await compileInBackground(path, source, this.settings.of(path).compile, this.typeSourcesOf(path));
+    const types = this.typeSourcesOf(path);
+    const output = await compileInBackground(path, source, this.settings.of(path).compile, types);
+    output.summary.ambientKey = types.ambientKey;
     this.ahead.set(path, { module: this.moduleOf(path, source, output), origin: 'compiled', settingsKey });
     const imported = output.summary.imported.filter((specifier) => !specifier.startsWith('annot-test'));
     await Promise.all(
@@ -148,34 +139,25 @@ export class ModuleStore {
     return result === undefined ? text : isJson(result) ? result : undefined;
   }
 
-  /** The object of a const enum that only a module's types have. */
-  constEnum(specifier: string, name: string, importer: string): object | undefined {
-    const key = [specifier, name, importer].join('\0');
-    if (!this.constEnums.has(key)) {
-      const { whileCompiling = (work) => work() } = this.options;
-      const read = (): object | undefined => readConstEnum(specifier, name, importer, this.typeSourcesOf(importer));
-      this.constEnums.set(key, whileCompiling(read));
-    }
-    return this.constEnums.get(key);
-  }
-
   /** Call this after the modules have run: by then V8's bytecode also holds the functions that were called. */
   save(): void {
     for (const [{ module, settingsKey }, origin] of this.unsaved) {
       const withBytecode = this.options.bytecode !== false && module.hasNewBytecode;
       if (origin !== 'compiled' && !withBytecode) continue;
       const codeCache = withBytecode ? module.createCodeCache() : undefined;
-      this.cache?.write(module.path, settingsKey, module.source, { output: module.output, codeCache });
+      writeModuleEntry(this.cache!, module.path, settingsKey, module.source, { output: module.output, codeCache });
     }
     this.unsaved.clear();
     this.ahead.clear();
+    this.packages.save();
+    this.cache?.prune();
   }
 
   /** Forgets all that it assumed about the disk. */
   refresh(): void {
     this.generation++;
     this.stamps.clear();
-    this.constEnums.clear();
+    this.packages.refresh();
     this.settings = new ProjectSettings(this.options.tsconfig);
     this.resolver = new Resolver(this.settings);
   }
@@ -201,7 +183,7 @@ export class ModuleStore {
   }
 
   private readCached(path: string, source: string, key: string): CompiledModule | undefined {
-    const entry = this.cache?.read(path, key, source);
+    const entry = this.cache && readModuleEntry(this.cache, path, key, source);
     const cached = entry && this.moduleOf(path, source, entry.output, entry.codeCache);
     return cached && this.typesAreAsThen(cached) ? cached : undefined;
   }
@@ -210,21 +192,33 @@ export class ModuleStore {
     const cached = this.readCached(path, source, key);
     if (cached) return { module: cached, origin: 'disk cache' };
     const { whileCompiling = (work) => work() } = this.options;
-    const output = whileCompiling(() =>
-      compile(path, source, this.settings.of(path).compile, this.typeSourcesOf(path)),
-    );
+    const types = this.typeSourcesOf(path);
+    const output = whileCompiling(() => compile(path, source, this.settings.of(path).compile, types));
+    output.summary.ambientKey = types.ambientKey;
     return { module: this.moduleOf(path, source, output), origin: 'compiled' };
   }
 
-  private typeSourcesOf(path: string): TypeSources {
-    return {
+  private ambientFilesFor(path: string): AmbientFiles {
+    return ambientFilesOf(this.settings.of(path).tsconfig);
+  }
+
+  /** `ambientKey` is set once the global declaration files have been asked for. */
+  private typeSourcesOf(path: string): TypeSources & { ambientKey?: string } {
+    const types: TypeSources & { ambientKey?: string } = {
       resolveImport: (specifier, importer) => this.resolver.resolve(specifier, importer, 'import'),
-      ambientFiles: () => ambientFilesOf(this.settings.of(path).tsconfig),
+      findTypes: (specifier, importer) => this.resolver.findTypes(specifier, importer),
+      ambientFiles: () => {
+        const { files, key } = this.ambientFilesFor(path);
+        types.ambientKey = key;
+        return files;
+      },
     };
+    return types;
   }
 
   private typesAreAsThen(module: CompiledModule): boolean {
-    const { dependencies, resolutions } = module.output.summary;
+    const { dependencies, resolutions, ambientKey } = module.output.summary;
+    if (ambientKey !== undefined && ambientKey !== this.ambientFilesFor(module.path).key) return false;
     for (const [specifier, importer, path] of resolutions)
       if ((this.resolver.resolve(specifier, importer, 'import') ?? '') !== path) return false;
     return dependencies.every(([path, stamp]) => {

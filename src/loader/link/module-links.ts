@@ -1,94 +1,177 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { CompiledModule } from '../cache/compiled-module';
-import { isDeclarationFile, isTypeScript } from '../files';
+import { LINKS } from '../compile/output';
+import { errorAt } from '../load-error';
+import type { BaseModule } from './commonjs/base-module';
+import type { CommonJs } from './commonjs/commonjs';
+import { ImportLink } from './import-link';
+import type { View } from './interop';
 import { __decorate, decorateParameter } from './legacy-decorators';
-import { errorAt, type Place } from '../load-error';
-import type { ModuleRecord } from './module-record';
-import type { Namespace } from './namespace';
+import { ModuleRecord, type Evaluation, type Exports } from './module-record';
 
-type Exports = Record<string, unknown>;
+/** An import statement of a lenient module, which yields it to have it evaluated. */
+export class StatedImport extends ImportLink {
+  specifier = '';
+  line = 0;
+}
 
 /** What one module's compiled code calls in place of `import`, `export` and `import.meta`. */
 export class ModuleLinks {
-  readonly decorate = __decorate;
-  readonly decorateParam = decorateParameter;
-  private readonly exports: Exports;
-  private importMeta?: object;
+  private importMeta: object | undefined = undefined;
+  private exports!: Exports;
 
   constructor(
-    private readonly namespace: Namespace,
     private readonly record: ModuleRecord,
-    private readonly compiled: CompiledModule,
-  ) {
-    this.exports = record.module.exports as Exports;
+    private readonly commonJs: CommonJs,
+    /** These two are for a standard module. */
+    readonly links?: readonly ImportLink[],
+    readonly open?: (read: (variable: number) => unknown) => void,
+  ) {}
+
+  get decorate(): typeof __decorate {
+    return __decorate;
+  }
+
+  get decorateParam(): typeof decorateParameter {
+    return decorateParameter;
   }
 
   get meta(): object {
-    const { path } = this.record;
-    const url = pathToFileURL(path).href;
+    if (this.importMeta) return this.importMeta;
+    const { path, key, linker } = this.record;
+    const url = pathToFileURL(path).href + key.slice(path.length);
     const resolve = (specifier: string): string => {
-      const found = this.namespace.locate(specifier, path, 'import');
-      if (found) return found.startsWith('node:') ? found : pathToFileURL(found).href;
-      return specifier.startsWith('.')
-        ? new URL(specifier, url).href
-        : this.namespace.link(specifier, path, 'import').path;
+      const found = linker.locate(specifier, path, 'import');
+      if (found) return /^(?:node|data):/.test(found) ? found : pathToFileURL(found).href;
+      const isUrl = /^[./]/.test(specifier) || URL.canParse(specifier);
+      return isUrl ? new URL(specifier, url).href : linker.link(specifier, path, 'import').path;
     };
-    return (this.importMeta ??= { url, filename: path, dirname: dirname(path), main: false, resolve });
+    const main = this.commonJs.main === this.record.module;
+    return (this.importMeta = { __proto__: null, dirname: dirname(path), filename: path, main, resolve, url });
   }
 
-  /** `bodyLine` counts from 0, below the line that the function's header takes. */
-  to(specifier: string, bodyLine: number, mayBeTypes: boolean): ModuleRecord {
-    const place = (): Place | undefined => {
-      const position = this.compiled.map.originalPosition(bodyLine + 2, 1);
-      return position && { path: this.record.path, ...position };
+  /** Stands where code assigns to an import. */
+  get constant(): unknown {
+    return undefined;
+  }
+
+  set constant(_: unknown) {
+    throw new TypeError('Assignment to constant variable.');
+  }
+
+  /** Stands for `Function` where the text has an `import()`, which then goes through these links. */
+  get Function(): (...texts: string[]) => unknown {
+    const bind = (made: unknown): unknown => new Function(LINKS, `return ${String(made)}`)(this);
+    return function (...texts) {
+      return bind(new Function(...texts));
     };
-    try {
-      const target = this.namespace.link(specifier, this.record.path, 'import');
-      if (target.state === 'new') target.importedAt = place;
-      return target;
-    } catch (error) {
-      const types = mayBeTypes && this.namespace.store.resolver.findTypes(specifier, this.record.path);
-      if (types) return this.namespace.link(types, this.record.path, 'import');
-      const at = place();
-      throw at && error instanceof Error ? errorAt(error, at) : error;
-    }
   }
 
-  /** An import that turns out not to exist may be a const enum, which only the module's types have. */
-  supplyEnum(source: ModuleRecord, specifier: string, name: string): void {
-    const exports = source.exports as Exports | null | undefined;
-    if (exports?.[name] !== undefined || source.state !== 'done' || !isTypeScript(this.record.path)) return;
-    // A source file's enums all have objects, so there it is only not assigned yet.
-    if (isTypeScript(source.path) && !isDeclarationFile(source.path)) return;
-    const value = this.namespace.store.constEnum(specifier, name, this.record.path);
-    if (!value || Reflect.defineProperty(Object(exports), name, { value, configurable: true })) return;
-    source.module.exports = { ...exports, [name]: value, __esModule: true };
+  first(value: unknown): unknown {
+    return value;
   }
 
-  required(specifier: string): ModuleRecord {
-    return this.namespace.requireRecord(specifier, this.record.path, this.record);
+  nameDefault(declared: object): void {
+    Object.defineProperty(declared, 'name', { value: 'default' });
   }
 
-  import(specifier: unknown): Promise<unknown> {
-    return this.namespace.import(String(specifier), this.record.path);
+  async import(given: unknown): Promise<unknown> {
+    const { record } = this;
+    const { keepsDynamicImport, interop } = record.compiled!.output.summary;
+    const specifier = `${given as string}`;
+    const source = record.linker.link(specifier, record.path, keepsDynamicImport ? 'node-import' : 'import');
+    // As in Node, the module runs after the code that asked for it has finished its turn.
+    await undefined;
+    await source.linker.evaluate(source, record, 'import()');
+    const view: View = record.owner === 'package' ? 'host' : keepsDynamicImport ? 'node' : interop;
+    return new ImportLink(record, source, view).namespace;
   }
 
-  openExports(): Exports {
-    this.record.hasModuleSyntax = true;
+  required(specifier: string): ImportLink {
+    const { record, commonJs } = this;
+    const module = commonJs.moduleOf(record);
+    const source = commonJs.intercepts(module)
+      ? this.requireThrough(module, specifier)
+      : commonJs.requireRecord(specifier, record);
+    return new ImportLink(record, source, 'tsc').arrive();
+  }
+
+  to(specifier: string, line: number): StatedImport {
+    const { record } = this;
+    const link = new StatedImport(record, this.tryLink(specifier) ?? record, record.compiled!.output.summary.interop);
+    link.specifier = specifier;
+    link.line = line;
+    return link;
+  }
+
+  /** Evaluates an import that `to` made. */
+  follow(link: StatedImport): Evaluation {
+    const { record, commonJs } = this;
+    const module = record.module as BaseModule;
+    if (commonJs.intercepts(module)) link.leadTo(this.requireThrough(module, link.specifier));
+    else if (link.record === record) link.leadTo(this.linkOrExplain(link));
+    const source = link.record;
+    if (source.state === 'new') source.importLine = link.line;
+    const pending = source.linker.evaluate(source, record, 'import');
+    return pending ? pending.then(() => void link.arrive()) : void link.arrive();
+  }
+
+  /** `unlisted`: the names that are not to show among the keys. */
+  openExports(...unlisted: string[]): Exports {
+    this.exports = this.record.module.exports as Exports;
+    for (const name of unlisted) Object.defineProperty(this.exports, name, { writable: true, configurable: true });
     return Object.defineProperty(this.exports, '__esModule', { value: true });
   }
 
-  exportLive(name: string, get: () => unknown, set?: (value: unknown) => void): void {
-    Object.defineProperty(this.exports, name, { get, set, enumerable: true, configurable: true });
+  exportLive(name: string, get: () => unknown, set?: (value: unknown) => void, enumerable = true): void {
+    Object.defineProperty(this.exports, name, { get, set, enumerable, configurable: true });
   }
 
-  exportAll(source: ModuleRecord): void {
-    for (const name of Object.keys(source.module.exports ?? {})) {
+  /** In a cycle, tsc's output takes the names that there are at that moment. With `waitsForAll`, the rest follow. */
+  exportAll(link: ImportLink, waitsForAll: boolean): void {
+    const source = link.record;
+    const exports = Object(source.standard?.namespace() ?? source.module.exports) as Exports;
+    for (const name of source.owner === 'project' ? Object.getOwnPropertyNames(exports) : Object.keys(exports)) {
       if (name === 'default' || name === '__esModule' || Object.hasOwn(this.exports, name)) continue;
-      this.exportLive(name, () => (source.exports as Exports)[name]);
+      const isListed = Object.prototype.propertyIsEnumerable.call(exports, name);
+      this.exportLive(name, () => (link.exports as Exports)[name], undefined, isListed);
     }
-    // In a cycle, the source's own `export *` statements may not have run yet.
-    if (source.state === 'running') source.whenDone.push(() => this.exportAll(source));
+    if (waitsForAll && source.state === 'running') (source.whenDone ??= []).push(() => this.exportAll(link, false));
+  }
+
+  private tryLink(specifier: string): ModuleRecord | undefined {
+    try {
+      return this.record.linker.link(specifier, this.record.path, 'import');
+    } catch {
+      // An earlier import may yet write the file, or teach `require` where it is.
+      return undefined;
+    }
+  }
+
+  private linkOrExplain({ specifier, line }: StatedImport): ModuleRecord {
+    const { record } = this;
+    try {
+      return record.linker.link(specifier, record.path, 'import');
+    } catch (error) {
+      const place = record.placeOf(line);
+      throw place && error instanceof Error ? errorAt(error, place) : error;
+    }
+  }
+
+  /** Asks a `require` that somebody has replaced. Where that gives the real module, it gives the real record. */
+  private requireThrough(module: BaseModule, specifier: string): ModuleRecord {
+    let exports: unknown;
+    try {
+      exports = module.require(specifier);
+    } catch (error) {
+      const waiting = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_REQUIRE_ASYNC_MODULE';
+      const real = waiting ? this.tryLink(specifier) : undefined;
+      if (real) return real;
+      throw error;
+    }
+    const { linker } = this.record;
+    const real = this.tryLink(specifier);
+    const isReal = real && real.state !== 'new' && exports === (linker.slotFor(real, this.record).replacement ?? real.required);
+    return isReal ? real : ModuleRecord.outside(real?.path ?? specifier, 'parent', linker, { exports });
   }
 }

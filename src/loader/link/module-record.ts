@@ -1,81 +1,113 @@
-import { types } from 'node:util';
+import type { CompiledScript } from '../cache/compiled-script';
+import type { ModuleStore } from '../cache/module-store';
 import type { Place } from '../load-error';
+import type { RequestKind } from '../resolve/resolver';
 
-type Exports = Record<string, unknown>;
+export type Exports = Record<string, unknown>;
 
-/** The property of a record that gives its default import under each rule for CommonJS. */
-export const DEFAULT_IMPORTS = { bundler: 'default', node: 'nodeDefault', none: 'plainDefault' } as const;
+/** A promise only where something had to wait. */
+export type Evaluation = Promise<void> | undefined;
 
-export type Interop = keyof typeof DEFAULT_IMPORTS;
+/** How a module is asked for: by a statement, or by running code, which may have just written it. */
+export type Asking = 'import' | 'import()' | 'require';
 
-export function isEsModule(exports: unknown): exports is Exports {
-  return Boolean((exports as Exports | null | undefined)?.__esModule) || types.isModuleNamespaceObject(exports);
+/** Where a test puts what project code is to see in the place of a module. */
+export interface Slot {
+  replacement?: object;
 }
 
-/** One module in one namespace. Compiled code reads its imports through `exports` and the defaults. */
+/** What the rest of the loader needs of a module that follows the language's rules. */
+export interface StandardModule {
+  /** The object of its exports, which is sure to have only those that were asked for. */
+  expose(names: readonly string[]): Exports;
+  /** The same object, with all of them. */
+  namespace(): Exports;
+  /** What `require` gives. */
+  required(): unknown;
+  dependencies(): ModuleRecord[];
+  /** Loads what it imports, however indirectly, and adds each module that was not linked yet to `linked`. */
+  link(linked: StandardModule[]): void;
+  evaluate(): Evaluation;
+}
+
+/** What modules need of their namespace. */
+export interface Linker {
+  readonly store: ModuleStore;
+  locate(specifier: string, importer: string, kind: RequestKind): string | undefined;
+  /** Finds a module's record without evaluating it. */
+  link(specifier: string, importer: string, kind: RequestKind): ModuleRecord;
+  /** Compiles a module and, if it is a standard one, links it. */
+  prepare(record: ModuleRecord, importer: ModuleRecord, linked: StandardModule[]): void;
+  evaluate(record: ModuleRecord, importer: ModuleRecord, by: Asking): Evaluation;
+  slotFor(record: ModuleRecord, importer: ModuleRecord): Slot;
+  /** Notes that `reader` got at `source` before that had run to its end. With `name`, it read that and got nothing. */
+  noteCycle(reader: ModuleRecord, source: ModuleRecord, name?: string): void;
+  /** Adds what is known of the cause to an error that ended a module's evaluation. */
+  explainFailure(record: ModuleRecord, error: unknown): void;
+}
+
+/**
+ * Who evaluates a module. A `package` file runs as Node would run it. A `project` file is compiled, can be transformed,
+ * and sees module mocks.
+ */
+export type Owner = 'project' | 'package' | 'parent' | 'provided';
+
+const NOT_STARTED = Object.freeze({ exports: Object.freeze({}) });
+
+/** One module in one namespace. */
 export class ModuleRecord {
   /** What CommonJS code knows as `module`. */
-  module: {
-    exports: unknown;
-    id: string;
-    filename: string;
-    loaded: boolean;
-    require?: unknown;
-    path?: string;
-    parent?: object;
-  };
+  module: { exports: unknown } = NOT_STARTED;
   state: 'new' | 'running' | 'done' = 'new';
+  compiled: CompiledScript | undefined = undefined;
+  standard: StandardModule | undefined = undefined;
   /** While it runs and has had to wait: settles when it is done. */
-  pending?: Promise<void>;
+  pending: Evaluation = undefined;
   /** The import that it is evaluating. Following these links finds cycles. */
-  waitingOn?: ModuleRecord;
-  /** Where it was last imported. A function, because finding the line means reading a source map. */
-  importedAt?: () => Place | undefined;
-  replacement?: object;
-  /** Whether its source has `import` or `export`, however it was compiled. */
-  hasModuleSyntax = false;
-  readonly whenDone: (() => void)[] = [];
+  waitingOn: ModuleRecord | undefined = undefined;
+  startedBy: ModuleRecord | undefined = undefined;
+  /** The line of the import in the body of `startedBy`, if it was a statement. */
+  importLine: number | undefined = undefined;
+  mayHaveChanged = false;
+  /** Whether it was entered in `require.cache`, so that its absence there means that it is to run again. */
+  isCached = false;
+  whenDone: (() => void)[] | undefined = undefined;
+  /** The values that standard modules got from it, where it is not one itself. */
+  snapshot: Exports | undefined = undefined;
 
   constructor(
     /** A real path, a `node:` name, or the specifier of a provided module. */
     readonly path: string,
-    readonly owner: 'namespace' | 'parent' | 'provided',
-  ) {
-    this.module = { exports: {}, id: path, filename: path, loaded: false };
+    readonly owner: Owner,
+    readonly linker: Linker,
+    /** The path with the query that it was asked for by. */
+    readonly key = path,
+  ) {}
+
+  /** For an importer that is no module of the namespace, such as the runner. */
+  static outside(path: string, owner: Owner, linker: Linker, module: { exports: unknown }): ModuleRecord {
+    return Object.assign(new ModuleRecord(path, owner, linker), { state: 'done', module });
   }
 
-  get exports(): unknown {
-    return this.replacement ?? this.module.exports;
+  get required(): unknown {
+    return this.standard ? this.standard.required() : this.module.exports;
   }
 
-  /** The default import, as tsc's `esModuleInterop` and bundlers see it. */
-  get default(): unknown {
-    const real = this.module.exports;
-    const hasOwnDefault = isEsModule(real) && (this.hasModuleSyntax || 'default' in real);
-    return hasOwnDefault ? (this.exports as Exports).default : this.exports;
+  placeOf(bodyLine: number | undefined): Place | undefined {
+    const position = bodyLine === undefined ? undefined : this.compiled?.sourcePositionOf(bodyLine);
+    return position && { path: this.path, ...position };
   }
 
-  /** The default import, as Node's own ES modules see it. */
-  get nodeDefault(): unknown {
-    return this.hasModuleSyntax || types.isModuleNamespaceObject(this.module.exports) ? this.default : this.exports;
+  reset(): void {
+    Object.assign(this, { state: 'new', module: NOT_STARTED, isCached: false });
+    this.compiled = this.pending = this.snapshot = undefined;
   }
 
-  /** The default import without `esModuleInterop`, which takes any property of that name. */
-  get plainDefault(): unknown {
-    const exports = Object(this.exports) as Exports;
-    return 'default' in exports && !this.path.endsWith('.json') ? exports.default : this.default;
-  }
-
-  /** What `import()` gives. */
-  namespaceObject(interop: Interop): unknown {
-    const { exports } = this;
-    const defaultExport = this[DEFAULT_IMPORTS[interop]];
-    if (this.replacement || (isEsModule(exports) && defaultExport !== exports)) return exports;
-    const names = Object(exports) === exports ? Object.keys(exports as Exports) : [];
-    const getters = names.map((name) => [name, { enumerable: true, get: () => (exports as Exports)[name] }] as const);
-    return Object.defineProperties(
-      {},
-      { ...Object.fromEntries(getters), default: { enumerable: true, value: defaultExport } },
-    );
+  /** Whether it cannot finish before `other` has. */
+  waitsOn(other: ModuleRecord): boolean {
+    const reached = new Set<ModuleRecord>([this]);
+    for (const { standard, waitingOn } of reached)
+      for (const next of standard?.dependencies() ?? [waitingOn]) if (next && next.state !== 'done') reached.add(next);
+    return reached.has(other);
   }
 }

@@ -1,96 +1,65 @@
-import { dirname } from 'node:path';
-import { recordDeclaration } from '../../annotations/source-facts';
-import { isCode, isTypeScript, packageHolding } from '../files';
-import { codedError, errorAt, frameAt } from '../load-error';
-import { ModuleLinks } from './module-links';
-import { ModuleRecord } from './module-record';
-import type { ModuleOrigin, ModuleStore } from '../cache/module-store';
-import type { ParentLoader } from './parent';
-import { createRequireFunction, createRequirePrototype, withNamespacedRequire } from './require-function';
+import type { ModuleStore } from '../cache/module-store';
+import { codedError, frameAt } from '../load-error';
 import type { RequestKind } from '../resolve/resolver';
-import { TypedModule } from '../types/typed-module';
+import { CommonJs, type CommonJsHost } from './commonjs/commonjs';
+import { CycleNotes } from './cycle-notes';
+import { Evaluator } from './evaluator';
+import { ImportLink } from './import-link';
+import { ModuleRecord, type Asking, type Evaluation, type Exports, type Slot, type StandardModule } from './module-record';
+import type { NamespaceOptions } from './namespace-options';
+import { Records } from './records';
 
-export interface LoadTrace {
-  readonly path: string;
-  readonly importer: string;
-  readonly origin: ModuleOrigin | 'data' | 'parent' | 'provided';
-}
+const NO_REPLACEMENT: Slot = { replacement: undefined };
 
-export interface NamespaceOptions {
-  parent: ParentLoader;
-  /** Modules that are supplied by name, whatever is installed. */
-  provided?: Readonly<Record<string, () => unknown>>;
-  /** Packages to evaluate in the namespace, like project files. */
-  reload?: readonly string[];
-  /** Project files to leave to the parent. */
-  delegates?: (path: string) => boolean;
-  /** Gives the path of a module that is not on disk. */
-  locateVirtual?: (specifier: string, importer: string) => string | undefined;
-  /** Throws to refuse a module. */
-  check?: (path: string, specifier: string, importer: string) => void;
-  onLoad?: (trace: LoadTrace) => void;
-  onClass?: (type: object, file: string) => void;
-}
-
-type Evaluation = Promise<void> | undefined;
-
-function waitsOn(record: ModuleRecord | undefined, other: ModuleRecord | undefined): boolean {
-  for (let next = record; next; next = next.waitingOn) if (next === other) return true;
-  return false;
-}
-
-/** A set of project modules, each evaluated at most once. Packages and built-ins are left to the parent. */
-export class Namespace {
-  readonly requirePrototype = createRequirePrototype(this);
-  private readonly records = new Map<string, ModuleRecord>();
+/** A set of modules, each evaluated at most once. */
+export class Namespace implements CommonJsHost {
+  readonly cycles: CycleNotes;
+  readonly commonJs: CommonJs;
+  readonly records: Records;
+  private readonly evaluator: Evaluator;
+  private readonly slots = new Map<string, Slot>();
 
   constructor(
     readonly store: ModuleStore,
     private readonly options: NamespaceOptions,
-  ) {}
+  ) {
+    this.cycles = new CycleNotes(options.root);
+    this.commonJs = new CommonJs(this, options.root);
+    this.records = new Records(this, this.commonJs.Module, options);
+    this.evaluator = new Evaluator(store, this.commonJs, options);
+  }
 
-  async import(specifier: string, importer: string, isEntry = false): Promise<unknown> {
-    const record = this.link(specifier, importer, 'import');
-    // As in Node, the module runs after the code that asked for it has finished its turn.
+  /** Like `import()` in the file `from`, for a caller outside. An entry's files were not written by running code. */
+  async import(specifier: string, from: string, isEntry = false): Promise<unknown> {
+    const importer = ModuleRecord.outside(from, 'project', this, { exports: {} });
+    const record = this.link(specifier, from, 'import');
     await undefined;
-    await this.evaluate(record, importer, undefined, !isEntry);
-    return record.namespaceObject(this.store.settings.of(importer).compile.interop);
+    await record.linker.evaluate(record, importer, isEntry ? 'import' : 'import()');
+    const { interop } = this.store.settings.of(from).compile;
+    return new ImportLink(importer, record, interop === 'node' ? 'host' : interop === 'tsc' ? 'bundler' : interop).namespace;
   }
 
-  requireRecord(specifier: string, importer: string, importerRecord?: ModuleRecord): ModuleRecord {
-    const record = this.link(specifier, importer, 'require');
-    const pending = this.evaluate(record, importer, importerRecord, importerRecord?.state !== 'running');
-    if (!pending) return record;
-    pending.catch(() => {});
-    const message = `'${specifier}' has top-level await, or imports something that has. Use import instead of require.`;
-    throw codedError('ERR_REQUIRE_ASYNC_MODULE', message);
-  }
-
-  /** For a package that requires a project file by its path, as ORMs do. Gives nothing for any other file. */
-  requireForPackage(path: string, importer: string): ModuleRecord | undefined {
-    const found = this.locate(path, importer, 'require');
-    return found && isCode(found) && !packageHolding(found) ? this.requireRecord(found, importer) : undefined;
-  }
-
-  /** Makes every importer see `replacement`. `real` is absent while the module has not been loaded. */
+  /** Makes project code see `replacement`. `real` is absent while the module has not been loaded. */
   replace(specifier: string, importer: string, replacement: object): { real: unknown; undo: () => void } {
     // A package can have one file for `import` and another for `require`.
-    const records = new Set((['import', 'require'] as const).map((kind) => this.link(specifier, importer, kind)));
-    const before = [...records].map((record) => [record, record.replacement] as const);
-    for (const record of records) record.replacement = replacement;
+    const records = [...new Set((['import', 'require', 'node-import'] as const).map((kind) => this.link(specifier, importer, kind)))];
+    const before = records.map(({ key }) => [this.slotAt(key), this.slotAt(key).replacement] as const);
+    for (const [slot] of before) slot.replacement = replacement;
+    const loaded = records.find(({ state }) => state === 'done');
     return {
-      real: [...records].find(({ state }) => state === 'done')?.module.exports,
-      undo: () => before.forEach(([record, earlier]) => (record.replacement = earlier)),
+      real: loaded?.standard ? Object(loaded.required) : loaded?.module.exports,
+      undo: () => before.forEach(([slot, earlier]) => (slot.replacement = earlier)),
     };
   }
 
-  loadedRecord(path: string): ModuleRecord | undefined {
-    const record = this.records.get(path);
-    return record?.owner === 'namespace' && record.state !== 'new' ? record : undefined;
+  /** Whether it has started to evaluate this project file. */
+  holds(path: string): boolean {
+    const record = this.records.peek(path);
+    return record?.owner === 'project' && record.state !== 'new';
   }
 
-  forget(path: string): boolean {
-    return this.loadedRecord(path) !== undefined && this.records.delete(path);
+  isProvided(specifier: string): boolean {
+    return this.options.provided !== undefined && Object.hasOwn(this.options.provided, specifier);
   }
 
   locate(specifier: string, importer: string, kind: RequestKind): string | undefined {
@@ -98,161 +67,86 @@ export class Namespace {
     return this.options.locateVirtual?.(specifier, importer) ?? this.store.resolver.resolve(specifier, importer, kind);
   }
 
-  /** Finds a module's record without evaluating it. */
   link(specifier: string, importer: string, kind: RequestKind): ModuleRecord {
-    if (this.options.provided && Object.hasOwn(this.options.provided, specifier)) {
+    if (this.isProvided(specifier)) {
       this.options.check?.(specifier, specifier, importer);
-      return this.recordFor(specifier, specifier, 'provided');
+      return this.records.provided(specifier);
     }
     // As in Node, a query gives a module of its own: `import('./config.ts?second')`.
-    const query = specifier.startsWith('data:') ? '' : (/\?[^/\\]*$/.exec(specifier)?.[0] ?? '');
-    const path = this.locate(specifier.slice(0, specifier.length - query.length), importer, kind);
+    const hasQuery = specifier.includes('?') || specifier.includes('#', 1);
+    const query = hasQuery && !specifier.startsWith('data:') ? (/(?<=.)[?#][^/\\]*$/.exec(specifier)?.[0] ?? '') : '';
+    const literal = query && kind === 'require' ? this.locate(specifier, importer, kind) : undefined;
+    const path = literal ?? this.locate(query ? specifier.slice(0, -query.length) : specifier, importer, kind);
     if (path === undefined) throw this.notFound(specifier, importer, kind);
     this.options.check?.(path, specifier, importer);
-    return this.records.get(path + query) ?? this.recordFor(path + query, path, this.ownerOf(path));
+    return this.records.at(path, query && !literal ? path + query : path);
   }
 
-  /** Returns a promise only where something had to wait. */
-  evaluate(record: ModuleRecord, importer: string, importerRecord?: ModuleRecord, mayHaveChanged = false): Evaluation {
-    if (record.state === 'done') return undefined;
-    if (record.state === 'running' && (!record.pending || waitsOn(record, importerRecord))) return undefined;
-
-    const isTracked = importerRecord?.state === 'running';
-    if (isTracked) importerRecord.waitingOn = record;
-    const stopWaiting = (): void => void (isTracked && (importerRecord.waitingOn = undefined));
-    let pending: Evaluation;
-    try {
-      pending = record.pending ?? this.start(record, importer, mayHaveChanged);
-    } finally {
-      if (!pending) stopWaiting();
-    }
-    return pending?.finally(stopWaiting);
+  prepare(record: ModuleRecord, importer: ModuleRecord, linked: StandardModule[]): void {
+    if (!this.entersPackage(record, importer)) return this.compileAndLink(record, importer, linked);
+    this.options.aroundPackage!(() => this.compileAndLink(record, importer, linked), record);
   }
 
-  private start(record: ModuleRecord, importer: string, mayHaveChanged: boolean): Evaluation {
-    const finish = (): void => {
-      record.state = 'done';
-      record.pending = undefined;
-      record.module.loaded = true;
-      for (const callback of record.whenDone.splice(0)) callback();
-    };
-    const fail = (error: unknown): never => {
-      Object.assign(record, { state: 'new', pending: undefined, module: { ...record.module, exports: {} } });
-      const place = record.importedAt?.();
-      if (place && error instanceof Error) Reflect.set(error, 'stack', `${error.stack}${frameAt(place, 'import')}`);
-      throw error;
-    };
-
-    record.state = 'running';
-    try {
-      record.pending = this.run(record, importer, mayHaveChanged)?.then(finish, fail);
-    } catch (error) {
-      fail(error);
-    }
-    if (!record.pending) finish();
-    return record.pending;
+  evaluate(record: ModuleRecord, importer: ModuleRecord, by: Asking): Evaluation {
+    if (record.state === 'done') return record.standard?.evaluate();
+    if (!this.entersPackage(record, importer)) return this.evaluator.evaluate(record, importer, by);
+    return this.options.aroundPackage!(() => this.evaluator.evaluate(record, importer, by), record);
   }
 
-  private run(record: ModuleRecord, importer: string, mayHaveChanged: boolean): Evaluation {
-    const { path, owner } = record;
-    const trace = (origin: LoadTrace['origin']): void => this.options.onLoad?.({ path, importer, origin });
-    if (owner !== 'namespace') {
-      trace(owner);
-      return this.delegate(record);
-    }
-    const json = path.endsWith('.json') ? this.store.readData(path) : undefined;
-    if (json !== undefined) {
-      trace('data');
-      record.module.exports = parseJson(json, path);
-      return undefined;
-    }
-
-    const { module: compiled, origin } = this.store.get(path, mayHaveChanged);
-    trace(origin);
-    const typed = new TypedModule(this, compiled);
-    const declareClass = (type: unknown, index: number): void => {
-      if (typeof type !== 'function') return;
-      recordDeclaration(type, typed, index);
-      typed.classes[index] = type;
-      this.options.onClass?.(type, path);
-    };
-    const { module } = record;
-    const links = new ModuleLinks(this, record, compiled);
-    if (compiled.output.summary.usesCommonJs) module.require = createRequireFunction(this, path, record);
-    module.path = dirname(path);
-    // A module with no parent takes itself for the program, and starts its server.
-    module.parent = this.records.get(importer)?.module ?? { id: importer, filename: importer };
-    const body = compiled.instantiate()(module.exports, module.require, module, path, module.path, links, declareClass);
-
-    const { kind } = compiled.output.summary;
-    if (kind === 'script') return void body.call(module.exports);
-    if (kind === 'module') return this.resume(record, body.call(undefined) as Iterator<ModuleRecord>, mayHaveChanged);
-    return this.resumeAsync(record, body.call(undefined) as AsyncIterable<ModuleRecord>, mayHaveChanged);
+  slotFor(record: ModuleRecord, importer: ModuleRecord): Slot {
+    return importer.owner === 'project' ? this.slotAt(record.key) : NO_REPLACEMENT;
   }
 
-  private resume(record: ModuleRecord, imports: Iterator<ModuleRecord>, mayHaveChanged: boolean): Evaluation {
-    for (let step = imports.next(); !step.done; step = imports.next()) {
-      const pending = this.evaluate(step.value, record.path, record, mayHaveChanged);
-      if (pending) return pending.then(() => this.resume(record, imports, mayHaveChanged));
-    }
-    return undefined;
+  noteCycle(reader: ModuleRecord, source: ModuleRecord, name?: string): void {
+    this.cycles.add(reader, source, name);
   }
 
-  private async resumeAsync(
-    record: ModuleRecord,
-    imports: AsyncIterable<ModuleRecord>,
-    mayHaveChanged: boolean,
-  ): Promise<void> {
-    // The generator starts at once, and must find its own record marked as one to wait for.
-    await undefined;
-    for await (const imported of imports) await this.evaluate(imported, record.path, record, mayHaveChanged);
+  explainFailure(record: ModuleRecord, error: unknown): void {
+    if (!(error instanceof Error)) return;
+    const { message, stack = '' } = error;
+    const cause = record.owner === 'project' ? this.cycles.explain(String(message), record) : '';
+    const importer = record.startedBy?.owner === 'project' ? record.startedBy : undefined;
+    const place = importer?.placeOf(record.importLine);
+    if (cause) Reflect.set(error, 'message', message + cause);
+    if (cause || place)
+      Reflect.set(error, 'stack', String(stack).replace(message, () => message + cause) + (place ? frameAt(place, 'import') : ''));
   }
 
-  private delegate(record: ModuleRecord): Evaluation {
-    const { path } = record;
-    const adopt = ({ exports }: { exports: unknown }): undefined => {
-      record.module.exports = path === 'node:module' ? withNamespacedRequire(exports as object, this) : exports;
-    };
-    const loaded =
-      record.owner === 'provided' ? { exports: this.options.provided![path]!() } : this.options.parent.load(path);
-    return 'then' in loaded ? loaded.then(adopt) : adopt(loaded);
+  createRecord(path: string): ModuleRecord {
+    return this.records.create(path);
   }
 
-  private recordFor(key: string, path: string, owner: ModuleRecord['owner']): ModuleRecord {
-    let record = this.records.get(key);
-    if (!record) this.records.set(key, (record = new ModuleRecord(path, owner)));
-    return record;
+  run(record: ModuleRecord, importer: ModuleRecord): Evaluation {
+    return this.evaluator.run(record, importer);
   }
 
-  private ownerOf(path: string): ModuleRecord['owner'] {
-    if (/^(?:node|data):|\.node$/.test(path) || this.options.delegates?.(path)) return 'parent';
-    const installed = packageHolding(path);
-    if (!installed || this.options.reload?.includes(installed.name)) return 'namespace';
-    // Node cannot load a package's TypeScript, nor its style sheets.
-    const isForNode = isCode(path) ? !isTypeScript(path) : /(?:\.json|[\\/][^.\\/]+)$/.test(path);
-    return isForNode ? 'parent' : 'namespace';
+  renewBuiltIns(): void {
+    for (const { path, snapshot, module } of this.records.all())
+      if (path.startsWith('node:')) for (const name in snapshot) snapshot[name] = (module.exports as Exports)[name];
+  }
+
+  private compileAndLink(record: ModuleRecord, importer: ModuleRecord, linked: StandardModule[]): void {
+    this.evaluator.compile(record, importer, 'import');
+    record.standard?.link(linked);
+  }
+
+  private entersPackage(record: ModuleRecord, importer: ModuleRecord): boolean {
+    const isFromOutside = importer.owner !== 'package' || importer.linker !== this;
+    return record.owner === 'package' && isFromOutside && this.options.aroundPackage !== undefined;
+  }
+
+  private slotAt(key: string): Slot {
+    let slot = this.slots.get(key);
+    if (!slot) this.slots.set(key, (slot = { replacement: undefined }));
+    return slot;
   }
 
   private notFound(specifier: string, importer: string, kind: RequestKind): Error {
-    const isPath = /^(?:\.|\/|file:)/.test(specifier);
+    const isPath = /^(?:\.|\/|file:|[A-Za-z]:[\\/])/.test(specifier);
     const remedy = isPath
       ? 'Check the path and its letter case.'
       : (this.store.resolver.explain(specifier, importer) ?? 'Install it, or check `paths` in tsconfig.json.');
     const code = kind === 'require' ? 'MODULE_NOT_FOUND' : 'ERR_MODULE_NOT_FOUND';
     return codedError(code, `Cannot find module '${specifier}' from ${importer}. ${remedy}`);
-  }
-}
-
-function parseJson(text: string, path: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as Error;
-    const before = text.slice(0, Number(/position (\d+)/.exec(message)?.[1] ?? 0)).split('\n');
-    throw errorAt(new SyntaxError(`${path}: ${message}`), {
-      path,
-      line: before.length,
-      column: before.at(-1)!.length + 1,
-    });
   }
 }

@@ -1,5 +1,5 @@
 import type { SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import type { MapParts } from '../compile/compile';
+import type { MapParts } from '../compile/output';
 import type { ColumnShifts } from '../compile/edits';
 import { lastIndexAtMost } from '../lines';
 

@@ -1,7 +1,4 @@
-import type { CompiledModule } from '../cache/compiled-module';
-
-/** The latest compiled form of each path. */
-export const mappedScripts = new Map<string, CompiledModule>();
+import { mappedScripts } from '../cache/compiled-module';
 
 function describeFrame(site: NodeJS.CallSite): string {
   const text = `\n    at ${String(site)}`;
@@ -11,11 +8,12 @@ function describeFrame(site: NodeJS.CallSite): string {
   const [line, column] = [site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1];
   const original = script.map.originalPosition(line, column);
   if (!original) return '';
-  // esbuild calls a class `_Name` where its body refers to it.
-  const asWritten = (name: string): string => (script.source.includes(name) ? name : name.slice(1));
+  // Compilers call a class `_Name` where its body refers to it, and number a name that shadows another.
+  const asWritten = (name: string): string =>
+    [name, name.slice(1), name.replace(/_?\d+$/, '')].find((form) => script.source.includes(form)) ?? name;
   return text
     .replace(`${file}:${line}:${column}`, () => `${file}:${original.line}:${original.column}`)
-    .replace(/(?<=^\s+at (?:async |new )?)_[A-Za-z][\w$]*(?=[. ])/, asWritten);
+    .replace(/(?<=^\s+at (?:async |new )?)(?:_[A-Za-z][\w$]*|[A-Za-z][\w$]*\d)(?=[. ])/, asWritten);
 }
 
 let installed = false;

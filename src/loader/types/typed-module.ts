@@ -1,6 +1,7 @@
 import type { ClassFacts, DeclaredType, SourceModule, WrittenType } from '../../annotations/source-facts';
 import type { CompiledModule } from '../cache/compiled-module';
-import type { Namespace } from '../link/namespace';
+import { hasOwnDefault } from '../link/interop';
+import type { Exports, ModuleRecord } from '../link/module-record';
 import { lookUp, TypeResolver } from './type-resolver';
 
 /** The source facts of one module in one namespace. */
@@ -10,7 +11,7 @@ export class TypedModule implements SourceModule {
   private resolvedTypes?: Map<WrittenType, DeclaredType>;
 
   constructor(
-    private readonly namespace: Namespace,
+    private readonly record: ModuleRecord,
     private readonly compiled: CompiledModule,
   ) {}
 
@@ -25,7 +26,7 @@ export class TypedModule implements SourceModule {
   resolveType(type: WrittenType): DeclaredType {
     let resolved = (this.resolvedTypes ??= new Map()).get(type);
     if (!resolved) {
-      resolved = new TypeResolver(this.namespace.store).resolve(this.compiled, type);
+      resolved = new TypeResolver(this.record.linker.store).resolve(this.compiled, type);
       this.resolvedTypes.set(type, resolved);
     }
     return resolved;
@@ -55,9 +56,11 @@ export class TypedModule implements SourceModule {
           `Remove \`type\` from its import of '${imported.from}'.`,
       );
     }
-    const record = this.namespace.link(imported.from, this.file, 'import');
-    await this.namespace.evaluate(record, this.file);
-    const start = imported.name === 'default' ? record.default : record.module.exports;
+    const source = this.record.linker.link(imported.from, this.file, 'import');
+    await source.linker.evaluate(source, this.record, 'import');
+    const exports = source.standard?.namespace() ?? source.module.exports;
+    const isOwn = source.standard ?? hasOwnDefault(source, exports, 'bundler');
+    const start = imported.name === 'default' && isOwn ? (exports as Exports).default : exports;
     const path = imported.name === 'default' || imported.name === '*' ? members : [imported.name, ...members];
     return path.reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], start);
   }

@@ -1,8 +1,7 @@
 import type { Session } from 'node:inspector';
 import { fileURLToPath } from 'node:url';
-import type { CompiledModule } from '../../loader/cache/compiled-module';
+import { mappedScripts, type CompiledModule } from '../../loader/cache/compiled-module';
 import { packageHolding } from '../../loader/files';
-import { mappedScripts } from '../../loader/maps/stack-traces';
 import type { ScriptCounts, V8Function } from './messages';
 
 const MAX_LAYOUTS = 4;

@@ -24,7 +24,7 @@ export function openStandardModule(
   const cases = [...variables].map(([expression, index]) => `case ${index}:return ${expression};`).join('');
   const requests = imports.links.map(({ specifier, line, names }) => ({ specifier, line, names }));
   return {
-    header: cases ? `yield ${LINKS}=>{switch(${LINKS}){${cases}}};` : 'yield;',
+    header: `${cases && `${LINKS}.open(${LINKS}=>{switch(${LINKS}){${cases}}});`}yield;`,
     shape: { requests, locals, indirect, stars: stars.map(({ index }) => index) },
   };
 }

@@ -1,0 +1,51 @@
+import { constants, Script } from 'node:vm';
+import type { Runnable } from '../compile/output';
+
+export type ModuleFunction = (this: unknown, ...parameters: unknown[]) => unknown;
+
+/** One version of one file, ready to run. It is shared by all namespaces, and holds none of their state. */
+export class CompiledScript<Output extends Runnable = Runnable> {
+  private script?: Script;
+  private factory?: ModuleFunction;
+
+  constructor(
+    readonly path: string,
+    readonly output: Output,
+    private codeCache: Buffer | undefined,
+  ) {}
+
+  /** Whether V8 had to compile it, so that its bytecode is worth saving. */
+  get hasNewBytecode(): boolean {
+    if (this.script === undefined || this.script.cachedDataRejected === false) return false;
+    // Node 20 forgets how to serve an `import(…)` in a string when the script comes from bytecode.
+    return !this.output.summary.hidesImport;
+  }
+
+  createCodeCache(): Buffer | undefined {
+    return this.script?.createCachedData();
+  }
+
+  instantiate(): ModuleFunction {
+    if (!this.factory) {
+      this.script = this.createScript();
+      this.factory = this.script.runInThisContext() as ModuleFunction;
+      this.codeCache = undefined;
+    }
+    return this.factory;
+  }
+
+  /** The line of the source for one of the body, which counts from 0. */
+  sourcePositionOf(bodyLine: number): { line: number; column: number } | undefined {
+    return { line: bodyLine + 1, column: 1 };
+  }
+
+  /** Without a source map, leaving out the header's line is enough to make V8's lines those of the file. */
+  protected createScript(suffix = '', lineOffset = -1): Script {
+    return new Script(this.output.code + suffix, {
+      filename: this.path,
+      lineOffset,
+      cachedData: this.codeCache,
+      importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+    });
+  }
+}

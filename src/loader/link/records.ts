@@ -1,0 +1,68 @@
+import { sep } from 'node:path';
+import { isInPackage, packageHolding } from '../files';
+import { BaseModule, type ModuleClass } from './commonjs/base-module';
+import { ModuleRecord, type Linker, type Owner } from './module-record';
+import type { NamespaceOptions } from './namespace-options';
+
+const OWN_FOLDER = __dirname + sep;
+
+/** The records of one namespace. For a module that has started, `require.cache` has the last word. */
+export class Records {
+  private readonly byKey = new Map<string, ModuleRecord>();
+
+  constructor(
+    private readonly linker: Linker,
+    private readonly Module: ModuleClass,
+    private readonly options: NamespaceOptions,
+  ) {}
+
+  all(): Iterable<ModuleRecord> {
+    return this.byKey.values();
+  }
+
+  peek(key: string): ModuleRecord | undefined {
+    return this.byKey.get(key);
+  }
+
+  provided(specifier: string): ModuleRecord {
+    return this.byKey.get(specifier) ?? this.keep(specifier, new ModuleRecord(specifier, 'provided', this.linker));
+  }
+
+  at(path: string, key = path): ModuleRecord {
+    const known = this.byKey.get(key);
+    const cached = this.Module._cache[key];
+    if (cached) {
+      if (known?.module === cached) return known;
+      return this.keep(key, BaseModule.recordOf(cached) ?? ModuleRecord.outside(path, 'parent', this.linker, cached));
+    }
+    if (known && (!known.isCached || known.linker !== this.linker)) return known;
+    const record = (this.isReloaded(path) ? undefined : this.options.borrow?.(path, key)) ?? this.create(path, key);
+    if (known) record.mayHaveChanged = true;
+    return this.keep(key, record);
+  }
+
+  create(path: string, key = path): ModuleRecord {
+    return new ModuleRecord(path, this.ownerOf(path), this.linker, key);
+  }
+
+  private keep(key: string, record: ModuleRecord): ModuleRecord {
+    // A fake goes when its entry in the cache does.
+    if (record.owner === 'parent' && this.Module._cache[key]) record.isCached = true;
+    this.byKey.set(key, record);
+    return record;
+  }
+
+  private isReloaded(path: string): boolean {
+    const { reload } = this.options;
+    return reload !== undefined && reload.length > 0 && reload.includes(packageHolding(path)?.name ?? '');
+  }
+
+  private ownerOf(path: string): Owner {
+    const isNative = path.startsWith('node:') || path.startsWith('data:') || path.endsWith('.node');
+    if (isNative || path.startsWith(OWN_FOLDER) || this.options.delegates?.(path)) return 'parent';
+    if (!isInPackage(path) || this.isReloaded(path)) return 'project';
+    // Node cannot load a package's TypeScript, nor its style sheets.
+    const isForNode = path.endsWith('.js') || /(?:\.[cm]js|\.json|[\\/][^.\\/]+)$/.test(path);
+    return !isForNode ? 'project' : this.options.ownsPackages ? 'package' : 'parent';
+  }
+}
