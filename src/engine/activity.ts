@@ -39,8 +39,8 @@ export class Activity {
     private readonly host: EngineHost,
     /** The test, or the problem that a failure of this activity would be reported as. */
     readonly info: TestInfo,
-    private readonly scope: StepScope,
-    private readonly id = info.id,
+    readonly scope: StepScope,
+    readonly id = info.id,
   ) {
     this.place = { location: info.location, timeout: 0 };
   }

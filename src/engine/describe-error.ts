@@ -82,7 +82,8 @@ function correctQuotedSource(error: unknown, message: string): string {
 
 /** V8 quotes compiled code in messages such as "x is not a function". There an import reads `_file$1.exports.x`. */
 function withImportsAsWritten(message: string): string {
-  return message.replace(/\(0 ?, ?_\w+\$\d+\.exports\.([\w$]+)\)|\b_\w+\$\d+\.exports\.([\w$]+)/g, '$1$2');
+  const owner = String.raw`(?:_\w+\$\d+\$*\.(?:exports|namespace)|__annotExports)`;
+  return message.replace(new RegExp(String.raw`\(0 ?, ?${owner}\.([\w$]+)\)|\b${owner}\.([\w$]+)`, 'g'), '$1$2');
 }
 
 function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown[], count = { errors: 0 }): ErrorInfo {

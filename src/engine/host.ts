@@ -46,6 +46,9 @@ export interface Step {
   timeout: number;
 }
 
+/** A test, or a class's set-up or tear-down, or the loading of a file. */
+export type StepOwner = Readonly<Pick<Step, 'id' | 'scope'>>;
+
 export type Outcome = Pick<TestResult, 'status' | 'durationMs'> &
   Partial<Pick<TestResult, 'errors' | 'failedAttempts' | 'skipReason' | 'sharedFailure'>>;
 
@@ -80,7 +83,7 @@ export interface EngineHost {
   /** The time spent so far on compiling and on loading packages, which counts against no timeout. */
   pausedMs(): number;
   /** Runs `work` so that `currentOwner` gives `owner` in it, and in every callback and promise that it starts. */
-  runOwned<Result>(owner: object, work: () => Result): Result;
+  runOwned<Result>(owner: StepOwner, work: () => Result): Result;
   currentOwner(): object | undefined;
   /** Whether the file's code may have left the event loop anything to do since this was last asked. */
   takeAsyncWork(): boolean;

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { isInPackage, packageHolding, statOf } from './files';
+import { isPackageCode, packageHolding, statOf } from './files';
 import { disk } from '../system/real-fs';
 import { codedError } from './load-error';
 import { checkLoaderOptions, type Loader, type LoaderOptions } from './loader-options';
@@ -83,8 +83,9 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
   });
   const lender = parent?.namespace ?? packageSource();
   const borrow = (path: string, key: string): ModuleRecord | undefined => {
-    const isForNode = isInPackage(path) && /\.(?:[cm]?js|json)$/.test(path) && !served.has(path);
-    return isForNode || (parent && delegates(path)) ? lender!.records.at(path, key) : undefined;
+    const isForNode = isPackageCode(path) && !served.has(path);
+    const isLent = isForNode || (parent !== undefined && delegates(path));
+    return isLent ? lender!.records.at(path, key) : undefined;
   };
   const namespace = new Namespace(store, {
     root,

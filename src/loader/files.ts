@@ -53,6 +53,11 @@ export function isInPackage(path: string): boolean {
   return path.includes(PACKAGES_FOLDER);
 }
 
+/** Whether it is a file of a package that Node could load as it is. Its TypeScript and its style sheets are not. */
+export function isPackageCode(path: string): boolean {
+  return isInPackage(path) && (path.endsWith('.js') || /(?:\.[cm]js|\.json|[\\/][^.\\/]+)$/.test(path));
+}
+
 /** The installed package that holds a file, if one does. */
 export function packageHolding(path: string): { name: string; folder: string } | undefined {
   const at = path.lastIndexOf(PACKAGES_FOLDER);

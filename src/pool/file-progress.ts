@@ -24,6 +24,7 @@ export class FileProgress {
   private running?: { id: string; output?: OutputBuffer };
   private blamelessLosses = 0;
   private startedAt?: number;
+  private suspendedTest?: string;
 
   constructor(
     private readonly selection: FileSelection,
@@ -77,6 +78,7 @@ export class FileProgress {
         break;
       case 'started':
         this.running = { id: message.id };
+        if (message.id === this.suspendedTest) break;
         this.emit({ type: 'test-started', test: this.pending.get(message.id)! });
         break;
       case 'output':
@@ -91,6 +93,12 @@ export class FileProgress {
       case 'warning':
         this.warn(message.message);
     }
+  }
+
+  /** For a worker that has handed the file back. The next one starts the test that it was in again. */
+  suspend(): void {
+    this.suspendedTest = this.running?.id;
+    this.running = undefined;
   }
 
   /** Fails whatever the lost worker was in. Returns whether another worker should take up the rest. */

@@ -3,6 +3,7 @@ import type { FileSelection, WorkerConfig, WorkerMessage } from '../worker/chann
 import { FileProgress } from './file-progress';
 import { launchWorker, takeEarlyWorker } from './launch';
 import { Reaper } from './reaper';
+import { Replacements } from './replacements';
 import { WorkerHandle } from './worker-handle';
 
 const POLL_MS = 40;
@@ -32,6 +33,7 @@ interface Run {
   readonly queue: FileProgress[];
   readonly listener: RunListener;
   readonly finish: (error?: Error) => void;
+  readonly replacements: Replacements;
   firstFileAt?: number;
   failedStarts: number;
   isAborted: boolean;
@@ -55,7 +57,8 @@ export class Pool {
         else resolve();
       };
       const queue = selections.map((selection) => new FileProgress(selection, listener.onEvent));
-      this.current = { config, queue, listener, finish, failedStarts: 0, isAborted: false };
+      const replacements = new Replacements(config.engine.root, listener.onEvent);
+      this.current = { config, queue, listener, finish, replacements, failedStarts: 0, isAborted: false };
       for (const worker of this.workers) worker.send({ type: 'configure', config });
       this.guarded(() => this.dispatch());
     });
@@ -166,9 +169,15 @@ export class Pool {
       run.failedStarts = 0;
       run.firstFileAt ??= performance.now();
     }
-    if (message.type !== 'file-done') return progress.handle(message);
+    if (message.type !== 'file-done' && message.type !== 'file-abandoned') return progress.handle(message);
 
     worker.isInFile = false;
+    if (message.leftover) run.replacements.note(message.leftover, progress.file);
+    if (message.type === 'file-abandoned') {
+      progress.suspend();
+      run.queue.unshift(...worker.files.splice(0).filter(() => !run.isAborted));
+      return worker.dismiss();
+    }
     worker.files.shift();
     if (!run.config.engine.listOnly) progress.failUnfinished();
     progress.finishFile(message.durationMs);

@@ -2,39 +2,50 @@
 import { join, sep } from 'node:path';
 import { whenExpectLoads } from '../api/expect';
 import { now } from '../engine/clock';
-import type { EngineHost, FileSelection } from '../engine/host';
+import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run-file';
+import { takePackagesFrom } from '../loader/create-loader';
 import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
-import { FileLoader } from './file-loader';
-import { crash, guardProcess, guardRun } from './guard-process';
-import { Leftovers } from './cleanup/leftovers';
-import type { WorkerConfig } from './channel/messages';
-import { currentOwner, forgetAsyncWork, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
-import { Packages } from './packages';
+import type { Leftover, WorkerConfig } from './channel/messages';
 import { pausedMs } from './channel/pauses';
+import { redirectForks, redirectWorkers, type ChildHost } from './children/redirect';
+import { AsyncContexts } from './cleanup/async-contexts';
+import { Leftovers } from './cleanup/leftovers';
+import { currentOwner, forgetAsyncWork, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
 import { SharedState } from './cleanup/shared-state';
+import { crash, guardProcess, guardRun } from './guard-process';
+import { FileLoader } from './loading/file-loader';
+import { isPackageLoading } from './loading/package-loads';
+import { watchNodeLoader } from './loading/runner-libraries';
 
 /** Measuring after every small file would cost more than it could find. */
 const MEMORY_CHECK_MS = 20;
+const FEW_FILES = 2;
+
+const JEST_REGISTRY = Symbol.for('$$jest-matchers-object');
 
 const { memoryUsage } = process;
 
 class Worker {
-  private readonly state = new SharedState();
-  private readonly packages: Packages = new Packages(this.state, () => this.loader?.namespace);
-  private readonly leftovers = new Leftovers(() => this.packages.isLoading);
+  private readonly contexts = new AsyncContexts();
+  private readonly state = new SharedState(isPackageLoading, (name, exports) => this.prepareBuiltIn(name, exports));
+  private readonly leftovers = new Leftovers(isPackageLoading, (path) => this.loader!.isShared(path));
   private config!: WorkerConfig;
   private loader?: FileLoader;
   private coverage?: CoverageCounter;
   private measuredAt = 0;
+  private filesRun = 0;
+  private path = '';
 
   constructor() {
     trackOwnership(this.leftovers.note);
+    watchNodeLoader(this.state);
+    takePackagesFrom(() => this.loader?.namespace);
     whenExpectLoads(() => {
-      // `expect.extend` in one file must not reach the next.
-      const registry = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as
-        Record<string, object> | undefined;
+      // A project's own copy of `expect` may have made the registry. Either way, `expect.extend` must not outlive a file.
+      this.state.keepGlobal(JEST_REGISTRY);
+      const registry = Reflect.get(globalThis, JEST_REGISTRY) as Record<string, object> | undefined;
       for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.state.watch(part);
     });
   }
@@ -42,9 +53,9 @@ class Worker {
   configure(config: WorkerConfig): void {
     this.config = config;
     process.chdir(config.engine.root);
-    this.state.takeChanges();
+    this.state.accept();
     this.loader?.refresh();
-    this.loader ??= new FileLoader(config, this.packages);
+    this.loader ??= new FileLoader(config, this.state, (cause) => this.abandonFile(cause));
     if (config.coverage) (this.coverage ??= new CoverageCounter()).startRun();
   }
 
@@ -53,10 +64,9 @@ class Worker {
     const { config } = this;
     const loader = this.loader!;
     const { root, timeout, timeoutsOff } = config.engine;
-    const path = join(root, selection.file);
+    const path = (this.path = join(root, selection.file));
     const startedAt = now();
     send({ type: 'file-started' });
-    this.packages.startFile();
     forgetAsyncWork();
     const run = new FileRun(this.createHost(loader), selection);
     guardRun(run);
@@ -75,29 +85,54 @@ class Worker {
     await this.leftovers.settle();
     guardRun(undefined);
     send({ type: 'pause' });
-    const isClean = [this.state.undoAll(), this.leftovers.clear(), !this.packages.hasCapturedPatch].every(Boolean);
+    const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
+    this.contexts.finishFile();
 
     if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(path) });
     const dependencies = config.trackDependencies ? [...loader.used] : undefined;
     loader.finishFile();
-    const retires = !isClean || config.oneFileOnly || this.holdsTooMuch();
-    send({ type: 'file-done', durationMs: now() - startedAt, retires, dependencies });
+    const excess = this.excessMemory();
+    // Over a long run any worker grows, and to replace it now and then is no news.
+    const isNews = ++this.filesRun <= FEW_FILES;
+    const leftover = config.oneFileOnly ? undefined : (stuck ?? running ?? (isNews ? excess : undefined));
+    const retires = (leftover ?? excess) !== undefined || config.oneFileOnly;
+    send({ type: 'file-done', durationMs: now() - startedAt, retires, leftover, dependencies });
     return !retires;
   }
 
-  private holdsTooMuch(): boolean {
-    if (now() - this.measuredAt < MEMORY_CHECK_MS) return false;
+  private abandonFile(leftover: Leftover): never {
+    if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(this.path) });
+    send({ type: 'file-abandoned', leftover });
+    return exitWorker(0);
+  }
+
+  private excessMemory(): Leftover | undefined {
+    if (now() - this.measuredAt < MEMORY_CHECK_MS) return undefined;
     this.measuredAt = now();
-    return memoryUsage.rss() > this.config.memoryLimitMb * 2 ** 20;
+    const { memoryLimitMb } = this.config;
+    return memoryUsage.rss() > memoryLimitMb * 2 ** 20 ? { kind: 'memory', what: `${memoryLimitMb} MB` } : undefined;
+  }
+
+  private prepareBuiltIn(name: string, exports: object): void {
+    const host: ChildHost = { settings: () => this.loader!.settings, onStart: (path) => this.loader!.dependOnProgram(path) };
+    if (name === 'worker_threads') redirectWorkers(exports as typeof import('node:worker_threads'), host);
+    if (name === 'child_process') redirectForks(exports as typeof import('node:child_process'), host);
+  }
+
+  /** A value that was undefined when its module loaded often does its harm later, in a test. */
+  private withCycles(message: EngineMessage): EngineMessage {
+    const errors = message.type === 'finished' || message.type === 'problem' ? message.errors : undefined;
+    for (const error of errors ?? []) error.message += this.loader!.namespace?.cycles.explain(error.message) ?? '';
+    return message;
   }
 
   private createHost(loader: FileLoader): EngineHost {
     return {
       settings: this.config.engine,
       runnerFolder: __dirname + sep,
-      send,
+      send: (message) => send(this.withCycles(message)),
       pausedMs,
-      runOwned,
+      runOwned: (owner, work) => runOwned(owner, () => this.contexts.run(owner, work)),
       currentOwner,
       takeAsyncWork,
       replaceModule: (specifier, from, replacement) => loader.namespace!.replace(specifier, from, replacement),

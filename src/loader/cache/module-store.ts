@@ -21,6 +21,8 @@ export interface StoreOptions {
   readVirtual?: (path: string) => string | undefined;
   /** Off under coverage and the debugger, which need V8 to compile from source. */
   bytecode?: boolean;
+  /** The same for packages, whose coverage nobody asks for. */
+  packageBytecode?: boolean;
   inlineMaps?: boolean;
   /** Told of each file that is asked for, and of each whose types decided its code. */
   onUse?: (path: string) => void;
@@ -67,7 +69,7 @@ export class ModuleStore {
     this.cache = options.cacheFolder === undefined ? undefined : new CacheFolder(options.cacheFolder);
     this.settings = new ProjectSettings(options.tsconfig);
     this.resolver = new Resolver(this.settings);
-    this.packages = new PackageStore(this.cache, options.bytecode ?? true, (path) => this.settings.isModule(path));
+    this.packages = new PackageStore(this.cache, options.packageBytecode ?? false, (path) => this.settings.isModule(path));
   }
 
   /** `mayHaveChanged` is for modules that running code asks for, which it may have just written. */

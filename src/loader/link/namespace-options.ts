@@ -12,6 +12,8 @@ export interface LoadTrace {
 export interface NamespaceOptions {
   /** What paths in messages are relative to. */
   root: string;
+  /** The file that is the program, if one of the namespace's is. */
+  main?: string;
   /** Loads built-ins, native add-ons, and whatever else the namespace does not. The default is Node. */
   parent?: ParentLoader;
   /** Whether it evaluates packages itself. Otherwise they are left to the parent. */
@@ -29,7 +31,7 @@ export interface NamespaceOptions {
   /** Throws to refuse a module. */
   check?: (path: string, specifier: string, importer: string) => void;
   /** Wraps the loading of a package for code that is not one of this namespace's packages. */
-  aroundPackage?: <Result>(work: () => Result, record: ModuleRecord) => Result;
+  aroundPackage?: <Result>(work: () => Result) => Result;
   onLoad?: (trace: LoadTrace) => void;
   onClass?: OnClass;
 }

@@ -16,6 +16,8 @@ export class Namespace implements CommonJsHost {
   readonly cycles: CycleNotes;
   readonly commonJs: CommonJs;
   readonly records: Records;
+  /** The latest error that ended a module's evaluation, with the module that threw it first. */
+  lastFailure?: { error: unknown; record: ModuleRecord };
   private readonly evaluator: Evaluator;
   private readonly slots = new Map<string, Slot>();
 
@@ -24,7 +26,7 @@ export class Namespace implements CommonJsHost {
     private readonly options: NamespaceOptions,
   ) {
     this.cycles = new CycleNotes(options.root);
-    this.commonJs = new CommonJs(this, options.root);
+    this.commonJs = new CommonJs(this, options.root, options.main);
     this.records = new Records(this, this.commonJs.Module, options);
     this.evaluator = new Evaluator(store, this.commonJs, options);
   }
@@ -84,13 +86,13 @@ export class Namespace implements CommonJsHost {
 
   prepare(record: ModuleRecord, importer: ModuleRecord, linked: StandardModule[]): void {
     if (!this.entersPackage(record, importer)) return this.compileAndLink(record, importer, linked);
-    this.options.aroundPackage!(() => this.compileAndLink(record, importer, linked), record);
+    this.options.aroundPackage!(() => this.compileAndLink(record, importer, linked));
   }
 
   evaluate(record: ModuleRecord, importer: ModuleRecord, by: Asking): Evaluation {
     if (record.state === 'done') return record.standard?.evaluate();
     if (!this.entersPackage(record, importer)) return this.evaluator.evaluate(record, importer, by);
-    return this.options.aroundPackage!(() => this.evaluator.evaluate(record, importer, by), record);
+    return this.options.aroundPackage!(() => this.evaluator.evaluate(record, importer, by));
   }
 
   slotFor(record: ModuleRecord, importer: ModuleRecord): Slot {
@@ -102,6 +104,7 @@ export class Namespace implements CommonJsHost {
   }
 
   explainFailure(record: ModuleRecord, error: unknown): void {
+    if (this.lastFailure?.error !== error) this.lastFailure = { error, record };
     if (!(error instanceof Error)) return;
     const { message, stack = '' } = error;
     const cause = record.owner === 'project' ? this.cycles.explain(String(message), record) : '';

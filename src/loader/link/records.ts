@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { isInPackage, packageHolding } from '../files';
+import { isPackageCode, packageHolding } from '../files';
 import { BaseModule, type ModuleClass } from './commonjs/base-module';
 import { ModuleRecord, type Linker, type Owner } from './module-record';
 import type { NamespaceOptions } from './namespace-options';
@@ -35,10 +35,10 @@ export class Records {
       if (known?.module === cached) return known;
       return this.keep(key, BaseModule.recordOf(cached) ?? ModuleRecord.outside(path, 'parent', this.linker, cached));
     }
-    if (known && (!known.isCached || known.linker !== this.linker)) return known;
-    const record = (this.isReloaded(path) ? undefined : this.options.borrow?.(path, key)) ?? this.create(path, key);
-    if (known) record.mayHaveChanged = true;
-    return this.keep(key, record);
+    if (known && !known.isCached) return known;
+    // What is borrowed is not kept: the lender may come to have another.
+    const borrowed = this.isReloaded(path) ? undefined : this.options.borrow?.(path, key);
+    return borrowed ?? this.keep(key, Object.assign(this.create(path, key), known && { mayHaveChanged: true }));
   }
 
   create(path: string, key = path): ModuleRecord {
@@ -60,9 +60,7 @@ export class Records {
   private ownerOf(path: string): Owner {
     const isNative = path.startsWith('node:') || path.startsWith('data:') || path.endsWith('.node');
     if (isNative || path.startsWith(OWN_FOLDER) || this.options.delegates?.(path)) return 'parent';
-    if (!isInPackage(path) || this.isReloaded(path)) return 'project';
-    // Node cannot load a package's TypeScript, nor its style sheets.
-    const isForNode = path.endsWith('.js') || /(?:\.[cm]js|\.json|[\\/][^.\\/]+)$/.test(path);
-    return !isForNode ? 'project' : this.options.ownsPackages ? 'package' : 'parent';
+    if (!isPackageCode(path) || this.isReloaded(path)) return 'project';
+    return this.options.ownsPackages ? 'package' : 'parent';
   }
 }

@@ -40,6 +40,18 @@ export interface WorkerConfig {
   memoryLimitMb: number;
 }
 
+/** What it takes to load the project's files as a worker does. */
+export type LoadSettings = Pick<WorkerConfig, 'transform' | 'tsconfig' | 'cacheFolder'> & { root: string };
+
+/** Why a worker cannot take another file. */
+export interface Leftover {
+  kind: 'global' | 'handle' | 'second load' | 'wrapped patch' | 'memory';
+  what: string;
+  /** Who left it, where that is known: a project file's `path:line`, or a package. */
+  place?: string;
+  package?: string;
+}
+
 export type Command = { type: 'configure'; config: WorkerConfig } | { type: 'run'; selection: FileSelection };
 
 export interface V8Function {
@@ -77,4 +89,6 @@ export type WorkerMessage =
   | { type: 'trace'; path: string; importer: string; origin: string }
   | { type: 'coverage'; scripts: ScriptCounts[] }
   /** With `retires`, the worker takes no further file. */
-  | { type: 'file-done'; durationMs: number; retires: boolean; dependencies?: string[] };
+  | { type: 'file-done'; durationMs: number; retires: boolean; leftover?: Leftover; dependencies?: string[] }
+  /** The worker ends in the middle of the file, which a new one is to take up. */
+  | { type: 'file-abandoned'; leftover: Leftover };

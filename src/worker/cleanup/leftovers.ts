@@ -1,5 +1,7 @@
 import { now, startTimer, stopTimer } from '../../engine/clock';
 import { packageHolding } from '../../loader/files';
+import type { Leftover } from '../channel/messages';
+import { culpritIn, placesIn, traceBelow, type Trace } from './culprit';
 
 /** A timer that is due within this time of a file's end is waited for, since it may throw. */
 const TIMER_GRACE_MS = 500;
@@ -7,6 +9,20 @@ const TIMER_GRACE_MS = 500;
 const HANDLE_GRACE_MS = 100;
 /** On a busy machine that time can pass before the event loop has turned at all. */
 const HANDLE_GRACE_TURNS = 20;
+/** Each file's copy of a package may start its own helper process or thread, and leave that idle. */
+const MAX_IDLE_HELPERS = 8;
+
+const HANDLE_NAMES: Readonly<Record<string, string | undefined>> = {
+  TCPSERVERWRAP: 'a server that listens',
+  PIPESERVERWRAP: 'a server that listens',
+  UDPWRAP: 'a UDP socket',
+  FSEVENTWRAP: 'a file watcher',
+  STATWATCHER: 'a file watcher',
+  PROCESSWRAP: 'a child process',
+  WORKER: 'a worker thread',
+  TCPWRAP: 'an open connection',
+  PIPEWRAP: 'an open pipe',
+};
 
 interface NodeTimer extends NodeJS.Timeout {
   _destroyed: boolean;
@@ -14,74 +30,110 @@ interface NodeTimer extends NodeJS.Timeout {
   _idleTimeout: number;
 }
 
-interface Listener {
+interface Handle {
   getsockname?(address: object): number;
+  hasRef?(): boolean;
   initialized?: boolean;
+  threadId?: number;
+  pid?: number;
+}
+
+interface Origin {
+  readonly type: string;
+  readonly startedAt: number;
+  readonly trace: Trace;
+  readonly isPackageLoading: boolean;
 }
 
 const { getActiveResourcesInfo } = process;
-const { captureStackTrace } = Error;
 
-/** Keeps track of the timers, servers and watchers that a file starts. */
+/** Keeps track of the timers, servers, watchers and processes that a file starts. */
 export class Leftovers {
-  private readonly timers = new Map<NodeTimer, { startedAt: number; stack?: string }>();
-  private readonly listeners = new Set<Listener>();
+  private readonly timers = new Map<NodeTimer, Origin>();
+  private readonly handles = new Map<Handle, Origin>();
+  private readonly lastingHandles = new Set<Handle>();
+  private idleHelpers = 0;
   private sweepAt = 1000;
   /** From the last look of `settle`. A later one could see the immediate that a garbage collection has just queued. */
-  private hasHandles = false;
+  private busyHandle?: string;
 
-  /** `isPackageLoading`: what a package starts as it loads is part of that package, and is shared like it. */
-  constructor(private readonly isPackageLoading: () => boolean) {}
+  constructor(
+    private readonly isPackageLoading: () => boolean,
+    private readonly isShared: (path: string) => boolean,
+  ) {}
 
-  readonly note = (type: string, resource: object): void => {
-    if (type === 'Timeout' && !this.isPackageLoading()) {
-      const origin = { startedAt: now() };
-      const limit = Error.stackTraceLimit;
-      Error.stackTraceLimit = 12;
-      captureStackTrace(origin, this.note);
-      Error.stackTraceLimit = limit;
-      this.timers.set(resource as NodeTimer, origin);
-      if (this.timers.size > this.sweepAt) this.sweepAt = 1000 + 2 * this.liveTimers().length;
-    } else if (type === 'TCPSERVERWRAP' || type === 'UDPWRAP' || type === 'FSEVENTWRAP') {
-      this.listeners.add(resource);
-    }
+  /** `isLasting`: what a shared package starts as it loads is part of that package, and stays like it. */
+  readonly note = (type: string, resource: object, isLasting: boolean): void => {
+    if (type !== 'Timeout' && !HANDLE_NAMES[type]) return;
+    if (isLasting) return void (type !== 'Timeout' && this.lastingHandles.add(resource));
+    const origin = { type, startedAt: now(), trace: traceBelow(this.note, 16), isPackageLoading: this.isPackageLoading() };
+    if (type === 'Timeout') this.timers.set(resource as NodeTimer, origin);
+    else this.handles.set(resource, origin);
+    if (this.timers.size + this.handles.size < this.sweepAt) return;
+    for (const [handle, { type }] of this.handles) if (/^(?:TCP|PIPE)WRAP/.test(type) && !hasRef(handle)) this.handles.delete(handle);
+    this.sweepAt = 1000 + 2 * (this.liveTimers().length + this.handles.size);
   };
 
   /** Waits briefly for work that is about to end, so that an error in it is not missed. */
   async settle(): Promise<void> {
     const startedAt = now();
-    const isDueSoon = ([timer, { startedAt: setAt }]: [NodeTimer, { startedAt: number }]): boolean =>
-      timer.hasRef() && timer._repeat === null && setAt + timer._idleTimeout <= startedAt + TIMER_GRACE_MS;
+    const isDueSoon = ([timer, origin]: [NodeTimer, Origin]): boolean =>
+      timer.hasRef() &&
+      timer._repeat === null &&
+      !origin.isPackageLoading &&
+      origin.startedAt + timer._idleTimeout <= startedAt + TIMER_GRACE_MS;
     let turns = 0;
     const isBusy = (): boolean => {
       const elapsed = now() - startedAt;
       const pending = activeHandles();
-      this.hasHandles = pending.length > 0;
+      const isOnlyLasting = pending.length === 0 || pending.length <= [...this.lastingHandles].filter(hasRef).length;
+      this.busyHandle = isOnlyLasting ? undefined : pending.at(-1);
       const hasRequest = pending.some((name) => /Req/.test(name));
-      if (pending.length > 0 && (turns++ < HANDLE_GRACE_TURNS || elapsed < HANDLE_GRACE_MS)) return true;
+      if (!isOnlyLasting && (turns++ < HANDLE_GRACE_TURNS || elapsed < HANDLE_GRACE_MS)) return true;
       return elapsed < 2 * TIMER_GRACE_MS && (hasRequest || this.liveTimers().some(isDueSoon));
     };
     while (isBusy()) await new Promise((resolve) => startTimer(resolve, 1));
   }
 
-  /** Stops what can safely be stopped. Returns whether nothing is left. */
-  clear(): boolean {
-    let isClean = !this.hasHandles && ![...this.listeners].some(isOpen);
-    for (const [timer, { stack }] of this.liveTimers()) {
-      // A package keeps its own record of its timers, so stopping one behind its back could break it.
-      const starter = starterOf(stack);
-      if (starter === 'project') stopTimer(timer);
-      else if (timer.hasRef() || (starter === 'package' && timer._repeat !== null)) isClean = false;
+  /** Stops what can safely be stopped. Returns something that is left, if anything is. */
+  clear(): Leftover | undefined {
+    let left = this.findHandle();
+    for (const [timer, origin] of this.liveTimers()) {
+      const starter = placesIn(origin.trace).find((place) => !/^node:(?:internal\/)?(?:timers|async_hooks)/.test(place));
+      // Node and a shared package keep their own records of their timers, so stopping one could break them.
+      const isNode = starter === undefined || starter.startsWith('node:');
+      if (!isNode && !this.isShared(starter)) stopTimer(timer);
+      else if (timer.hasRef() || (!isNode && timer._repeat !== null))
+        left ??= describe(timer._repeat === null ? 'a timer' : 'an interval', origin, starter);
     }
     this.timers.clear();
-    this.listeners.clear();
-    return isClean;
+    this.handles.clear();
+    return left;
   }
 
-  private liveTimers(): [NodeTimer, { startedAt: number; stack?: string }][] {
+  private findHandle(): Leftover | undefined {
+    const handles = [...this.handles];
+    const helpers = handles.filter(([handle, { type }]) => isHelperAlive(handle, type));
+    this.idleHelpers += helpers.length;
+    const [, origin] =
+      handles.find(([handle, { type }]) => isListening(handle, type)) ??
+      (this.busyHandle ? handles.find(([handle]) => hasRef(handle)) : undefined) ??
+      (this.idleHelpers > MAX_IDLE_HELPERS ? helpers[0] : undefined) ??
+      [];
+    if (origin) return describe(HANDLE_NAMES[origin.type]!, origin);
+    return this.busyHandle ? { kind: 'handle', what: `an open handle (${this.busyHandle})` } : undefined;
+  }
+
+  private liveTimers(): [NodeTimer, Origin][] {
     for (const timer of this.timers.keys()) if (timer._destroyed) this.timers.delete(timer);
     return [...this.timers];
   }
+}
+
+function describe(what: string, { trace, isPackageLoading }: Origin, starter?: string): Leftover {
+  const culprit = culpritIn(trace, isPackageLoading);
+  const through = starter && packageHolding(starter)?.name;
+  return { kind: 'handle', what: through && culprit.place ? `${what} of ${through}` : what, ...culprit };
 }
 
 function activeHandles(): string[] {
@@ -89,22 +141,29 @@ function activeHandles(): string[] {
   return getActiveResourcesInfo().filter((name) => name !== 'Timeout' && name !== 'TTYWrap');
 }
 
-/** Also finds those that were `unref`ed, which still hold their port. */
-function isOpen(listener: Listener): boolean {
+function attempt(question: () => boolean | undefined): boolean {
   try {
-    return listener.getsockname ? listener.getsockname({}) === 0 : listener.initialized === true;
+    return question() === true;
   } catch {
     return false;
   }
 }
 
-function starterOf(stack = ''): 'project' | 'package' | 'node' {
-  const isTimerMachinery = (frame: string): boolean =>
-    /node:(?:internal\/)?(?:timers|async_hooks)/.test(frame) || frame.includes(__dirname);
-  const caller = String(stack)
-    .split('\n')
-    .slice(1)
-    .find((frame) => !isTimerMachinery(frame));
-  if (caller === undefined || /[ (]node:/.test(caller)) return 'node';
-  return packageHolding(caller) ? 'package' : 'project';
+function hasRef(handle: Handle): boolean {
+  return attempt(() => handle.hasRef?.());
+}
+
+/** Also finds those that were `unref`ed, which still hold their port. */
+function isListening(handle: Handle, type: string): boolean {
+  if (type === 'FSEVENTWRAP') return attempt(() => handle.initialized);
+  return (type === 'TCPSERVERWRAP' || type === 'UDPWRAP') && attempt(() => handle.getsockname!({}) === 0);
+}
+
+/** Node ties a handle to its `ChildProcess` or `Worker` under a symbol. */
+function isHelperAlive(handle: Handle, type: string): boolean {
+  if (type !== 'PROCESSWRAP' && type !== 'WORKER') return false;
+  const owners = Object.getOwnPropertySymbols(handle).map((key) => Reflect.get(handle, key) as unknown);
+  return type === 'WORKER'
+    ? attempt(() => handle.hasRef?.() === false)
+    : owners.some((owner) => attempt(() => (owner as { _handle?: unknown })._handle === handle));
 }

@@ -4,6 +4,9 @@ import { createHook, executionAsyncResource } from 'node:async_hooks';
 
 const OWNER = Symbol('annot-test owner');
 
+/** Owns what the runner's own libraries and shared packages start, which outlives any test. */
+const LASTING = {};
+
 type Resource = { [OWNER]?: object };
 
 const started = { promise: false, callback: false };
@@ -19,27 +22,32 @@ export function forgetAsyncWork(): void {
   started.promise = started.callback = false;
 }
 
-export function trackOwnership(onOwnedResource: (type: string, resource: object) => void): void {
+export function trackOwnership(onOwnedResource: (type: string, resource: object, isLasting: boolean) => void): void {
   createHook({
     init(_id, type, _trigger, resource: Resource) {
-      const owner = currentOwner();
+      const owner = (executionAsyncResource() as Resource)[OWNER];
       // Pooled resources, such as HTTP parsers, come back with their earlier owner.
       if (owner || resource[OWNER]) resource[OWNER] = owner;
       if (!owner) return;
       if (type === 'PROMISE') return void (started.promise = true);
       started.callback = true;
-      onOwnedResource(type, resource);
+      onOwnedResource(type, resource, owner === LASTING);
     },
   }).enable();
 }
 
 export function currentOwner(): object | undefined {
-  return (executionAsyncResource() as Resource)[OWNER];
+  return ownerOf(executionAsyncResource());
+}
+
+export function isLasting(): boolean {
+  return (executionAsyncResource() as Resource)[OWNER] === LASTING;
 }
 
 /** Node calls the handler of an unhandled rejection outside the promise's context. */
 export function ownerOf(promise: object): object | undefined {
-  return (promise as Resource)[OWNER];
+  const owner = (promise as Resource)[OWNER];
+  return owner === LASTING ? undefined : owner;
 }
 
 export function runOwned<Result>(owner: object | undefined, work: () => Result): Result {
@@ -51,4 +59,8 @@ export function runOwned<Result>(owner: object | undefined, work: () => Result):
   } finally {
     resource[OWNER] = outer;
   }
+}
+
+export function runLasting<Result>(work: () => Result): Result {
+  return runOwned(LASTING, work);
 }

@@ -1,8 +1,14 @@
 import { syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
+import type { Leftover } from '../channel/messages';
+import { thenFinally } from '../channel/pauses';
 import { trackConsole } from './console-state';
 import { interceptLazyGlobals } from './lazy-globals';
-import { WatchedObject, type Change, type Watched } from './watched-object';
+import { watchNativeExports } from './native-exports';
+import { runLasting } from './ownership';
+import { PermanentChanges } from './permanent-changes';
+import { Registrations } from './registrations';
+import { nameOf, WatchedObject, type Change, type Watched } from './watched-object';
 import {
   announceWorkingFolder,
   watchProcessListeners,
@@ -10,14 +16,6 @@ import {
   watchProperty,
   watchValue,
 } from './watched-process';
-
-/** Node's `fetch` keeps its connection pool in a global that cannot be deleted. */
-function isFetchPool(key: string | symbol): boolean {
-  if (typeof key !== 'symbol' || !key.description?.startsWith('undici.globalDispatcher')) return false;
-  return /^(?:Agent|Dispatcher1Wrapper)$/.test(
-    (Reflect.get(globalThis, key) as object | undefined)?.constructor.name ?? '',
-  );
-}
 
 function isInternal(key: string | symbol): boolean {
   return typeof key === 'symbol' || key.startsWith('_');
@@ -29,16 +27,29 @@ export class SharedState {
   private readonly seen = new Set<unknown>();
   private readonly listeners: Watched[];
   private readonly resetConsole = trackConsole();
+  private readonly keptGlobals = new Set<string | symbol>();
+  private readonly permanent: PermanentChanges;
+  private readonly registrations: Registrations;
   private log: Change[] = [];
+  private lastingDepth = 0;
+  private wrappedPatch?: Leftover;
 
-  constructor() {
+  /** `prepareBuiltIn` may change a built-in for good, before anybody has it. */
+  constructor(
+    isPackageLoading: () => boolean,
+    private readonly prepareBuiltIn: (name: string, exports: object) => void,
+  ) {
+    this.permanent = new PermanentChanges(this.seen, isPackageLoading);
+    this.registrations = new Registrations(isPackageLoading);
+    for (const name of ['module', 'perf_hooks']) this.registrations.attachTo(name, process.getBuiltinModule(name)!);
+    watchNativeExports((exports) => this.watchNative(exports));
     interceptLazyGlobals((value) => this.watchWithPrototype(value));
     const { getBuiltinModule } = process;
-    process.getBuiltinModule = (id: string): never => this.watchBuiltIn(getBuiltinModule(id)) as never;
-    this.watch(globalThis, isFetchPool);
+    process.getBuiltinModule = (id: string): never => this.watchBuiltIn(getBuiltinModule(id), id) as never;
+    this.watch(globalThis, (key) => this.keptGlobals.has(key) || this.permanent.isFetchPool(key));
     this.watch(process, (key) => key === '_eventsCount' || key === '_events');
     for (const stream of [process.stdout, process.stderr]) this.watch(stream, isInternal);
-    for (const part of [process.argv, process.versions, process.hrtime, inspect.defaultOptions, require.extensions])
+    for (const part of [process.argv, process.versions, process.hrtime, inspect.defaultOptions])
       this.watch(part);
     this.watchMembers(globalThis);
     for (const value of [Buffer, performance, console, JSON, Math, Reflect, Intl, Atomics])
@@ -56,34 +67,53 @@ export class SharedState {
   }
 
   /** Call this before anyone gets the chance to patch the module. */
-  watchBuiltIn(exports: object | undefined): object | undefined {
+  watchBuiltIn(exports: object | undefined, id: string): object | undefined {
     if (!exports || this.seen.has(exports)) return exports;
-    this.watchWithPrototype(exports);
-    this.watchMembers(exports);
+    const name = id.replace(/^node:/, '');
+    if (name !== 'module' && name !== 'perf_hooks') this.registrations.attachTo(name, exports);
+    this.prepareBuiltIn(name, exports);
+    this.watchNative(exports);
     const { promises } = exports as { promises?: object };
     if (promises) this.watch(promises);
     this.watchSettings(exports);
     return exports;
   }
 
-  /** What has changed since the last call. Unless it is given to `remember`, it stays for good. */
-  takeChanges(): Change[] {
-    return collect(this.listeners, collect(this.watched, []));
+  /** Leaves a global in place from now on, whoever made it. */
+  keepGlobal(key: string | symbol): void {
+    this.keptGlobals.add(key);
   }
 
-  remember(changes: readonly Change[]): void {
-    for (let index = 0; index < changes.length; index++) this.log[this.log.length] = changes[index]!;
+  /** Takes the process as it is now for the state to go back to. */
+  accept(): void {
+    this.takeChanges();
   }
 
-  /** Returns whether all could be undone. */
-  undoAll(): boolean {
+  /** Runs work whose changes stay, as do its timers and handles. With `mayWrap`, it may build on a file's own patch. */
+  forGood<Result>(work: () => Result, mayWrap = true): Result {
+    if (this.lastingDepth++ === 0) this.log = this.log.concat(this.takeChanges());
+    return thenFinally(
+      () => runLasting(work),
+      () => {
+        if (--this.lastingDepth > 0) return;
+        const isPatched = ({ object, key }: Change): boolean =>
+          key !== undefined && this.log.some((earlier) => earlier.object === object && earlier.key === key);
+        const wrapped = this.takeChanges().find(isPatched);
+        if (wrapped && mayWrap) this.wrappedPatch = { kind: 'wrapped patch', what: nameOf(wrapped) };
+      },
+    );
+  }
+
+  /** Returns something that could not be undone, if there is any. */
+  undoAll(): Leftover | undefined {
     const { log } = this;
     this.log = [];
+    const registered = this.registrations.undoAll();
     const latest = collect(this.watched, []);
-    let isClean = undo(latest);
+    let stuck = undo(latest);
     const listening = collect(this.listeners, []);
-    isClean = undo(listening) && isClean;
-    isClean = undo(log) && isClean;
+    stuck = undo(listening) ?? stuck;
+    stuck = undo(log) ?? stuck;
     this.resetConsole();
     performance.clearMarks();
     performance.clearMeasures();
@@ -92,7 +122,19 @@ export class SharedState {
       syncBuiltinESMExports();
       announceWorkingFolder();
     }
-    return isClean;
+    const culprit = stuck && this.permanent.culpritOf(stuck.object, stuck.key);
+    this.permanent.finishFile();
+    return stuck ? { kind: 'global', what: nameOf(stuck), ...culprit } : (registered ?? this.wrappedPatch);
+  }
+
+  private takeChanges(): Change[] {
+    return collect(this.listeners, collect(this.watched, []));
+  }
+
+  private watchNative(exports: unknown): void {
+    if (Object(exports) !== exports || this.seen.has(exports)) return;
+    this.watchWithPrototype(exports);
+    this.watchMembers(exports as object);
   }
 
   /** Settings that a built-in keeps behind accessors or functions. */
@@ -126,8 +168,9 @@ function collect(watched: readonly Watched[], changes: Change[]): Change[] {
   return changes;
 }
 
-function undo(changes: readonly Change[]): boolean {
-  let isClean = true;
-  for (let index = changes.length - 1; index >= 0; index--) isClean = changes[index]!.undo() && isClean;
-  return isClean;
+/** Returns a change that could not be undone, if there is one. */
+function undo(changes: readonly Change[]): Change | undefined {
+  let stuck: Change | undefined;
+  for (let index = changes.length - 1; index >= 0; index--) if (!changes[index]!.undo()) stuck ??= changes[index];
+  return stuck;
 }

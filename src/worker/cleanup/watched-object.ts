@@ -12,11 +12,23 @@ const { is } = Object;
 
 /** One difference in the process's shared state. `undo` says whether it could be undone. */
 export interface Change {
-  readonly kind: 'property' | 'environment' | 'other';
   readonly object?: object;
   readonly key?: string | symbol;
   undo(): boolean;
-  redo(): void;
+}
+
+function nameOfOwner(object: object): string {
+  if (typeof object === 'function') return object.name;
+  const owner: unknown = getOwnPropertyDescriptor(object, 'constructor')?.value;
+  if (typeof owner === 'function') return `${owner.name}.prototype`;
+  return object === process ? 'process' : String(Reflect.get(object, Symbol.toStringTag) ?? 'a built-in');
+}
+
+/** What it changed, for a message. */
+export function nameOf({ object, key }: Change): string {
+  if (!object) return 'a setting of the process';
+  if (key === undefined) return `${object === globalThis ? 'globalThis' : nameOfOwner(object)} frozen`;
+  return object === globalThis ? `the global ${String(key)}` : `${nameOfOwner(object)}.${String(key)}`;
 }
 
 /** A part of the process's shared state. `collect` adds what has changed since it was last called. */
@@ -50,9 +62,9 @@ export class WatchedObject implements Watched {
     const add = (key: Key, before: PropertyDescriptor | undefined): void => {
       const after = getOwnPropertyDescriptor(object, key);
       if (isSame(before, after) || this.ignores(key)) return;
-      const set = (to: PropertyDescriptor | undefined): boolean =>
-        to ? defineProperty(object, key, to) : deleteProperty(object, key);
-      changes[changes.length] = { kind: 'property', object, key, undo: () => set(before), redo: () => set(after) };
+      const undo = (): boolean =>
+        this.ignores(key) || (before ? defineProperty(object, key, before) : deleteProperty(object, key));
+      changes[changes.length] = { object, key, undo };
     };
 
     const known = { __proto__: null } as Record<Key, true | null>;
@@ -64,7 +76,7 @@ export class WatchedObject implements Watched {
       if (!known[this.keys[index]!]) add(this.keys[index]!, undefined);
     if (extensible !== this.extensible || prototype !== this.prototype) {
       const undo = (): boolean => extensible === isExtensible(object) && setPrototypeOf(object, prototype);
-      changes[changes.length] = { kind: 'other', undo, redo: () => {} };
+      changes[changes.length] = { object, undo };
     }
   }
 

@@ -19,13 +19,7 @@ export function watchValue<Value>(read: () => Value, write: (value: Value) => un
       const before = known;
       // Reading the working folder throws once it has been deleted.
       if (!attempt(() => (known = read()))) known = undefined as Value;
-      const after = known;
-      if (after === before) return;
-      changes[changes.length] = {
-        kind: 'other',
-        undo: () => attempt(() => write(before)),
-        redo: () => attempt(() => write(after)),
-      };
+      if (known !== before) changes[changes.length] = { undo: () => attempt(() => write(before)) };
     },
   };
 }
@@ -56,15 +50,7 @@ function watchEnvironment(): Watched {
     collect(changes) {
       const [before, after] = [known, { ...env }];
       known = after;
-      const add = (key: string): void => {
-        changes[changes.length] = {
-          kind: 'environment',
-          key,
-          undo: () => set(key, before[key]),
-          // A variable that the file has set for itself stays.
-          redo: () => env[key] === before[key] && set(key, after[key]),
-        };
-      };
+      const add = (key: string): void => void (changes[changes.length] = { undo: () => set(key, before[key]) });
       for (const name in before) if (before[name] !== after[name]) add(name);
       for (const name in after) if (!(name in before)) add(name);
     },
@@ -85,13 +71,11 @@ function watchListeners(emitter: EventEmitter): Watched {
     collect(changes) {
       const [before, after] = [known, list()];
       known = after;
-      const change = (listening: Listening, undo: 'on' | 'off', redo: 'on' | 'off'): Change => ({
-        kind: 'other',
+      const change = (listening: Listening, undo: 'on' | 'off'): Change => ({
         undo: () => attempt(() => emitter[undo](...listening)),
-        redo: () => emitter[redo](...listening),
       });
-      for (const listening of after) if (lacks(before, listening)) changes.push(change(listening, 'off', 'on'));
-      for (const listening of before) if (lacks(after, listening)) changes.push(change(listening, 'on', 'off'));
+      for (const listening of after) if (lacks(before, listening)) changes.push(change(listening, 'off'));
+      for (const listening of before) if (lacks(after, listening)) changes.push(change(listening, 'on'));
     },
   };
 }

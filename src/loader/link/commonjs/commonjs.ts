@@ -34,6 +34,7 @@ export class CommonJs {
   constructor(
     private readonly host: CommonJsHost,
     private readonly root: string,
+    private readonly mainPath: string | undefined,
   ) {
     this.Module = createModuleClass({
       load: (request, parent) => this.load(request, parent),
@@ -68,9 +69,7 @@ export class CommonJs {
   /** Gives a record its `module`, and enters that in the cache. */
   open(record: ModuleRecord, importer: ModuleRecord): BaseModule {
     // A module with no parent takes itself for the program, and starts its server.
-    const module = new this.Module(record.path, this.moduleOf(importer));
-    module.filename = record.path;
-    BaseModule.tie(module, record);
+    const module = this.createModule(record, record.path === this.mainPath ? undefined : this.moduleOf(importer));
     this.Module._cache[record.key] = module;
     record.isCached = true;
     return module;
@@ -100,11 +99,7 @@ export class CommonJs {
   }
 
   moduleOf(record: ModuleRecord): BaseModule {
-    if (record.module instanceof BaseModule) return record.module;
-    const module = new this.Module(record.path);
-    module.filename = record.path;
-    BaseModule.tie(module, record);
-    return module;
+    return record.module instanceof BaseModule ? record.module : this.createModule(record, undefined);
   }
 
   /** Finds what a `require` names, and has it evaluated. */
@@ -113,6 +108,14 @@ export class CommonJs {
     if (record.state !== 'done') refuseToWait(record.linker.evaluate(record, importer, 'require'), request);
     if (record.state !== 'done') this.host.noteCycle(importer, record);
     return record;
+  }
+
+  private createModule(record: ModuleRecord, parent: BaseModule | undefined): BaseModule {
+    const module = new this.Module(record.path, parent);
+    module.filename = record.path;
+    BaseModule.tie(module, record);
+    if (record.path === this.mainPath && record.compiled) this.main = module;
+    return module;
   }
 
   private load(request: string, parent: BaseModule | null | undefined): unknown {

@@ -14,6 +14,14 @@ export interface Route {
 /** What a name leads to. It is `unknown` behind a module whose names show only when it has run. */
 export type Origin = { record: ModuleRecord; variable: number | string } | 'unknown' | 'ambiguous' | undefined;
 
+interface Stars {
+  readonly routes: Map<string, Route>;
+  /** The names that more than one module has. */
+  readonly contested: Set<string>;
+  /** The ways to modules that are not standard ones. */
+  readonly foreign: Route[];
+}
+
 const ownNames = new WeakMap<ModuleShape, Map<string, Own>>();
 
 function ownNamesOf(shape: ModuleShape): Map<string, Own> {
@@ -30,7 +38,7 @@ function ownNamesOf(shape: ModuleShape): Map<string, Own> {
 export class ExportNames {
   readonly own: ReadonlyMap<string, Own>;
   links: readonly ImportLink[] = [];
-  private stars?: { routes: Map<string, Route>; contested: Set<string>; foreign: Route[] };
+  private stars: Stars | undefined = undefined;
 
   constructor(
     private readonly record: ModuleRecord,
@@ -86,9 +94,9 @@ export class ExportNames {
     return !detected ? 'unknown' : detected.has(name) ? { record, variable: name } : undefined;
   }
 
-  private readStars(): NonNullable<typeof this.stars> {
+  private readStars(): Stars {
     if (this.stars) return this.stars;
-    const stars: NonNullable<typeof this.stars> = { routes: new Map(), contested: new Set(), foreign: [] };
+    const stars: Stars = { routes: new Map(), contested: new Set(), foreign: [] };
     const visited = new Set<ModuleRecord>([this.record]);
     const visit = ({ shape, links }: ExportNames, outer?: Route): void => {
       for (const request of shape.stars) {

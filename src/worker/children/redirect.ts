@@ -1,0 +1,51 @@
+// Node cannot run a project's TypeScript, so a `Worker` or a `fork` of such a file starts our loader, which then runs it.
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isDeclarationFile, isFile, isTypeScript } from '../../loader/files';
+import { asProjectFile } from '../../loader/resolve/extensions';
+import type { LoadSettings } from '../channel/messages';
+
+const STARTER = join(__dirname, 'start-file.js');
+
+export interface ChildHost {
+  settings(): LoadSettings;
+  onStart?(path: string): void;
+}
+
+type Callable = (...args: unknown[]) => unknown;
+
+/** The arguments for the starter, if what is named is TypeScript, or is a build that is not there. */
+function starterArguments(named: unknown, folder: string, host: ChildHost): string[] | undefined {
+  const isUrl = named instanceof URL && named.protocol === 'file:';
+  if (!isUrl && typeof named !== 'string') return undefined;
+  const given = resolve(folder, isUrl ? fileURLToPath(named) : (named as string));
+  const path = isFile(given) ? given : asProjectFile(given);
+  if (!path || !isTypeScript(path) || isDeclarationFile(path)) return undefined;
+  host.onStart?.(path);
+  return [JSON.stringify(host.settings()), path];
+}
+
+export function redirectWorkers(threads: { Worker: object }, host: ChildHost): void {
+  const { Worker } = threads as { Worker: Callable };
+  threads.Worker = new Proxy(Worker, {
+    construct(target, args: [unknown, { eval?: boolean; argv?: unknown[] }?], newTarget): object {
+      const [named, options] = args;
+      const start = options?.eval ? undefined : starterArguments(named, '.', host);
+      const changed = start && [STARTER, { ...options, argv: [...start, ...(options?.argv ?? [])] }];
+      return Reflect.construct(target, changed ?? args, newTarget) as object;
+    },
+  });
+}
+
+export function redirectForks(processes: { fork: object }, host: ChildHost): void {
+  const { fork } = processes as { fork: Callable };
+  processes.fork = new Proxy(fork, {
+    apply(target, self, args: unknown[]): unknown {
+      const [named, second, third] = args;
+      const [given, options] = Array.isArray(second) ? [second as unknown[], third] : [[], second ?? third];
+      const { cwd = '.' } = (options ?? {}) as { cwd?: string | URL };
+      const start = starterArguments(named, cwd instanceof URL ? fileURLToPath(cwd) : cwd, host);
+      return Reflect.apply(target, self, start ? [STARTER, [...start, ...given], options] : args);
+    },
+  });
+}

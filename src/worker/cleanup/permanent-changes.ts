@@ -1,0 +1,84 @@
+// A property that is not configurable can never be removed, and a frozen object never thaws. Packages make such
+// properties all the time, mostly by leaving `configurable` out: a registry under a symbol, a polyfill on a prototype.
+// Those are made configurable, so that they go with the file. For the rest, this notes who it was.
+import { isInPackage } from '../../loader/files';
+import type { Leftover } from '../channel/messages';
+import { culpritIn, placesIn, traceBelow } from './culprit';
+
+type Key = string | symbol;
+type Culprit = Pick<Leftover, 'place' | 'package'>;
+
+const { defineProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
+
+const isFetchPoolKey = (key: Key): boolean =>
+  typeof key === 'symbol' && key.description?.startsWith('undici.globalDispatcher') === true;
+
+/** A bound function prints as native code, which libraries check before they trust a built-in. */
+function replace<Owner extends object>(owner: Owner, name: keyof Owner & string, wrapper: (...args: never[]) => unknown): void {
+  const bound = wrapper.bind(undefined);
+  defineProperty(bound, 'name', { value: name });
+  defineProperty(owner, name, { value: bound });
+}
+
+export class PermanentChanges {
+  /** Node's `fetch` keeps its connection pool in globals that cannot be deleted, and that undici writes to. */
+  private readonly fetchPools = new Map<Key, PropertyDescriptor>();
+  private culprits: { object: object; key?: Key; culprit: Culprit }[] = [];
+
+  constructor(watched: { has(object: unknown): boolean }, private readonly isPackageLoading: () => boolean) {
+    const soften = this.soften.bind(this);
+    for (const owner of [Object, Reflect]) {
+      const define = owner.defineProperty;
+      replace(owner, 'defineProperty', (object: object, key: Key, descriptor: PropertyDescriptor) =>
+        define(object, key, watched.has(object) ? soften(object, key, descriptor) : descriptor),
+      );
+    }
+    const { defineProperties } = Object;
+    replace(Object, 'defineProperties', (object: object, descriptors: Record<Key, PropertyDescriptor>) => {
+      if (!watched.has(object) || !descriptors) return defineProperties(object, descriptors);
+      const softened = { ...descriptors };
+      for (const key of ownKeys(softened)) softened[key] = soften(object, key, softened[key]!);
+      return defineProperties(object, softened);
+    });
+    for (const name of ['freeze', 'seal', 'preventExtensions'] as const) {
+      const lock = Object[name] as (object: object) => object;
+      replace(Object, name, (object: object) => (watched.has(object) && this.blameCaller(object), lock(object)));
+    }
+  }
+
+  isFetchPool(key: Key): boolean {
+    return this.fetchPools.has(key);
+  }
+
+  culpritOf(object: object | undefined, key: Key | undefined): Culprit | undefined {
+    return this.culprits.find((entry) => entry.object === object && (entry.key ?? key) === key)?.culprit;
+  }
+
+  finishFile(): void {
+    this.culprits = [];
+    for (const [key, descriptor] of this.fetchPools) defineProperty(globalThis, key, descriptor);
+  }
+
+  private blameCaller(object: object, key?: Key): void {
+    this.culprits.push({ object, key, culprit: culpritIn(traceBelow(this.blameCaller), this.isPackageLoading()) });
+  }
+
+  private soften(object: object, key: Key, descriptor: PropertyDescriptor): PropertyDescriptor {
+    if (Object(descriptor) !== descriptor || descriptor.configurable) return descriptor;
+    const existing = getOwnPropertyDescriptor(object, key);
+    if (existing && (!existing.configurable || descriptor.configurable === undefined)) return descriptor;
+
+    const caller = placesIn(traceBelow(this.soften, 5))[0] ?? '';
+    if (object === globalThis && isFetchPoolKey(key)) {
+      if (caller.startsWith('node:')) this.fetchPools.set(key, descriptor);
+      // Node's comes first, or its `fetch` would go on using a pool that ended with this file.
+      else void globalThis.Headers;
+      if (this.fetchPools.has(key)) return descriptor;
+    }
+    // Code can tell whether a named global is permanent, and may rely on that.
+    const isNamedGlobal = object === globalThis && typeof key === 'string';
+    if (isInPackage(caller) && !isNamedGlobal) return { ...descriptor, configurable: true };
+    this.blameCaller(object, key);
+    return descriptor;
+  }
+}

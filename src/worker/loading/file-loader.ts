@@ -1,0 +1,155 @@
+import { join } from 'node:path';
+import { isPromise } from 'node:util/types';
+import { isExtensionSource, type ExtensionSource } from '../../api/extension';
+import type { LoadedFile } from '../../engine/host';
+import { providedModules } from '../../entries/provided';
+import { ModuleStore } from '../../loader/cache/module-store';
+import { isCode, isInPackage, isPackageCode, RUNNER_AS_IMPORTER } from '../../loader/files';
+import type { ModuleRecord } from '../../loader/link/module-record';
+import { Namespace } from '../../loader/link/namespace';
+import type { NamespaceOptions } from '../../loader/link/namespace-options';
+import type { Transform } from '../../loader/transform';
+import { send } from '../channel/channel';
+import type { Leftover, LoadSettings, WorkerConfig } from '../channel/messages';
+import { whilePaused } from '../channel/pauses';
+import { runLasting } from '../cleanup/ownership';
+import type { SharedState } from '../cleanup/shared-state';
+import { importRef, loadTransform } from './configured-code';
+import { EarlierLoads, loadPackage } from './package-loads';
+import { SharedPackages } from './shared-packages';
+
+/** Modules that no file has used for this many files are dropped from memory. */
+const FILES_BETWEEN_SWEEPS = 50;
+
+/** Loads each test file, with its set-up files and configured extensions, into a namespace of its own. */
+export class FileLoader {
+  /** The files that the current test file has used. */
+  readonly used = new Set<string>();
+  readonly settings: LoadSettings;
+  private readonly store: ModuleStore;
+  private readonly earlierLoads = new EarlierLoads();
+  private readonly shared?: { packages: SharedPackages; namespace: Namespace };
+  private transform?: Transform;
+  private filesRun = 0;
+  private current?: Namespace;
+
+  /** `giveUp` ends the worker, so that a new one runs the file. */
+  constructor(
+    private readonly config: WorkerConfig,
+    private readonly state: SharedState,
+    private readonly giveUp: (cause: Leftover) => never,
+  ) {
+    const { cacheFolder, tsconfig, transform, share, reload, engine } = config;
+    this.settings = { root: engine.root, cacheFolder, tsconfig, transform };
+    this.store = new ModuleStore({
+      cacheFolder,
+      tsconfig,
+      transform: transform && ((source, path) => whilePaused(() => this.transform!(source, path))),
+      bytecode: !config.coverage && !config.inspect,
+      packageBytecode: !config.inspect,
+      inlineMaps: config.inspect,
+      onUse: config.trackDependencies ? (path) => this.used.add(path) : undefined,
+      whileCompiling: (work) => whilePaused(() => runLasting(work)),
+    });
+    if (share.length > 0) this.shared = this.createShared(new SharedPackages(share, reload, engine.root));
+  }
+
+  get namespace(): Namespace | undefined {
+    return this.current;
+  }
+
+  isShared(path: string): boolean {
+    return this.shared?.packages.holds(path) ?? false;
+  }
+
+  async load(path: string): Promise<LoadedFile> {
+    const { config, settings, shared } = this;
+    const importer = join(settings.root, RUNNER_AS_IMPORTER);
+    if (config.transform)
+      this.transform ??= await whilePaused(() => this.state.forGood(() => loadTransform(config.transform!, settings)));
+    const classes: object[] = [];
+    const namespace = (this.current = new Namespace(this.store, {
+      ...this.commonOptions(),
+      reload: config.reload,
+      borrow: shared && ((file, key) => (isPackageCode(file) && shared.packages.holds(file) ? shared.namespace.records.at(file, key) : undefined)),
+      aroundPackage: (work) => this.loadAfresh(work, namespace),
+      onClass: (type) => classes.push(type),
+    })) as Namespace;
+
+    for (const setup of config.setup) {
+      await this.store.compileAhead(setup);
+      await namespace.import(setup, importer, true);
+    }
+    const extensions: ExtensionSource[] = [];
+    for (const ref of config.extensions) {
+      const extension = await importRef(namespace, ref, settings.root);
+      if (!isExtensionSource(extension)) throw new TypeError(`${ref.path} must export an extension as its default.`);
+      extensions.push(extension);
+    }
+    await this.store.compileAhead(path);
+    const exports = await namespace.import(path, importer, true);
+    return { path: namespace.locate(path, importer, 'import')!, classes, exports, extensions };
+  }
+
+  /** Counts a file that runs in another thread or process, and all that it names, as used by the test file. */
+  dependOnProgram(entry: string): void {
+    if (!this.config.trackDependencies) return;
+    const files = new Set([entry]);
+    for (const path of files) {
+      this.used.add(path);
+      try {
+        for (const specifier of isCode(path) ? this.store.get(path).module.output.summary.specifiers : []) {
+          const found = this.store.resolver.resolve(specifier, path, 'import');
+          if (found && !found.startsWith('node:') && !isInPackage(found)) files.add(found);
+        }
+      } catch {
+        // The program reports its own fault.
+      }
+    }
+  }
+
+  /** Call this between two runs of watch mode. */
+  refresh(): void {
+    this.store.refresh();
+  }
+
+  finishFile(): void {
+    if (this.current) this.earlierLoads.note(this.current.records.all());
+    this.current = undefined;
+    this.used.clear();
+    this.store.save();
+    if (++this.filesRun % FILES_BETWEEN_SWEEPS === 0) this.store.dropUnused();
+  }
+
+  private commonOptions(): NamespaceOptions {
+    return {
+      root: this.settings.root,
+      ownsPackages: true,
+      provided: providedModules,
+      onLoad: this.config.traceLoad ? (trace) => send({ type: 'trace', ...trace }) : undefined,
+    };
+  }
+
+  private createShared(packages: SharedPackages): { packages: SharedPackages; namespace: Namespace } {
+    const borrow = (path: string, key: string): ModuleRecord | undefined => {
+      if (isPackageCode(path)) return void packages.include(path);
+      return path.startsWith('node:') || path.endsWith('.node') ? undefined : this.current?.records.at(path, key);
+    };
+    const aroundPackage = <Result>(work: () => Result): Result => loadPackage(() => this.state.forGood(work));
+    return { packages, namespace: new Namespace(this.store, { ...this.commonOptions(), borrow, aroundPackage }) };
+  }
+
+  private loadAfresh<Result>(work: () => Result, namespace: Namespace): Result {
+    const fail = (error: unknown): never => {
+      const cause = this.earlierLoads.blame(error, namespace);
+      if (cause) this.giveUp(cause);
+      throw error;
+    };
+    try {
+      const result = loadPackage(work);
+      return isPromise(result) ? (result.catch(fail) as Result) : result;
+    } catch (error) {
+      return fail(error);
+    }
+  }
+}
