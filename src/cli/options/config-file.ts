@@ -2,6 +2,7 @@ import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../engine/paths';
 import { isFile, readSource } from '../../loader/files';
 import { describeThrow, UsageError } from '../exit-codes';
+import { parseCommentedJson } from './commented-json';
 import type { Config } from './config';
 import { importModule } from './import-module';
 import { checkOptions, configRules } from './rules';
@@ -21,8 +22,9 @@ export function isConfigName(name: string): boolean {
 }
 
 function readJson(path: string): unknown {
-  const parsed = JSON.parse(readSource(path)) as Record<string, unknown> | null;
-  return path.endsWith('package.json') ? parsed?.[MANIFEST_KEY] : parsed;
+  const text = readSource(path);
+  if (!path.endsWith('package.json')) return parseCommentedJson(text);
+  return (JSON.parse(text) as Record<string, unknown> | null)?.[MANIFEST_KEY];
 }
 
 /** The files that could hold the configuration, in the nearest folder that has one. */
