@@ -11,6 +11,7 @@ import { crash, guardProcess, guardRun } from './guard-process';
 import { Leftovers } from './cleanup/leftovers';
 import type { WorkerConfig } from './channel/messages';
 import { currentOwner, forgetAsyncWork, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
+import { hasNodeTestRun } from './node-test';
 import { Packages } from './packages';
 import { pausedMs } from './channel/pauses';
 import { SharedState } from './cleanup/shared-state';
@@ -80,7 +81,7 @@ class Worker {
     if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(path) });
     const dependencies = config.trackDependencies ? [...loader.used] : undefined;
     loader.finishFile();
-    const retires = !isClean || config.oneFileOnly || this.holdsTooMuch();
+    const retires = !isClean || config.oneFileOnly || hasNodeTestRun() || this.holdsTooMuch();
     send({ type: 'file-done', durationMs: now() - startedAt, retires, dependencies });
     return !retires;
   }
