@@ -1,4 +1,6 @@
 import { AssumptionError } from './assumptions';
+import { mustBeAwaited } from './checks/awaited';
+import { originOf } from './checks/open-checks';
 
 /** The base of the failures that the runner's own checks throw. Reports count them as failed assertions. */
 export class CheckFailure extends Error {
@@ -61,5 +63,6 @@ export function assertAll(...args: unknown[]): void | Promise<void> {
     }
     finish();
   };
-  return runFrom(0);
+  const outcome = runFrom(0);
+  return outcome && mustBeAwaited(outcome, 'assertAll(...)', originOf(assertAll));
 }

@@ -1,4 +1,7 @@
 import type { Expect } from 'expect';
+import { boundDiffs } from './checks/bounded-diff';
+import { watchExpectation } from './checks/expectation';
+import { originOf } from './checks/open-checks';
 import { activeTestContext } from './current-test';
 
 type ExpectPackage = typeof import('expect');
@@ -9,6 +12,7 @@ const loadListeners: ((expect: Expect) => void)[] = [];
 function load(): Expect {
   if (!loaded) {
     loaded = require('expect') as ExpectPackage;
+    boundDiffs();
     for (const listener of loadListeners) listener(loaded.expect);
   }
   return loaded.expect;
@@ -38,9 +42,18 @@ function loadForTest(): Expect {
   return real;
 }
 
+/** The failures of custom matchers that called `dontThrow()`. The package leaves it to the runner to report them. */
+export function takeSuppressedErrors(): Error[] {
+  return loaded?.expect.getState().suppressedErrors.splice(0) ?? [];
+}
+
+function beginExpectation(_target: unknown, self: unknown, args: unknown[]): object {
+  return watchExpectation(Reflect.apply(loadForTest(), self, args) as object, originOf(beginExpectation));
+}
+
 /** Jest's `expect`, loaded when it is first used. */
 export const expect: Expect = new Proxy((() => {}) as unknown as Expect, {
-  apply: (_, self, args) => Reflect.apply(loadForTest(), self, args) as unknown,
+  apply: beginExpectation,
   get: (_, name) => Reflect.get(loadForTest(), name) as unknown,
   set: (_, name, value) => Reflect.set(load(), name, value),
   has: (_, name) => name in load(),

@@ -1,5 +1,6 @@
 import { isThenable } from '../api/assert-all';
 import { AssumptionError } from '../api/assumptions';
+import type { OpenCheck } from '../api/checks/open-checks';
 import type { TestContext } from '../api/extension';
 import type { SourceLocation, TestInfo } from '../events/events';
 import { now, startTimer, stopTimer } from './clock';
@@ -31,6 +32,9 @@ export class Activity {
   isOver = false;
   /** Only the first error after its end is reported, since an interval could go on throwing. */
   hadLateError = false;
+  /** Stays set when an extension handles the error. */
+  hasThrown = false;
+  openChecks?: Set<OpenCheck>;
   private place: StepPlace;
   private stopWaiting?: () => void;
   private controller?: AbortController;
@@ -66,15 +70,22 @@ export class Activity {
     return this.place.location;
   }
 
-  fail(error: unknown): void {
+  /** Notes an assertion that must be finished before the activity ends. */
+  open(check: OpenCheck): Set<OpenCheck> {
+    check.isInTest = this.scope === 'test' && this.place.during === undefined;
+    return (this.openChecks ??= new Set()).add(check);
+  }
+
+  fail(error: unknown, remark?: string): void {
+    this.hasThrown = true;
     // One error can arrive twice: `process.exit` reports it, and then throws it.
     if (Object(error) === error && this.failures.some((failure) => failure.error === error)) return;
-    this.failures[this.failures.length] = { error, during: this.place.during, location: this.place.location };
+    this.failures[this.failures.length] = { error, remark, during: this.place.during, location: this.place.location };
   }
 
   /** Fails the current step without waiting for it any longer. */
-  interrupt(error: unknown): void {
-    this.fail(error);
+  interrupt(error: unknown, remark?: string): void {
+    this.fail(error, remark);
     this.stopWaiting?.();
     (this.controller ??= new AbortController()).abort(error);
   }

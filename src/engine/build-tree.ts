@@ -60,7 +60,8 @@ function byOrder<Item>(items: readonly Item[], orderOf: (item: Item) => { value:
 
 /** Reads the annotations of one file's classes into nodes. */
 export class TreeBuilder {
-  private readonly usedIds = new Set<string>();
+  /** For each id, the number of its last copy. */
+  private readonly usedIds = new Map<string, number>();
   private readonly constructed = new WeakMap<Extension, ExtensionSource>();
 
   constructor(
@@ -179,8 +180,9 @@ export class TreeBuilder {
 
   private uniqueId(wanted: string): string {
     let id = wanted;
-    for (let copy = 2; this.usedIds.has(id); copy++) id = `${wanted}~${copy}`;
-    this.usedIds.add(id);
+    let copy = this.usedIds.get(wanted) ?? 1;
+    while (this.usedIds.has(id)) id = `${wanted}~${++copy}`;
+    this.usedIds.set(id, 1).set(wanted, copy);
     return id;
   }
 }

@@ -12,6 +12,8 @@ const MAX_MEMBERS = 50;
 /** Something that was thrown, and what was running then. */
 export interface Failure {
   readonly error: unknown;
+  /** Follows the message, where the error did not simply come out of the code that was running. */
+  readonly remark?: string;
   readonly during?: string;
   /** The place to show if the error has no frame in the project. */
   readonly location: SourceLocation;
@@ -129,12 +131,13 @@ function membersOf(error: unknown, type: string): unknown[] {
 }
 
 /** Turns anything that was thrown into plain data. It never throws itself. */
-export function describeFailure({ error, during, location }: Failure, rules: FrameRules): ErrorInfo {
+export function describeFailure({ error, remark, during, location }: Failure, rules: FrameRules): ErrorInfo {
   const info: ErrorInfo = attempt(() => describeValue(error, rules, [])) ?? {
     type: typeof error,
     message: show(error),
     assertion: false,
     frames: [],
   };
-  return { ...info, location: info.location ?? location, during };
+  const message = remark ? `${info.message}\n${remark}` : info.message;
+  return { ...info, message, location: info.location ?? location, during };
 }

@@ -50,10 +50,10 @@ function candidatesOf(path: string, { classes, exports }: LoadedFile): AnyClass<
   const testClasses = all.filter(
     (type) => usesTestAnnotations(type) || lineageOf(type).some((base) => outers.has(base)),
   );
-  return testClasses.filter((type): type is AnyClass<object> => {
-    if (!factsOf(type)?.local) return moduleOf(type)?.file === path || exported.includes(type);
-    return !all.some((other) => other !== type && lineageOf(other).includes(type as AnyClass));
-  });
+  const bases = new Set<object>(all.flatMap((type) => lineageOf(type).slice(1)));
+  return testClasses.filter((type): type is AnyClass<object> =>
+    factsOf(type)?.local ? !bases.has(type) : moduleOf(type)?.file === path || exported.includes(type),
+  );
 }
 
 /**

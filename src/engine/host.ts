@@ -11,11 +11,13 @@ export interface EngineSettings extends RunSettings {
   readonly shuffle: boolean;
   readonly seed: number;
   readonly forbidOnly: boolean;
+  readonly unhandledRejections: 'fail' | 'warn';
   /** Plan the tests but run none. */
   readonly listOnly: boolean;
   readonly tags: readonly string[];
   readonly excludeTags: readonly string[];
-  readonly grep?: string;
+  /** A test runs if its name matches any of them. */
+  readonly grep: readonly string[];
 }
 
 /** The part of one file to run. With neither `lines` nor `ids`, all of it. */
@@ -26,6 +28,8 @@ export interface FileSelection {
   readonly ids?: readonly string[];
   /** Run the whole file if one of `ids` is no longer in it. */
   readonly idsMayBeStale?: boolean;
+  /** The names that the rows among `ids` had, by which they are found if they have moved. */
+  readonly rowNames?: readonly (readonly [id: string, name: string])[];
   /** Tests and problems that already have their result, from a worker that was lost. */
   readonly finished?: readonly string[];
 }
@@ -51,7 +55,7 @@ export type Outcome = Pick<TestResult, 'status' | 'durationMs'> &
 
 export type EngineMessage =
   | { type: 'discovered'; tags: string[]; tests: PlannedTest[]; hasRandomOrder: boolean; unmatched: string[] }
-  | { type: 'planned'; placeholder: string; tests: TestInfo[] }
+  | { type: 'planned'; placeholder: string; rows: [index: number, name: string][] }
   | { type: 'placeholder-closed'; id: string }
   | { type: 'started'; id: string }
   | ({ type: 'step' } & Step)
@@ -68,6 +72,21 @@ export interface LoadedFile {
   readonly exports: unknown;
   /** From the configuration. They apply to every class. */
   readonly extensions: readonly ExtensionSource[];
+}
+
+export interface ForeignFailure {
+  readonly name: string;
+  readonly error: unknown;
+}
+
+/** The tests that a file has declared to another runner, which runs them itself. */
+export interface ForeignTests {
+  readonly runner: string;
+  /** One of them did not end, so none after it will. */
+  isGivenUp?: boolean;
+  /** Yields as each test ends, until all that are declared have. */
+  settle(): AsyncIterator<void>;
+  takeFailures(): ForeignFailure[];
 }
 
 /** What the engine needs from whoever runs it. */

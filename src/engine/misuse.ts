@@ -6,6 +6,7 @@ import { RowSource } from '../api/row-source';
 import { Order, TestMethodOrder } from '../api/structure';
 import type { SourceLocation } from '../events/events';
 import { isTestKind, rolesOf, type TreeBuilder } from './build-tree';
+import { findDuplicates, findOverriddenTests } from './slips/hidden-members';
 import { parametersOf, type ClassNode, type MethodNode, type TestNode } from './tree';
 
 export interface Misuse {
@@ -15,12 +16,14 @@ export interface Misuse {
 }
 
 /** What the annotations themselves refused when they were applied. */
-function refusedAnnotations(node: ClassNode, builder: TreeBuilder): Misuse[] {
+function refusedAnnotations(node: ClassNode, builder: TreeBuilder, passedOver: ReadonlySet<unknown>): Misuse[] {
   return lineageOf(node.type).flatMap((level) =>
-    (ownRecordOf(level)?.problems ?? []).map(({ member, message }) => {
-      const line = member === undefined ? factsOf(level)?.line : findMemberFacts(level, member)?.facts.line;
-      return { location: builder.locate(level, line), message };
-    }),
+    (ownRecordOf(level)?.problems ?? [])
+      .filter(({ member }) => !passedOver.has(member))
+      .map(({ member, message }) => {
+        const line = member === undefined ? factsOf(level)?.line : findMemberFacts(level, member)?.facts.line;
+        return { location: builder.locate(level, line), message };
+      }),
   );
 }
 
@@ -105,7 +108,10 @@ export function findMisuse(node: ClassNode, builder: TreeBuilder): Misuse[] {
       ofMethods.push({ location: method.location, message });
   }
   const ofConstructor = node.tests.length > 0 ? constructorFaults(node) : [];
-  return [...refusedAnnotations(node, builder), ...ofConstructor, ...ofMethods].sort(
+  const duplicates = findDuplicates(node, builder);
+  // Two methods of one name also look like one method with each annotation twice.
+  const refused = refusedAnnotations(node, builder, new Set(duplicates.map(({ name }) => name)));
+  return [...refused, ...duplicates, ...findOverriddenTests(node, builder), ...ofConstructor, ...ofMethods].sort(
     (a, b) => a.location.line - b.location.line,
   );
 }

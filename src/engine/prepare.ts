@@ -1,13 +1,13 @@
 // Settles what can be known about a test before it runs: whether it is skipped, and which rows it has.
-import type { Extension, ExtensionContext, Row } from '../api/extension';
+import type { Extension, ExtensionContext } from '../api/extension';
 import { finiteSources } from '../api/row-source';
 import type { Activity, StepPlace } from './activity';
 import { ClassContext, MethodContext } from './contexts';
 import type { Outcome } from './host';
 import { skipped, type Recorder } from './recorder';
-import { casesOf, collectRows } from './rows';
+import { collectRows, infoOfCase, repetitionsOf, rowTimeout } from './rows';
 import { ScopedStore } from './store';
-import { enclosing, problemInfo, testsIn, type Case, type ClassNode, type TestNode } from './tree';
+import { enclosing, problemInfo, testsIn, type ClassNode, type TestNode } from './tree';
 
 export type Timing = 'eager' | 'late';
 
@@ -83,31 +83,30 @@ export async function expandRows(
   const activity = recorder.begin(test.info, 'test');
   const context = Object.assign(new MethodContext(recorder.host, test, store), { instances });
   const place = { during: `Reading the rows of ${test.name}()`, location: test.location, timeout: 0 };
-  const rows: Row[] = [];
+  const cases = test.kind === 'RepeatedTest' ? repetitionsOf(test) : [];
   for (const source of test.kind === 'ParameterizedTest' ? test.extensions : []) {
     if (!source.rows || !activity.isClean) continue;
     const timeout = finiteSources.has(source) ? 0 : rowTimeout(test);
-    await activity.step({ ...place, timeout }, () => collectRows(test, source, context, rows));
+    await activity.step({ ...place, timeout }, () => collectRows(test, source, context, cases));
   }
-  let cases: Case[] = [];
-  if (activity.isClean) await activity.step(place, () => (cases = casesOf(test, rows.splice(0))));
+  if (activity.isClean) {
+    // A step without a limit, so that the time of planning counts against none.
+    await activity.step(place, () => {
+      if (cases.length === 0) throw new Error(`The sources of ${test.name}() gave no rows. Give it at least one.`);
+    });
+  }
   recorder.end(activity);
 
   const setback = recorder.setbackOf(activity);
   if (setback) return settleInTurn(recorder, test, setback);
-  test.cases = cases.filter(({ info }) => recorder.selector.selects(test, info));
-  recorder.host.send({ type: 'planned', placeholder: test.info.id, tests: test.cases.map(({ info }) => info) });
+  test.cases = recorder.selector.selectCases(test, cases);
+  recorder.plan(test, test.cases);
   recorder.closePlaceholder(test);
   if (test.cases.some(({ skip }) => skip === undefined)) return;
   // With nothing to run, the class need not be set up for these.
   const skippedCases = test.cases;
-  test.report = () => skippedCases.forEach(({ info, skip }) => recorder.finish(info.id, skipped(skip!)));
+  test.report = () => skippedCases.forEach((row) => recorder.finish(infoOfCase(test, row).id, skipped(row.skip!)));
   test.cases = [];
-}
-
-/** A tight `@Timeout` on the method is meant for each row, not for reading all of them. */
-function rowTimeout({ timeout, parent }: TestNode): number {
-  return timeout === 0 || parent.timeout === 0 ? 0 : Math.max(timeout, parent.timeout);
 }
 
 /** Rows may depend on what a `@BeforeAll` prepares, or be unreadable where a condition would skip their test. */

@@ -1,10 +1,18 @@
+import { takeSuppressedErrors } from '../api/expect';
 import type { ErrorInfo, TestInfo } from '../events/events';
 import { fullNameOf } from '../events/names';
 import { Activity } from './activity';
 import { describeFailure, type Failure } from './describe-error';
 import type { EngineHost, Outcome, StepScope } from './host';
-import type { Selector } from './select';
-import type { TestNode } from './tree';
+import { infoOfCase } from './rows';
+import type { Selector } from './select/selector';
+import { errorsOfUnfinished } from './slips/unfinished-checks';
+import type { FrameRules } from './stack-frames';
+import type { Case, TestNode } from './tree';
+
+const MAX_ROWS_IN_MESSAGE = 1000;
+const UNHANDLED =
+  'This is an unhandled rejection: nothing awaited or caught the promise. An `await` is probably missing.';
 
 /** Gives each test of one file its result, and each stray error its culprit. */
 export class Recorder {
@@ -22,6 +30,10 @@ export class Recorder {
     return this.open.at(-1);
   }
 
+  private get frameRules(): FrameRules {
+    return { root: this.host.settings.root, runnerFolder: this.host.runnerFolder };
+  }
+
   begin(info: TestInfo, scope: StepScope, id?: string): Activity {
     const activity = new Activity(this.host, info, scope, id);
     this.open.push(activity);
@@ -29,13 +41,13 @@ export class Recorder {
   }
 
   end(activity: Activity): void {
+    this.failSlips(activity);
     activity.isOver = true;
     this.open.splice(this.open.indexOf(activity), 1);
   }
 
   describe(failures: readonly Failure[]): ErrorInfo[] {
-    const rules = { root: this.host.settings.root, runnerFolder: this.host.runnerFolder };
-    return failures.map((failure) => describeFailure(failure, rules));
+    return failures.map((failure) => describeFailure(failure, this.frameRules));
   }
 
   /** How an activity ended, or nothing if it went well. */
@@ -55,10 +67,19 @@ export class Recorder {
 
   /** Gives one outcome to all that is left of a test method, and leaves nothing to run. */
   settle(test: TestNode, outcome: Outcome): void {
-    if (test.cases) for (const { info } of test.cases) this.finish(info.id, outcome);
+    if (test.cases) for (const row of test.cases) this.finish(infoOfCase(test, row).id, outcome);
     else if (test.tentative && !this.selector.namesRowOf(test)) this.closePlaceholder(test);
     else this.finish(test.info.id, outcome);
     test.cases = [];
+  }
+
+  plan(test: TestNode, cases: readonly Pick<Case, 'index' | 'name'>[]): void {
+    for (let start = 0; start < cases.length; start += MAX_ROWS_IN_MESSAGE) {
+      const rows = cases
+        .slice(start, start + MAX_ROWS_IN_MESSAGE)
+        .map(({ index, name }): [number, string] => [index, name]);
+      this.host.send({ type: 'planned', placeholder: test.info.id, rows });
+    }
   }
 
   closePlaceholder(test: TestNode): void {
@@ -70,16 +91,35 @@ export class Recorder {
     this.noteFailure();
   }
 
-  /** For an uncaught exception or an unhandled rejection. */
-  strayError(error: unknown, owner: object | undefined): void {
+  /** For an error that no step threw, such as an uncaught exception. */
+  strayError(error: unknown, owner: object | undefined, remark?: string): void {
     const culprit = owner instanceof Activity ? owner : this.current;
-    if (culprit && !culprit.isOver) return culprit.interrupt(error);
+    if (culprit && !culprit.isOver) return culprit.interrupt(error, remark);
     if (culprit?.hadLateError) return;
     if (culprit) culprit.hadLateError = true;
     this.problem(
       this.lateErrorInfo(culprit),
-      this.describe([{ error, location: culprit?.location ?? { file: this.file, line: 1 } }]),
+      this.describe([{ error, remark, location: culprit?.location ?? { file: this.file, line: 1 } }]),
     );
+  }
+
+  unhandledRejection(reason: unknown, owner: object | undefined): void {
+    if (this.host.settings.unhandledRejections === 'fail') return this.strayError(reason, owner, UNHANDLED);
+    const culprit = owner instanceof Activity ? owner : this.current;
+    const failure = { error: reason, remark: UNHANDLED, location: culprit?.location ?? { file: this.file, line: 1 } };
+    const { type, message, location } = describeFailure(failure, this.frameRules);
+    const during = culprit ? `${fullNameOf(culprit.info)}: ` : '';
+    this.host.send({ type: 'warning', message: `${location!.file}:${location!.line}  ${during}${type}: ${message}` });
+  }
+
+  /** Code that threw may simply not have got to the end of an assertion. */
+  private failSlips(activity: Activity): void {
+    const { openChecks, hasThrown } = activity;
+    for (const error of takeSuppressedErrors()) activity.fail(error);
+    if (!openChecks?.size || hasThrown) return;
+    const errors = errorsOfUnfinished(openChecks, this.frameRules);
+    for (const error of errors) activity.fail(error);
+    if (errors.length > 0) for (const { promise } of openChecks) promise?.catch(() => {});
   }
 
   private lateErrorInfo(culprit: Activity | undefined): TestInfo {

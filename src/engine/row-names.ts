@@ -29,7 +29,8 @@ interface RowName {
 }
 
 export function nameRow(pattern: string | undefined, { index, shown, displayName, parameterNames }: RowName): string {
-  if (pattern === undefined) return `[${index}] ${shown.join(', ')}`;
+  // Joined, because text that is added up stays in its pieces, at three times the size.
+  if (pattern === undefined) return [`[${index}]`, shown.join(', ')].join(' ');
   const named = shown.map((value, position) =>
     parameterNames[position] ? `${parameterNames[position]}=${value}` : value,
   );

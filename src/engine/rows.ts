@@ -2,26 +2,9 @@ import { firstValuesIn } from '../annotations/reflect';
 import type { DetailedRow, Extension, Row, RowContext } from '../api/extension';
 import { MAX_ROWS, ParameterizedTest, RepeatedTest } from '../api/tests';
 import type { TestInfo } from '../events/events';
+import { rowInfoOf } from '../events/rows';
 import { fillPattern, nameRow, showArgument } from './row-names';
 import type { Case, TestNode } from './tree';
-
-export function childInfo({ info }: TestNode, index: number, name: string): TestInfo {
-  // Spelled out, because a copy made by spreading is slow to make and takes twice the room.
-  const { kind, file, className, method, suites, location, tags, useCases } = info;
-  return {
-    id: `${info.id}[${index}]`,
-    kind,
-    file,
-    className,
-    method,
-    suites,
-    name,
-    location,
-    tags,
-    useCases,
-    group: info.name,
-  };
-}
 
 export function tooMany(test: TestNode, what: string): Error {
   const limit = MAX_ROWS.toLocaleString('en-US');
@@ -39,10 +22,11 @@ export async function collectRows(
   test: TestNode,
   extension: Extension,
   context: RowContext,
-  rows: Row[],
+  cases: Case[],
 ): Promise<void> {
+  const caseOf = caseMakerFor(test);
   const add = (row: Row): void => {
-    if (rows.push(row) > MAX_ROWS) throw tooMany(test, 'rows');
+    if (cases.push(caseOf(row, cases.length + 1)) > MAX_ROWS) throw tooMany(test, 'rows');
   };
   const source = await extension.rows!(context);
   if (isAsyncIterable(source)) for await (const row of source) add(row);
@@ -68,7 +52,7 @@ function arityError({ member, name, source }: TestNode, place: string, count: nu
   return new TypeError(`${place} has ${values}, but ${signature} takes ${takes}. Make the row and the method agree.`);
 }
 
-function repetitionsOf(test: TestNode): Case[] {
+export function repetitionsOf(test: TestNode): Case[] {
   const { count, pattern } = firstValuesIn(test.member.uses, RepeatedTest)!;
   return Array.from({ length: count }, (_, position) => {
     const repetition = { currentRepetition: position + 1, totalRepetitions: count };
@@ -80,21 +64,29 @@ function repetitionsOf(test: TestNode): Case[] {
     const name = fillPattern(pattern ?? 'repetition {currentRepetition} of {totalRepetitions}', (key) =>
       values.get(key)?.toString(),
     );
-    return { info: childInfo(test, position + 1, name), args: [repetition] };
+    return { index: position + 1, name, args: [repetition] };
   });
 }
 
-/** The invocations of a parameterized or repeated test. */
-export function casesOf(test: TestNode, rows: readonly Row[]): Case[] {
-  if (test.kind === 'RepeatedTest') return repetitionsOf(test);
-  if (rows.length === 0) throw new Error(`The sources of ${test.name}() gave no rows. Give it at least one.`);
+/** A case keeps no more of its row than it needs, since there can be a million. */
+function caseMakerFor(test: TestNode): (row: Row, index: number) => Case {
   const { pattern } = firstValuesIn(test.member.uses, ParameterizedTest)!;
   const parameterNames = test.source?.facts.parameters?.map(({ name }) => name) ?? [];
-  return rows.map((row, position) => {
-    const index = position + 1;
-    const { args, shown = args, name, place, error, skip } = detailsOf(row, index);
+  return (row, index) => {
+    const details = detailsOf(row, index);
+    const { args, shown = args, place, skip } = details;
     const naming = { index, shown: shown.map(showArgument), displayName: test.info.name, parameterNames };
-    const info = childInfo(test, index, name ?? nameRow(pattern, naming));
-    return { info, args, skip, error: error ?? arityError(test, place ?? `Row ${index}`, args.length) };
-  });
+    const name = details.name ?? nameRow(pattern, naming);
+    const error = details.error ?? arityError(test, place ?? `Row ${index}`, args.length);
+    return error === undefined && skip === undefined ? { index, name, args } : { index, name, args, skip, error };
+  };
+}
+
+export function infoOfCase({ info }: TestNode, { index, name }: Pick<Case, 'index' | 'name'>): TestInfo {
+  return index === 0 ? info : rowInfoOf(info, index, name);
+}
+
+/** A tight `@Timeout` on the method is meant for each row, not for reading all of them. */
+export function rowTimeout({ timeout, parent }: TestNode): number {
+  return timeout === 0 || parent.timeout === 0 ? 0 : Math.max(timeout, parent.timeout);
 }

@@ -21,7 +21,8 @@ function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode): Task {
   if (!hasWorkLeft(test)) return;
   if (test.kind === 'TestFactory') return yield runFactory(recorder, open, test);
   if (test.kind !== 'Test' && !test.cases) yield expandRows(recorder, test, open.store, open.sharedInstances);
-  for (const testCase of test.cases ?? [{ info: test.info, args: [] }]) yield* runCase(recorder, open, test, testCase);
+  for (const testCase of test.cases ?? [{ index: 0, name: test.info.name, args: [] }])
+    yield* runCase(recorder, open, test, testCase);
   test.cases = [];
 }
 

@@ -6,8 +6,9 @@ import { AttemptContext } from './contexts';
 import { invoke, type OpenClass } from './lifecycle';
 import { skipped, type Recorder } from './recorder';
 import { showArgument } from './row-names';
-import { childInfo, tooMany } from './rows';
+import { infoOfCase, tooMany } from './rows';
 import { runAttempts, runBody, windUp, withinLifecycle } from './run-test';
+import { refuseHidingField } from './slips/hidden-members';
 import { perform, type Task } from './task';
 import type { TestNode } from './tree';
 
@@ -52,10 +53,10 @@ async function* dynamicTestsOf(
 ): AsyncGenerator<DynamicTest> {
   const place = { during: `@TestFactory ${test.name}()`, location: test.location, timeout: test.timeout };
   let source: Source | undefined;
-  await activity.step(
-    place,
-    async () => (source = iterate(test, await invoke(test, test.parent, context.instance, []))),
-  );
+  await activity.step(place, async () => {
+    refuseHidingField(test, test.parent, context.instance);
+    source = iterate(test, await invoke(test, test.parent, context.instance, []));
+  });
   for (let given = 0; activity.isClean && given <= LAZY_TESTS; given++) {
     let batch: DynamicTest[] = [];
     await activity.step(place, async () => {
@@ -96,13 +97,22 @@ export async function runFactory(recorder: Recorder, open: OpenClass, test: Test
       yield* runBody(activity, test, context, run);
       yield* windUp(recorder, activity, test, context);
     });
+  const runIfSelected = async (index: number, made: DynamicTest): Promise<void> => {
+    const row = { index, name: made.name };
+    const info = infoOfCase(test, row);
+    if (!selector.selects(test, info)) return;
+    recorder.plan(test, [row]);
+    await perform(runDynamicTest(info, made));
+  };
   const runAll = async (): Promise<void> => {
+    const failed = selector.failedRowsOf(test);
+    const passedOver = new Map<number, DynamicTest>();
     for await (const made of dynamicTestsOf(factory, test, outer)) {
-      const info = childInfo(test, ++count, made.name);
-      if (!selector.selects(test, info)) continue;
-      host.send({ type: 'planned', placeholder: test.info.id, tests: [info] });
-      await perform(runDynamicTest(info, made));
+      count++;
+      if (failed?.matches(count, made.name) === false) passedOver.set(count, made);
+      else await runIfSelected(count, made);
     }
+    if (failed?.areAllFound === false) for (const [index, made] of passedOver) await runIfSelected(index, made);
   };
   await perform(
     withinLifecycle(factory, open, test, outer, function* () {

@@ -1,14 +1,16 @@
+import { provideOpenChecks } from '../api/checks/open-checks';
 import { provideTestContext } from '../api/current-test';
 import type { ErrorInfo } from '../events/events';
 import { Activity } from './activity';
 import { nextTurn } from './clock';
 import { discover, type Discovery } from './discover';
-import type { EngineHost, FileSelection, LoadedFile, PlannedTest } from './host';
+import type { EngineHost, FileSelection, ForeignTests, LoadedFile, PlannedTest } from './host';
 import type { Misuse } from './misuse';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
 import { runClass } from './run-class';
-import { Selector } from './select';
+import { Selector } from './select/selector';
+import { awaitForeignTests } from './slips/foreign-tests';
 import { perform } from './task';
 import { problemInfo, testsIn, type ClassNode, type TestNode } from './tree';
 
@@ -37,6 +39,8 @@ function plannedTest({ info, kind }: TestNode): PlannedTest {
 
 /** Takes one file through load, discover, select and execute. */
 export class FileRun {
+  /** Set once the file has declared a test to another runner. */
+  foreignTests?: ForeignTests;
   private readonly recorder: Recorder;
   private readonly file: string;
 
@@ -48,9 +52,13 @@ export class FileRun {
     this.recorder = new Recorder(host, new Selector(selection, host.settings), selection.file);
   }
 
-  /** For an uncaught exception or an unhandled rejection, with the owner of the code that caused it. */
+  /** For an uncaught exception, with the owner of the code that caused it. */
   strayError(error: unknown, owner: object | undefined): void {
     this.recorder.strayError(error, owner);
+  }
+
+  unhandledRejection(reason: unknown, owner: object | undefined): void {
+    this.recorder.unhandledRejection(reason, owner);
   }
 
   async run(load: () => Promise<LoadedFile>): Promise<void> {
@@ -59,6 +67,10 @@ export class FileRun {
       const owner = host.currentOwner();
       // A server or a queue that outlives one test works for whichever test is running.
       return (owner instanceof Activity ? owner.context : undefined) ?? recorder.current?.context;
+    });
+    provideOpenChecks((check) => {
+      const owner = host.currentOwner();
+      return (owner instanceof Activity && !owner.isOver ? owner : recorder.current)?.open(check);
     });
 
     const discovery = await this.loadAndDiscover(load);
@@ -72,12 +84,15 @@ export class FileRun {
     const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
     host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder, unmatched });
     this.applyOnly(declared, selected);
+    // Before our tests too, so that the two kinds do not run at once.
+    if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
 
     for (const root of roots) {
       const stores: ClassStores = new Map();
       await prepareClass(recorder, root, stores);
       await perform(runClass(recorder, root, stores));
     }
+    if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
     await nextTurn();
   }
 
@@ -121,7 +136,7 @@ export class FileRun {
     if (!this.host.settings.forbidOnly) return;
     const markOf = (node: ClassNode): ClassNode => (node.parent?.only ? markOf(node.parent) : node);
     const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));
-    const message = '@Only was left in, and CI is set.\nRemove it, so that the other tests of the file run.';
+    const message = '@Only was left in, and this run is on CI.\nRemove it, so that the other tests of the file run.';
     this.reportMisuse(
       undefined,
       'only',

@@ -5,6 +5,9 @@ import { nextTurn, now } from './clock';
 import { AttemptContext } from './contexts';
 import { constructInstances, invoke, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
 import { BAILED, skipped, type Recorder } from './recorder';
+import { infoOfCase } from './rows';
+import { keepRowFresh } from './slips/fresh-row';
+import { refuseHidingField } from './slips/hidden-members';
 import type { Task } from './task';
 import { enclosing, type Case, type TestNode } from './tree';
 
@@ -116,15 +119,22 @@ function refuseDynamicTests({ kind, name }: TestNode, result: unknown): unknown 
   throw new TypeError(`${name}() returned dynamic tests, which would never run. Replace @${kind} with @TestFactory.`);
 }
 
-export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, { info, args, error, skip }: Case): Task {
+export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, row: Case): Task {
+  const { error, skip } = row;
+  const info = infoOfCase(test, row);
   if (skip !== undefined) return recorder.finish(info.id, skipped(skip));
   if (error !== undefined) {
     const errors = recorder.describe([{ error, location: test.location }]);
     return recorder.finish(info.id, { status: 'failed', durationMs: 0, errors });
   }
+  const freshRow = test.retries > 0 && row.args.length > 0 ? keepRowFresh(recorder.host, open, test, row) : undefined;
   yield* runAttempts(recorder, info, test.retries, function* (activity, attempt) {
+    const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
     const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
-    const call = (): unknown => refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
+    const call = (): unknown => {
+      refuseHidingField(test, test.parent, context.instance);
+      return refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
+    };
     yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
     yield* windUp(recorder, activity, test, context);
   });

@@ -20,7 +20,9 @@ export type TestKind = 'Test' | 'ParameterizedTest' | 'RepeatedTest' | 'TestFact
 
 /** One invocation of a test method. */
 export interface Case {
-  readonly info: TestInfo;
+  /** Counted from 1. 0 for a plain test, which has no rows. */
+  readonly index: number;
+  readonly name: string;
   readonly args: readonly unknown[];
   readonly error?: unknown;
   readonly skip?: string;

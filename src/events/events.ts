@@ -93,6 +93,8 @@ export interface Shard {
   /** Counted from 1. */
   index: number;
   count: number;
+  /** The further parts, where one run took several. */
+  also?: number[];
 }
 
 export interface UseCaseResult {

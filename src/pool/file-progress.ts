@@ -1,6 +1,8 @@
 import type { ErrorInfo, RunEvent, TestInfo } from '../events/events';
+import { parseRowId } from '../events/rows';
 import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../worker/channel/messages';
 import { OutputBuffer } from './output-buffer';
+import { PlannedRows } from './planned-rows';
 
 /** Why a worker was lost. */
 export type Loss = Pick<ErrorInfo, 'type' | 'message'>;
@@ -15,13 +17,16 @@ export class FileProgress {
   /** The lines and ids of its selection that name no test. */
   unmatched: readonly string[] = [];
   /** Everything that was planned, in order. Rows stand under their placeholder. */
-  private readonly plan = new Map<string, { test: PlannedTest; rows: TestInfo[] }>();
+  private readonly plan = new Map<string, { test: PlannedTest; rows?: PlannedRows }>();
+  /** These two leave out rows, which `plan` keeps track of. */
   private readonly pending = new Map<string, PlannedTest>();
   private readonly finished = new Set<string>();
   private readonly closedPlaceholders = new Set<string>();
+  private readonly problemCopies = new Map<string, number>();
   private readonly warnings = new Set<string>();
   private readonly fileOutput = new OutputBuffer();
   private running?: { id: string; output?: OutputBuffer };
+  private resultCount = 0;
   private blamelessLosses = 0;
   private startedAt?: number;
 
@@ -40,13 +45,18 @@ export class FileProgress {
 
   /** For `list`: the tests that were planned, with each placeholder that was filled replaced by its rows. */
   get plannedTests(): PlannedTest[] {
-    return [...this.plan.values()].flatMap(({ test, rows }) => (this.closedPlaceholders.has(test.id) ? rows : [test]));
+    return [...this.plan.values()].flatMap(({ test, rows }) =>
+      this.closedPlaceholders.has(test.id) ? (rows?.all ?? []) : [test],
+    );
   }
 
   /** What the next worker should run. */
   get remaining(): FileSelection {
-    const isDone = (id: string): boolean => !this.plan.get(id)!.rows.some((row) => this.pending.has(row.id));
-    const finished = [...this.finished, ...[...this.closedPlaceholders].filter(isDone)];
+    const isDone = (id: string): boolean => !this.plan.get(id)!.rows?.pendingCount;
+    const ofRows = [...this.plan.values()].flatMap(({ test, rows }) =>
+      this.closedPlaceholders.has(test.id) && isDone(test.id) ? [] : (rows?.finishedIds ?? []),
+    );
+    const finished = [...this.finished, ...ofRows, ...[...this.closedPlaceholders].filter(isDone)];
     return finished.length > 0 ? { ...this.selection, finished } : this.selection;
   }
 
@@ -62,22 +72,22 @@ export class FileProgress {
         for (const tag of message.tags) this.tags.add(tag);
         for (const test of message.tests) {
           this.pending.set(test.id, test);
-          if (!this.plan.has(test.id)) this.plan.set(test.id, { test, rows: [] });
+          if (!this.plan.has(test.id)) this.plan.set(test.id, { test });
         }
         break;
-      case 'planned':
-        for (const test of message.tests) {
-          this.pending.set(test.id, test);
-          this.plan.get(message.placeholder)!.rows.push(test);
-        }
+      case 'planned': {
+        const method = this.plan.get(message.placeholder)!;
+        method.rows ??= new PlannedRows(method.test);
+        for (const [index, name] of message.rows) method.rows.add(index, name);
         break;
+      }
       case 'placeholder-closed':
         this.pending.delete(message.id);
         this.closedPlaceholders.add(message.id);
         break;
       case 'started':
         this.running = { id: message.id };
-        this.emit({ type: 'test-started', test: this.pending.get(message.id)! });
+        this.emit({ type: 'test-started', test: this.pendingTest(message.id)! });
         break;
       case 'output':
         (this.running ? (this.running.output ??= new OutputBuffer()) : this.fileOutput).add(message);
@@ -97,8 +107,8 @@ export class FileProgress {
   recover(loss: Loss, step: Step | undefined, durationMs: number): boolean {
     const location = step?.location ?? { file: this.file, line: 1 };
     const errors = [{ ...loss, assertion: false, frames: [], location, during: step?.during }];
-    const resultsBefore = this.finished.size;
-    const waiting = [...this.pending.values()];
+    const resultsBefore = this.resultCount;
+    const { waiting } = this;
     const ofClass = (id: string): PlannedTest[] => waiting.filter((test) => test.id.startsWith(`${id}.`));
     const culprit = this.running?.id ?? (step?.scope === 'test' ? step.id : undefined);
 
@@ -107,15 +117,15 @@ export class FileProgress {
     else if (step?.scope === 'class-teardown') this.addProblem(this.problemInfo(step.id, 'after-all', step), errors);
     this.running = undefined;
 
-    if (this.finished.size > resultsBefore) {
+    if (this.resultCount > resultsBefore) {
       this.blamelessLosses = 0;
     } else {
-      if (this.pending.size === 0)
+      if (waiting.length === 0)
         this.addProblem(this.problemInfo(`${this.file}::`, this.plan.size ? 'late-error' : 'load', step), errors);
       else if (++this.blamelessLosses >= MAX_BLAMELESS_LOSSES) this.failAll(waiting, errors, this.file);
       else this.warn(`${this.file}: a worker was lost between two tests, and another took over. ${loss.message}`);
     }
-    return this.pending.size > 0;
+    return this.pending.size > 0 || [...this.plan.values()].some(({ rows }) => rows?.pendingCount);
   }
 
   /** Nothing may be left without a result: a test that was planned and never ran has not passed. */
@@ -123,7 +133,7 @@ export class FileProgress {
     const message =
       'This test was planned but never ran. Its file gave other tests, or failed, when it was loaded again after a lost worker.';
     const error = { type: 'NotRun', message, assertion: false, frames: [], location: { file: this.file, line: 1 } };
-    this.failAll([...this.pending.values()], [error], this.file);
+    this.failAll(this.waiting, [error], this.file);
   }
 
   /** `durationMs` is the last worker's own measure, which is exact where there was only one. */
@@ -133,14 +143,25 @@ export class FileProgress {
     this.emit({ type: 'file-finished', file: this.file, durationMs: Math.round(total * 1000) / 1000, stdout, stderr });
   }
 
+  private get waiting(): PlannedTest[] {
+    return [...this.pending.values(), ...[...this.plan.values()].flatMap(({ rows }) => rows?.pending ?? [])];
+  }
+
+  private pendingTest(id: string): PlannedTest | undefined {
+    const row = parseRowId(id);
+    return this.pending.get(id) ?? (row && this.plan.get(row.methodId)?.rows?.pendingAt(row.index));
+  }
+
   private failAll(tests: readonly PlannedTest[], errors: ErrorInfo[], sharedFailure: string): void {
     for (const { id } of tests) this.finishTest(id, { status: 'failed', durationMs: 0, errors, sharedFailure });
   }
 
   private finishTest(id: string, outcome: Outcome): void {
-    const planned = this.pending.get(id);
+    const planned = this.pendingTest(id);
     if (!planned) return;
-    this.pending.delete(id);
+    const row = this.pending.delete(id) ? undefined : parseRowId(id);
+    if (row) this.plan.get(row.methodId)!.rows!.finish(row.index);
+    else this.finished.add(id);
     const { placeholder, ...test } = planned.placeholder ? planned : ({} as PlannedTest);
     const output = this.running?.id === id ? this.running.output : undefined;
     if (this.running?.id === id) this.running = undefined;
@@ -149,14 +170,17 @@ export class FileProgress {
 
   private addProblem(test: TestInfo, errors: ErrorInfo[]): void {
     let { id } = test;
-    for (let copy = 2; this.finished.has(id); copy++) id = `${test.id}~${copy}`;
+    let copy = this.problemCopies.get(id) ?? 1;
+    while (this.finished.has(id)) id = `${test.id}~${++copy}`;
+    this.problemCopies.set(test.id, copy);
+    this.finished.add(id);
     this.emitResult({ ...test, id }, { status: 'failed', durationMs: 0, errors });
   }
 
   private emitResult(test: TestInfo, outcome: Outcome, output?: OutputBuffer): void {
     const { status, durationMs, errors = [], failedAttempts = [], skipReason, sharedFailure } = outcome;
     const [stdout, stderr] = [output?.read('stdout') ?? '', output?.read('stderr') ?? ''];
-    this.finished.add(test.id);
+    this.resultCount++;
     this.emit({
       type: 'test-finished',
       test,

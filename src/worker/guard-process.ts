@@ -1,8 +1,13 @@
-// Catches what tests do to the process as a whole: uncaught errors, unhandled rejections and calls of `process.exit`.
+// Catches what tests do to the process as a whole, such as uncaught errors, unhandled rejections and `process.exit`.
+import assert from 'node:assert';
+import { mustBeAwaited } from '../api/checks/awaited';
+import { originOf } from '../api/checks/open-checks';
 import { startTimer } from '../engine/clock';
 import type { FileRun } from '../engine/run-file';
 import { mapStackTraces } from '../loader/maps/stack-traces';
 import { exitWorker } from './channel/channel';
+import { keepOutputWhole } from './channel/reopened-output';
+import { watchForNodeTest } from './node-test';
 import { currentOwner, ownerOf, runOwned } from './cleanup/ownership';
 
 let currentRun: FileRun | undefined;
@@ -17,6 +22,20 @@ function reportStray(error: unknown, owner: object | undefined): void {
   else crash(error);
 }
 
+function reportRejection(reason: unknown, promise: Promise<unknown>): void {
+  if (currentRun) runOwned(undefined, () => currentRun!.unhandledRejection(reason, ownerOf(promise)));
+  else crash(reason);
+}
+
+function watchAsyncAssertions(): void {
+  for (const name of ['rejects', 'doesNotReject'] as const) {
+    const real = assert[name];
+    const watched = (...args: Parameters<typeof real>): Promise<void> =>
+      mustBeAwaited(real(...args), `assert.${name}(...)`, originOf(watched));
+    for (const holder of [assert, assert.strict]) Object.assign(holder, { [name]: watched });
+  }
+}
+
 export function crash(error: unknown): never {
   console.error(error);
   return exitWorker(1);
@@ -24,7 +43,7 @@ export function crash(error: unknown): never {
 
 export function guardProcess(): void {
   process.on('uncaughtException', (error) => reportStray(error, currentOwner()));
-  process.on('unhandledRejection', (reason, promise) => reportStray(reason, ownerOf(promise)));
+  process.on('unhandledRejection', reportRejection);
   process.exit = function exit(code): never {
     const error = new Error(
       `process.exit(${code ?? ''}) was called. Let the code throw or return instead, or stub process.exit.`,
@@ -39,6 +58,9 @@ export function guardProcess(): void {
     if (typeof callback === 'function') startTimer(() => callback(null), 0);
     return true;
   };
+  watchAsyncAssertions();
+  watchForNodeTest((tests) => currentRun && (currentRun.foreignTests = tests));
+  keepOutputWhole();
   Error.stackTraceLimit = 30;
   mapStackTraces();
 }

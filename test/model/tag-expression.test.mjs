@@ -5,7 +5,7 @@ import { createLoader } from '../../dist/runner.js';
 import { repository } from '../support/project.mjs';
 
 const loader = createLoader({ root: repository });
-const { parseTagExpression, TagExpressionError } = await loader.load('./src/engine/tag-expression.ts');
+const { parseTagExpression, TagExpressionError } = await loader.load('./src/engine/select/tag-expression.ts');
 
 const SUBSETS = ['-', 'a', 'b', 'c', 'ab', 'ac', 'bc', 'abc'];
 const SEEDED = { seed: 5, numRuns: 1000 };

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { CONTROL_FD, JOURNAL_FD, STEP_MARK, type Command, type WorkerMessage } from './messages';
 import { PrintedFile } from './printed';
+import { waitForRelays } from './relay';
 
 // Taken before any test runs, since tests patch them.
 const { readSync, writeSync } = fs;
@@ -9,7 +10,6 @@ const { exit } = process;
 const { from: toBytes, byteLength } = Buffer;
 
 const FLUSH_AT = 64 * 1024;
-const MAX_TESTS_IN_MESSAGE = 1000;
 
 const printedFiles = [new PrintedFile(1, 'stdout'), new PrintedFile(2, 'stderr')].filter((_, index) =>
   fs.fstatSync(index + 1).isFile(),
@@ -37,6 +37,7 @@ function withoutToJson(this: Record<string, unknown>, key: string): unknown {
 }
 
 function sendPrinted(): void {
+  waitForRelays();
   for (let index = 0; index < printedFiles.length; index++) {
     const printed = printedFiles[index]!.take();
     if (printed) send({ type: 'output', ...printed });
@@ -49,12 +50,6 @@ export function send(message: WorkerMessage): void {
   // Straight after one test's end, nothing can have printed before the next one's start.
   if ((type === 'started' && lastType !== 'finished') || type === 'finished' || type === 'file-done') sendPrinted();
   lastType = type;
-  if (type === 'planned' && message.tests.length > MAX_TESTS_IN_MESSAGE) {
-    for (let start = 0; start < message.tests.length; start += MAX_TESTS_IN_MESSAGE) {
-      send({ ...message, tests: message.tests.slice(start, start + MAX_TESTS_IN_MESSAGE) });
-    }
-    return;
-  }
   unwritten += `${type === 'step' ? STEP_MARK : ''}${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
   const canWait =
     type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
@@ -79,8 +74,8 @@ function ringMain(): void {
 
 /** Blocks, so that nothing at all runs between two files. Gives nothing once the main process has no more. */
 export function receive(): Command | undefined {
-  let end = unread.indexOf('\n');
-  while (end < 0) {
+  const chunks = [unread];
+  while (!chunks.at(-1)!.includes('\n')) {
     const chunk = Buffer.allocUnsafe(64 * 1024);
     let length: number;
     try {
@@ -90,10 +85,10 @@ export function receive(): Command | undefined {
       return undefined;
     }
     if (length === 0) return undefined;
-    const searchFrom = unread.length;
-    unread = Buffer.concat([unread, chunk.subarray(0, length)]);
-    end = unread.indexOf('\n', searchFrom);
+    chunks.push(chunk.subarray(0, length));
   }
+  if (chunks.length > 1) unread = Buffer.concat(chunks);
+  const end = unread.indexOf('\n');
   const line = unread.toString('utf8', 0, end);
   unread = unread.subarray(end + 1);
   return parse(line) as Command;

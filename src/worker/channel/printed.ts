@@ -4,6 +4,9 @@ import { MAX_OUTPUT_BYTES, type Printed } from './messages';
 const { fstatSync, ftruncateSync, readSync } = fs;
 const probe = Buffer.alloc(1);
 
+/** Sent through a relay to learn when all before it has arrived. It is no part of the output. */
+export const RELAY_MARK = '\0relayed\0';
+
 /** One of the files that take a worker's standard output and error, whoever writes there and however. */
 export class PrintedFile {
   private offset = 0;
@@ -25,7 +28,8 @@ export class PrintedFile {
       // Windows does not truncate a file that is open for appending.
       this.offset = size;
     }
-    const text = head.toString();
+    const text = head.toString().replaceAll(RELAY_MARK, '');
+    if (text === '' && cutBytes === 0) return undefined;
     return { stream: this.stream, text: cutBytes > 0 ? text.replace(/\ufffd$/, '') : text, cutBytes };
   }
 }

@@ -1,11 +1,15 @@
-import { lineageOf } from '../annotations/records';
-import { factsOf, moduleOf } from '../annotations/source-facts';
-import type { TestInfo } from '../events/events';
-import { fullNameOf } from '../events/names';
-import type { EngineSettings, FileSelection } from './host';
-import { projectPath } from './paths';
+import { lineageOf } from '../../annotations/records';
+import { factsOf, moduleOf } from '../../annotations/source-facts';
+import type { TestInfo } from '../../events/events';
+import { fullNameOf } from '../../events/names';
+import { parseRowId } from '../../events/rows';
+import type { EngineSettings, FileSelection } from '../host';
+import { projectPath } from '../paths';
+import { infoOfCase } from '../rows';
+import { classesIn, enclosing, testsIn, type Case, type ClassNode, type TestNode } from '../tree';
+import { FailedRows } from './failed-rows';
+import { IdSet } from './id-set';
 import { parseTagExpression } from './tag-expression';
-import { classesIn, enclosing, testsIn, type ClassNode, type TestNode } from './tree';
 
 /** `--grep` takes text, which matches in any letter case, or `/pattern/flags`. Throws for a bad pattern. */
 export function parseGrep(text: string): (name: string) => boolean {
@@ -15,10 +19,6 @@ export function parseGrep(text: string): (name: string) => boolean {
   return (name) => expression.test(name);
 }
 
-function covers(selector: string, id: string): boolean {
-  return id === selector || selector.endsWith('::') || id.startsWith(`${selector}.`) || id.startsWith(`${selector}[`);
-}
-
 function holds(span: readonly [number, number] | undefined, line: number): boolean {
   return span !== undefined && span[0] <= line && line <= span[1];
 }
@@ -26,8 +26,9 @@ function holds(span: readonly [number, number] | undefined, line: number): boole
 /** Decides which tests of one file run. */
 export class Selector {
   private readonly finished: ReadonlySet<string>;
-  private readonly matchesName?: (name: string) => boolean;
-  private ids?: readonly string[];
+  private readonly nameFilters: ((name: string) => boolean)[];
+  private ids?: IdSet;
+  private readonly failedRows = new Map<string, FailedRows>();
   private atLines = new Set<TestNode>();
 
   constructor(
@@ -35,9 +36,7 @@ export class Selector {
     private readonly settings: EngineSettings,
   ) {
     this.finished = new Set(selection.finished);
-    this.matchesName = settings.grep === undefined ? undefined : parseGrep(settings.grep);
-    // The id of a problem selects the test, class or file that it belongs to.
-    this.ids = selection.ids?.map((id) => id.replace(/@[\w-]+(?:~\d+)?$/, ''));
+    this.nameFilters = settings.grep.map(parseGrep);
   }
 
   isFinished(id: string): boolean {
@@ -47,10 +46,9 @@ export class Selector {
   /** Removes from the tree every test that is not selected. Returns the lines and ids that name no test at all. */
   prune(roots: readonly ClassNode[]): string[] {
     const tests = roots.flatMap(testsIn);
-    const { lines = [], idsMayBeStale } = this.selection;
+    const { lines = [] } = this.selection;
     this.atLines = new Set(lines.flatMap((line) => this.testsAt(line, tests)));
-    const isKnown = (id: string): boolean => tests.some(({ info }) => covers(id, info.id) || covers(info.id, id));
-    if (idsMayBeStale && !this.ids?.every(isKnown)) this.ids = undefined;
+    const unknownIds = this.readIds(tests);
 
     const included = this.settings.tags.map(parseTagExpression);
     const excluded = this.settings.excludeTags.map(parseTagExpression);
@@ -59,28 +57,34 @@ export class Selector {
       if (this.finished.has(id) || excluded.some(({ matches }) => matches(tags))) return false;
       if (included.length > 0 && !included.some(({ matches }) => matches(tags))) return false;
       if (this.selects(test, test.info)) return true;
-      const mayHoldId = this.ids?.some((selector) => covers(id, selector)) ?? false;
-      test.tentative = test.kind !== 'Test' && (mayHoldId || this.isPlaced(test, test.info));
+      test.tentative = test.kind !== 'Test' && (this.namesRowOf(test) || this.isPlaced(test, test.info));
       return test.tentative;
     };
     for (const node of roots.flatMap(classesIn)) node.tests = node.tests.filter(keeps);
     const emptyLines = lines.filter((line) => this.testsAt(line, tests).length === 0);
-    return [
-      ...emptyLines.map((line) => `${this.selection.file}:${line}`),
-      ...(this.ids?.filter((id) => !isKnown(id)) ?? []),
-    ];
+    return [...emptyLines.map((line) => `${this.selection.file}:${line}`), ...unknownIds];
   }
 
   /** Whether a test is worth its class's hooks although only its rows, which are not known yet, could match. */
   namesRowOf(test: TestNode): boolean {
-    return this.ids?.some((selector) => covers(test.info.id, selector)) ?? false;
+    return this.ids?.reachesInto(test.info.id) ?? false;
+  }
+
+  /** Present where only the rows of a method that failed last time are wanted. */
+  failedRowsOf(test: TestNode): FailedRows | undefined {
+    return this.failedRows.get(test.info.id);
+  }
+
+  selectCases(test: TestNode, cases: readonly Case[]): Case[] {
+    const failed = this.failedRowsOf(test);
+    const matching = failed && cases.filter(({ index, name }) => failed.matches(index, name));
+    return (failed?.areAllFound ? matching! : cases).filter((row) => this.selects(test, infoOfCase(test, row)));
   }
 
   /** `info` is that of the method, or of one of its rows. */
   selects(test: TestNode, info: TestInfo): boolean {
     if (this.finished.has(info.id) || !this.isPlaced(test, info)) return false;
-    const { matchesName } = this;
-    if (!matchesName) return true;
+    if (this.nameFilters.length === 0) return true;
     const fullName = fullNameOf(info);
     const names = [
       fullName,
@@ -89,12 +93,33 @@ export class Selector {
       info.method,
       `${info.className}.${info.method}`,
     ];
-    return names.some(matchesName);
+    return this.nameFilters.some((matches) => names.some(matches));
+  }
+
+  /** Returns the ids that name no test. */
+  private readIds(tests: readonly TestNode[]): string[] {
+    const { idsMayBeStale, rowNames = [] } = this.selection;
+    // The id of a problem selects the test, class or file that it belongs to.
+    const ids = this.selection.ids?.map((id) => id.replace(/@[\w-]+(?:~\d+)?$/, ''));
+    if (!ids) return [];
+    const declared = new IdSet(tests.map(({ info }) => info.id));
+    const unknown = ids.filter((id) => !declared.covers(id) && !declared.reachesInto(id));
+    if (idsMayBeStale && unknown.length > 0) return [];
+
+    this.ids = new IdSet(ids);
+    const movable = new Set(tests.flatMap(({ kind, info }) => (kind === 'RepeatedTest' ? [] : info.id)));
+    for (const [id, name] of rowNames) {
+      const { methodId, index } = parseRowId(id)!;
+      if (!movable.has(methodId) || this.ids.covers(methodId)) continue;
+      if (!this.failedRows.has(methodId)) this.failedRows.set(methodId, new FailedRows());
+      this.failedRows.get(methodId)!.add(index, name);
+    }
+    return unknown;
   }
 
   private isPlaced(test: TestNode, { id }: TestInfo): boolean {
     if (!this.ids && !this.selection.lines) return true;
-    return this.atLines.has(test) || (this.ids?.some((selector) => covers(selector, id)) ?? false);
+    return this.atLines.has(test) || this.failedRows.has(test.info.id) || (this.ids?.covers(id) ?? false);
   }
 
   /** A line within a test selects that test. Any other line of a class selects the class. */

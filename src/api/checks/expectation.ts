@@ -1,0 +1,39 @@
+import type { AnyFunction } from '../../annotations/types';
+import { isThenable } from '../assert-all';
+import { mustBeAwaited } from './awaited';
+import { openCheck, type OpenCheck } from './open-checks';
+
+const MODIFIERS = ['not', 'resolves', 'rejects'];
+
+const NO_MATCHER =
+  'expect(...) has no matcher, so it asserts nothing.\nAdd one, as in expect(actual).toBe(expected) or expect(condition).toBe(true).';
+
+/** Follows what `expect(value)` gave until one of its matchers is called. */
+export function watchExpectation(expectation: object, origin: OpenCheck['origin']): object {
+  const check: OpenCheck = { origin, complaint: NO_MATCHER };
+  let finish = openCheck(check);
+
+  const watchMatcher = (matcher: AnyFunction, name: string, chain: string): AnyFunction => {
+    finish();
+    check.matcher = name;
+    check.complaint = `The matcher ${name} is never called, so it asserts nothing.\nWrite ${chain}.${name}(...).`;
+    finish = openCheck(check);
+    return (...args: unknown[]) => {
+      finish();
+      const outcome: unknown = Reflect.apply(matcher, undefined, args);
+      return isThenable(outcome) ? mustBeAwaited(outcome, `${chain}.${name}(...)`, origin) : outcome;
+    };
+  };
+  const watch = (matchers: object, chain: string): object =>
+    new Proxy(matchers, {
+      get(_, name): unknown {
+        const member: unknown = Reflect.get(matchers, name);
+        if (typeof name === 'symbol' || name === 'then' || name in Object.prototype) return member;
+        if (typeof member === 'function') return watchMatcher(member as AnyFunction, name, chain);
+        if (member && MODIFIERS.includes(name)) return watch(member, `${chain}.${name}`);
+        check.complaint = `${chain}.${name} is no matcher, so it asserts nothing.\nCall one, as in ${chain}.toBe(expected).`;
+        return member;
+      },
+    });
+  return watch(expectation, 'expect(...)');
+}

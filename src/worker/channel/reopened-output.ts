@@ -1,0 +1,55 @@
+// A worker's standard output and error are files. On Linux, opening /dev/stderr opens that file anew, and for writing
+// that empties it. So this process only ever opens it to append, and a child process gets a pipe in its place.
+import * as fs from 'node:fs';
+import { noteRelayed, relayOf } from './relay';
+
+type Native = (this: unknown, ...args: never[]) => unknown;
+type Natives = Record<string, Native>;
+
+interface SpawnOptions {
+  stdio?: { type: string; fd?: number }[];
+}
+
+const { O_APPEND, O_TRUNC } = fs.constants;
+const OWN_OUTPUT = new RegExp(`^/(?:dev/std(?:out|err)|(?:dev|proc/(?:self|${process.pid}))/fd/[12])$`);
+
+/** Every way of opening a file or starting a process ends in one of these, and no module has to be loaded for them. */
+function bindingOf(name: string): Natives {
+  const { noDeprecation } = process;
+  Reflect.set(process, 'noDeprecation', true);
+  try {
+    return (process as unknown as { binding(name: string): Natives }).binding(name);
+  } finally {
+    Reflect.set(process, 'noDeprecation', noDeprecation);
+  }
+}
+
+function openToAppend(natives: Natives, name: string, flagsAt: number): void {
+  const real = natives[name]!;
+  natives[name] = function (...args: unknown[]) {
+    const [path] = args;
+    if (OWN_OUTPUT.test(String(path))) args[flagsAt] = ((args[flagsAt] as number) & ~O_TRUNC) | O_APPEND;
+    return Reflect.apply(real, this, args) as unknown;
+  };
+}
+
+function spawnWithRelays(natives: Natives, waitsForChild: boolean): void {
+  const real = natives.spawn!;
+  natives.spawn = function (options: SpawnOptions, ...rest: unknown[]) {
+    const inherited = options.stdio?.filter(({ fd }) => fd === 1 || fd === 2) ?? [];
+    for (const stream of inherited) stream.fd = relayOf(stream.fd!);
+    const result: unknown = Reflect.apply(real, this, [options, ...rest]);
+    if (inherited.length > 0) noteRelayed(waitsForChild ? undefined : (this as object));
+    return result;
+  };
+}
+
+export function keepOutputWhole(): void {
+  if (process.platform !== 'linux' || !('binding' in process)) return;
+  const files = bindingOf('fs');
+  openToAppend(files, 'open', 1);
+  openToAppend(files, 'openFileHandle', 1);
+  openToAppend(files, 'writeFileUtf8', 2);
+  spawnWithRelays(bindingOf('spawn_sync'), true);
+  spawnWithRelays(bindingOf('process_wrap').Process!.prototype as Natives, false);
+}
