@@ -27,6 +27,11 @@ function wideEncodingOf(bytes: Buffer): string | undefined {
   return lean > 0 ? 'utf-16le' : 'utf-16be';
 }
 
+/** What the first bytes of a file show of its encoding. */
+export function evidentEncodingOf(bytes: Buffer, stated: string | undefined): string | undefined {
+  return markedEncodingOf(bytes) ?? stated ?? wideEncodingOf(bytes);
+}
+
 /**
  * Western text has its accented letters singly, among plain ones. Runs of them, symbols within a word, or a sequence
  * that is good UTF-8 mean some other encoding, or a mixture, and nothing in the file says which.
@@ -50,7 +55,7 @@ export function decodeCsv(bytes: Buffer, encoding: string | undefined, name: str
   if (/^(?:504b0304|d0cf11e0|1f8b)/.test(bytes.toString('hex', 0, 4))) {
     throw new Error(`${name} is a workbook or an archive, not text. ${SAVE_AS_UTF8}.`);
   }
-  const chosen = markedEncodingOf(bytes) ?? encoding ?? wideEncodingOf(bytes) ?? guessEncoding(bytes, name);
+  const chosen = evidentEncodingOf(bytes, encoding) ?? guessEncoding(bytes, name);
   const text = decodeAs(bytes, chosen, name);
   if (text.includes('\0'))
     throw new Error(`${name} holds NUL characters, so it is not ${chosen} text. ${SAVE_AS_UTF8}.`);

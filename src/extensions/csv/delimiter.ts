@@ -1,12 +1,17 @@
 import type { DeclaredParameter } from '../../annotations/source-facts';
-import { withoutPadding, type CsvRecord } from './cells';
-import { findNamingHeader } from './header';
+import { countFilled, withoutPadding, type CsvRecord } from './cells';
+import { cellTypesAt, hasCellType } from './convert';
+import { columnsByName, findNamingHeader } from './header';
 import { parseCsvRecords, type CsvText } from './records';
+import type { TableOptions } from './table';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLED_RECORDS = 100;
+/** For a file of one column: the unit separator, which no text holds. */
+const NO_DELIMITER = '\x1f';
+const LINE_WITH_DECIMAL_COMMA = /^[ \t]*[-+−]?\d[\d.'’ \u00a0\u202f]*,\d+(?:e[-+]?\d+)?[ \t]*$/im;
 
-function sampleWith(source: CsvText, delimiter: string): CsvRecord[] {
+export function sampleWith(source: CsvText, delimiter: string): CsvRecord[] {
   try {
     return parseCsvRecords(source, delimiter, SAMPLED_RECORDS);
   } catch {
@@ -29,7 +34,31 @@ function hasOnlyDecimalCommas(records: readonly CsvRecord[]): boolean {
   return records.every(({ cells }) => cells.every((cell) => !cell?.includes(',') || /^[-+]?[\d.]+,\d+$/.test(cell)));
 }
 
-export function detectDelimiter(source: CsvText, parameters: readonly DeclaredParameter[]): string {
+/** A spreadsheet writes no delimiter in a file of one column, and so sees no need to quote `1,5`. */
+function isColumnOfNumbers(source: CsvText, parameters: readonly DeclaredParameter[], hasHeader?: boolean): boolean {
+  const records = sampleWith(source, ',');
+  const naming = hasHeader === false ? undefined : findNamingHeader(records, parameters);
+  const header = naming ?? (hasHeader ? records[0] : undefined);
+  const isOneColumn = header ? countFilled(header.cells) === 1 : parameters.length === 1 && !parameters[0]!.rest;
+  if (!isOneColumn || !LINE_WITH_DECIMAL_COMMA.test(source.text)) return false;
+  const position = naming ? columnsByName(naming, parameters, `${source.name}:${naming.line}`).indexOf(0) : 0;
+  // Words with commas between them, at the top, head several columns.
+  const hasWideHeader = !header && /^\s*"?\p{L}[^\n]*,/u.test(source.text);
+  return !hasWideHeader && hasCellType(cellTypesAt(parameters, position), 'number', 'Number');
+}
+
+export function detectDelimiter(
+  source: CsvText,
+  parameters: readonly DeclaredParameter[],
+  { header, decimal }: Omit<TableOptions, 'delimiter'>,
+): string {
+  const delimiter = likeliestDelimiter(source, parameters);
+  return delimiter === ',' && decimal !== '.' && isColumnOfNumbers(source, parameters, header)
+    ? NO_DELIMITER
+    : delimiter;
+}
+
+function likeliestDelimiter(source: CsvText, parameters: readonly DeclaredParameter[]): string {
   const readings = DELIMITERS.filter((delimiter) => delimiter === ',' || source.text.includes(delimiter))
     .map((delimiter) => ({ delimiter, records: sampleWith(source, delimiter) }))
     .map((reading) => ({ ...reading, splits: reading.records.some(({ cells }) => cells.length > 1) }))

@@ -5,10 +5,11 @@ import { demand, type Factory } from '../../api/test-annotation';
 import { defineRowSource } from '../define-row-source';
 import { choiceRule, demandOptions, type OptionRules } from '../options';
 import { decodeCsv } from './decode';
-import { detectDelimiter } from './delimiter';
+import { detectDelimiter, sampleWith } from './delimiter';
 import { CSV_RULES, type CsvOptions } from './inline-source';
-import { parseCsvRecords, quotesEveryCell, refuseHugeTable } from './records';
-import { rowsOfTable } from './table';
+import { parseCsvRecords, quotesEveryCell, type CsvText } from './records';
+import { refuseHugeFile } from './row-limit';
+import { arrangerFor, rowsOfTable } from './table';
 
 /** Each of these is found from the file unless it is stated. */
 export interface CsvFileOptions extends CsvOptions {
@@ -40,11 +41,12 @@ const RULES: OptionRules<CsvFileOptions> = {
   numLinesToSkip: [(count) => Number.isInteger(count) && (count as number) >= 0, 'a whole number'],
 };
 
-function readBytes(path: string, name: string): Buffer {
+function reading<Result>(name: string, read: () => Result): Result {
   try {
-    return readFileSync(path);
+    return read();
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
+    if (code === undefined) throw error;
     const cause = code === 'ENOENT' ? 'there is no such file' : code === 'EISDIR' ? 'it is a folder' : code;
     // eslint-disable-next-line preserve-caught-error -- the message holds all that the cause would say
     throw new Error(`@CsvFileSource cannot read ${name}: ${cause}. Give its path from the folder of the test file.`);
@@ -56,22 +58,36 @@ function blankLines(text: string, count: number): string {
   return text.replace(new RegExp(`^(?:[^\\n]*\\n?){0,${count}}`), (lines) => lines.replace(/[^\n]/g, ''));
 }
 
-function readFileRows({ path, options }: CsvFile, context: RowContext): DetailedRow[] {
+function readFileRows({ path, options }: CsvFile, context: RowContext): Iterable<DetailedRow> {
   const { parameters, settings } = context;
   const file = resolve(dirname(context.file), path);
   const name = relative(settings.root, file).replaceAll(sep, '/');
   context.dependsOn(file);
 
-  const text = decodeCsv(readBytes(file, name), options.encoding, name);
-  // Excel's way for a file to state its own delimiter.
-  const declared = /^"?sep=(.)"?\n/i.exec(text)?.[1];
-  const source = { name, text: blankLines(text, Math.max(options.numLinesToSkip ?? 0, declared ? 1 : 0)) };
-  refuseHugeTable(source);
-  const delimiter = options.delimiter ?? declared ?? detectDelimiter(source, parameters);
+  const open = (text: string): { source: CsvText; delimiter: string; hasSepLine: boolean } => {
+    // Excel's way for a file to state its own delimiter.
+    const declared = /^"?sep=(.)"?\n/i.exec(text)?.[1];
+    const source = { name, text: blankLines(text, Math.max(options.numLinesToSkip ?? 0, declared ? 1 : 0)) };
+    const delimiter = options.delimiter ?? declared ?? detectDelimiter(source, parameters, options);
+    return { source, delimiter, hasSepLine: declared !== undefined && !options.numLinesToSkip };
+  };
+  const countHeadings = (top: string): number => {
+    const { source, delimiter, hasSepLine } = open(top);
+    const records = sampleWith(source, delimiter);
+    const arrange = arrangerFor(records, parameters, options.header, name);
+    return Number(hasSepLine) + records.filter((record, position) => !arrange(record, position)).length;
+  };
+  reading(name, () => refuseHugeFile(file, name, options, countHeadings));
+
+  const { source, delimiter } = open(
+    decodeCsv(
+      reading(name, () => readFileSync(file)),
+      options.encoding,
+      name,
+    ),
+  );
   const layout = { ...options, delimiter, quotesEveryCell: quotesEveryCell(source, delimiter) };
-  const rows = rowsOfTable(parseCsvRecords(source, delimiter), parameters, layout, name);
-  if (rows.length === 0) throw new Error(`${name} has no rows. Add at least one.`);
-  return rows;
+  return rowsOfTable(parseCsvRecords(source, delimiter), parameters, layout, name);
 }
 
 /**

@@ -9,7 +9,7 @@ import { decimalMarkShownBy } from './numbers';
  * none, a cell such as 03/04/2025 stays ambiguous.
  */
 export function detectNotation(
-  rows: readonly (readonly Cell[])[],
+  rows: Iterable<readonly Cell[]>,
   parameters: readonly DeclaredParameter[],
   delimiter: string,
 ): Notation {

@@ -1,7 +1,5 @@
 import type { Options } from 'csv-parse/sync';
-import { MAX_ROWS } from '../../api/tests';
 import { countFilled, type Cell, type CsvRecord } from './cells';
-import { HEADER_RANGE } from './header';
 
 export interface CsvText {
   readonly text: string;
@@ -15,13 +13,23 @@ const keepQuotedEmpty: Options['cast'] = (value, { quoting }) => (value === '' &
 function parseWith(text: string, options: Options): CsvRecord[] {
   const { parse } = require('csv-parse/sync') as typeof import('csv-parse/sync');
   const cast = text.includes('""') && keepQuotedEmpty;
-  const parsed = parse(text, { ...options, cast, record_delimiter: '\n', relax_column_count: true, trim: true });
+  const records: CsvRecord[] = [];
   let line = 1;
-  return (parsed as Cell[][]).flatMap((values) => {
-    const record = { cells: cast ? values : values.map((value) => value || null), line: line++ };
+  // One by one, since the parser's own lists have room for many more cells than they hold.
+  const keep = (values: Cell[]): void => {
+    const record = { cells: values.map((value) => (cast ? value : value || null)), line: line++ };
     for (const value of values) if (value?.includes('\n')) line += value.split('\n').length - 1;
-    return countFilled(record.cells) > 0 ? [record] : [];
+    if (countFilled(record.cells) > 0) records.push(record);
+  };
+  parse(text, {
+    ...options,
+    cast,
+    record_delimiter: '\n',
+    relax_column_count: true,
+    trim: true,
+    on_record: (values) => void keep(values),
   });
+  return records;
 }
 
 /** Allows a quote within a cell, as in `5" pipe`, unless a stray one may have swallowed the lines after it. */
@@ -51,19 +59,6 @@ export function parseCsvRecords({ text, name }: CsvText, delimiter: string, limi
     // eslint-disable-next-line preserve-caught-error -- the parser's own message points to the wrong line
     throw new SyntaxError(
       `${name}:${line} has a quote that is not closed where its cell ends. Close it, and write "" for a quote within a cell.`,
-    );
-  }
-}
-
-/** The engine has the last word on the limit, but parsing a million rows just to hear it takes many seconds. */
-export function refuseHugeTable({ text, name }: CsvText): void {
-  const most = MAX_ROWS + HEADER_RANGE;
-  if (text.length < 2 * most) return;
-  const filledRecord = /(?:"[^"]*"|[^\s,;|])(?:"[^"]*"|[^\n])*/g;
-  for (let count = 0; filledRecord.test(text); count++) {
-    if (count < most) continue;
-    throw new RangeError(
-      `${name} has more than ${MAX_ROWS.toLocaleString('en-US')} rows, which is the limit. Split it.`,
     );
   }
 }

@@ -12,7 +12,7 @@ import {
 } from './header';
 import { detectNotation } from './notation';
 
-interface TableOptions extends Conversion {
+export interface TableOptions extends Conversion {
   readonly header?: boolean;
   readonly delimiter: string;
 }
@@ -44,12 +44,13 @@ function couldBeRow({ cells, fault }: Arranged, parameters: readonly DeclaredPar
   return !fault && notations.some((notation) => !convertCells(cells, parameters, notation, '').error);
 }
 
-function arrange(
+/** Gives the function that arranges a record, or gives nothing for the header and its title. */
+export function arrangerFor(
   records: readonly CsvRecord[],
   parameters: readonly DeclaredParameter[],
   hasHeader: boolean | undefined,
   name: string,
-): Arranged[] {
+): (record: CsvRecord, position: number) => Arranged | undefined {
   const naming = hasHeader === false ? undefined : findNamingHeader(records, parameters);
   const header = naming ?? (hasHeader ? findStatedHeader(records, parameters, name) : undefined);
   const columns = naming && columnsByName(naming, parameters, `${name}:${naming.line}`);
@@ -59,9 +60,10 @@ function arrange(
       ? arrangeByName(record, naming, columns)
       : { line: record.line, cells: withoutPadding(record.cells, width) };
 
-  return records.flatMap((record, position): Arranged | [] => {
+  return (record, position) => {
     if (header && record.line <= header.line) {
-      if (record === header || isTitleAbove(header, record) || !couldBeRow(arrangeOne(record), parameters)) return [];
+      if (record === header || isTitleAbove(header, record) || !couldBeRow(arrangeOne(record), parameters))
+        return undefined;
       const remedy = 'Move it below, pass { numLinesToSkip }, or pass { header: false }.';
       return { ...record, fault: `stands above the header on line ${header.line}. ${remedy}` };
     }
@@ -70,25 +72,40 @@ function arrange(
     if (missing.length === 0) return arrangeOne(record);
     const remedy = 'Name every parameter, or pass { header: true } to take the columns in order.';
     return { ...record, fault: `looks like a header, but no column is named ${missing.join(' or ')}. ${remedy}` };
-  });
+  };
 }
 
-/** Every record but the header and its title becomes a row, if need be one that fails. */
-export function rowsOfTable(
-  records: readonly CsvRecord[],
+/** Every record but the header and its title becomes a row, if need be one that fails. It empties `records`. */
+export function* rowsOfTable(
+  records: CsvRecord[],
   parameters: readonly DeclaredParameter[],
   options: TableOptions,
   name: string,
-): DetailedRow[] {
-  const arranged = arrange(records, parameters, options.header, name);
-  const sound = arranged.filter(({ fault }) => !fault).map(({ cells }) => cells);
-  const conversion = { ...detectNotation(sound, parameters, options.delimiter), ...options };
-  return arranged.map(({ cells, line, fault }) => {
+): Generator<DetailedRow> {
+  const arrange = arrangerFor(records, parameters, options.header, name);
+  function* soundCells(): Generator<readonly Cell[]> {
+    for (const [position, record] of records.entries()) {
+      const arranged = arrange(record, position);
+      if (arranged && !arranged.fault) yield arranged.cells;
+    }
+  }
+  const conversion = { ...detectNotation(soundCells(), parameters, options.delimiter), ...options };
+  const toRow = ({ cells, line, fault }: Arranged, isFirst: boolean): DetailedRow => {
     if (fault) return { args: cells, error: new Error(`${name}:${line} ${fault}`) };
     const row = convertCells(cells, parameters, conversion, `${name}:${line}`);
-    if (!row.error || line !== records[0]!.line || options.header !== undefined) return row;
+    if (!row.error || !isFirst || options.header !== undefined) return row;
     const names = parameters.map((parameter) => parameter.name).join(', ');
     const hint = `If this line is a header, name its columns ${names}, or pass { header: true }.`;
     return { ...row, error: new TypeError(`${row.error.message}\n${hint}`) };
-  });
+  };
+
+  let hasRows = false;
+  // Each record is let go as it becomes a row, so that a large file is not held twice.
+  records.reverse();
+  for (let position = 0; records.length > 0; position++) {
+    const arranged = arrange(records.pop()!, position);
+    if (arranged) yield toRow(arranged, position === 0);
+    hasRows ||= arranged !== undefined;
+  }
+  if (!hasRows) throw new Error(`${name} has no rows. Add at least one.`);
 }
