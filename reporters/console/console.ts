@@ -3,7 +3,7 @@ import type { Reporter, ReporterContext } from '../reporter';
 import { recordRun } from '../run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
 import { collectFiles } from './file-collector';
-import { isNoteworthy, showFile } from './file-view';
+import { showFile } from './file-view';
 import { createProgressLine } from './progress-line';
 import { createStyle } from './style';
 
@@ -21,10 +21,10 @@ export function consoleReporter(context: ReporterContext, { alwaysTree }: { alwa
     hasPrinted = true;
   }
 
-  const collectFile = collectFiles((report) => {
-    const asTree = alwaysTree || (isSmallRun && report.results.length <= MAX_TESTS_IN_FILE_TREE);
-    print(showFile(report, asTree ? report.results : report.results.filter(isNoteworthy), style));
-  });
+  const collectFile = collectFiles(
+    () => (alwaysTree ? Infinity : isSmallRun ? MAX_TESTS_IN_FILE_TREE : 0),
+    (report) => print(showFile(report, style)),
+  );
   const ending = recordRun(
     (run) => print([...(hasPrinted ? [''] : []), ...showEnding(run, context, style)]),
     belongsInEnding,

@@ -1,5 +1,6 @@
 import type { Notice, TestResult, Totals, UseCaseResult } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
+import { describeShard } from '../../src/events/shards';
 import { isFlaky } from '../../src/events/totals';
 import { headlineOf } from '../error-text';
 import type { ReporterContext } from '../reporter';
@@ -40,7 +41,7 @@ export function showNotice({ level, message }: Notice, style: Style): string[] {
 
 function showRunFacts({ started, finished, finishedFiles }: RunRecord, style: Style): string[] {
   const duration = formatDuration(finished.durationMs);
-  const shard = started?.shard ? ` (shard ${started.shard.index} of ${started.shard.count})` : '';
+  const shard = started?.shard ? ` (${describeShard(started.shard)})` : '';
   const allFiles = formatCount(started?.files.length ?? 0, 'file');
   return [
     ...(started?.seed === undefined ? [] : [`The order was shuffled. Repeat it with --seed ${started.seed}`]),

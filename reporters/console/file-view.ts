@@ -1,5 +1,5 @@
-import type { FileFinished, TestInfo, TestResult } from '../../src/events/events';
-import { isFlaky, totalsOf } from '../../src/events/totals';
+import type { FileFinished, TestInfo, TestResult, Totals } from '../../src/events/events';
+import { isFlaky } from '../../src/events/totals';
 import { hasOutput } from '../results';
 import { formatCount, formatDuration, indent, singleLine } from '../text';
 import { showOutput } from './output-view';
@@ -9,15 +9,21 @@ const SLOW_TEST_MS = 100;
 
 export interface FileReport {
   file: string;
-  results: TestResult[];
+  totals: Totals;
+  /** The results that get a line. */
+  listed: TestResult[];
   /** Absent when the run ended first. */
   finished?: FileFinished;
 }
 
-function showHeading({ file, results, finished }: FileReport, style: Style): string {
-  const totals = totalsOf(results);
+export function testCountOf({ totals }: FileReport): number {
+  return totals.passed + totals.failed + totals.skipped;
+}
+
+function showHeading(report: FileReport, style: Style): string {
+  const { file, totals, finished } = report;
   const facts = [
-    formatCount(results.length, 'test'),
+    formatCount(testCountOf(report), 'test'),
     ...(['failed', 'skipped', 'flaky'] as const).filter((key) => totals[key]).map((key) => `${totals[key]} ${key}`),
     finished ? formatDuration(finished.durationMs) : 'not finished',
   ];
@@ -59,12 +65,12 @@ export function isNoteworthy(result: TestResult): boolean {
 }
 
 /** A line for the file, and under it what it printed and the tree of the `listed` tests. */
-export function showFile(report: FileReport, listed: TestResult[], style: Style): string[] {
+export function showFile(report: FileReport, style: Style): string[] {
   const output = report.finished ? showOutput(report.finished, style) : [];
-  return [showHeading(report, style), ...indent([...output, ...showTree(listed, style)])];
+  return [showHeading(report, style), ...indent([...output, ...showTree(report.listed, style)])];
 }
 
 /** A file whose tests were all filtered out is not worth a line. */
-export function isBlank({ results, finished }: FileReport): boolean {
-  return results.length === 0 && !(finished && hasOutput(finished));
+export function isBlank(report: FileReport): boolean {
+  return testCountOf(report) === 0 && !(report.finished && hasOutput(report.finished));
 }

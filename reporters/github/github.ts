@@ -9,6 +9,7 @@ import type { Reporter, ReporterContext } from '../reporter';
 import { placeOfFailure, sharedFailureKeyOf } from '../results';
 import { recordRun, type RunRecord } from '../run-record';
 import { singleLine } from '../text';
+import { limitErrors } from './error-limit';
 import { formatJobSummary } from './job-summary';
 import { formatCommand } from './workflow-command';
 
@@ -33,17 +34,19 @@ export function githubReporter(context: ReporterContext): Reporter {
   const annotatedFailures = new Set<string>();
   const summary = recordRun(appendJobSummary, (result) => result.status !== 'passed' || isFlaky(result));
 
-  function annotate(level: 'error' | 'warning', title: string, result: TestResult, errors: ErrorInfo[]): void {
-    const { file, line, column } = placeOfFailure(result, errors);
+  const errors = limitErrors((command) => context.write(command));
+
+  function annotationOf(level: 'error' | 'warning', title: string, result: TestResult, shown: ErrorInfo[]): string {
+    const { file, line, column } = placeOfFailure(result, shown);
     const properties = { file: pathInWorkspace(context.root, file), line, col: column, title: singleLine(title) };
-    context.write(formatCommand(level, properties, describeErrors(errors)));
+    return formatCommand(level, properties, describeErrors(shown));
   }
 
   function annotateFailure(result: TestResult): void {
     const key = sharedFailureKeyOf(result);
     if (key !== undefined && annotatedFailures.has(key)) return;
     if (key !== undefined) annotatedFailures.add(key);
-    annotate('error', fullNameOf(result.test), result, result.errors);
+    errors.add(() => annotationOf('error', fullNameOf(result.test), result, result.errors));
   }
 
   return {
@@ -51,9 +54,15 @@ export function githubReporter(context: ReporterContext): Reporter {
       if (event.type === 'test-finished' && event.status === 'failed') {
         annotateFailure(event);
       } else if (event.type === 'test-finished' && isFlaky(event)) {
-        annotate('warning', `Flaky: ${fullNameOf(event.test)}`, event, event.failedAttempts[0] ?? []);
+        context.write(
+          annotationOf('warning', `Flaky: ${fullNameOf(event.test)}`, event, event.failedAttempts[0] ?? []),
+        );
       } else if (event.type === 'notice' && event.level !== 'info') {
-        context.write(formatCommand(event.level, { title: 'annot-test' }, event.message));
+        const command = formatCommand(event.level, { title: 'annot-test' }, event.message);
+        if (event.level === 'error') errors.add(() => command);
+        else context.write(command);
+      } else if (event.type === 'run-finished') {
+        errors.finish(event.totals);
       }
       summary.onEvent(event);
     },

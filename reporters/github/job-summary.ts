@@ -1,5 +1,6 @@
 import type { TestResult } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
+import { describeShard } from '../../src/events/shards';
 import { isFlaky } from '../../src/events/totals';
 import { describeErrors, headlineOf } from '../error-text';
 import { groupFailures, placeOfFailure, sortByFile, verdictOf, type FailureGroup } from '../results';
@@ -55,7 +56,7 @@ function sectionsOf({ results, notices, useCases, coverageText }: RunRecord): Se
 export function formatJobSummary(run: RunRecord, maxBytes: number): string {
   if (maxBytes < RESERVED_BYTES) return '';
   const { started, finished } = run;
-  const shard = started?.shard ? `, shard ${started.shard.index} of ${started.shard.count}` : '';
+  const shard = started?.shard ? `, ${describeShard(started.shard)}` : '';
   const seed = started?.seed === undefined ? '' : `, shuffled with \`--seed ${started.seed}\``;
   const facts = `**${formatTotals(finished.totals)}** in ${formatDuration(finished.durationMs)}${shard}${seed}`;
   let summary = `\n## annot-test: ${verdictOf(finished)}\n\n${facts}\n`;

@@ -1,3 +1,4 @@
+import { describeShard } from '../../src/events/shards';
 import type { Reporter, ReporterContext } from '../reporter';
 import { verdictOf } from '../results';
 import { recordRun, type RunRecord } from '../run-record';
@@ -13,7 +14,7 @@ function describeRun({ started, finished, finishedFiles }: RunRecord): string {
     `${formatCount(finishedFiles.length, 'file')} in ${formatDuration(finished.durationMs)}`,
     finished.totals.flaky > 0 && `${finished.totals.flaky} flaky`,
     started && `started ${started.startedAt.slice(0, 19).replace('T', ' ')} UTC`,
-    started?.shard && `shard ${started.shard.index} of ${started.shard.count}`,
+    started?.shard && describeShard(started.shard),
     started?.seed !== undefined && `shuffled with --seed ${started.seed}`,
   ]
     .filter(Boolean)

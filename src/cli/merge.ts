@@ -8,6 +8,7 @@ import {
   type RunFinished,
   type RunStarted,
 } from '../events/events';
+import { partsOf } from '../events/shards';
 import { checksum, isFile, statOf } from '../loader/files';
 import { readEvents } from './event-file';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, UsageError } from './exit-codes';
@@ -63,8 +64,12 @@ function faultsOf(runs: readonly SavedRun[]): string[] {
   const suites = new Map<string, { count: number; runs: SavedRun[] }>();
   for (const run of runs) {
     const { shard } = run.started;
-    const what = shard ? `Shard ${shard.index}/${shard.count}` : 'One run';
-    const keys = [...namesOf(run), ...(shard ? [JSON.stringify([shard.suite, shard.count, shard.index])] : [])];
+    const keyOf = (index: number): string => JSON.stringify([shard!.suite, shard!.count, index]);
+    const parts = shard ? partsOf(shard) : [];
+    const what = shard
+      ? `Shard ${parts.find((index) => seen.has(keyOf(index))) ?? shard.index}/${shard.count}`
+      : 'One run';
+    const keys = [...namesOf(run), ...parts.map(keyOf)];
     const twin = keys.map((key) => seen.get(key)).find(Boolean);
     if (twin) faults.push(`${what} is repeated: it is in ${twin.name} and in ${run.name}. Leave one out.`);
     for (const key of keys) seen.set(key, run);
@@ -75,7 +80,7 @@ function faultsOf(runs: readonly SavedRun[]): string[] {
 
   const incomplete = [...suites.values()].flatMap(({ count, runs: present }) => {
     const all = Array.from({ length: count }, (_, position) => position + 1);
-    const missing = all.filter((index) => !present.some(({ started }) => started.shard!.index === index));
+    const missing = all.filter((index) => !present.some(({ started }) => partsOf(started.shard!).includes(index)));
     const list = missing
       .slice(0, 20)
       .map((index) => `${index}/${count}`)
@@ -123,7 +128,7 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
   const isReplaced = (event: RunEvent): boolean =>
     event.type.startsWith('run-') ||
     (event.type.startsWith('coverage-') && (Array.isArray(coverage) || runs.length > 1)) ||
-    (event.type === 'use-cases-checked' && settings.useCases !== undefined) ||
+    (event.type === 'use-cases-checked' && settings.useCases.length > 0) ||
     (event.type === 'notice' && event.level === 'info' && runs.length > 1);
 
   report.emit(mergedStart(runs));

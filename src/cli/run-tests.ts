@@ -1,6 +1,6 @@
 import { formatCount } from '../../reporters/text';
-import { loadC8 } from '../coverage/c8-reports';
 import { CoverageCollector } from '../coverage/collector';
+import { loadReportLibraries } from '../coverage/reports';
 import { projectPath } from '../engine/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../events/events';
 import { RUNNER_AS_IMPORTER } from '../loader/files';
@@ -81,7 +81,7 @@ class TestRun {
         ? typecheck(settings, hooks.allFiles ?? files, hooks.signal)
         : undefined;
     // While the workers start, this process has nothing else to do.
-    if (this.coverage) setImmediate(loadC8);
+    if (this.coverage) setImmediate(loadReportLibraries);
     await this.runFiles();
     this.lastResults.save();
 
@@ -148,7 +148,7 @@ class TestRun {
       if (testCount > 0) await reportCoverage(files, settings, report, isPart ? {} : settings.coverage.thresholds);
     }
     if (!isPart) report.checkUseCases();
-    else if (hasThreshold || settings.useCases) {
+    else if (hasThreshold || settings.useCases.length > 0) {
       report.notify(
         'info',
         'A shard checks no coverage threshold and no use case. Give those options to annot-test merge.',

@@ -23,7 +23,8 @@ export function plainEnv(extra = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(CI|GITHUB_.*|GITLAB_CI|FORCE_COLOR|NO_COLOR|NODE_TEST_CONTEXT|NODE_EXTRA_CA_CERTS)$/.test(name),
   );
-  return { ...Object.fromEntries(inherited), ...extra };
+  // Some CI services are known by other variables.
+  return { ...Object.fromEntries(inherited), CI: 'false', ...extra };
 }
 
 /** Starts a program. `finished` gives its exit code and output; `waitFor` resolves once the output matches. */

@@ -14,11 +14,11 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
   Select: [
     ['-t, --tag EXPR', "only tests whose tags match, as in 'fast & !db'", 'repeatable'],
     ['--exclude-tag EXPR', 'leave out tests whose tags match', 'repeatable'],
-    ['-g, --grep TEXT', 'only tests whose name holds TEXT, or matches /regex/'],
+    ['-g, --grep TEXT', 'only tests whose name holds TEXT, or matches /regex/', 'repeatable'],
     ['--failed', 'only tests that failed when they last ran'],
     ['--changed', 'only files that uncommitted changes affect'],
-    ['--since REF', 'only files that changes since a git REF affect'],
-    ['--shard I/N', 'only part I of N of the files'],
+    ['--since REF', 'only files that changes since a git REF affect', 'repeatable'],
+    ['--shard I/N', 'only part I of N of the files', 'repeatable'],
     ['--durations FILE', 'balance shards by an earlier event file', 'repeatable'],
     ['--pass-with-no-tests', 'exit 0 when no test is selected', 'negatable'],
   ],
@@ -27,6 +27,7 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
     ['--isolation KIND', 'loader (default), or a new process for each file'],
     ['--timeout MS', 'limit for each test and hook (5000; 0 for none)', 'number'],
     ['--retry N', 'extra attempts for a test that fails', 'number'],
+    ['--unhandled-rejections MODE', 'fail (default), or only warn'],
     ['--bail', 'stop after the first failure', 'negatable'],
     ['--shuffle', 'run in random order, and print the seed', 'negatable'],
     ['--seed N', 'repeat a shuffled order', 'number'],
@@ -47,10 +48,10 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
       "console, tree, dot, junit, tap, json, html, github, exception-log, or a module's path",
       'repeatable',
     ],
-    ['--junit FILE', 'write JUnit XML'],
+    ['--junit FILE', 'write JUnit XML', 'repeatable'],
     ['--junit-locations', 'add file and line to each case, for GitLab', 'negatable'],
-    ['--exception-log FILE', 'in place of .annot-test/exceptions.log'],
-    ['--use-cases FILE', 'fail unless each listed use case is verified'],
+    ['--exception-log FILE', 'in place of .annot-test/exceptions.log', 'repeatable'],
+    ['--use-cases FILE', 'fail unless each listed use case is verified', 'repeatable'],
     ['--json', 'with list: print JSON'],
   ],
   Coverage: [
@@ -77,7 +78,8 @@ Examples:
   annot-test merge shard-*.jsonl -r html=report.html
 
 Lasting options can stand in annot-test.config.ts. A flag wins, and --no- in
-front of a switch turns it off.
+front of a switch turns it off. Given twice, flags that select tests or name
+lists and reports add up; for a single value, the last wins.
 
 Exit codes: 0 passed, 1 failed, 2 could not run as asked, 130 interrupted.`;
 

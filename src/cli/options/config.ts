@@ -28,10 +28,10 @@ export interface Config {
   /** Tag expressions. A test runs if it matches any of them. */
   tag?: OneOrMore<string>;
   excludeTag?: OneOrMore<string>;
-  /** Text in a test's name, or `/pattern/flags`. */
-  grep?: string | RegExp;
-  /** As in `'1/3'`. */
-  shard?: string;
+  /** Text in a test's name, or `/pattern/flags`. A test runs if it matches any of them. */
+  grep?: OneOrMore<string | RegExp>;
+  /** As in `'1/3'`. Several must divide by the same number. */
+  shard?: OneOrMore<string>;
   /** Event files of an earlier run, by whose durations the shards are balanced. */
   durations?: OneOrMore<string>;
   passWithNoTests?: boolean;
@@ -43,6 +43,8 @@ export interface Config {
   timeout?: number;
   /** Extra attempts for a test that fails. */
   retry?: number;
+  /** With `'warn'`, a rejection that nothing handles is a warning and fails no test. The default is `'fail'`. */
+  unhandledRejections?: 'fail' | 'warn';
   bail?: boolean;
   shuffle?: boolean;
   seed?: number;
@@ -70,11 +72,11 @@ export interface Config {
   traceLoad?: boolean;
 
   reporter?: OneOrMore<ReporterChoice>;
-  junit?: string;
+  junit?: OneOrMore<string>;
   junitLocations?: boolean;
-  exceptionLog?: string;
-  /** A file of the required use cases' ids. */
-  useCases?: string;
+  exceptionLog?: OneOrMore<string>;
+  /** Files of the required use cases' ids. */
+  useCases?: OneOrMore<string>;
 
   coverage?: boolean;
   /** The default is `text` and `lcov`. */
@@ -96,7 +98,7 @@ export interface RunOptions extends Config {
   config?: string | false;
   failed?: boolean;
   changed?: boolean;
-  since?: string;
+  since?: OneOrMore<string>;
   /** Tests run in other processes, so here they can only be named by path. */
   extensions?: readonly string[];
   transform?: string;

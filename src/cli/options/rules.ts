@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { parseGrep } from '../../engine/select';
-import { parseTagExpression } from '../../engine/tag-expression';
+import { parseGrep } from '../../engine/select/selector';
+import { parseTagExpression } from '../../engine/select/tag-expression';
 import type { Shard } from '../../events/events';
 import { messageOf, UsageError } from '../exit-codes';
 import { didYouMean, nearest } from '../nearest';
@@ -64,6 +64,13 @@ export function parseShard(text: unknown): Shard | undefined {
   return index >= 1 && index <= count ? { index, count } : undefined;
 }
 
+const shard = mustBe('I/N with I from 1 to N, as in 2/3', (value) => parseShard(value) !== undefined);
+const oneDivision = mustBe(
+  'parts of one division, as in 1/3 and 2/3',
+  (value) => new Set([value].flat().map((text) => parseShard(text)!.count)).size <= 1,
+);
+const shards: Rule = (value) => oneOrMore(shard)(value) ?? oneDivision(value);
+
 const thresholds: Rule = (value) => {
   if (!isObject(value)) return percent(value);
   const faults = Object.entries(value).map(([measure, least]) =>
@@ -85,14 +92,15 @@ export const configRules: Record<keyof Config, Rule> = {
   exclude: oneOrMore(glob),
   tag: tagExpressions,
   excludeTag: tagExpressions,
-  grep: (value) => (value instanceof RegExp ? undefined : parsedBy('text or a pattern', parseGrep)(value)),
-  shard: mustBe('I/N with I from 1 to N, as in 2/3', (value) => parseShard(value) !== undefined),
+  grep: oneOrMore((value) => (value instanceof RegExp ? undefined : parsedBy('text or a pattern', parseGrep)(value))),
+  shard: shards,
   durations: oneOrMore(path),
   passWithNoTests: toggle,
   workers: whole(1, 1024),
   isolation: oneOf(['loader', 'process']),
   timeout: whole(0, MAX_TIMER_MS),
   retry: whole(0, 1000),
+  unhandledRejections: oneOf(['fail', 'warn']),
   bail: toggle,
   shuffle: toggle,
   seed: whole(0, Number.MAX_SAFE_INTEGER),
@@ -117,10 +125,10 @@ export const configRules: Record<keyof Config, Rule> = {
       isCallableOr((value) => isObject(value) && 'onEvent' in value),
     ),
   ),
-  junit: path,
+  junit: oneOrMore(path),
   junitLocations: toggle,
-  exceptionLog: path,
-  useCases: path,
+  exceptionLog: oneOrMore(path),
+  useCases: oneOrMore(path),
   coverage: toggle,
   coverageReporter: oneOrMore(oneOf(COVERAGE_REPORTERS)),
   coverageDir: path,
@@ -136,7 +144,7 @@ export const runRules: Record<keyof RunOptions, Rule> = {
   config: (value) => (value === false ? undefined : path(value)),
   failed: toggle,
   changed: toggle,
-  since: mustBe('a git branch, tag or commit', (value) => isText(value) && !value.startsWith('-')),
+  since: oneOrMore(mustBe('a git branch, tag or commit', (value) => isText(value) && !value.startsWith('-'))),
   extensions: (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(byPathOnly)(value),
   transform: byPathOnly,
   signal: mustBe('an AbortSignal', (value) => value instanceof AbortSignal),
@@ -163,7 +171,8 @@ export function checkOptions(options: object, rules: Record<string, Rule>, descr
     if (!Object.hasOwn(rules, key)) {
       const known = Object.keys(rules);
       const meant = known.find((name) => name === FOREIGN_NAMES.get(key)) ?? nearest(key, known);
-      return `${describe(key)} is not an option. Did you mean '${meant}'?`;
+      const remedy = meant ? `Did you mean '${meant}'?` : `The options are ${known.join(', ')}.`;
+      return `${describe(key)} is not an option. ${remedy}`;
     }
     const fault = value === undefined ? undefined : rules[key]!(value);
     return fault === undefined ? [] : `${describe(key)} ${fault}`;

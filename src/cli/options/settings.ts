@@ -4,7 +4,7 @@ import { projectPath } from '../../engine/paths';
 import type { Shard } from '../../events/events';
 import { disk, isFile, statOf } from '../../loader/files';
 import type { ExportRef, WorkerConfig } from '../../worker/channel/messages';
-import { isSet, type TextOutput } from '../environment';
+import { isOnCi, isSet, type TextOutput } from '../environment';
 import { messageOf, UsageError } from '../exit-codes';
 import { Globs } from '../select/globs';
 import type { Config, CoverageThresholds, Flags, ReporterChoice } from './config';
@@ -40,6 +40,8 @@ export interface Settings {
   readonly include: Globs;
   readonly exclude: Globs;
   readonly shard?: Shard;
+  /** The git references of `--since`. */
+  readonly since: readonly string[];
   readonly durations: readonly string[];
   readonly passWithNoTests: boolean;
   readonly workers: number;
@@ -47,10 +49,10 @@ export interface Settings {
   readonly worker: WorkerConfig;
   /** `base` is the folder that the paths in `choice` are relative to. */
   readonly reporters: readonly { choice: ReporterChoice; base: string }[];
-  readonly junit?: string;
+  readonly junit: readonly string[];
   readonly junitLocations: boolean;
-  readonly exceptionLog?: string;
-  readonly useCases?: string;
+  readonly exceptionLog: readonly string[];
+  readonly useCases: readonly string[];
   readonly coverage: CoverageSettings;
   readonly rerunCommand: readonly string[];
   readonly stdout: TextOutput;
@@ -109,7 +111,7 @@ class Options {
 }
 
 function workerConfig(root: string, options: Options, flags: Flags, cacheFolder: string): WorkerConfig {
-  const [transform, grep, seed] = [options.get('transform'), options.get('grep'), options.get('seed')];
+  const [transform, seed] = [options.get('transform'), options.get('seed')];
   const hasCoverageFlag = IMPLY_COVERAGE.some((key) => flags[key] !== undefined) || undefined;
   return {
     engine: {
@@ -122,11 +124,12 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
       bail: options.get('bail') ?? false,
       shuffle: flags.shuffle ?? (seed !== undefined || options.get('shuffle') === true),
       seed: seed ?? Math.floor(Math.random() * 1e9),
-      forbidOnly: isSet('CI'),
+      forbidOnly: isOnCi(),
+      unhandledRejections: options.get('unhandledRejections') ?? 'fail',
       listOnly: false,
       tags: listOf(options.get('tag')),
       excludeTags: listOf(options.get('excludeTag')),
-      grep: grep?.toString(),
+      grep: listOf(options.get('grep')).map(String),
     },
     setup: listOf(options.get('setup')).map((specifier) => options.module('setup', specifier)),
     extensions: (options.get('extensions') ?? []).map((value, index) => options.exportRef('extensions', value, index)),
@@ -158,10 +161,18 @@ function coverageSettings(root: string, options: Options, minimums: Config['minC
 /** Repeats the flags that change how a test runs, and those that override a filter of the configuration. */
 function rerunCommand(flags: Flags, config: Config = {}): string[] {
   const filters = (['tag', 'excludeTag', 'grep'] as const).filter((key) => config[key] !== undefined);
-  const words = (['config', 'tsconfig', 'setup', 'timeout', 'isolation', ...filters] as const).flatMap((key) =>
+  const words = (
+    ['config', 'tsconfig', 'setup', 'timeout', 'isolation', 'unhandledRejections', ...filters] as const
+  ).flatMap((key) =>
     listOf<unknown>(flags[key] === false ? undefined : flags[key]).flatMap((value) => [flagOf(key), String(value)]),
   );
   return ['npx', 'annot-test', ...words];
+}
+
+function joinShards(texts: readonly string[]): Shard | undefined {
+  const [first, ...more] = [...new Set(texts.map((text) => parseShard(text)!.index))].sort((a, b) => a - b);
+  if (first === undefined) return undefined;
+  return { index: first, count: parseShard(texts[0])!.count, ...(more.length > 0 && { also: more }) };
 }
 
 function realRoot(root = '.'): string {
@@ -189,17 +200,18 @@ export async function resolveSettings(flags: Flags): Promise<Settings> {
     configFile,
     include: options.globs('include'),
     exclude: options.globs('exclude'),
-    shard: parseShard(options.get('shard')),
+    shard: joinShards(listOf(options.get('shard'))),
+    since: listOf(flags.since),
     durations: options.paths('durations'),
     passWithNoTests: options.get('passWithNoTests') ?? false,
     workers: flags.inspectBrk === undefined ? (options.get('workers') ?? availableParallelism()) : 1,
     typecheck: options.get('typecheck') ?? false,
     worker: workerConfig(root, options, flags, cacheFolder),
     reporters: listOf(options.get('reporter')).map((choice) => ({ choice, base: options.baseOf('reporter') })),
-    junit: options.paths('junit')[0],
+    junit: options.paths('junit'),
     junitLocations: options.get('junitLocations') ?? isSet('GITLAB_CI'),
-    exceptionLog: options.paths('exceptionLog')[0],
-    useCases: options.existingFiles('useCases')[0],
+    exceptionLog: options.paths('exceptionLog'),
+    useCases: options.existingFiles('useCases'),
     coverage: coverageSettings(root, options, [configFile?.values.minCoverage, flags.minCoverage]),
     rerunCommand: rerunCommand(flags, configFile?.values),
     stdout: flags.stdout ?? process.stdout,

@@ -1,6 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { writeReports, removeReports } from '../../coverage/c8-reports';
 import type { CoverageCollector } from '../../coverage/collector';
+import { isIgnoredFile } from '../../coverage/ignore-comments';
+import { writeReports, removeReports } from '../../coverage/reports';
 import { hashOfSource, hasRuntimeCode } from '../../coverage/source-file';
 import { projectPath } from '../../engine/paths';
 import type { FileCoverage } from '../../events/events';
@@ -67,6 +68,7 @@ export function measureCoverage(
   return sourceFiles(settings, plan).flatMap((path) => {
     const file = projectPath(settings.root, path);
     const source = readSource(path);
+    if (isIgnoredFile(path, source)) return [];
     const functions = collector.countsOf(path, source);
     if (functions === 'other text') {
       report.notify('warning', `Coverage leaves out ${file}: it was changed during the run, or by the transform hook.`);

@@ -52,8 +52,8 @@ function requestsOf({ reporters, junit, exceptionLog }: Settings): Request[] {
       : `${didYouMean(name, names)} Give one of ${names.join(', ')}, or a module's path.`;
     throw new UsageError(`There is no reporter '${name}'.${remedy}`);
   });
-  if (junit) chosen.push({ name: 'junit', file: junit });
-  if (exceptionLog) chosen.push({ name: 'exception-log', file: exceptionLog });
+  for (const file of junit) chosen.push({ name: 'junit', file });
+  for (const file of exceptionLog) chosen.push({ name: 'exception-log', file });
   const isSame = (a: Request, b: Request): boolean => a.name === b.name && a.file === b.file && a.custom === b.custom;
   return chosen.filter((request, index) => chosen.findIndex((other) => isSame(other, request)) === index);
 }
@@ -66,7 +66,7 @@ function checkTargets(requests: readonly Request[], settings: Settings, inputs: 
     const rival = requests.slice(0, index).find((other) => other.file === file && !file.startsWith('/dev/'));
     if (rival)
       throw new UsageError(`The ${rival.name} and ${name} reports would both be ${shown}. Give each its own file.`);
-    const isInput = [...inputs, settings.useCases, settings.configFile?.path].includes(file);
+    const isInput = [...inputs, ...settings.useCases, settings.configFile?.path].includes(file);
     if (isFile(file) && (isInput || isCode(file) || PROJECT_WIDE.test(basename(file)))) {
       throw new UsageError(`The ${name} report would replace ${shown}. Give the report a file of its own.`);
     }

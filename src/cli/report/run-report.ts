@@ -36,8 +36,8 @@ export class RunReport {
     options: { inputs?: readonly string[]; observe?: (event: RunEvent) => void },
   ): Promise<RunReport> {
     const opened = await openReporters(settings, options.inputs);
-    const useCases =
-      settings.useCases === undefined ? undefined : new UseCases(readUseCaseFile(settings.useCases, settings.root));
+    const required = settings.useCases.flatMap((path) => [...readUseCaseFile(path, settings.root)]);
+    const useCases = required.length > 0 ? new UseCases(required) : undefined;
     return new RunReport(settings, opened, useCases, options.observe);
   }
 

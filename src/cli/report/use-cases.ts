@@ -4,9 +4,13 @@ import type { TestResult, TestStatus, UseCaseResult } from '../../events/events'
 export class UseCases {
   private readonly required = new Map<string, { title?: string; tests: string[]; statuses: Set<TestStatus> }>();
 
-  constructor(titles: ReadonlyMap<string, string>) {
+  constructor(titles: Iterable<readonly [id: string, title: string]>) {
     for (const [id, title] of titles)
-      this.required.set(id, { title: title || undefined, tests: [], statuses: new Set() });
+      this.required.set(id, {
+        title: this.required.get(id)?.title ?? (title || undefined),
+        tests: [],
+        statuses: new Set(),
+      });
   }
 
   note({ test, status }: TestResult): void {

@@ -1,47 +1,21 @@
-import { execFileSync } from 'node:child_process';
 import { basename, dirname, extname, resolve } from 'node:path';
-import { disk, isCode, isFile } from '../../loader/files';
+import { isCode, isFile } from '../../loader/files';
 import type { FileSelection } from '../../worker/channel/messages';
-import { messageOf, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
+import { BuiltFiles } from './built-files';
+import { readGitChanges } from './git-changes';
 import { ImportGraph, type Reach } from './import-graph';
+import { changesTsconfig } from './tsconfig-chain';
 
 /** A change to one of these can change how any file loads. */
 export const PROJECT_WIDE =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig.*\.json|\.env(?:\..*)?)$/;
 
-function changedPaths(root: string, since: string | undefined): string[] {
-  const git = (cwd: string, ...args: string[]): string =>
-    execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 30 }).replace(/\n$/, '');
-  const attempt = (...args: string[]): string | undefined => {
-    try {
-      return git(root, ...args);
-    } catch {
-      return undefined;
-    }
-  };
-  let top: string;
-  try {
-    top = disk.realpathSync(git(root, 'rev-parse', '--show-toplevel'));
-  } catch (error) {
-    const reason = String((error as { stderr?: string }).stderr || messageOf(error)).split('\n')[0];
-    throw new UsageError(`${since ? '--since' : '--changed'} needs git, and a repository around ${root}. ${reason}`);
-  }
-  const commit = attempt('rev-parse', '--verify', '--quiet', `${since ?? 'HEAD'}^{commit}`);
-  if (since && !commit) {
-    throw new UsageError(`--since names '${since}', which git does not know. In a shallow clone, fetch it first.`);
-  }
-  // From the point where the branches parted, so that later work on the other branch is no change of ours.
-  const base = commit && (attempt('merge-base', commit, 'HEAD') ?? commit);
-  const tracked = base ? git(top, 'diff', '--name-only', '--no-renames', '-z', base, '--') : git(top, 'ls-files', '-z');
-  const names = `${tracked}\0${git(top, 'ls-files', '--others', '--exclude-standard', '-z')}`.split('\0');
-  return names.filter((name) => name !== '' && !/(?:^|\/)node_modules\//.test(name)).map((name) => resolve(top, name));
-}
-
 /** The test files that the changes affect, or may affect. */
 export function onlyChanged(selections: readonly FileSelection[], settings: Settings): FileSelection[] {
   const { root, worker, configFile } = settings;
-  const changed = changedPaths(root, settings.flags.since);
+  const changes = readGitChanges(root, settings.since);
+  const { changed } = changes;
   if (changed.length === 0) return [];
   const graph = new ImportGraph(worker);
   const refs = [...worker.extensions, ...(worker.transform ? [worker.transform] : [])];
@@ -56,9 +30,11 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
       : `/${basename(path, extname(path)).replace(/^index$/, basename(dirname(path)))}`;
   const unimported = changed.filter((path) => !graph.knows(path));
   const names = changed.map(nameIn);
+  const changedSet = new Set(changed);
+  const built = new BuiltFiles(settings, changes);
   const isAffected = (reach: Reach): boolean =>
     reach.isOpenEnded ||
-    changed.some((path) => reach.files.has(path)) ||
+    [...reach.files].some((path) => changedSet.has(path) || built.mayBeOutdated(path)) ||
     (reach.readsFiles && unimported.length > 0) ||
     changed.some(
       (path, index) => (reach.readsFiles || !graph.knows(path) || !isCode(path)) && reach.mentions(names[index]!),
@@ -66,6 +42,7 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
 
   const isProjectWide = (path: string): boolean =>
     PROJECT_WIDE.test(basename(path)) || (configFile?.sources.includes(path) ?? false);
-  if (changed.some(isProjectWide) || isAffected(common)) return [...selections];
+  if (changed.some(isProjectWide) || changesTsconfig(changed, graph.files, worker.tsconfig) || isAffected(common))
+    return [...selections];
   return selections.filter((_, index) => isAffected(reaches[index]!));
 }

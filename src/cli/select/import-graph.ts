@@ -32,6 +32,10 @@ export class ImportGraph {
     this.hasTransform = transform !== undefined;
   }
 
+  get files(): string[] {
+    return [...this.nodes.keys()];
+  }
+
   knows(path: string): boolean {
     return this.nodes.has(path);
   }

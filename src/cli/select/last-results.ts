@@ -1,16 +1,18 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunEvent } from '../../events/events';
+import { parseRowId } from '../../events/rows';
 import { makeStateFolder } from '../../loader/cache/disk-cache';
 import type { FileSelection } from '../../worker/channel/messages';
 import { isWholeFile } from './find-files';
 
 interface FileRecord {
   durationMs?: number;
-  failed: Set<string>;
+  /** From the id of each failed test to its name. */
+  failed: Map<string, string>;
 }
 
-type Stored = [file: string, durationMs: number | null, failed: string[]][];
+type Stored = [file: string, durationMs: number | null, failed: [id: string, name: string][]][];
 
 /** What each file did when it last ran. It is disposable, like the cache. */
 export class LastResults {
@@ -22,7 +24,11 @@ export class LastResults {
     this.path = join(stateFolder, 'last-results.json');
     try {
       for (const [file, durationMs, failed] of JSON.parse(readFileSync(this.path, 'utf8')) as Stored) {
-        this.files.set(file, { durationMs: Number(durationMs) || undefined, failed: new Set(failed.map(String)) });
+        // An earlier release kept no names. A row that cannot be found by its name runs with all its neighbours.
+        const named = failed.map((entry): [string, string] =>
+          Array.isArray(entry) ? [String(entry[0]), String(entry[1])] : [String(entry), ''],
+        );
+        this.files.set(file, { durationMs: Number(durationMs) || undefined, failed: new Map(named) });
       }
     } catch {
       this.files.clear();
@@ -40,23 +46,28 @@ export class LastResults {
   /** Narrows files to the tests that failed. An argument that names tests itself stays as it is. */
   onlyFailed(selections: readonly FileSelection[]): FileSelection[] {
     return selections.flatMap((selection) => {
-      const ids = [...(this.files.get(selection.file)?.failed ?? [])];
-      if (ids.length === 0) return [];
-      return isWholeFile(selection) ? { ...selection, ids, idsMayBeStale: true } : selection;
+      const failed = [...(this.files.get(selection.file)?.failed ?? [])];
+      if (failed.length === 0) return [];
+      if (!isWholeFile(selection)) return selection;
+      const rowNames = failed.filter(([id]) => parseRowId(id));
+      return { ...selection, ids: failed.map(([id]) => id), idsMayBeStale: true, rowNames };
     });
   }
 
   /** `coversAll` says whether each earlier failure of a file had its chance to happen again. */
   note(event: RunEvent, coversAll: (file: string) => boolean): void {
     if (event.type === 'test-finished' && event.status === 'failed') {
-      this.recordOf(event.test.file).failed.add(event.test.id);
+      this.recordOf(event.test.file).failed.set(event.test.id, event.test.name);
       this.failedNow.add(event.test.id);
     } else if (event.type === 'test-finished' && event.status === 'passed') {
-      this.files.get(event.test.file)?.failed.delete(event.test.id);
+      const { file, id, name, group } = event.test;
+      const failed = this.files.get(file)?.failed;
+      // Another row may have moved into the place of the one that failed.
+      if (failed?.size && (group === undefined || failed.get(id) === name)) failed.delete(id);
     } else if (event.type === 'file-finished' && coversAll(event.file)) {
       const record = this.recordOf(event.file);
       record.durationMs = Math.ceil(event.durationMs);
-      for (const id of record.failed) if (!this.failedNow.has(id)) record.failed.delete(id);
+      for (const id of record.failed.keys()) if (!this.failedNow.has(id)) record.failed.delete(id);
     }
   }
 
@@ -79,7 +90,7 @@ export class LastResults {
 
   private recordOf(file: string): FileRecord {
     let record = this.files.get(file);
-    if (!record) this.files.set(file, (record = { failed: new Set() }));
+    if (!record) this.files.set(file, (record = { failed: new Map() }));
     return record;
   }
 }

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { shuffled } from '../../engine/shuffle';
 import type { RunStarted } from '../../events/events';
+import { describeShard } from '../../events/shards';
 import { statOf } from '../../loader/files';
 import type { EngineSettings, FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
@@ -22,19 +23,19 @@ export interface Plan {
 export const NOTHING_FAILED = 'Nothing to run: no test failed when it last ran.';
 
 export function hasFilter({ tags, excludeTags, grep }: EngineSettings): boolean {
-  return tags.length + excludeTags.length > 0 || grep !== undefined;
+  return tags.length + excludeTags.length + grep.length > 0;
 }
 
 export function planRun(settings: Settings, lastResults: LastResults): Plan {
-  const { flags, shard, passWithNoTests } = settings;
+  const { flags, since, shard, passWithNoTests } = settings;
   const found = findFiles(settings);
   if (found.complaint && !passWithNoTests) throw new UsageError(found.complaint);
   let { selections } = found;
   let noteIfEmpty = passWithNoTests ? 'No test was selected.' : undefined;
 
-  if (flags.changed || flags.since) {
+  if (flags.changed || since.length > 0) {
     selections = onlyChanged(selections, settings);
-    noteIfEmpty = `Nothing to run: no test is affected by ${flags.since ? `changes since ${flags.since}` : 'uncommitted changes'}.`;
+    noteIfEmpty = `Nothing to run: no test is affected by ${since.length > 0 ? `changes since ${since.join(' or ')}` : 'uncommitted changes'}.`;
   }
   if (flags.failed && selections.length > 0) {
     selections = lastResults.onlyFailed(selections);
@@ -42,7 +43,8 @@ export function planRun(settings: Settings, lastResults: LastResults): Plan {
   }
   if (!shard) return { selections, noteIfEmpty };
   const taken = takeShard(selections, shard, settings);
-  if (shard.count > 1) noteIfEmpty ??= `Nothing to run: shard ${shard.index} of ${shard.count} holds no test.`;
+  if (shard.count > 1)
+    noteIfEmpty ??= `Nothing to run: ${describeShard(shard)} ${shard.also ? 'hold' : 'holds'} no test.`;
   return { selections: taken.selections, shard: { ...shard, suite: taken.suite }, noteIfEmpty };
 }
 

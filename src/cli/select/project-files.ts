@@ -6,7 +6,7 @@ import type { Settings } from '../options/settings';
 
 export const CODE_ENDINGS = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
 export const DEFAULT_TEST_FILES = `**/*.{test,spec}.${CODE_ENDINGS}`;
-const DEFAULT_TEST_NAME = /\.(?:test|spec)\.(?:[cm]?[jt]s|[jt]sx)$/;
+export const DEFAULT_TEST_NAME = /\.(?:test|spec)\.(?:[cm]?[jt]s|[jt]sx)$/;
 
 /** These are build output only at the top of a package: `src/build` is somebody's source. */
 export const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'coverage'];

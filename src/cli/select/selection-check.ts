@@ -1,4 +1,4 @@
-import { parseTagExpression } from '../../engine/tag-expression';
+import { parseTagExpression } from '../../engine/select/tag-expression';
 import type { RunEvent } from '../../events/events';
 import type { FileProgress } from '../../pool/file-progress';
 import type { FileSelection } from '../../worker/channel/messages';
@@ -6,6 +6,8 @@ import { EXIT_MISUSED } from '../exit-codes';
 import { didYouMean } from '../nearest';
 import type { Settings } from '../options/settings';
 import type { Plan } from './plan';
+
+const MAX_LISTED_TAGS = 30;
 
 interface Verdicts {
   notify(level: 'info' | 'warning', message: string): void;
@@ -28,7 +30,7 @@ export class SelectionCheck {
     this.filters = [
       ...tags.map((tag) => `--tag '${tag}'`),
       ...excludeTags.map((tag) => `--exclude-tag '${tag}'`),
-      ...(grep === undefined ? [] : [`--grep '${grep}'`]),
+      ...grep.map((text) => `--grep '${text}'`),
     ];
     this.byFile = new Map(plan.selections.map((selection) => [selection.file, selection]));
   }
@@ -47,8 +49,9 @@ export class SelectionCheck {
     const { ids = [], idsMayBeStale } = this.byFile.get(file)!;
     const rows =
       idsMayBeStale || this.filters.length > 0 ? [] : ids.filter((id) => id.endsWith(']') && !unmatched.includes(id));
-    const isPlanned = (id: string): boolean =>
-      progress.plannedTests.some((test) => test.id === id || (test.placeholder && id.startsWith(`${test.id}[`)));
+    if (rows.length === 0) return;
+    const planned = new Set(progress.plannedTests.map(({ id }) => id));
+    const isPlanned = (id: string): boolean => planned.has(id) || planned.has(id.slice(0, id.lastIndexOf('[')));
     this.misses.push(...rows.filter((id) => !isPlanned(id)));
   }
 
@@ -72,10 +75,20 @@ export class SelectionCheck {
     }
   }
 
+  private listTags(): string {
+    const tags = [...this.tags].sort();
+    if (tags.length === 0) return ' They have no tags at all.';
+    const more = tags.length > MAX_LISTED_TAGS ? `, and ${tags.length - MAX_LISTED_TAGS} more` : '';
+    return ` Their tags are ${tags.slice(0, MAX_LISTED_TAGS).join(', ')}${more}.`;
+  }
+
   private warnOfUnknownTags(expressions: readonly string[], verdicts: Verdicts): void {
     for (const name of new Set(expressions.flatMap((expression) => parseTagExpression(expression).names))) {
       if (!this.tags.has(name))
-        verdicts.notify('warning', `No test in these files has the tag '${name}'.${didYouMean(name, this.tags)}`);
+        verdicts.notify(
+          'warning',
+          `No test in these files has the tag '${name}'.${didYouMean(name, this.tags) || this.listTags()}`,
+        );
     }
   }
 }

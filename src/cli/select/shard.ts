@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Shard } from '../../events/events';
+import { partsOf } from '../../events/shards';
 import { checksum } from '../../loader/files';
 import type { FileSelection } from '../../worker/channel/messages';
 import { readEvents } from '../event-file';
@@ -29,14 +30,14 @@ const fingerprint = (value: unknown): string => checksum(JSON.stringify(value)).
 /** The heaviest file goes first, to the lightest shard. `selections` are in order of name, which settles ties. */
 export function takeShard(
   selections: readonly FileSelection[],
-  { index, count }: Shard,
+  shard: Shard,
   settings: Settings,
 ): { selections: FileSelection[]; suite: string } {
   const weights = weightsOf(
     selections.map(({ file }) => file),
     settings,
   );
-  const loads = new Array<number>(Math.min(count, selections.length)).fill(0);
+  const loads = new Array<number>(Math.min(shard.count, selections.length)).fill(0);
   const shardOf = new Array<number>(selections.length);
   for (const position of [...weights.keys()].sort((left, right) => weights[right]! - weights[left]!)) {
     const lightest = loads.indexOf(Math.min(...loads));
@@ -45,8 +46,8 @@ export function takeShard(
   }
   const { tags, excludeTags, grep } = settings.worker.engine;
   return {
-    selections: selections.filter((_, position) => shardOf[position] === index),
+    selections: selections.filter((_, position) => partsOf(shard).includes(shardOf[position]!)),
     // Shards that disagree on the files, the filters or the division have left something out between them.
-    suite: fingerprint([selections, tags, excludeTags, grep, shardOf]),
+    suite: fingerprint([selections, tags, excludeTags, grep.length > 1 ? grep : grep[0], shardOf]),
   };
 }

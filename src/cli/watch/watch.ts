@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { createStyle } from '../../../reporters/console/style';
 import { formatCount, singleLine } from '../../../reporters/text';
 import { projectPath } from '../../engine/paths';
@@ -16,6 +16,7 @@ import { PROJECT_WIDE } from '../select/changed';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
 import { hasFilter, NOTHING_FAILED, type Plan } from '../select/plan';
+import { changesTsconfig } from '../select/tsconfig-chain';
 import { FileWatcher } from './file-watcher';
 import { KEY_HELP, readKeys, type WatchCommand } from './keys';
 import { WatchedSuite } from './watched-suite';
@@ -30,7 +31,7 @@ class WatchLoop {
   private readonly changes = new Set<string>();
   private readonly commands: WatchCommand[] = [];
   private wake?: () => void;
-  private filters: { grep?: string; tags?: string[] } = {};
+  private filters: { grep?: string[]; tags?: string[] } = {};
   private lastPlan: Plan | undefined;
   private wasInterrupted = false;
   private readonly filesWithTypeErrors = new Set<string>();
@@ -101,7 +102,7 @@ class WatchLoop {
     if (command.type === 'name' || command.type === 'tag') {
       const text = command.text.trim() || undefined;
       checkOptions({ [command.type === 'name' ? 'grep' : 'tag']: text }, runRules, () => 'That filter');
-      Object.assign(this.filters, command.type === 'name' ? { grep: text } : { tags: text && [text] });
+      Object.assign(this.filters, command.type === 'name' ? { grep: text && [text] } : { tags: text && [text] });
     } else {
       this.filters = {};
     }
@@ -118,7 +119,9 @@ class WatchLoop {
       .join(', ');
     const heading = `Changed: ${names}${changed.length > 3 ? ` and ${changed.length - 3} more` : ''}`;
     const settingFiles = [...(configFile?.sources ?? []), worker.tsconfig, worker.transform?.path];
+    const testFiles = this.suite.selections.map(({ file }) => resolve(root, file));
     if (
+      changesTsconfig(changed, [...testFiles, ...this.suite.usedFiles], worker.tsconfig) ||
       changed.some(
         (path) => settingFiles.includes(path) || PROJECT_WIDE.test(basename(path)) || isConfigName(basename(path)),
       )

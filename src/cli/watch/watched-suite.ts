@@ -23,6 +23,10 @@ export class WatchedSuite {
     return this.selections.map(({ file }) => file).filter((file) => this.lastResults.isFailing(file));
   }
 
+  get usedFiles(): string[] {
+    return [...this.uses.values()].flatMap((used) => [...used]);
+  }
+
   /** A run of only some tests may not reach every dynamic import, so what was seen earlier is kept. */
   noteUses(file: string, paths: readonly string[] | undefined, isWhole: boolean): void {
     const earlier = isWhole && !this.lastResults.isFailing(file) ? [] : (this.uses.get(file) ?? []);

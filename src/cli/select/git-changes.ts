@@ -1,0 +1,57 @@
+import { execFileSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { disk } from '../../loader/files';
+import { messageOf, UsageError } from '../exit-codes';
+
+export interface GitChanges {
+  readonly changed: readonly string[];
+  /** Every file whose changes git would show. It leaves out those that are ignored. */
+  readonly visible: ReadonlySet<string>;
+}
+
+function git(cwd: string, ...args: string[]): string {
+  return execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 30 }).replace(/\n$/, '');
+}
+
+function attempt(cwd: string, ...args: string[]): string | undefined {
+  try {
+    return git(cwd, ...args);
+  } catch {
+    return undefined;
+  }
+}
+
+function topOf(root: string, flag: string): string {
+  try {
+    return disk.realpathSync(git(root, 'rev-parse', '--show-toplevel'));
+  } catch (error) {
+    const reason = String((error as { stderr?: string }).stderr || messageOf(error)).split('\n')[0];
+    throw new UsageError(`${flag} needs git, and a repository around ${root}. ${reason}`);
+  }
+}
+
+/** Nothing in a repository without commits. */
+function baseOf(top: string, since: string | undefined): string | undefined {
+  const commit = attempt(top, 'rev-parse', '--verify', '--quiet', `${since ?? 'HEAD'}^{commit}`);
+  if (since && !commit) {
+    throw new UsageError(`--since names '${since}', which git does not know. In a shallow clone, fetch it first.`);
+  }
+  // From the point where the branches parted, so that later work on the other branch is no change of ours.
+  return commit && (attempt(top, 'merge-base', commit, 'HEAD') ?? commit);
+}
+
+/** What has changed since any of the references, or with none since the last commit. */
+export function readGitChanges(root: string, since: readonly string[]): GitChanges {
+  const top = topOf(root, since.length > 0 ? '--since' : '--changed');
+  const list = (...args: string[]): string[] =>
+    git(top, ...args)
+      .split('\0')
+      .filter((name) => name !== '' && !/(?:^|\/)node_modules\//.test(name))
+      .map((name) => resolve(top, name));
+  const [tracked, added] = [list('ls-files', '-z'), list('ls-files', '--others', '--exclude-standard', '-z')];
+  const edited = (since.length > 0 ? since : [undefined]).flatMap((reference) => {
+    const base = baseOf(top, reference);
+    return base ? list('diff', '--name-only', '--no-renames', '-z', base, '--') : tracked;
+  });
+  return { changed: [...new Set([...edited, ...added])], visible: new Set([...tracked, ...added]) };
+}
