@@ -1,6 +1,6 @@
 import { formatCount } from '../../reporters/text';
+import { loadC8 } from '../coverage/c8';
 import { CoverageCollector } from '../coverage/collector';
-import { loadReportLibraries } from '../coverage/reports';
 import { projectPath } from '../engine/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../events/events';
 import { RUNNER_AS_IMPORTER } from '../loader/files';
@@ -81,7 +81,7 @@ class TestRun {
         ? typecheck(settings, hooks.allFiles ?? files, hooks.signal)
         : undefined;
     // While the workers start, this process has nothing else to do.
-    if (this.coverage) setImmediate(loadReportLibraries);
+    if (this.coverage) setImmediate(loadC8);
     await this.runFiles();
     this.lastResults.save();
 

@@ -1,5 +1,6 @@
 import type { Node, Program } from 'oxc-parser';
 import { forEachChild, isFunction, nameOf } from '../loader/compile/syntax';
+import { lastIndexAtMost } from '../loader/lines';
 
 export interface SourceFunction {
   /** With its decorators. */
@@ -10,6 +11,8 @@ export interface SourceFunction {
   readonly end: number;
   readonly name?: string;
 }
+
+const LONG_LIST = 16;
 
 /** The offset after what a sticky pattern matches there, if anything. */
 export function skip(text: string, pattern: RegExp, offset: number): number {
@@ -49,7 +52,13 @@ export class Landmarks {
   readonly branches = new Map<number, number>();
   /** From the start of the range of a statement after another, to the end of the last one in its block. */
   readonly blockEnds = new Map<number, number>();
+  /** The pieces of code that a condition, a loop or an error decides on. */
+  readonly alternatives: Node[] = [];
   private readonly program: Program;
+  private readonly byStart: SourceFunction[];
+  /** For each of `byStart`, the last start of a body so far. */
+  private readonly headsReach: number[] = [];
+  private readonly children = new Map<Node, Node[]>();
 
   constructor(
     program: Program,
@@ -63,12 +72,18 @@ export class Landmarks {
       forEachChild(node, (child) => visit(child, node, className));
     };
     visit(program, program, undefined);
+    this.byStart = this.functions.toSorted((left, right) => left.start - right.start);
+    for (const { bodyStart } of this.byStart) this.headsReach.push(Math.max(bodyStart, this.headsReach.at(-1) ?? 0));
   }
 
   /** The function whose first mapped token is at the offset. Each is given out once, so ask for outer ones first. */
   claimFunctionAt(offset: number): SourceFunction | undefined {
-    const candidates = this.functions.filter(({ start, bodyStart }) => start <= offset && offset <= bodyStart);
-    const unclaimed = candidates.filter((candidate) => !this.claimed.has(candidate));
+    const { byStart, headsReach } = this;
+    const first = lastIndexAtMost(byStart.length, (index) => headsReach[index]!, offset - 1) + 1;
+    const last = lastIndexAtMost(byStart.length, (index) => byStart[index]!.start, offset);
+    const unclaimed = byStart
+      .slice(first, last + 1)
+      .filter((found) => offset <= found.bodyStart && !this.claimed.has(found));
     // An arrow with no parameters may have no token before its body.
     const found = unclaimed.find(({ bodyStart }) => bodyStart === offset) ?? unclaimed.at(-1);
     if (found) this.claimed.add(found);
@@ -86,10 +101,25 @@ export class Landmarks {
     const visit = (node: Node): void => {
       if (node.start > last || node.end <= last) return;
       if (node.start >= from && node.end <= limit) end = Math.max(end, node.end);
-      else forEachChild(node, visit);
+      else this.childrenAt(node, last).forEach(visit);
     };
-    forEachChild(this.program, visit);
+    this.childrenAt(this.program, last).forEach(visit);
     return end;
+  }
+
+  /** Those that may hold the offset. The items of a long list do not overlap, so one of them can be looked up. */
+  private childrenAt(node: Node, offset: number): Node[] {
+    const children = this.children.get(node) ?? [];
+    if (!this.children.has(node)) {
+      forEachChild(node, (child) => children.push(child));
+      this.children.set(
+        node,
+        children.sort((left, right) => left.start - right.start),
+      );
+    }
+    if (children.length < LONG_LIST) return children;
+    const at = lastIndexAtMost(children.length, (index) => children[index]!.start, offset);
+    return children.slice(Math.max(at, 0), at + 1);
   }
 
   private noteFunction(node: Node, parent: Node, className: string | undefined): void {
@@ -123,6 +153,11 @@ export class Landmarks {
     this.add(leadingPartOf(branch), from);
   }
 
+  private addAlternative(branch: Node | null | undefined): void {
+    if (branch) this.alternatives.push(branch);
+    this.add(branch);
+  }
+
   /** What follows a statement that may not complete is counted apart, from the line after it. */
   private addSuccessors(statements: readonly Node[]): void {
     statements.forEach((statement, index) => {
@@ -142,25 +177,25 @@ export class Landmarks {
       case 'TSModuleBlock':
         return this.addSuccessors(node.body);
       case 'SwitchCase':
-        this.add(node);
+        this.addAlternative(node);
         return this.addSuccessors(node.consequent);
       case 'IfStatement':
       case 'ConditionalExpression':
-        this.add(node.consequent);
-        return this.add(node.alternate);
+        this.addAlternative(node.consequent);
+        return this.addAlternative(node.alternate);
       case 'LogicalExpression':
-        return this.add(node.right);
+        return this.addAlternative(node.right);
       case 'AssignmentExpression':
-        return /^(?:&&|\|\||\?\?)=$/.test(node.operator) ? this.add(node.right) : undefined;
+        return /^(?:&&|\|\||\?\?)=$/.test(node.operator) ? this.addAlternative(node.right) : undefined;
       case 'MemberExpression':
-        return node.optional ? this.add(node.property) : undefined;
+        return node.optional ? this.addAlternative(node.property) : undefined;
       case 'CallExpression':
         // `f?.()` has no token of its own but its closing parenthesis.
         return node.optional
           ? void this.branches.set(node.arguments[0]?.start ?? node.end - 1, node.callee.end)
           : undefined;
       case 'TryStatement':
-        this.add(node.handler);
+        this.addAlternative(node.handler);
         this.add(node.handler?.param, node.handler?.start);
         this.add(node.handler?.body, node.handler?.start);
         return this.add(node.finalizer);
@@ -169,7 +204,7 @@ export class Landmarks {
       case 'ForOfStatement':
       case 'WhileStatement':
       case 'DoWhileStatement':
-        return this.add(node.body);
+        return this.addAlternative(node.body);
     }
   }
 }

@@ -77,7 +77,7 @@ class RangeMapper {
     return lastIndexAtMost(this.tokens.length, (index) => this.tokens[index]!.generated, generated - 1) + 1;
   }
 
-  /** c8 gives a line a range's count only if the range holds all of it, indentation and comment included. */
+  /** A line gets a range's count only if the range holds all of it, indentation and comment included. */
   private toWholeLines(start: number, end: number, count: number): Range {
     const { source } = this;
     const lineStart = start === 0 ? 0 : source.lastIndexOf('\n', start - 1) + 1;
@@ -156,12 +156,18 @@ export function toOriginalCounts(
   }
   // V8 leaves out what lies within a function that never ran. It takes a class's field initialisers for one that
   // spans the class, and so leaves out the methods of a class that was never constructed.
+  const unclaimed = new Set(mapper.landmarks.unclaimedFunctions);
   const neverRan = [...mapped].flatMap(([declared, { ranges }]) =>
     declared && ranges[0]!.count === 0 ? declared : [],
   );
-  for (const declared of mapper.landmarks.unclaimedFunctions) {
-    if (neverRan.some(({ ownStart, end }) => ownStart <= declared.start && declared.end <= end)) continue;
-    neverRan.push(declared);
+  const startOf = (declared: SourceFunction): number => (unclaimed.has(declared) ? declared.start : declared.ownStart);
+  let neverRanTo = -1;
+  for (const declared of [...neverRan, ...unclaimed].sort(
+    (left, right) => startOf(left) - startOf(right) || right.end - left.end,
+  )) {
+    if (declared.end <= neverRanTo) continue;
+    neverRanTo = declared.end;
+    if (!unclaimed.has(declared)) continue;
     mapped.set(declared, {
       functionName: declared.name ?? '',
       isBlockCoverage: false,
