@@ -47,7 +47,7 @@ export function takeSuppressedErrors(): Error[] {
   return loaded?.expect.getState().suppressedErrors.splice(0) ?? [];
 }
 
-function beginExpectation(_target: unknown, self: unknown, args: unknown[]): object {
+function beginExpectation(_target: Expect, self: unknown, args: unknown[]): object {
   return watchExpectation(Reflect.apply(loadForTest(), self, args) as object, originOf(beginExpectation));
 }
 

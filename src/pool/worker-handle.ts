@@ -37,6 +37,7 @@ export class WorkerHandle {
   private unsent = '';
   private journalOffset = 0;
   private journalReadAt = 0;
+  private readonly printedTo = { stdout: 0, stderr: 0 };
   private partialLine: Buffer[] = [];
 
   constructor(
@@ -75,6 +76,7 @@ export class WorkerHandle {
       const seenAt = performance.now();
       for (const message of parseJournal(lines)) {
         this.watchdog.observe(message, seenAt);
+        if (message.type === 'output') this.printedTo[message.stream] = message.nextOffset;
         this.onMessage(message);
       }
     }
@@ -115,8 +117,9 @@ export class WorkerHandle {
     this.kill();
     this.isGone = true;
     this.readJournal();
-    const { stdout, stderr } = this.launched.files;
-    const printed = [new PrintedFile(stdout, 'stdout').take(), new PrintedFile(stderr, 'stderr').take()];
+    const printed = (['stdout', 'stderr'] as const).map((stream) =>
+      new PrintedFile(this.launched.files[stream], stream, this.printedTo[stream]).take(),
+    );
     for (const part of printed) if (part && this.isInFile) this.onMessage({ type: 'output', ...part });
     this.launched.closeFiles();
     this.control?.destroy();

@@ -23,14 +23,15 @@ function reportStray(error: unknown, owner: object | undefined): void {
 }
 
 function reportRejection(reason: unknown, promise: Promise<unknown>): void {
-  if (currentRun) runOwned(undefined, () => currentRun!.unhandledRejection(reason, ownerOf(promise)));
+  const owner = ownerOf(promise);
+  if (currentRun) runOwned(undefined, () => currentRun!.unhandledRejection(reason, owner));
   else crash(reason);
 }
 
 function watchAsyncAssertions(): void {
   for (const name of ['rejects', 'doesNotReject'] as const) {
-    const real = assert[name];
-    const watched = (...args: Parameters<typeof real>): Promise<void> =>
+    const real = assert[name] as (...args: unknown[]) => Promise<void>;
+    const watched = (...args: unknown[]): Promise<void> =>
       mustBeAwaited(real(...args), `assert.${name}(...)`, originOf(watched));
     for (const holder of [assert, assert.strict]) Object.assign(holder, { [name]: watched });
   }

@@ -124,14 +124,14 @@ for (const [dialect, files] of Object.entries({ ...dialects, 'legacy, with metad
       'src/fully.ts': { lines: [], functions: [], branches: 0 },
       'src/partly.ts': partly,
       'src/windows.ts': partly,
-      'src/unloaded.ts': { lines: [1, 2, 3], functions: ['(empty-report)'], branches: 1 },
+      'src/unloaded.ts': { lines: [1, 2, 3], functions: ['idle'], branches: 2 },
     });
   });
 }
 
 const small = {
   'src/used.ts': 'export function used() {\n  return 1;\n}\n',
-  'src/idle.ts': 'export const idle = 1;\n',
+  'src/idle.ts': 'export const idle = () => 1;\n',
   'a.test.ts': using("import { used } from './src/used';", 'used();'),
 };
 

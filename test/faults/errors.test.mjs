@@ -58,9 +58,11 @@ situation(
 );
 
 const WAITING = '@Test async waits() { await new Promise((done) => { release = done; finishEarlier(); }); }';
-for (const [title, late] of [
-  ['rejection', "Promise.reject(new Error('late'))"],
-  ['throw', "process.nextTick(() => { throw new Error('late'); })"],
+const UNHANDLED =
+  '\nThis is an unhandled rejection: nothing awaited or caught the promise. An `await` is probably missing.';
+for (const [title, late, message] of [
+  ['rejection', "Promise.reject(new Error('late'))", `late${UNHANDLED}`],
+  ['throw', "process.nextTick(() => { throw new Error('late'); })", 'late'],
 ]) {
   situation(
     `a ${title} during a later test is blamed on the test that started it`,
@@ -69,7 +71,7 @@ for (const [title, late] of [
       'let release, finishEarlier;',
     ),
     (view) =>
-      assertOutcomes(view, { starts: 'passed', 'an error after starts ended': 'failed: late', waits: 'passed' }),
+      assertOutcomes(view, { starts: 'passed', 'an error after starts ended': `failed: ${message}`, waits: 'passed' }),
   );
   situation(
     `a ${title} after the last test is not missed`,
@@ -77,7 +79,7 @@ for (const [title, late] of [
     ({ results }) =>
       assert.deepEqual(
         results.flatMap(({ test, errors }) => errors.map(({ message }) => [test.method, message])),
-        [['starts', 'late']],
+        [['starts', message]],
       ),
   );
 }
@@ -85,7 +87,7 @@ for (const [title, late] of [
 situation(
   'a rejection that nobody awaits fails its test',
   classOf("@Test forgets() { Promise.reject(new Error('forgotten')); }"),
-  (view) => assertOutcomes(view, { forgets: 'failed: forgotten' }),
+  (view) => assertOutcomes(view, { forgets: `failed: forgotten${UNHANDLED}` }),
 );
 situation(
   'an assertion after a read that nobody awaits is not missed',
@@ -93,13 +95,13 @@ situation(
   ({ results }) =>
     assert.deepEqual(
       results.flatMap(({ errors }) => errors.map(({ message }) => message)),
-      ['late'],
+      [`late${UNHANDLED}`],
     ),
 );
 situation(
   'a rejection at the top of a file is a failure',
   { 'a.test.ts': checking("Promise.reject(new Error('loose'));") },
-  (view) => assertOutcomes(view, { 'loading the file': 'failed: loose' }),
+  (view) => assertOutcomes(view, { 'loading the file': `failed: loose${UNHANDLED}` }),
 );
 
 situation(

@@ -137,5 +137,6 @@ scenario(
     @Test @ExtendWith({ async aroundTest(proceed) { await proceed(); await proceed(); } }) twice() {}
     @Test @ExtendWith({ aroundTest(proceed) { proceed(); } }) unawaited() { fail('no'); }
   }`,
-  ({ errors }) => assertMatches(errors, [/never called proceed/, /called proceed\(\) twice/, /^no$/]),
+  ({ errors }) =>
+    assertMatches(errors, [/never called proceed/, /called proceed\(\) twice/, /^no\n.*unhandled rejection/]),
 );

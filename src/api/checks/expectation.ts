@@ -8,18 +8,19 @@ const MODIFIERS = ['not', 'resolves', 'rejects'];
 const NO_MATCHER =
   'expect(...) has no matcher, so it asserts nothing.\nAdd one, as in expect(actual).toBe(expected) or expect(condition).toBe(true).';
 
-/** Follows what `expect(value)` gave until one of its matchers is called. */
+/** Follows what `expect(value)` gave, until a matcher is called and so is each matcher that was read. */
 export function watchExpectation(expectation: object, origin: OpenCheck['origin']): object {
   const check: OpenCheck = { origin, complaint: NO_MATCHER };
-  let finish = openCheck(check);
+  const finish = openCheck(check);
+  const finishers: Partial<Record<string, () => void>> = {};
 
   const watchMatcher = (matcher: AnyFunction, name: string, chain: string): AnyFunction => {
     finish();
-    check.matcher = name;
-    check.complaint = `The matcher ${name} is never called, so it asserts nothing.\nWrite ${chain}.${name}(...).`;
-    finish = openCheck(check);
+    finishers[name]?.();
+    const complaint = `The matcher ${name} is never called, so it asserts nothing.\nWrite ${chain}.${name}(...).`;
+    finishers[name] = openCheck({ origin, matcher: name, complaint });
     return (...args: unknown[]) => {
-      finish();
+      finishers[name]!();
       const outcome: unknown = Reflect.apply(matcher, undefined, args);
       return isThenable(outcome) ? mustBeAwaited(outcome, `${chain}.${name}(...)`, origin) : outcome;
     };
@@ -31,6 +32,7 @@ export function watchExpectation(expectation: object, origin: OpenCheck['origin'
         if (typeof name === 'symbol' || name === 'then' || name in Object.prototype) return member;
         if (typeof member === 'function') return watchMatcher(member as AnyFunction, name, chain);
         if (member && MODIFIERS.includes(name)) return watch(member, `${chain}.${name}`);
+        check.matcher = name;
         check.complaint = `${chain}.${name} is no matcher, so it asserts nothing.\nCall one, as in ${chain}.toBe(expected).`;
         return member;
       },

@@ -56,9 +56,19 @@ export function findOverriddenTests(node: ClassNode, builder: TreeBuilder): Misu
   );
 }
 
+/** Code that binds or wraps a method reads it. Code that only assigns to its name replaces it. */
+function isOnlyAssigned(name: string, type: object): boolean {
+  if (!/^\w+$/.test(name)) return false;
+  const code = lineageOf(type)
+    .map((level) => Function.prototype.toString.call(level))
+    .join('\n');
+  const isRead = new RegExp(`\\.${name}\\b(?!\\s*(?:=[^=]|\\())|(?:super|prototype)\\.${name}\\b`).test(code);
+  return !isRead && new RegExp(`this\\.${name}\\s*=[^=]`).test(code);
+}
+
 /**
- * A field hides a method only once it is set, which `declare` and some compiler options prevent. Without a field, a
- * function on the instance is taken for the test itself, bound or wrapped.
+ * A field hides a method only once it is set, which `declare` and some compiler options prevent. A function that a
+ * decorator or a helper puts on the instance is taken for the test itself, bound or wrapped.
  */
 export function refuseHidingField({ member, name }: MethodNode, node: ClassNode, instance: object): void {
   const owner = member.static ? node.type : instance;
@@ -69,7 +79,8 @@ export function refuseHidingField({ member, name }: MethodNode, node: ClassNode,
     : lineageOf(node.type)
         .map(factsOf)
         .find((facts) => facts?.members.some(isField));
-  if (!declaring && typeof Reflect.get(owner, member.name) === 'function') return;
+  const isFunction = typeof Reflect.get(owner, member.name) === 'function';
+  if (!declaring && isFunction && !isOnlyAssigned(name, node.type)) return;
   const hider = declaring
     ? `The field ${name} of ${declaring.name}, on line ${declaring.members.find(isField)!.line},`
     : `A value that was assigned to this.${name}`;

@@ -2,46 +2,66 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { CheckFailure } from '../../api/assert-all';
 import type { OpenCheck } from '../../api/checks/open-checks';
-import type { SourceLocation } from '../../events/events';
+import type { StackFrame } from '../../events/events';
 import { isInProject, readFrames, type FrameRules } from '../stack-frames';
 
 /** A loop can leave the same slip any number of times. */
-const MAX_EXAMINED = 100;
+const MAX_EXAMINED = 1000;
+const MAX_READ_LINES = 200;
 
-function sourceFrom({ file, line }: SourceLocation, root: string): string {
+/** The source around the call that began a check. */
+interface Surroundings {
+  readonly before: string;
+  readonly after: string;
+}
+
+function surroundingsOf({ file, line, column }: StackFrame, root: string): Surroundings | undefined {
   try {
-    return readFileSync(resolve(root, file), 'utf8')
-      .split('\n')
-      .slice(line - 1)
-      .join('\n');
+    const lines = readFileSync(resolve(root, file), 'utf8').split('\n', line + MAX_READ_LINES);
+    const own = lines[line - 1]!;
+    return {
+      before: `${lines[line - 2] ?? ''}\n${own.slice(0, column - 1)}`.replace(/\/\/.*\n|[\w$.]+$/g, ''),
+      after: [own.slice(column - 1), ...lines.slice(line)].join('\n'),
+    };
   } catch {
-    return '';
+    return undefined;
   }
 }
 
 /** `expect(a).toBe(f())` never gets to its call if `f` throws, as it may in a loop that polls. */
-function isWrittenAsCall(source: string, matcher: string): boolean {
+function isWrittenAsCall({ after }: Surroundings, matcher: string): boolean {
   const [, between = '', next] =
-    new RegExp(`expect\\(([^]*?)\\.${matcher.replace(/\W/g, '\\$&')}\\b\\s*(.?)`).exec(source) ?? [];
+    new RegExp(`\\(([^]*?)\\.${matcher.replace(/\W/g, '\\$&')}\\b\\s*(.?)`).exec(after) ?? [];
   return (next === '(' || next === '<') && !between.includes('expect(');
 }
 
+/** As in `expect(expect(1).toBeOwn).toBeDefined()`, a matcher can itself be what is tested. */
+function isLookedAt({ before }: Surroundings): boolean {
+  return /(?:\btypeof[\s(]+|\b(?:expect|assert[.\w]*)\([\s(]*)$/.test(before);
+}
+
 /** What a hook or a field keeps may be finished by another test, even by one that is not selected. */
-function isKept(source: string): boolean {
-  return /^[^\n]*(?:[^=!<>]=|:|\breturn)\s*(?:expect|assert[.\w]*)\(/.test(source);
+function isKept({ before }: Surroundings): boolean {
+  return /(?:[^=!<>]=|:|\breturn|\.(?:push|add)\()\s*$/.test(before);
+}
+
+function isExcused({ matcher, isInTest }: OpenCheck, source: Surroundings): boolean {
+  return (!isInTest && isKept(source)) || (!!matcher && (isWrittenAsCall(source, matcher) || isLookedAt(source)));
 }
 
 /** An error for each place that began an assertion and left it unfinished. */
 export function errorsOfUnfinished(checks: Iterable<OpenCheck>, rules: FrameRules): Error[] {
-  const errors = new Map<string, Error>();
-  for (const { origin, complaint, matcher, isInTest } of [...checks].slice(0, MAX_EXAMINED)) {
-    const stack = String(origin.stack);
+  const examined = new Set<string>();
+  return [...checks].slice(0, MAX_EXAMINED).flatMap((check) => {
+    const stack = String(check.origin.stack);
     const place = readFrames(stack, '', rules).find(isInProject);
-    const source = place ? sourceFrom(place, rules.root) : '';
-    if ((matcher && isWrittenAsCall(source, matcher)) || (!isInTest && isKept(source))) continue;
-    const error = new CheckFailure(complaint);
-    error.stack = `${error.name}: ${complaint}${stack.replace(/^.*/, '')}`;
-    errors.set(JSON.stringify([place, complaint]), error);
-  }
-  return [...errors.values()];
+    const key = JSON.stringify([place, check.complaint]);
+    if (examined.has(key)) return [];
+    examined.add(key);
+    const source = place && surroundingsOf(place, rules.root);
+    if (source && isExcused(check, source)) return [];
+    const error = new CheckFailure(check.complaint);
+    error.stack = `${error.name}: ${check.complaint}${stack.replace(/^.*/, '')}`;
+    return error;
+  });
 }

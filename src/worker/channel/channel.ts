@@ -36,10 +36,10 @@ function withoutToJson(this: Record<string, unknown>, key: string): unknown {
   return this[key];
 }
 
-function sendPrinted(): void {
-  waitForRelays();
+export function sendPrinted(): void {
+  const isStillWritten = waitForRelays();
   for (let index = 0; index < printedFiles.length; index++) {
-    const printed = printedFiles[index]!.take();
+    const printed = printedFiles[index]!.take(isStillWritten);
     if (printed) send({ type: 'output', ...printed });
   }
 }

@@ -66,6 +66,8 @@ export interface Printed {
   stream: 'stdout' | 'stderr';
   text: string;
   cutBytes: number;
+  /** Where in its file the next output starts. */
+  nextOffset: number;
 }
 
 export type WorkerMessage =

@@ -81,11 +81,12 @@ export function noteRelayed(child?: Child): void {
   else emptyRelays();
 }
 
-/** Returns once all that children have printed so far is in the files. */
-export function waitForRelays(): void {
-  if (children.size === 0) return;
+/** Returns once all that children have printed so far is in the files, and says whether any of them runs on. */
+export function waitForRelays(): boolean {
+  if (children.size === 0) return false;
   for (const child of children) if (!isRunning(child)) children.delete(child);
   emptyRelays();
+  return children.size > 0;
 }
 
 function isRunning({ pid }: Child): boolean {

@@ -1,12 +1,14 @@
 // A worker's standard output and error are files. On Linux, opening /dev/stderr opens that file anew, and for writing
 // that empties it. So this process only ever opens it to append, and a child process gets a pipe in its place.
 import * as fs from 'node:fs';
+import { sendPrinted } from './channel';
 import { noteRelayed, relayOf } from './relay';
 
 type Native = (this: unknown, ...args: never[]) => unknown;
 type Natives = Record<string, Native>;
 
 interface SpawnOptions {
+  args?: string[];
   stdio?: { type: string; fd?: number }[];
 }
 
@@ -33,10 +35,23 @@ function openToAppend(natives: Natives, name: string, flagsAt: number): void {
   };
 }
 
+function sendPrintedBeforeCopying(natives: Natives): void {
+  const real = natives.copyFile!;
+  natives.copyFile = function (...args: unknown[]) {
+    if (OWN_OUTPUT.test(String(args[1]))) sendPrinted();
+    return Reflect.apply(real, this, args) as unknown;
+  };
+}
+
+/** It lives as long as the worker and never reopens its output, so a relay would only slow every test down. */
+function isEsbuildService({ args }: SpawnOptions): boolean {
+  return args?.[1]?.startsWith('--service=') ?? false;
+}
+
 function spawnWithRelays(natives: Natives, waitsForChild: boolean): void {
   const real = natives.spawn!;
   natives.spawn = function (options: SpawnOptions, ...rest: unknown[]) {
-    const inherited = options.stdio?.filter(({ fd }) => fd === 1 || fd === 2) ?? [];
+    const inherited = isEsbuildService(options) ? [] : (options.stdio?.filter(({ fd }) => fd === 1 || fd === 2) ?? []);
     for (const stream of inherited) stream.fd = relayOf(stream.fd!);
     const result: unknown = Reflect.apply(real, this, [options, ...rest]);
     if (inherited.length > 0) noteRelayed(waitsForChild ? undefined : (this as object));
@@ -50,6 +65,9 @@ export function keepOutputWhole(): void {
   openToAppend(files, 'open', 1);
   openToAppend(files, 'openFileHandle', 1);
   openToAppend(files, 'writeFileUtf8', 2);
+  sendPrintedBeforeCopying(files);
+  // A thread has bindings of its own, which are out of reach.
+  process.on('worker', sendPrinted);
   spawnWithRelays(bindingOf('spawn_sync'), true);
   spawnWithRelays(bindingOf('process_wrap').Process!.prototype as Natives, false);
 }

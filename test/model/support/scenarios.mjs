@@ -46,6 +46,9 @@ function viewOf(run, folder) {
     warnings: run.events
       .filter((event) => event.type === 'notice' && event.message.includes(`${folder}/`))
       .map((event) => event.message.replaceAll(`${folder}/`, '')),
+    /** What was printed outside any test. */
+    fileOutput: run.events.find((event) => event.type === 'file-finished' && event.file.startsWith(`${folder}/`))
+      ?.stdout,
     exitCode: run.exitCode,
   };
 }
