@@ -6,6 +6,7 @@ import { startTimer } from '../engine/clock';
 import type { FileRun } from '../engine/run-file';
 import { mapStackTraces } from '../loader/maps/stack-traces';
 import { exitWorker } from './channel/channel';
+import { watchStandardStreams } from './channel/corked-output';
 import { keepOutputWhole } from './channel/reopened-output';
 import { watchForNodeTest } from './node-test';
 import { currentOwner, ownerOf, runOwned } from './cleanup/ownership';
@@ -62,6 +63,7 @@ export function guardProcess(): void {
   watchAsyncAssertions();
   watchForNodeTest((tests) => currentRun && (currentRun.foreignTests = tests));
   keepOutputWhole();
+  watchStandardStreams();
   Error.stackTraceLimit = 30;
   mapStackTraces();
 }

@@ -65,7 +65,7 @@ const CORRECT = [
   "expect(expect(1).toBe).toBeDefined(); assert.equal(typeof expect(1).toEqual, 'function');",
   'await assertAll(() => expect(later(1)).resolves.toBe(1), () => expect(1).toBe(1));',
   'const that = (value: unknown) => expect(value); that(1).toBe(1);',
-  "const that = (value: unknown) => expect(value); try { that(1).toBe(fail('early')); } catch {}",
+  "try { that(1).toBe(fail('early')); } catch {}\nfunction that(value: unknown) { return expect(value); }",
   'const kept = await later(expect(1)); (kept as any).toBe(1);',
   "await require('node:timers/promises').setTimeout(1); await assert.doesNotReject(later());",
 ];

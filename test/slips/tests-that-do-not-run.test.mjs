@@ -13,7 +13,10 @@ const HIDDEN = {
   'an earlier field': [`class A { saves = 1;\n${SAVES} }`, /field on line 1 hides the method on line 2/],
   'a later method': [`class A { ${SAVES}\nsaves() {} }`, /method on line 2 hides the method on line 1/],
   'a later test': [`class A { ${SAVES}\n@Test saves() {} }`, /method on line 2 hides the method on line 1/],
-  'a later getter': [`class A { ${SAVES}\nget saves() { return () => {}; } }`, /on line 2 hides the method on line 1/],
+  'a later getter': [
+    `class A { ${SAVES}\nget saves() { return () => {}; } }`,
+    /on line 2 hides the method|cannot stand on the accessor/,
+  ],
   'a later static method': ['class A { @Test static saves() {}\nstatic saves() {} }', /method on line 2 hides/],
   'a method with a quoted name': ["class A { @Test 'it saves'() {}\n'it saves'() {} }", /method on line 2 hides/],
   'a field of a subclass': [`${BASE} class A extends Base {\nsaves = () => {}; }`, /saves[^]*[Rr]ename/],

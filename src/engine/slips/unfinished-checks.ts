@@ -45,8 +45,13 @@ function isKept({ before }: Surroundings): boolean {
   return /(?:[^=!<>]=|:|\breturn|\.(?:push|add)\()\s*$/.test(before);
 }
 
-function isExcused({ matcher, isInTest }: OpenCheck, source: Surroundings): boolean {
-  return (!isInTest && isKept(source)) || (!!matcher && (isWrittenAsCall(source, matcher) || isLookedAt(source)));
+/** `sources` are those of the call and of its callers, since a helper can return an expectation. */
+function isExcused({ matcher, isInTest }: OpenCheck, sources: readonly Surroundings[]): boolean {
+  const [own] = sources;
+  if (own && !isInTest && isKept(own)) return true;
+  if (!own || matcher === undefined) return false;
+  const isReturned = /(?:=>|\breturn)\s*$/.test(own.before);
+  return isLookedAt(own) || (isReturned ? sources : [own]).some((source) => isWrittenAsCall(source, matcher));
 }
 
 /** An error for each place that began an assertion and left it unfinished. */
@@ -54,12 +59,12 @@ export function errorsOfUnfinished(checks: Iterable<OpenCheck>, rules: FrameRule
   const examined = new Set<string>();
   return [...checks].slice(0, MAX_EXAMINED).flatMap((check) => {
     const stack = String(check.origin.stack);
-    const place = readFrames(stack, '', rules).find(isInProject);
-    const key = JSON.stringify([place, check.complaint]);
+    const frames = readFrames(stack, '', rules).filter(isInProject);
+    const key = JSON.stringify([frames[0], check.complaint]);
     if (examined.has(key)) return [];
     examined.add(key);
-    const source = place && surroundingsOf(place, rules.root);
-    if (source && isExcused(check, source)) return [];
+    const sources = frames.flatMap((frame) => surroundingsOf(frame, rules.root) ?? []);
+    if (isExcused(check, sources)) return [];
     const error = new CheckFailure(check.complaint);
     error.stack = `${error.name}: ${check.complaint}${stack.replace(/^.*/, '')}`;
     return error;

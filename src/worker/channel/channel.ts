@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { uncorkStandardStreams } from './corked-output';
 import { CONTROL_FD, JOURNAL_FD, STEP_MARK, type Command, type WorkerMessage } from './messages';
 import { PrintedFile } from './printed';
 import { waitForRelays } from './relay';
@@ -37,6 +38,7 @@ function withoutToJson(this: Record<string, unknown>, key: string): unknown {
 }
 
 export function sendPrinted(): void {
+  uncorkStandardStreams();
   const isStillWritten = waitForRelays();
   for (let index = 0; index < printedFiles.length; index++) {
     const printed = printedFiles[index]!.take(isStillWritten);
