@@ -3,6 +3,7 @@ import type { DetailedRow, Extension, Row, RowContext } from '../api/extension';
 import { MAX_ROWS, ParameterizedTest, RepeatedTest } from '../api/tests';
 import type { TestInfo } from '../events/events';
 import { rowInfoOf } from '../events/rows';
+import { collectMoreOften, MANY_ROWS } from './heap';
 import { fillPattern, nameRow, showArgument } from './row-names';
 import type { Case, TestNode } from './tree';
 
@@ -27,6 +28,7 @@ export async function collectRows(
   const caseOf = caseMakerFor(test);
   const add = (row: Row): void => {
     if (cases.push(caseOf(row, cases.length + 1)) > MAX_ROWS) throw tooMany(test, 'rows');
+    if (cases.length === MANY_ROWS) collectMoreOften();
   };
   const source = await extension.rows!(context);
   if (isAsyncIterable(source)) for await (const row of source) add(row);
@@ -54,6 +56,7 @@ function arityError({ member, name, source }: TestNode, place: string, count: nu
 
 export function repetitionsOf(test: TestNode): Case[] {
   const { count, pattern } = firstValuesIn(test.member.uses, RepeatedTest)!;
+  if (count >= MANY_ROWS) collectMoreOften();
   return Array.from({ length: count }, (_, position) => {
     const repetition = { currentRepetition: position + 1, totalRepetitions: count };
     const values = new Map<string, unknown>([
