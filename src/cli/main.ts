@@ -1,3 +1,4 @@
+import { loadParserAhead } from '../loader/compile/syntax';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
 import { initProject } from './init';
 import { listTests } from './list';
@@ -30,6 +31,7 @@ async function dispatch(args: readonly string[]): Promise<number> {
   if (!commandLine) return EXIT_PASSED;
   const { command, flags } = commandLine;
   if (command === 'init') return initProject(process.cwd(), process.stdout);
+  await loadParserAhead();
   const settings = await resolveSettings(flags);
   if (command === 'merge') return mergeRuns(settings);
 

@@ -1,5 +1,5 @@
 import { formatCount } from '../../reporters/text';
-import { loadC8 } from '../coverage/c8-reports';
+import { loadC8 } from '../coverage/c8';
 import { CoverageCollector } from '../coverage/collector';
 import { projectPath } from '../engine/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../events/events';
@@ -148,7 +148,7 @@ class TestRun {
       if (testCount > 0) await reportCoverage(files, settings, report, isPart ? {} : settings.coverage.thresholds);
     }
     if (!isPart) report.checkUseCases();
-    else if (hasThreshold || settings.useCases) {
+    else if (hasThreshold || settings.useCases.length > 0) {
       report.notify(
         'info',
         'A shard checks no coverage threshold and no use case. Give those options to annot-test merge.',

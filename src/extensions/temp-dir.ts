@@ -1,9 +1,9 @@
-import { chmodSync, lstatSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import type { Extension, Store } from '../api/extension';
 import { ExtendWith } from '../api/structure';
 import { defineTestAnnotation, type Marker } from '../api/test-annotation';
 import { boundFieldsOf } from './fields';
+import { disk } from '../system/real-fs';
 
 function isWorkingIn(folder: string): boolean {
   try {
@@ -16,13 +16,13 @@ function isWorkingIn(folder: string): boolean {
 
 /** Links are not followed: what they lead to is not ours. */
 function unlockFolders(path: string): void {
-  if (!lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
-  chmodSync(path, 0o700);
-  for (const name of readdirSync(path)) unlockFolders(join(path, name));
+  if (!disk.lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+  disk.chmodSync(path, 0o700);
+  for (const name of disk.readdirSync(path)) unlockFolders(join(path, name));
 }
 
 function removeFolder(folder: string): void {
-  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  const remove = (): void => disk.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   try {
     remove();
   } catch {
@@ -34,7 +34,7 @@ function removeFolder(folder: string): void {
 function supplyFolders(holder: object, store: Store): void {
   for (const field of boundFieldsOf(TempDir, holder)) {
     const { tmpdir } = require('node:os') as typeof import('node:os');
-    const folder = realpathSync(mkdtempSync(join(tmpdir(), 'annot-test-')));
+    const folder = disk.realpathSync(disk.mkdtempSync(join(tmpdir(), 'annot-test-')));
     const workingFolder = process.cwd();
     const earlier = field.read();
     store.onClose(() => {

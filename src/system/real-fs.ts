@@ -19,7 +19,6 @@ function openBinding(): Members {
 }
 
 const binding = openBinding();
-const { open, stat, writeString } = binding;
 
 function functionsOf(owner: object, names: readonly string[]): { owner: object; name: string; value: unknown }[] {
   return names
@@ -27,11 +26,20 @@ function functionsOf(owner: object, names: readonly string[]): { owner: object; 
     .filter(({ value }) => typeof value === 'function');
 }
 
-const originals = [
-  ...functionsOf(fs, Object.keys(fs)),
-  ...functionsOf(binding, Object.keys(binding)),
-  ...functionsOf(process, ['cwd']),
-];
+let originals: ReturnType<typeof functionsOf>;
+let [open, stat, writeString]: unknown[] = [];
+
+/** Call this again after the runner itself has changed `fs` for good. */
+export function takeFsAsReal(): void {
+  ({ open, stat, writeString } = binding);
+  originals = [
+    ...functionsOf(fs, Object.keys(fs)),
+    ...functionsOf(binding, Object.keys(binding)),
+    ...functionsOf(process, ['cwd']),
+  ];
+}
+
+takeFsAsReal();
 
 let depth = 0;
 
@@ -92,12 +100,18 @@ function readFileSync(path: string): Buffer {
 /** The real file system, whatever a test has done to `fs`. */
 export const disk = {
   readFileSync,
+  openSync,
+  closeSync,
   readSync,
   fstatSync,
   writeSync: direct(fs.writeSync),
   ftruncateSync: direct(fs.ftruncateSync),
   statSync: direct(fs.statSync),
   realpathSync: direct(fs.realpathSync.native),
+  lstatSync: direct(fs.lstatSync),
+  existsSync: direct(fs.existsSync),
+  chmodSync: direct(fs.chmodSync),
+  mkdtempSync: direct(fs.mkdtempSync),
   renameSync: direct(fs.renameSync),
   mkdirSync: direct(fs.mkdirSync),
   readdirSync: guarded(fs.readdirSync),

@@ -4,7 +4,9 @@ import { whenExpectLoads } from '../api/expect';
 import { now } from '../engine/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run-file';
+import { loadParserAhead } from '../loader/compile/syntax';
 import { takePackagesFrom } from '../loader/create-loader';
+import { takeFsAsReal } from '../system/real-fs';
 import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
 import type { Leftover, WorkerConfig } from './channel/messages';
@@ -18,6 +20,7 @@ import { crash, guardProcess, guardRun } from './guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
+import { hasNodeTestRun } from './node-test';
 
 /** Measuring after every small file would cost more than it could find. */
 const MEMORY_CHECK_MS = 20;
@@ -95,7 +98,7 @@ class Worker {
     // Over a long run any worker grows, and to replace it now and then is no news.
     const isNews = ++this.filesRun <= FEW_FILES;
     const leftover = config.oneFileOnly ? undefined : (stuck ?? running ?? (isNews ? excess : undefined));
-    const retires = (leftover ?? excess) !== undefined || config.oneFileOnly;
+    const retires = (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun();
     send({ type: 'file-done', durationMs: now() - startedAt, retires, leftover, dependencies });
     return !retires;
   }
@@ -114,7 +117,10 @@ class Worker {
   }
 
   private prepareBuiltIn(name: string, exports: object): void {
-    const host: ChildHost = { settings: () => this.loader!.settings, onStart: (path) => this.loader!.dependOnProgram(path) };
+    const host: ChildHost = {
+      settings: () => this.loader!.settings,
+      onStart: (path) => this.loader!.dependOnProgram(path),
+    };
     if (name === 'worker_threads') redirectWorkers(exports as typeof import('node:worker_threads'), host);
     if (name === 'child_process') redirectForks(exports as typeof import('node:child_process'), host);
   }
@@ -142,7 +148,9 @@ class Worker {
 }
 
 async function serve(): Promise<void> {
+  await loadParserAhead();
   guardProcess();
+  takeFsAsReal();
   const worker = new Worker();
   for (let command = receive(); command; command = receive()) {
     if (command.type === 'configure') worker.configure(command.config);

@@ -1,6 +1,7 @@
 import { providedModules } from '../../entries/provided';
 import { isCode, packageHolding } from '../../loader/files';
 import { ModuleStore } from '../../loader/cache/module-store';
+import { REQUEST_KINDS } from '../../loader/resolve/resolver';
 import type { WorkerConfig } from '../../worker/channel/messages';
 
 interface Node {
@@ -30,6 +31,10 @@ export class ImportGraph {
   constructor({ cacheFolder, tsconfig, transform }: WorkerConfig) {
     this.store = new ModuleStore({ cacheFolder, tsconfig, bytecode: false });
     this.hasTransform = transform !== undefined;
+  }
+
+  get files(): string[] {
+    return [...this.nodes.keys()];
   }
 
   knows(path: string): boolean {
@@ -66,9 +71,7 @@ export class ImportGraph {
       const resolveAll = (names: string[]): (string | undefined)[] =>
         names
           .filter((name) => !Object.hasOwn(providedModules, name))
-          .flatMap((name) =>
-            (['import', 'require'] as const).map((kind) => this.store.resolver.resolve(name, path, kind)),
-          );
+          .flatMap((name) => REQUEST_KINDS.map((kind) => this.store.resolver.resolve(name, path, kind)));
       const loaded = resolveAll(specifiers);
       // Declared types steer injection and CSV conversion, so an import of types counts too.
       const typed = resolveAll([...facts.imports.map(([, { from }]) => from), ...facts.starExports]);

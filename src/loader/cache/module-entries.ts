@@ -8,7 +8,12 @@ export interface ModuleEntry {
   codeCache?: Buffer;
 }
 
-export function readModuleEntry(cache: CacheFolder, path: string, key: string, source: string): ModuleEntry | undefined {
+export function readModuleEntry(
+  cache: CacheFolder,
+  path: string,
+  key: string,
+  source: string,
+): ModuleEntry | undefined {
   const [earlier, summary, code, facts, map, codeCache] = cache.read(path, key) ?? [];
   if (!codeCache || earlier!.toString() !== source) return undefined;
   return {
@@ -22,7 +27,13 @@ export function readModuleEntry(cache: CacheFolder, path: string, key: string, s
   };
 }
 
-export function writeModuleEntry(cache: CacheFolder, path: string, key: string, source: string, entry: ModuleEntry): void {
+export function writeModuleEntry(
+  cache: CacheFolder,
+  path: string,
+  key: string,
+  source: string,
+  entry: ModuleEntry,
+): void {
   const { summary, code, factsJson, mapJson } = entry.output;
   cache.write(path, key, [source, JSON.stringify(summary), code, factsJson, mapJson, entry.codeCache ?? '']);
 }

@@ -69,7 +69,9 @@ export class ModuleStore {
     this.cache = options.cacheFolder === undefined ? undefined : new CacheFolder(options.cacheFolder);
     this.settings = new ProjectSettings(options.tsconfig);
     this.resolver = new Resolver(this.settings);
-    this.packages = new PackageStore(this.cache, options.packageBytecode ?? false, (path) => this.settings.isModule(path));
+    this.packages = new PackageStore(this.cache, options.packageBytecode ?? false, (path) =>
+      this.settings.isModule(path),
+    );
   }
 
   /** `mayHaveChanged` is for modules that running code asks for, which it may have just written. */

@@ -28,7 +28,11 @@ export function readPackageEntry(cache: CacheFolder, folder: string): PackageEnt
 }
 
 export function writePackageEntry(cache: CacheFolder, folder: string, entry: PackageEntry): void {
-  const listed = Array.from(entry, ([path, file]): Listed => [path.slice(folder.length), file.fingerprint, file.summary]);
+  const listed = Array.from(entry, ([path, file]): Listed => [
+    path.slice(folder.length),
+    file.fingerprint,
+    file.summary,
+  ]);
   const sections = [...entry.values()].flatMap(({ code, codeCache }) => [code, codeCache]);
   cache.write(folder, toolchainKey(), [JSON.stringify(listed), ...sections]);
 }

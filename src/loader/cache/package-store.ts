@@ -74,7 +74,12 @@ export class PackageStore {
       const entry = this.entryOf(folder)!;
       const codeCache = this.withBytecode && module.hasNewBytecode ? module.createCodeCache() : undefined;
       if (!codeCache && entry.get(path)?.fingerprint === fingerprint) continue;
-      entry.set(path, { fingerprint, summary: output.summary, code: isWrapped ? '' : output.code, codeCache: codeCache ?? '' });
+      entry.set(path, {
+        fingerprint,
+        summary: output.summary,
+        code: isWrapped ? '' : output.code,
+        codeCache: codeCache ?? '',
+      });
       changed.add(folder);
     }
     for (const folder of changed) writePackageEntry(this.cache!, folder, this.opened.get(folder)!);
@@ -91,7 +96,11 @@ export class PackageStore {
     return this.opened.get(folder);
   }
 
-  private readCached(path: string, fingerprint: string, bytes: Buffer): Pick<Stored, 'module' | 'isWrapped'> | undefined {
+  private readCached(
+    path: string,
+    fingerprint: string,
+    bytes: Buffer,
+  ): Pick<Stored, 'module' | 'isWrapped'> | undefined {
     const entry = this.entryOf(packageHolding(path)!.folder)?.get(path);
     if (entry?.fingerprint !== fingerprint) return undefined;
     const isWrapped = entry.code.length === 0;

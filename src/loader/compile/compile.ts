@@ -49,7 +49,9 @@ function* compilation(
   const loader = language === 'dts' ? 'ts' : language;
   const emit = settings.compilerOptions;
   const asJavaScript =
-    language === 'jsx' ? parseProgram(source, { lang: 'js', preserveParens: false, showSemanticErrors: true }) : undefined;
+    language === 'jsx'
+      ? parseProgram(source, { lang: 'js', preserveParens: false, showSemanticErrors: true })
+      : undefined;
   const { program, hasErrors } =
     asJavaScript?.hasErrors === false ? asJavaScript : parseProgram(source, { lang: language, preserveParens: false });
   // tsc would pass over a syntax error, and the edits would move its column.
@@ -64,7 +66,8 @@ function* compilation(
   const runsAsItIs = asJavaScript?.hasErrors === false && !classes.decorated && !TOO_NEW_FOR_NODE.test(source);
   const suitsOxc = language === 'ts' && isWrittenAsModule && !typed && !hasOxcGap(program, classes.nodes, source);
   const asWritten =
-    typed ?? (runsAsItIs ? unchanged(marked.text) : suitsOxc ? stripTypes(marked.text, emit, classes.decorated) : undefined);
+    typed ??
+    (runsAsItIs ? unchanged(marked.text) : suitsOxc ? stripTypes(marked.text, emit, classes.decorated) : undefined);
   const { code: emitted, mappings } = asWritten ?? (yield { path, source: marked.text, loader, emit });
 
   const hasTypeScriptModuleSyntax = program.body.some(({ type }) => /^TS(?:ExportAssignment|ImportEquals)/.test(type));

@@ -16,7 +16,13 @@ function linked(source: string, isModule: boolean): Runnable | undefined {
   const parsed = parse(source, { lang: 'js', sourceType: isModule ? 'module' : 'commonjs', preserveParens: true });
   if (parsed.errors.length > 0) return undefined;
   const format = isModule ? 'standard' : 'commonjs';
-  const { code, summary } = linkModule(source, { ...AS_NODE, format, isModule, isPackage: true, program: parsed.program });
+  const { code, summary } = linkModule(source, {
+    ...AS_NODE,
+    format,
+    isModule,
+    isPackage: true,
+    program: parsed.program,
+  });
   const { kind, awaits, shape, usesRequire, hidesImport } = summary;
   return { code, summary: { ...AS_NODE, kind, awaits, shape, usesRequire, hidesImport, usesLinks: true } };
 }

@@ -3,6 +3,13 @@ import { isDeclarationFile, isTypeScript } from '../files';
 
 let parser: typeof import('oxc-parser') | undefined;
 
+/** Under Yarn's Plug'n'Play, Node cannot `require` an ES module from an archive. So the parser is imported first. */
+export function loadParserAhead(): Promise<unknown> | undefined {
+  if (parser || !process.versions.pnp) return undefined;
+  const { nativeImport } = require('../link/native-import') as typeof import('../link/native-import');
+  return nativeImport('oxc-parser').then((loaded) => (parser = loaded as typeof parser));
+}
+
 /** The tree is built only when `program` is read. */
 export function parse(source: string, options: ParserOptions): ParseResult {
   return (parser ??= require('oxc-parser') as typeof import('oxc-parser')).parseSync('module', source, options);

@@ -29,7 +29,8 @@ export class CycleNotes {
 
   add(reader: ModuleRecord, source: ModuleRecord, name?: string): void {
     const chain = reader.owner === 'project' && source.owner === 'project' ? chainOf(reader, source) : undefined;
-    const isKnown = (note: Note): boolean => note.name === name && note.chain[0] === source && note.chain.at(-1) === reader;
+    const isKnown = (note: Note): boolean =>
+      note.name === name && note.chain[0] === source && note.chain.at(-1) === reader;
     if (chain && !this.notes.some(isKnown)) this.notes.push({ chain, name });
   }
 

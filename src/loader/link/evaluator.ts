@@ -27,7 +27,8 @@ export class Evaluator {
   compile(record: ModuleRecord, importer: ModuleRecord, by: Asking): void {
     const { path, owner } = record;
     if (record.compiled || owner === 'parent' || owner === 'provided') return;
-    const isAskedLate = by === 'import()' || (by === 'require' && importer.state !== 'running') || importer.mayHaveChanged;
+    const isAskedLate =
+      by === 'import()' || (by === 'require' && importer.state !== 'running') || importer.mayHaveChanged;
     // Packages do not rewrite each other, and reading all their files for each test file would take too long.
     record.mayHaveChanged ||= isAskedLate && (owner === 'project' || importer.owner !== 'package');
     if (path.endsWith('.json') || this.commonJs.needsHandler(path)) return;
@@ -49,7 +50,9 @@ export class Evaluator {
     if (isTracked) importer.waitingOn = record;
     let pending: Evaluation;
     try {
-      pending = record.standard ? this.evaluateStandard(record, importer) : (record.pending ?? this.start(record, importer, by));
+      pending = record.standard
+        ? this.evaluateStandard(record, importer)
+        : (record.pending ?? this.start(record, importer, by));
     } finally {
       if (isTracked && !pending) importer.waitingOn = undefined;
     }
@@ -80,7 +83,10 @@ export class Evaluator {
     if (module.output.summary.kind === 'standard') record.standard = this.runner.createStandard(record);
   }
 
-  private codeOf({ path, owner, mayHaveChanged }: ModuleRecord, importer: ModuleRecord): { module: CompiledScript; origin: ModuleOrigin } {
+  private codeOf(
+    { path, owner, mayHaveChanged }: ModuleRecord,
+    importer: ModuleRecord,
+  ): { module: CompiledScript; origin: ModuleOrigin } {
     if (owner === 'package') return this.store.packages.get(path, mayHaveChanged);
     try {
       return this.store.get(path, mayHaveChanged);

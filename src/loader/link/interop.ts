@@ -47,7 +47,9 @@ export function viewOf(exports: unknown, defaultExport: unknown, detected?: Read
       get: (target, name) => (name === 'default' || has(name) ? read(name) : (Reflect.get(target, name) as unknown)),
       has: (_, name) => name === 'default' || has(name),
       ownKeys: () =>
-        detected ? [...new Set([...detected, 'default'])].sort() : [...new Set(['default', ...getOwnPropertyNames(source)])],
+        detected
+          ? [...new Set([...detected, 'default'])].sort()
+          : [...new Set(['default', ...getOwnPropertyNames(source)])],
       getOwnPropertyDescriptor(_, name) {
         if (name !== 'default' && !has(name)) return undefined;
         const own = name === 'default' || detected ? undefined : Object.getOwnPropertyDescriptor(source, name);

@@ -171,7 +171,8 @@ export class ModuleLinks {
     }
     const { linker } = this.record;
     const real = this.tryLink(specifier);
-    const isReal = real && real.state !== 'new' && exports === (linker.slotFor(real, this.record).replacement ?? real.required);
+    const isReal =
+      real && real.state !== 'new' && exports === (linker.slotFor(real, this.record).replacement ?? real.required);
     return isReal ? real : ModuleRecord.outside(real?.path ?? specifier, 'parent', linker, { exports });
   }
 }

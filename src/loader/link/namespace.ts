@@ -1,11 +1,19 @@
 import type { ModuleStore } from '../cache/module-store';
+import { loadParserAhead } from '../compile/syntax';
 import { codedError, frameAt } from '../load-error';
 import type { RequestKind } from '../resolve/resolver';
 import { CommonJs, type CommonJsHost } from './commonjs/commonjs';
 import { CycleNotes } from './cycle-notes';
 import { Evaluator } from './evaluator';
 import { ImportLink } from './import-link';
-import { ModuleRecord, type Asking, type Evaluation, type Exports, type Slot, type StandardModule } from './module-record';
+import {
+  ModuleRecord,
+  type Asking,
+  type Evaluation,
+  type Exports,
+  type Slot,
+  type StandardModule,
+} from './module-record';
 import type { NamespaceOptions } from './namespace-options';
 import { Records } from './records';
 
@@ -35,16 +43,19 @@ export class Namespace implements CommonJsHost {
   async import(specifier: string, from: string, isEntry = false): Promise<unknown> {
     const importer = ModuleRecord.outside(from, 'project', this, { exports: {} });
     const record = this.link(specifier, from, 'import');
-    await undefined;
+    await loadParserAhead();
     await record.linker.evaluate(record, importer, isEntry ? 'import' : 'import()');
     const { interop } = this.store.settings.of(from).compile;
-    return new ImportLink(importer, record, interop === 'node' ? 'host' : interop === 'tsc' ? 'bundler' : interop).namespace;
+    return new ImportLink(importer, record, interop === 'node' ? 'host' : interop === 'tsc' ? 'bundler' : interop)
+      .namespace;
   }
 
   /** Makes project code see `replacement`. `real` is absent while the module has not been loaded. */
   replace(specifier: string, importer: string, replacement: object): { real: unknown; undo: () => void } {
     // A package can have one file for `import` and another for `require`.
-    const records = [...new Set((['import', 'require', 'node-import'] as const).map((kind) => this.link(specifier, importer, kind)))];
+    const records = [
+      ...new Set((['import', 'require', 'node-import'] as const).map((kind) => this.link(specifier, importer, kind))),
+    ];
     const before = records.map(({ key }) => [this.slotAt(key), this.slotAt(key).replacement] as const);
     for (const [slot] of before) slot.replacement = replacement;
     const loaded = records.find(({ state }) => state === 'done');
@@ -112,7 +123,11 @@ export class Namespace implements CommonJsHost {
     const place = importer?.placeOf(record.importLine);
     if (cause) Reflect.set(error, 'message', message + cause);
     if (cause || place)
-      Reflect.set(error, 'stack', String(stack).replace(message, () => message + cause) + (place ? frameAt(place, 'import') : ''));
+      Reflect.set(
+        error,
+        'stack',
+        String(stack).replace(message, () => message + cause) + (place ? frameAt(place, 'import') : ''),
+      );
   }
 
   createRecord(path: string): ModuleRecord {

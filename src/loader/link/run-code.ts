@@ -60,11 +60,15 @@ export class CodeRunner {
     const { exports } = module;
     const links = usesLinks ? new ModuleLinks(record, commonJs) : undefined;
     if (kind === 'plain')
-      return void compiled.instantiate().call(exports, exports, commonJs.requireFor(module), module, record.path, module.path, links);
+      return void compiled
+        .instantiate()
+        .call(exports, exports, commonJs.requireFor(module), module, record.path, module.path, links);
 
     const result = this.bodyOf(record, links!).call(exports);
     if (kind === 'script') return undefined;
-    return awaits ? resumeAsync(links!, result as AsyncIterable<StatedImport>) : resume(links!, result as Iterator<StatedImport>);
+    return awaits
+      ? resumeAsync(links!, result as AsyncIterable<StatedImport>)
+      : resume(links!, result as Iterator<StatedImport>);
   }
 
   private bodyOf(record: ModuleRecord, links: ModuleLinks): Body {

@@ -26,7 +26,8 @@ function bestPattern(map: PathMap, request: string): { key: string; filling: str
     if (star < 0 || request.length < key.length || !request.startsWith(key.slice(0, star))) continue;
     const ending = key.slice(star + 1);
     const isBetter = !best || (star - best.key.indexOf('*') || key.length - best.key.length) > 0;
-    if (isBetter && request.endsWith(ending)) best = { key, filling: request.slice(star, request.length - ending.length) };
+    if (isBetter && request.endsWith(ending))
+      best = { key, filling: request.slice(star, request.length - ending.length) };
   }
   return best;
 }

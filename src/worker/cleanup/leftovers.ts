@@ -66,11 +66,17 @@ export class Leftovers {
   readonly note = (type: string, resource: object, isLasting: boolean): void => {
     if (type !== 'Timeout' && !HANDLE_NAMES[type]) return;
     if (isLasting) return void (type !== 'Timeout' && this.lastingHandles.add(resource));
-    const origin = { type, startedAt: now(), trace: traceBelow(this.note, 16), isPackageLoading: this.isPackageLoading() };
+    const origin = {
+      type,
+      startedAt: now(),
+      trace: traceBelow(this.note, 16),
+      isPackageLoading: this.isPackageLoading(),
+    };
     if (type === 'Timeout') this.timers.set(resource as NodeTimer, origin);
     else this.handles.set(resource, origin);
     if (this.timers.size + this.handles.size < this.sweepAt) return;
-    for (const [handle, { type }] of this.handles) if (/^(?:TCP|PIPE)WRAP/.test(type) && !hasRef(handle)) this.handles.delete(handle);
+    for (const [handle, { type }] of this.handles)
+      if (/^(?:TCP|PIPE)WRAP/.test(type) && !hasRef(handle)) this.handles.delete(handle);
     this.sweepAt = 1000 + 2 * (this.liveTimers().length + this.handles.size);
   };
 
@@ -99,7 +105,9 @@ export class Leftovers {
   clear(): Leftover | undefined {
     let left = this.findHandle();
     for (const [timer, origin] of this.liveTimers()) {
-      const starter = placesIn(origin.trace).find((place) => !/^node:(?:internal\/)?(?:timers|async_hooks)/.test(place));
+      const starter = placesIn(origin.trace).find(
+        (place) => !/^node:(?:internal\/)?(?:timers|async_hooks)/.test(place),
+      );
       // Node and a shared package keep their own records of their timers, so stopping one could break them.
       const isNode = starter === undefined || starter.startsWith('node:');
       if (!isNode && !this.isShared(starter)) stopTimer(timer);

@@ -14,7 +14,11 @@ const isFetchPoolKey = (key: Key): boolean =>
   typeof key === 'symbol' && key.description?.startsWith('undici.globalDispatcher') === true;
 
 /** A bound function prints as native code, which libraries check before they trust a built-in. */
-function replace<Owner extends object>(owner: Owner, name: keyof Owner & string, wrapper: (...args: never[]) => unknown): void {
+function replace<Owner extends object>(
+  owner: Owner,
+  name: keyof Owner & string,
+  wrapper: (...args: never[]) => unknown,
+): void {
   const bound = wrapper.bind(undefined);
   defineProperty(bound, 'name', { value: name });
   defineProperty(owner, name, { value: bound });
@@ -25,7 +29,10 @@ export class PermanentChanges {
   private readonly fetchPools = new Map<Key, PropertyDescriptor>();
   private culprits: { object: object; key?: Key; culprit: Culprit }[] = [];
 
-  constructor(watched: { has(object: unknown): boolean }, private readonly isPackageLoading: () => boolean) {
+  constructor(
+    watched: { has(object: unknown): boolean },
+    private readonly isPackageLoading: () => boolean,
+  ) {
     const soften = this.soften.bind(this);
     for (const owner of [Object, Reflect]) {
       const define = owner.defineProperty;

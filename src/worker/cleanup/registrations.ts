@@ -52,7 +52,11 @@ export class Registrations {
     this.onCall(prototype, 'bindStore', (self, [store]) => self.unbindStore!(store));
   }
 
-  private onCall(owner: Methods, name: string, undo: (self: Methods, args: unknown[], result: unknown) => unknown): void {
+  private onCall(
+    owner: Methods,
+    name: string,
+    undo: (self: Methods, args: unknown[], result: unknown) => unknown,
+  ): void {
     if (!owner[name]) return;
     owner[name] = new Proxy(owner[name], {
       apply: (method, self: Methods, args: unknown[]) => {
@@ -66,7 +70,8 @@ export class Registrations {
   private refuse(owner: Methods, name: string, what: string): void {
     if (!owner[name]) return;
     const note = (method: Method, self: unknown, args: unknown[]): unknown => {
-      if (!isLasting()) this.permanent ??= { kind: 'global', what, ...culpritIn(traceBelow(note), this.isPackageLoading()) };
+      if (!isLasting())
+        this.permanent ??= { kind: 'global', what, ...culpritIn(traceBelow(note), this.isPackageLoading()) };
       return apply(method, self, args);
     };
     owner[name] = new Proxy(owner[name], { apply: note });

@@ -49,8 +49,7 @@ export class SharedState {
     this.watch(globalThis, (key) => this.keptGlobals.has(key) || this.permanent.isFetchPool(key));
     this.watch(process, (key) => key === '_eventsCount' || key === '_events');
     for (const stream of [process.stdout, process.stderr]) this.watch(stream, isInternal);
-    for (const part of [process.argv, process.versions, process.hrtime, inspect.defaultOptions])
-      this.watch(part);
+    for (const part of [process.argv, process.versions, process.hrtime, inspect.defaultOptions]) this.watch(part);
     this.watchMembers(globalThis);
     for (const value of [Buffer, performance, console, JSON, Math, Reflect, Intl, Atomics])
       this.watchWithPrototype(value);

@@ -7,7 +7,9 @@ import { join } from 'node:path';
 import type { ExportRef, LoadSettings } from '../channel/messages';
 
 export async function importRef(namespace: Namespace, { path, keys }: ExportRef, root: string): Promise<unknown> {
-  const { default: exported } = (await namespace.import(path, join(root, RUNNER_AS_IMPORTER), true)) as { default?: unknown };
+  const { default: exported } = (await namespace.import(path, join(root, RUNNER_AS_IMPORTER), true)) as {
+    default?: unknown;
+  };
   return keys.reduce((value, key) => (value as Record<string, unknown> | undefined)?.[key], exported);
 }
 

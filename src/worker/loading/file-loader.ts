@@ -71,7 +71,10 @@ export class FileLoader {
     const namespace = (this.current = new Namespace(this.store, {
       ...this.commonOptions(),
       reload: config.reload,
-      borrow: shared && ((file, key) => (isPackageCode(file) && shared.packages.holds(file) ? shared.namespace.records.at(file, key) : undefined)),
+      borrow:
+        shared &&
+        ((file, key) =>
+          isPackageCode(file) && shared.packages.holds(file) ? shared.namespace.records.at(file, key) : undefined),
       aroundPackage: (work) => this.loadAfresh(work, namespace),
       onClass: (type) => classes.push(type),
     })) as Namespace;

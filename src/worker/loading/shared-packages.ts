@@ -35,7 +35,9 @@ export class SharedPackages {
     const matches = matcherOf(share);
     this.isListed = (name) => matches(name) && !reload.includes(name);
     const importer = join(root, RUNNER_AS_IMPORTER);
-    const installed = share.some((pattern) => pattern.includes('*')) ? [...packageFoldersAbove(importer)].flatMap(namesIn) : [];
+    const installed = share.some((pattern) => pattern.includes('*'))
+      ? [...packageFoldersAbove(importer)].flatMap(namesIn)
+      : [];
     for (const name of [...share, ...installed].filter(this.isListed)) this.add(installedAs(name, importer));
   }
 

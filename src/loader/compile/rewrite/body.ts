@@ -162,7 +162,9 @@ export class BodyRewriter {
   }
 
   private exportedAmong(variables: Identifier[]): string[] {
-    return variables.map(({ name }) => name).filter((name) => this.context.exported.has(name) && !this.isShadowed(name));
+    return variables
+      .map(({ name }) => name)
+      .filter((name) => this.context.exported.has(name) && !this.isShadowed(name));
   }
 
   private noteDeclarator(node: VariableDeclarator, declaration: Node): void {

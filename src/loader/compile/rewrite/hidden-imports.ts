@@ -21,7 +21,9 @@ export function revealImport(call: CallExpression | NewExpression, code: string,
   if (callee !== 'Function' && callee !== 'eval') return;
   const positions = call.arguments
     .flatMap(textsIn)
-    .flatMap(({ start, end }) => [...code.slice(start, end).matchAll(DYNAMIC_IMPORT)].map(({ index }) => start + index));
+    .flatMap(({ start, end }) =>
+      [...code.slice(start, end).matchAll(DYNAMIC_IMPORT)].map(({ index }) => start + index),
+    );
   for (const at of positions) edits.insert(at, `${LINKS}.`);
   // Unlike `eval`, such a function does not see the module's variables.
   if (positions.length > 0 && callee === 'Function') edits.insert(call.callee.start, `${LINKS}.`);

@@ -7,8 +7,7 @@ import type { ImportLinker, Link } from './link-imports';
 export type ExportStatement = ExportAllDeclaration | ExportDefaultDeclaration | ExportNamedDeclaration;
 
 export type Export = { readonly name: string } & (
-  | { readonly local: string; readonly link?: undefined }
-  | { readonly link: Link; readonly imported: string }
+  { readonly local: string; readonly link?: undefined } | { readonly link: Link; readonly imported: string }
 );
 
 /** The variable of `export default` with no name of its own. */

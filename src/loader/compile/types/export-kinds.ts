@@ -32,7 +32,12 @@ export class ExportKinds {
     return this.follow(imported, file, members, seen);
   }
 
-  private imported(from: string, importer: string, names: readonly string[], seen: Set<string>): ExportKind | undefined {
+  private imported(
+    from: string,
+    importer: string,
+    names: readonly string[],
+    seen: Set<string>,
+  ): ExportKind | undefined {
     if (names.length === 0) return VALUE;
     if (!isInPackage(importer)) this.resolutions.push([from, importer, this.types.resolveImport(from, importer) ?? '']);
     const file = this.types.findTypes(from, importer);

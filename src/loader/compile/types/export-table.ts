@@ -36,7 +36,9 @@ export function kindOfDeclaration(node: Node, isAmbient: boolean): ExportKind {
     case 'TSTypeAliasDeclaration':
       return { isValue: false };
     case 'TSEnumDeclaration':
-      return node.const ? { isValue: false, constEnum: isAmbient || node.declare ? 'declared' : 'compiled' } : { isValue: true };
+      return node.const
+        ? { isValue: false, constEnum: isAmbient || node.declare ? 'declared' : 'compiled' }
+        : { isValue: true };
     case 'TSModuleDeclaration':
       return (node.body?.body ?? [])
         .map((statement) => kindOfDeclaration(declarationIn(statement), isAmbient || node.declare))
@@ -54,7 +56,11 @@ export function importsOf(program: Program): Map<string, Reference> {
     if (node.type !== 'ImportDeclaration') continue;
     for (const specifier of node.specifiers) {
       const isNamed = specifier.type === 'ImportSpecifier';
-      const name = isNamed ? nameOf(specifier.imported)! : specifier.type === 'ImportDefaultSpecifier' ? 'default' : '*';
+      const name = isNamed
+        ? nameOf(specifier.imported)!
+        : specifier.type === 'ImportDefaultSpecifier'
+          ? 'default'
+          : '*';
       const isType = node.importKind === 'type' || (isNamed && specifier.importKind === 'type');
       imports.set(specifier.local.name, { name, from: node.source.value, isType });
     }

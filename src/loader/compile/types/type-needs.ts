@@ -4,7 +4,13 @@ import { hasEsbuildGap, hasForeignDecorator } from '../backends/esbuild-gaps';
 import type { TypeScriptJob } from '../backends/typescript';
 import type { Edits } from '../edits';
 import type { TypeInputs } from '../output';
-import { defineDeclaredEnums, exportedConstEnums, importedConstEnums, ownersOfMembers, usesAmbientEnum } from './const-enums';
+import {
+  defineDeclaredEnums,
+  exportedConstEnums,
+  importedConstEnums,
+  ownersOfMembers,
+  usesAmbientEnum,
+} from './const-enums';
 import { ExportKinds } from './export-kinds';
 import { importsOf, type ExportKind, type Reference } from './export-table';
 import { markTypeReexports } from './reexports';
@@ -25,7 +31,12 @@ export interface ParsedFile {
 }
 
 /** Finds what a TypeScript file's code depends on in other files. Where an edit can stand in for that, it makes one. */
-export function findTypeNeeds(file: ParsedFile, edits: Edits, settings: CompileSettings, types: TypeSources): TypeNeeds {
+export function findTypeNeeds(
+  file: ParsedFile,
+  edits: Edits,
+  settings: CompileSettings,
+  types: TypeSources,
+): TypeNeeds {
   const { path, source, program, classes } = file;
   const { compilerOptions: emit, constEnums } = settings;
   const kinds = new ExportKinds(types);

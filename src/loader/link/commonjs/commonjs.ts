@@ -29,7 +29,8 @@ export class CommonJs {
   readonly Module: ModuleClass;
   /** What `require.main` is. */
   main: unknown = require.main;
-  private readonly original: Pick<ModuleClass, '_load' | '_resolveFilename'> & Pick<BaseModule, 'require' | 'load' | '_compile'>;
+  private readonly original: Pick<ModuleClass, '_load' | '_resolveFilename'> &
+    Pick<BaseModule, 'require' | 'load' | '_compile'>;
 
   constructor(
     private readonly host: CommonJsHost,
@@ -44,7 +45,13 @@ export class CommonJs {
       renewBuiltIns: () => host.renewBuiltIns(),
     });
     const { _load, _resolveFilename, prototype } = this.Module;
-    this.original = { _load, _resolveFilename, require: prototype.require, load: prototype.load, _compile: prototype._compile };
+    this.original = {
+      _load,
+      _resolveFilename,
+      require: prototype.require,
+      load: prototype.load,
+      _compile: prototype._compile,
+    };
   }
 
   requireFor(module: BaseModule): unknown {

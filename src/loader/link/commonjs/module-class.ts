@@ -4,7 +4,13 @@ import { isBuiltin, syncBuiltinESMExports } from 'node:module';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { constants, runInThisContext } from 'node:vm';
-import { BaseModule, nodeModuleClass, type ExtensionHandler, type ModuleClass, type ResolveOptions } from './base-module';
+import {
+  BaseModule,
+  nodeModuleClass,
+  type ExtensionHandler,
+  type ModuleClass,
+  type ResolveOptions,
+} from './base-module';
 
 /** What the parts do while nobody has replaced them. */
 export interface ModuleBehaviour {

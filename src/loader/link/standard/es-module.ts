@@ -31,7 +31,13 @@ export class EsModule extends GraphNode implements StandardModule {
     super();
     this.shape = record.compiled!.output.summary.shape!;
     this.names = new ExportNames(record, this.shape, namesOf);
-    this.values = new ExportValues(record, this.names, this.shape.unlisted, (variable) => this.read(variable), valuesOf);
+    this.values = new ExportValues(
+      record,
+      this.names,
+      this.shape.unlisted,
+      (variable) => this.read(variable),
+      valuesOf,
+    );
   }
 
   protected get awaits(): boolean {
@@ -81,7 +87,8 @@ export class EsModule extends GraphNode implements StandardModule {
     const linked: EsModule[] = [];
     try {
       this.link(linked);
-      for (const { record, shape, names } of linked) if (record.owner === 'project') checkImportedNames(record, shape, names);
+      for (const { record, shape, names } of linked)
+        if (record.owner === 'project') checkImportedNames(record, shape, names);
     } catch (error) {
       // Unlike a failed evaluation, this may go well another time.
       for (const { record } of linked) Object.assign(record, { standard: undefined, compiled: undefined });

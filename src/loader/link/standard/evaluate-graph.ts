@@ -67,7 +67,7 @@ export abstract class GraphNode {
       throw error;
     }
     if (this.lowestReached < this.index) return;
-    for (let node: GraphNode | undefined; node !== this; ) {
+    for (let node: GraphNode | undefined; node !== this;) {
       node = walk.pop()!;
       node.status = node.ticket === undefined ? 'finished' : 'waiting';
       node.cycleRoot = this;

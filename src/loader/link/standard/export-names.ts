@@ -17,7 +17,7 @@ export type Origin = { record: ModuleRecord; variable: number | string } | 'unkn
 interface Stars {
   readonly routes: Map<string, Route>;
   /** The names that more than one module has. */
-  readonly contested: Set<string>;
+  readonly contested: Map<string, Route[]>;
   /** The ways to modules that are not standard ones. */
   readonly foreign: Route[];
 }
@@ -64,7 +64,11 @@ export class ExportNames {
   routeTo(name: string): Route | undefined {
     if (name === 'default') return undefined;
     const { routes, contested, foreign } = this.readStars();
-    if (contested.has(name) && this.originOf(name) === 'ambiguous') return undefined;
+    // One of them may only lead back here.
+    const leadsOn = ({ link }: Route): unknown =>
+      this.originBehind(link.record, name, new Map([[this, new Set([name])]]));
+    if (contested.has(name))
+      return this.originOf(name) === 'ambiguous' ? undefined : contested.get(name)!.find(leadsOn);
     return routes.get(name) ?? foreign.find(({ link }) => name in Object(link.record.module.exports));
   }
 
@@ -96,7 +100,7 @@ export class ExportNames {
 
   private readStars(): Stars {
     if (this.stars) return this.stars;
-    const stars: Stars = { routes: new Map(), contested: new Set(), foreign: [] };
+    const stars: Stars = { routes: new Map(), contested: new Map(), foreign: [] };
     const visited = new Set<ModuleRecord>([this.record]);
     const visit = ({ shape, links }: ExportNames, outer?: Route): void => {
       for (const request of shape.stars) {
@@ -105,7 +109,8 @@ export class ExportNames {
         const [route, names] = [{ link, outer }, this.namesOf(link.record)];
         if (!names) stars.foreign.push(route);
         for (const name of names?.own.keys() ?? []) {
-          if (stars.routes.has(name)) stars.contested.add(name);
+          const first = stars.routes.get(name);
+          if (first) stars.contested.set(name, [...(stars.contested.get(name) ?? [first]), route]);
           else if (name !== 'default') stars.routes.set(name, route);
         }
         if (names) visit(names, route);

@@ -87,7 +87,12 @@ export class ExportValues {
 
   private defineLive(name: string, get: () => unknown): void {
     (this.live ??= new Set()).add(name);
-    defineProperty(this.object, name, { get, set: (value) => this.fix(name, value), enumerable: true, configurable: true });
+    defineProperty(this.object, name, {
+      get,
+      set: (value) => this.fix(name, value),
+      enumerable: true,
+      configurable: true,
+    });
   }
 
   private fix(name: string, value: unknown): void {

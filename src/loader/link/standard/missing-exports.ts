@@ -4,7 +4,9 @@ import type { ModuleRecord } from '../module-record';
 import type { ExportNames } from './export-names';
 
 function namesTakenBy(shape: ModuleShape, request: number): string[] {
-  const passedOn = shape.indirect.flatMap(([, from, imported]) => (from === request && imported !== '*' ? imported : []));
+  const passedOn = shape.indirect.flatMap(([, from, imported]) =>
+    from === request && imported !== '*' ? imported : [],
+  );
   return [...shape.requests[request]!.names, ...passedOn].filter((name) => !shape.unsure.includes(name));
 }
 
@@ -22,7 +24,8 @@ export function checkImportedNames(importer: ModuleRecord, shape: ModuleShape, n
   names.links.forEach(({ record }, request) => {
     for (const name of namesTakenBy(shape, request)) {
       const origin = names.originBehind(record, name);
-      if (origin === 'ambiguous') refuse(importer, shape, request, `contains conflicting star exports for name '${name}'`);
+      if (origin === 'ambiguous')
+        refuse(importer, shape, request, `contains conflicting star exports for name '${name}'`);
       const hint = record.standard ? '' : `. It is CommonJS: import its default, and take '${name}' from that.`;
       if (!origin) refuse(importer, shape, request, lacks(name) + hint);
     }
@@ -30,8 +33,15 @@ export function checkImportedNames(importer: ModuleRecord, shape: ModuleShape, n
 }
 
 /** The same for a module whose names show only now that it has run. */
-export function checkLateNames(importer: ModuleRecord, shape: ModuleShape, request: number, source: ModuleRecord): void {
-  const isListed = source.compiled ? source.compiled.output.summary.kind === 'lenient' : source.path.startsWith('node:');
+export function checkLateNames(
+  importer: ModuleRecord,
+  shape: ModuleShape,
+  request: number,
+  source: ModuleRecord,
+): void {
+  const isListed = source.compiled
+    ? source.compiled.output.summary.kind === 'lenient'
+    : source.path.startsWith('node:');
   if (source.state !== 'done' || !(isListed || source.owner === 'provided')) return;
   for (const name of namesTakenBy(shape, request))
     if (name !== 'default' && !(name in Object(source.module.exports))) refuse(importer, shape, request, lacks(name));
