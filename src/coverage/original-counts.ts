@@ -118,6 +118,12 @@ function isWrapper({ ranges }: FunctionCounts, code: string): boolean {
   return ranges[0]!.startOffset < code.indexOf('\n') && ranges[0]!.endOffset >= code.length - '})'.length;
 }
 
+/** For each member with a standard decorator, tsc writes functions that reach it, and maps them to its name. */
+function isAccessHelper({ startOffset }: Range, code: string): boolean {
+  const before = code.slice(code.lastIndexOf('\n', startOffset), startOffset);
+  return before.includes(', access: { ') && /\b(?:has|get|set): $/.test(before);
+}
+
 export function toOriginalCounts(
   path: string,
   script: CompiledScript,
@@ -136,7 +142,8 @@ export function toOriginalCounts(
 
     // The branches in a function of the compiler's making, such as those of field initialisers, go to the top level.
     const isV8sOwn = /^<\w+>$/.test(counts.functionName);
-    const declared = isV8sOwn || isWrapper(counts, script.code) ? undefined : mapper.functionOf(whole);
+    const isAdded = isV8sOwn || isWrapper(counts, script.code) || isAccessHelper(whole, script.code);
+    const declared = isAdded ? undefined : mapper.functionOf(whole);
     if (declared) {
       // V8 names an anonymous function after what stands around it, which may be a helper.
       const functionName = declared.name ?? counts.functionName.replace(/^_.*/, '');

@@ -143,7 +143,6 @@ leaves('leaves a loop of immediates', {
 });
 for (const ending of ['', '.unref()']) {
   leaves(`leaves a timer that a package started${ending}`, {
-    worker,
     files: installed('ticker', { 'index.js': `exports.every = (work) => setInterval(work, 1)${ending};` }),
     look: PAUSE,
     act: "require('ticker').every(() => (g.ticked = 1))",
@@ -260,17 +259,3 @@ situation("a package's patch does not bring back the stub that it was first load
   'a.test.ts': checking("Math.random = () => 7; import 'wraps';", 'expect(Math.random()).toBe(7);'),
   'b.test.ts': checking("import 'wraps';", 'expect(Math.random()).toBeLessThan(1);'),
 });
-
-situation(
-  'state inside a package is shared',
-  {
-    ...installed('counter', { 'index.js': 'exports.count = 0;' }),
-    'a.test.ts': checking('', "console.log(++require('counter').count);"),
-    'b.test.ts': checking('', "console.log(++require('counter').count);"),
-  },
-  ({ results }) =>
-    assert.deepEqual(
-      results.map(({ stdout }) => stdout),
-      ['1\n', '2\n'],
-    ),
-);

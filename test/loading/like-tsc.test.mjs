@@ -1,23 +1,11 @@
 // Each program is built by tsc and run by Node, and is also loaded by annot-test. Both must see the same.
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
-import ts from 'typescript';
 import { start, tsconfig } from '../support/project.mjs';
 import { allPass, checking, gatherSituations, installed } from './support/situations.mjs';
+import { buildWithTsc } from './support/tsc.mjs';
 
 const situation = gatherSituations({ packages: ['reflect-metadata'] });
-const libraries = new Map();
-
-function buildWithTsc(folder) {
-  const { options, fileNames } = ts.getParsedCommandLineOfConfigFile(`${folder}/tsconfig.json`, {}, ts.sys);
-  const host = ts.createCompilerHost(options);
-  const { getSourceFile } = host;
-  host.getSourceFile = (name, ...rest) => {
-    if (!libraries.has(name)) libraries.set(name, getSourceFile(name, ...rest));
-    return libraries.get(name);
-  };
-  ts.createProgram(fileNames, options, host).emit();
-}
 
 /** `src/main.ts` exports what it has `seen`. */
 function likeTsc(title, options, files) {

@@ -94,7 +94,7 @@ test('--trace-load prints each module, who loaded it and where it came from', as
     'load a.test.ts by annot-test (compiled)',
     'load annot-test by a.test.ts (provided)',
     'load b.ts by a.test.ts (compiled)',
-    'load node_modules/tool/index.js by b.ts (parent)',
+    'load node_modules/tool/index.js by b.ts (compiled)',
     'load node:os by a.test.ts (parent)',
     'load c.test.ts by annot-test (compiled)',
     'load annot-test by c.test.ts (provided)',

@@ -32,7 +32,12 @@ export class Evaluator {
     // Packages do not rewrite each other, and reading all their files for each test file would take too long.
     record.mayHaveChanged ||= isAskedLate && (owner === 'project' || importer.owner !== 'package');
     if (path.endsWith('.json') || this.commonJs.needsHandler(path)) return;
-    this.adopt(record, importer);
+    try {
+      this.adopt(record, importer);
+    } catch (error) {
+      record.linker.explainFailure(record, error);
+      throw error;
+    }
   }
 
   evaluate(record: ModuleRecord, importer: ModuleRecord, by: Asking): Evaluation {
