@@ -82,7 +82,10 @@ test('entries that are cut short, empty or damaged are compiled again', async ()
   const project = createProject({ ...printing("require('./inner').inner"), 'inner.ts': 'export const inner = 1;' });
   await seenBy(project);
   const folder = project.path('.annot-test/cache');
-  const entries = fs.readdirSync(folder).filter((name) => name.endsWith('.bin')).map((name) => join(folder, name));
+  const entries = fs
+    .readdirSync(folder)
+    .filter((name) => name.endsWith('.bin'))
+    .map((name) => join(folder, name));
   assert.equal(entries.length, damages.length);
   entries.forEach((entry, index) => fs.writeFileSync(entry, damages[index](fs.readFileSync(entry))));
   const run = await project.run(['--trace-load']);

@@ -29,7 +29,10 @@ test('random programs see under the loader what they see when tsc builds them an
   const differing = seeds.filter((_, index) => String(ours[index]) !== String(judged[index]));
   for (const seed of differing) {
     const [actual, expected] = [ours, judged].map((results) => results[seed - first]);
-    const at = Math.max(0, expected.findIndex((line, index) => line !== actual[index]));
+    const at = Math.max(
+      0,
+      expected.findIndex((line, index) => line !== actual[index]),
+    );
     context.diagnostic(`seed ${seed}, after "${expected[at - 1]}": Node: ${expected[at]}; ours: ${actual[at]}`);
   }
   assert.deepEqual(differing, []);

@@ -2,6 +2,7 @@ import type { Program } from 'oxc-parser';
 import { withRealFs } from '../../system/real-fs';
 import type { CompileSettings } from '../resolve/compile-settings';
 import { runEsbuild, runEsbuildInBackground, type EsbuildJob } from './backends/esbuild';
+import { hasAnonymousDefault } from './backends/esbuild-gaps';
 import { stripTypes } from './backends/oxc';
 import { hasOxcGap } from './backends/oxc-gaps';
 import { runTypeScript } from './backends/typescript';
@@ -16,7 +17,7 @@ import { findTypeNeeds, type TypeNeeds } from './types/type-needs';
 import type { TypeSources } from './types/type-sources';
 
 const NO_CLASSES = { facts: [], nodes: [], decorated: false };
-const NO_NEEDS: TypeNeeds = { unsure: [], unlisted: [], dependencies: [], resolutions: [] };
+const NO_NEEDS: TypeNeeds = { needsTypeScript: false, unsure: [], unlisted: [], dependencies: [], resolutions: [] };
 const TOO_NEW_FOR_NODE = /\b(?:using|accessor)\s+[\w$#]/;
 
 /** tsc's CommonJS output keeps every exported variable in `exports`. Otherwise only one that can change is there. */
@@ -61,13 +62,20 @@ function* compilation(
   const classes = language === 'dts' ? NO_CLASSES : readClasses(program, source, edits);
   const needs = isTyped ? findTypeNeeds({ path, source, program, classes }, edits, settings, types) : NO_NEEDS;
   const marked = language === 'dts' ? { text: '', shifts: [] } : edits.apply();
-  const typed = needs.typescript && runTypeScript({ path, source: marked.text, emit, ...needs.typescript }, types);
   const isWrittenAsModule = hasModuleSyntax(program);
+  const becomesCommonJs = isTyped && settings.format === 'commonjs' && settings.interop !== 'bundler';
   const runsAsItIs = asJavaScript?.hasErrors === false && !classes.decorated && !TOO_NEW_FOR_NODE.test(source);
-  const suitsOxc = language === 'ts' && isWrittenAsModule && !typed && !hasOxcGap(program, classes.nodes, source);
-  const asWritten =
-    typed ??
-    (runsAsItIs ? unchanged(marked.text) : suitsOxc ? stripTypes(marked.text, emit, classes.decorated) : undefined);
+  const suitsOxc =
+    language === 'ts' && isWrittenAsModule && !needs.needsTypeScript && !hasOxcGap(program, classes.nodes, source);
+  const quick = runsAsItIs
+    ? unchanged(marked.text)
+    : suitsOxc
+      ? stripTypes(marked.text, emit, classes.decorated)
+      : undefined;
+  const isForTypeScript =
+    needs.needsTypeScript || (!quick && becomesCommonJs && language === 'ts' && hasAnonymousDefault(program));
+  const typed = isForTypeScript ? runTypeScript({ path, source: marked.text, emit, ...needs.job! }, types) : undefined;
+  const asWritten = quick ?? typed;
   const { code: emitted, mappings } = asWritten ?? (yield { path, source: marked.text, loader, emit });
 
   const hasTypeScriptModuleSyntax = program.body.some(({ type }) => /^TS(?:ExportAssignment|ImportEquals)/.test(type));
@@ -75,7 +83,7 @@ function* compilation(
     ...settings,
     isModule: isWrittenAsModule || (settings.format === 'standard' && !/\bmodule\.exports\b|\bexports\./.test(emitted)),
     isStrict: hasTypeScriptModuleSyntax || (isTyped && emit.alwaysStrict),
-    becomesCommonJs: isTyped && settings.format === 'commonjs' && settings.interop !== 'bundler',
+    becomesCommonJs,
     beforeEsbuild: asWritten ? undefined : source,
     livesInExports: variablesInExports(program, source, settings),
     unlisted: needs.unlisted,

@@ -11,7 +11,9 @@ for (const root of folders) {
   const [seen, changes, looks, pauses] = [[], [], [], []];
   const see = (label, read) => {
     try {
-      seen.push(`${label} ${JSON.stringify(read(), (_, value) => (typeof value === 'number' ? String(value) : value))}`);
+      seen.push(
+        `${label} ${JSON.stringify(read(), (_, value) => (typeof value === 'number' ? String(value) : value))}`,
+      );
     } catch (error) {
       seen.push(`${label} throws ${error.name}`);
     }

@@ -21,7 +21,8 @@ const KINDS = {
     use: (name) => name,
   },
   Hoisted: {
-    declare: (name, { take }) => `export function ${name}(this: unknown) { return [typeof this, ${take('Counter') ?? 0}]; }`,
+    declare: (name, { take }) =>
+      `export function ${name}(this: unknown) { return [typeof this, ${take('Counter') ?? 0}]; }`,
     use: (name) => `${name}()?.[1]`,
   },
   Arrow: { declare: (name) => `export const ${name} = () => 1;`, use: (name) => `[${name}(), ${name}.name]` },
@@ -69,7 +70,15 @@ const KINDS = {
   Alias: { declare: (name) => `export type ${name} = number;`, use: (name) => `(1 as ${name})` },
 };
 
-const DEFAULTS = ['function () {}', 'function named() {}', 'class {}', 'class Named {}', '() => 1;', '6 * 7;', '{ a: 1 };'];
+const DEFAULTS = [
+  'function () {}',
+  'function named() {}',
+  'class {}',
+  'class Named {}',
+  '() => 1;',
+  '6 * 7;',
+  '{ a: 1 };',
+];
 
 function writeModule(index, modules, settings) {
   const { random, isEsm, hasCycles } = settings;
@@ -81,10 +90,12 @@ function writeModule(index, modules, settings) {
 
   /** Imports something of that kind, from its module or from one that passes it on, and gives its local name. */
   const take = (kind) => {
-    const offers = others.flatMap((module) => module.offers.filter((offer) => offer.kind === kind).map(({ name }) => [module, name]));
+    const offers = others.flatMap((module) =>
+      module.offers.filter((offer) => offer.kind === kind).map(({ name }) => [module, name]),
+    );
     if (offers.length === 0) return undefined;
     const [[module, name], local] = [random.pick(offers), `Local${localCount++}`];
-    if (random.chance(0.75)) return state(`import { ${name} as ${local} } from ${from(module)};`), local;
+    if (random.chance(0.75)) return (state(`import { ${name} as ${local} } from ${from(module)};`), local);
     const isRequired = !isEsm && random.chance(0.3);
     state(isRequired ? `import ${local} = require(${from(module)});` : `import * as ${local} from ${from(module)};`);
     return `${local}.${name}`;
@@ -164,6 +175,7 @@ export function randomProgram(seed) {
     emitDecoratorMetadata: isLegacy && random.chance(0.5),
     useDefineForClassFields: random.chance(0.5),
     preserveConstEnums: random.chance(0.2),
+    isolatedModules: random.chance(0.15),
     lib: ['es5'],
     types: [],
     rootDir: 'src',

@@ -33,6 +33,14 @@ export function hasEsbuildGap(program: Program, source: string): boolean {
   return /\b(?:enum|namespace|module)\s+[\w$]|\bimport\s+[\w$]+\s*=/.test(source) && hasGapInside(program);
 }
 
+/** esbuild names it `default`, as the language does. tsc's CommonJS output does not. */
+export function hasAnonymousDefault(program: Program): boolean {
+  return program.body.some((node) => {
+    const value = node.type === 'ExportDefaultDeclaration' ? node.declaration : undefined;
+    return value !== undefined && /Function|^Class/.test(value.type) && !('id' in value && value.id);
+  });
+}
+
 /** Ours replace nothing and add no initialiser, so the order in which esbuild does things cannot show. */
 export function hasForeignDecorator(program: Program, classes: readonly Class[]): boolean {
   return classes

@@ -127,8 +127,12 @@ export function runTypeScript(job: TypeScriptJob, types: TypeSources): Emitted &
   host.resolveModuleNameLiterals = (literals, importerName, _, __, file) => {
     const importer = normalize(importerName);
     const names = namesThatMatter(ts, file, file === emitted ? job : undefined);
+    // TypeScript keeps one answer for each specifier, however many statements have it.
+    const followed = new Set(
+      literals.filter((literal) => isWorthFollowing(ts, literal, names)).map(({ text }) => text),
+    );
     return literals.map((literal) => {
-      if (!isWorthFollowing(ts, literal, names)) return { resolvedModule: undefined };
+      if (!followed.has(literal.text)) return { resolvedModule: undefined };
       const isOwn = !isInPackage(importer);
       const own = isOwn ? types.resolveImport(literal.text, importer) : undefined;
       if (isOwn) resolutions.push([literal.text, importer, own ?? '']);

@@ -17,8 +17,8 @@ import { markTypeReexports } from './reexports';
 import type { TypeSources } from './type-sources';
 
 export interface TypeNeeds extends TypeInputs {
-  /** Present where only TypeScript can compile the file. */
-  readonly typescript?: Pick<TypeScriptJob, 'needsMetadata' | 'isIsolated' | 'enumOwners'>;
+  readonly needsTypeScript: boolean;
+  readonly job?: Pick<TypeScriptJob, 'needsMetadata' | 'isIsolated' | 'enumOwners'>;
   readonly unsure: string[];
   readonly unlisted: string[];
 }
@@ -64,7 +64,8 @@ export function findTypeNeeds(
   const enumOwners = usedEnums.map(([local]) => local);
   const isIsolated = constEnums === 'plain' && !usesDeclaredEnum;
   return {
-    typescript: needsTypeScript ? { needsMetadata, isIsolated, enumOwners } : undefined,
+    needsTypeScript,
+    job: { needsMetadata, isIsolated, enumOwners },
     unsure: reexports.unsure,
     unlisted: constEnums === 'inlined' ? exportedConstEnums(program) : [],
     dependencies: kinds.dependencies,

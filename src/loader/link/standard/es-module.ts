@@ -31,13 +31,7 @@ export class EsModule extends GraphNode implements StandardModule {
     super();
     this.shape = record.compiled!.output.summary.shape!;
     this.names = new ExportNames(record, this.shape, namesOf);
-    this.values = new ExportValues(
-      record,
-      this.names,
-      this.shape.unlisted,
-      (variable) => this.read(variable),
-      valuesOf,
-    );
+    this.values = new ExportValues(record, this.names, (variable) => this.read(variable), valuesOf);
   }
 
   protected get awaits(): boolean {

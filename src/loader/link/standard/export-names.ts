@@ -60,6 +60,11 @@ export class ExportNames {
     return [...new Set([...this.own.keys(), ...starred, ...more.filter((name) => name !== 'default')])];
   }
 
+  isUnlisted(name: string): boolean {
+    const route = this.own.has(name) ? undefined : this.routeTo(name);
+    return (route ? this.namesOf(route.link.record) : this)?.shape.unlisted.includes(name) ?? false;
+  }
+
   /** For a name that is not its own. */
   routeTo(name: string): Route | undefined {
     if (name === 'default') return undefined;

@@ -23,7 +23,6 @@ export class ExportValues {
   constructor(
     private readonly record: ModuleRecord,
     private readonly names: ExportNames,
-    private readonly unlisted: readonly string[],
     private readonly read: (variable: number) => unknown,
     private readonly valuesOf: (record: ModuleRecord) => ExportValues | undefined,
   ) {}
@@ -46,8 +45,9 @@ export class ExportValues {
       // The language lists them in order, and an object lists its keys as they were added.
       if (earlier && delete object[name]) defineProperty(object, name, earlier);
       else this.expose(name);
+      if (this.record.owner === 'project' && this.names.isUnlisted(name))
+        defineProperty(object, name, { enumerable: false });
     }
-    for (const name of this.unlisted) if (name in object) defineProperty(object, name, { enumerable: false });
     return defineProperty(object, Symbol.toStringTag, { value: 'Module' });
   }
 
