@@ -48,12 +48,18 @@ function isEsbuildService({ args }: SpawnOptions): boolean {
   return args?.[1]?.startsWith('--service=') ?? false;
 }
 
+/** Newer versions of Node pass the options one by one. */
+function optionsIn([first, args, , , stdio]: unknown[]): SpawnOptions {
+  return (typeof first === 'object' ? first : { args, stdio }) as SpawnOptions;
+}
+
 function spawnWithRelays(natives: Natives, waitsForChild: boolean): void {
   const real = natives.spawn!;
-  natives.spawn = function (options: SpawnOptions, ...rest: unknown[]) {
+  natives.spawn = function (...args: unknown[]) {
+    const options = optionsIn(args);
     const inherited = isEsbuildService(options) ? [] : (options.stdio?.filter(({ fd }) => fd === 1 || fd === 2) ?? []);
     for (const stream of inherited) stream.fd = relayOf(stream.fd!);
-    const result: unknown = Reflect.apply(real, this, [options, ...rest]);
+    const result: unknown = Reflect.apply(real, this, args);
     if (inherited.length > 0) noteRelayed(waitsForChild ? undefined : (this as object));
     return result;
   };
