@@ -72,6 +72,7 @@ export class Activity {
 
   /** Notes an assertion that must be finished before the activity ends. */
   open(check: OpenCheck): Set<OpenCheck> {
+    check.during = this.place.during;
     check.isInTest = this.scope === 'test' && this.place.during === undefined;
     return (this.openChecks ??= new Set()).add(check);
   }
@@ -81,6 +82,11 @@ export class Activity {
     // One error can arrive twice: `process.exit` reports it, and then throws it.
     if (Object(error) === error && this.failures.some((failure) => failure.error === error)) return;
     this.failures[this.failures.length] = { error, remark, during: this.place.during, location: this.place.location };
+  }
+
+  /** For a fault that is found after the step that made it. */
+  failAfterwards(error: unknown, during?: string): void {
+    this.failures.push({ error, during, location: this.info.location });
   }
 
   /** Fails the current step without waiting for it any longer. */

@@ -1,3 +1,4 @@
+import type { OpenCheck } from '../api/checks/open-checks';
 import { takeSuppressedErrors } from '../api/expect';
 import type { ErrorInfo, TestInfo } from '../events/events';
 import { fullNameOf } from '../events/names';
@@ -112,13 +113,24 @@ export class Recorder {
     this.host.send({ type: 'warning', message: `${location!.file}:${location!.line}  ${during}${type}: ${message}` });
   }
 
+  /** Returns the checks that it has joined. One that is begun after the last test has no end to wait for. */
+  openCheck(check: OpenCheck, owner: object | undefined): Set<OpenCheck> | undefined {
+    const activity = owner instanceof Activity && !owner.isOver ? owner : this.current;
+    if (activity || check.promise) return activity?.open(check);
+    const checks = new Set([check]);
+    void Promise.resolve().then(() => {
+      for (const { error } of errorsOfUnfinished(checks, this.frameRules)) this.strayError(error, owner);
+    });
+    return checks;
+  }
+
   /** Code that threw may simply not have got to the end of an assertion. */
   private failSlips(activity: Activity): void {
     const { openChecks, hasThrown } = activity;
-    for (const error of takeSuppressedErrors()) activity.fail(error);
+    for (const error of takeSuppressedErrors()) activity.failAfterwards(error);
     if (!openChecks?.size || hasThrown) return;
     const errors = errorsOfUnfinished(openChecks, this.frameRules);
-    for (const error of errors) activity.fail(error);
+    for (const { error, during } of errors) activity.failAfterwards(error, during);
     if (errors.length > 0) for (const { promise } of openChecks) promise?.catch(() => {});
   }
 

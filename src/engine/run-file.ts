@@ -68,10 +68,7 @@ export class FileRun {
       // A server or a queue that outlives one test works for whichever test is running.
       return (owner instanceof Activity ? owner.context : undefined) ?? recorder.current?.context;
     });
-    provideOpenChecks((check) => {
-      const owner = host.currentOwner();
-      return (owner instanceof Activity && !owner.isOver ? owner : recorder.current)?.open(check);
-    });
+    provideOpenChecks((check) => recorder.openCheck(check, host.currentOwner()));
 
     const discovery = await this.loadAndDiscover(load);
     if (!discovery) return;

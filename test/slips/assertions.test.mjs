@@ -39,13 +39,15 @@ const SLIPS = {
 for (const [body, message] of Object.entries(SLIPS)) {
   scenario(`fails at its line: ${body}`, testOf(body), ({ errors, results: [result] }) => {
     assertMatches(errors, [message]);
-    assert.deepEqual([result.status, result.errors[0].location.line], ['failed', 2]);
+    const [{ location, during }] = result.errors;
+    assert.deepEqual([result.status, location.line, during], ['failed', 2, undefined]);
   });
 }
 
 const CORRECT = [
   'const kept = expect(1); await later(); kept.toBe(1); kept.not.toBe(2);',
   'const { toBe } = expect(1); toBe(1);',
+  'const kept = expect(1); JSON.stringify(kept); ({ ...kept }).toBe(1);',
   'const kept = expect(1); (Date.now() > 0 ? kept : kept.not).toBe(1);',
   "expect(1)['toBe'](1); expect(1).toBe.call(undefined, 1);",
   'expect(1).toBe(await later(1));',
@@ -103,6 +105,12 @@ scenario(
     @Test skips() { const kept = expect(1); assumeTrue(false, 'elsewhere'); kept.toBe(1); }
   }`,
   ({ outcomes }) => assert.deepEqual(outcomes, { throws: 'failed: own', skips: 'skipped: elsewhere' }),
+);
+
+scenario(
+  'a slip in a callback after the last test is not missed',
+  'class LateTest { @Test starts() { setTimeout(() => { expect(1).toBe(1); expect(false); }, 20); } }',
+  ({ errors }) => assertMatches(errors, [/has no matcher/]),
 );
 
 const RETRIED = {

@@ -13,20 +13,29 @@ export function watchExpectation(expectation: object, origin: OpenCheck['origin'
   const check: OpenCheck = { origin, complaint: NO_MATCHER };
   const finish = openCheck(check);
   const finishers: Partial<Record<string, () => void>> = {};
+  // What prints or copies an expectation reads all of its matchers, and means none of them.
+  let isListed = false;
 
-  const watchMatcher = (matcher: AnyFunction, name: string, chain: string): AnyFunction => {
+  const noteRead = (name: string, chain: string): void => {
     finish();
     finishers[name]?.();
     const complaint = `The matcher ${name} is never called, so it asserts nothing.\nWrite ${chain}.${name}(...).`;
     finishers[name] = openCheck({ origin, matcher: name, complaint });
+  };
+  const watchMatcher = (matcher: AnyFunction, name: string, chain: string): AnyFunction => {
+    if (!isListed) noteRead(name, chain);
     return (...args: unknown[]) => {
-      finishers[name]!();
+      (finishers[name] ?? finish)();
       const outcome: unknown = Reflect.apply(matcher, undefined, args);
       return isThenable(outcome) ? mustBeAwaited(outcome, `${chain}.${name}(...)`, origin) : outcome;
     };
   };
   const watch = (matchers: object, chain: string): object =>
     new Proxy(matchers, {
+      ownKeys() {
+        isListed = true;
+        return Reflect.ownKeys(matchers);
+      },
       get(_, name): unknown {
         const member: unknown = Reflect.get(matchers, name);
         if (typeof name === 'symbol' || name === 'then' || name in Object.prototype) return member;

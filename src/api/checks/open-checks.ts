@@ -12,6 +12,8 @@ export interface OpenCheck {
   promise?: Promise<unknown>;
   /** Begun by a test method, and not by a hook, a constructor or the top level of a file. */
   isInTest?: boolean;
+  /** The step that began it, where that was no test method. */
+  during?: string;
 }
 
 /** Enough to get past a helper or two in a package. Each frame costs time in every assertion. */

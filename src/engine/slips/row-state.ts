@@ -44,7 +44,7 @@ function saveProperties(value: object, reach: (part: unknown) => void): () => vo
   for (const property of saved.values()) reach(property.value);
   return () => {
     // All of them, so that the keys come back in their order.
-    for (const key of Reflect.ownKeys(value)) Object.isExtensible(value) && Reflect.deleteProperty(value, key);
+    if (Object.isExtensible(value)) for (const key of Reflect.ownKeys(value)) Reflect.deleteProperty(value, key);
     for (const [key, property] of saved) Reflect.defineProperty(value, key, property);
   };
 }

@@ -55,7 +55,10 @@ function isExcused({ matcher, isInTest }: OpenCheck, sources: readonly Surroundi
 }
 
 /** An error for each place that began an assertion and left it unfinished. */
-export function errorsOfUnfinished(checks: Iterable<OpenCheck>, rules: FrameRules): Error[] {
+export function errorsOfUnfinished(
+  checks: Iterable<OpenCheck>,
+  rules: FrameRules,
+): { error: Error; during?: string }[] {
   const examined = new Set<string>();
   return [...checks].slice(0, MAX_EXAMINED).flatMap((check) => {
     const stack = String(check.origin.stack);
@@ -67,6 +70,6 @@ export function errorsOfUnfinished(checks: Iterable<OpenCheck>, rules: FrameRule
     if (isExcused(check, sources)) return [];
     const error = new CheckFailure(check.complaint);
     error.stack = `${error.name}: ${check.complaint}${stack.replace(/^.*/, '')}`;
-    return error;
+    return { error, during: check.during };
   });
 }
