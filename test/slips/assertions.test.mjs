@@ -166,3 +166,15 @@ for (const [title, [parameters, file, rows]] of Object.entries(COLUMNS)) {
     ({ log, errors }) => assert.deepEqual({ log, errors }, { log: rows, errors: [] }),
   );
 }
+
+scenario(
+  "a parameter with a default has that default's type",
+  `class CsvTest {
+    @ParameterizedTest @CsvSource('007, 2, true', 'tea, , ') reads(name = '', count = 1, isFresh = false) { log([name, count, isFresh]); }
+  }`,
+  ({ log }) =>
+    assert.deepEqual(log, [
+      ['007', 2, true],
+      ['tea', 1, false],
+    ]),
+);
