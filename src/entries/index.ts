@@ -23,10 +23,10 @@ export { DisabledOnOs, EnabledOnOs, type OperatingSystem } from '../extensions/o
 export { TempDir } from '../extensions/temp-dir';
 export { EmptySource, NullSource, ValueSource } from '../extensions/value-sources';
 
-export { Captor, InjectMocks, Mock, MockModule, Spy } from '../mocks/annotations';
-export { mock, spy } from '../mocks/create';
-export type { ArgumentCaptor } from '../mocks/captor';
-export { any, argThat } from '../mocks/matchers';
-export { doReturn, lenient, when, type Stubbing } from '../mocks/stubbing';
-export { atLeast, atMost, never, times, type VerificationMode } from '../mocks/modes';
-export { inOrder, verify, verifyNoMoreInteractions, type InOrder } from '../mocks/verify';
+export { Captor, InjectMocks, Mock, MockModule, Spy } from '../mocks/injecting/annotations';
+export { mock, spy } from '../mocks/making/create';
+export type { ArgumentCaptor } from '../mocks/matching/captor';
+export { any, argThat } from '../mocks/matching/matchers';
+export { doReturn, lenient, when, type Stubbing } from '../mocks/checking/stubbing';
+export { atLeast, atMost, never, times, type VerificationMode } from '../mocks/checking/modes';
+export { inOrder, verify, verifyNoMoreInteractions, type InOrder } from '../mocks/checking/verify';

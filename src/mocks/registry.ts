@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import type { MockState } from './mock-state';
+import type { MockState } from './recording/mock-state';
 
 class Adopter {
   constructor(target: object) {

@@ -1,12 +1,12 @@
-import { argumentsOf, type Call } from './call-log';
-import { captureCallSite, MockFailure } from './call-site';
-import { listCalls, showMethod, showPattern, type CallPattern } from './describe-calls';
-import { diffNearest } from './diff-calls';
-import { argumentsMatch, commitCaptures } from './equality';
-import { latest, type MockState } from './mock-state';
+import { argumentsOf, type Call } from '../recording/call-log';
+import { captureCallSite, MockFailure } from '../recording/call-site';
+import { listCalls, showMethod, showPattern, type CallPattern } from '../messages/describe-calls';
+import { diffNearest } from '../messages/diff-calls';
+import { argumentsMatch, commitCaptures } from '../matching/equality';
+import { latest, type MockState } from '../recording/mock-state';
 import { describeMode, times, type VerificationMode } from './modes';
 import { patternProxy } from './pattern-proxy';
-import { stateOf } from './registry';
+import { stateOf } from '../registry';
 import { mustBeFinished } from './session';
 
 function matches({ mock, method, args }: CallPattern, call: Call): boolean {

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { allDescriptorsOf, hidesState } from './private-state';
-import { isMock } from './registry';
+import { isMock } from '../registry';
 
 /** Past this many objects, the rest of an argument is kept by reference: it is a socket or a framework, not data. */
 const MAX_COPIED_OBJECTS = 20_000;

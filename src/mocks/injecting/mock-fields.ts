@@ -1,18 +1,18 @@
-import { membersOf, readMember, writeMember } from '../annotations/declared-members';
-import type { MemberRecord } from '../annotations/records';
-import { firstValuesIn } from '../annotations/reflect';
-import { findMemberFacts, moduleOf, type DeclaredType, type SourcedMember } from '../annotations/source-facts';
-import type { AnnotationType, AnyClass } from '../annotations/types';
-import type { TestContext } from '../api/extension';
+import { membersOf, readMember, writeMember } from '../../annotations/declared-members';
+import type { MemberRecord } from '../../annotations/records';
+import { firstValuesIn } from '../../annotations/reflect';
+import { findMemberFacts, moduleOf, type DeclaredType, type SourcedMember } from '../../annotations/source-facts';
+import type { AnnotationType, AnyClass } from '../../annotations/types';
+import type { TestContext } from '../../api/extension';
 import { Captor, InjectMocks, Mock, MockModule, Spy } from './annotations';
-import { RecordingCaptor } from './captor';
-import { spyNamed } from './create';
+import { RecordingCaptor } from '../matching/captor';
+import { spyNamed } from '../making/create';
 import { construct, injectMembers } from './inject';
 import type { Offer } from './matching-slots';
-import { mockModule } from './mock-module';
-import { createMock } from './mock-object';
-import { latest } from './mock-state';
-import { shapeOfClass, shapeOfType } from './shapes';
+import { mockModule } from '../making/mock-module';
+import { createMock } from '../making/mock-object';
+import { latest } from '../recording/mock-state';
+import { shapeOfClass, shapeOfType } from '../making/shapes';
 
 /** What each field held before it was first filled. A per-class instance is filled again for every test. */
 const initialValues = new WeakMap<object, Map<MemberRecord, unknown>>();

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import type { Tester } from '@jest/expect-utils';
 import { isMatcher } from './matchers';
 import { allDescriptorsOf, hidesState } from './private-state';
-import { isMock } from './registry';
+import { isMock } from '../registry';
 import { originalsOfCopies } from './snapshot';
 
 /** What captors saw during a comparison. It counts only if the whole call matches. Each gives a way to undo it. */

@@ -1,9 +1,9 @@
-import type { AnyClass, AnyFunction, MemberName } from '../annotations/types';
-import { showMethod } from './describe-calls';
+import type { AnyClass, AnyFunction, MemberName } from '../../annotations/types';
+import { showMethod } from '../messages/describe-calls';
 import { mockPrototypeOver } from './mock-prototype';
-import { latest, MockState, type Fallback } from './mock-state';
-import { allDescriptorsOf } from './private-state';
-import { register } from './registry';
+import { latest, MockState, type Fallback } from '../recording/mock-state';
+import { allDescriptorsOf } from '../matching/private-state';
+import { register } from '../registry';
 
 /** What is known of the type that a mock stands for. */
 export interface MockShape {

@@ -1,8 +1,8 @@
-import type { AnyClass } from '../annotations/types';
-import { ExtendWith } from '../api/structure';
-import { defineTestAnnotation, demand, type Factory, type Marker } from '../api/test-annotation';
-import type { Extension } from '../api/extension';
-import type { ClassOf } from './matchers';
+import type { AnyClass } from '../../annotations/types';
+import { ExtendWith } from '../../api/structure';
+import { defineTestAnnotation, demand, type Factory, type Marker } from '../../api/test-annotation';
+import type { Extension } from '../../api/extension';
+import type { ClassOf } from '../matching/matchers';
 import { fillMockFields } from './mock-fields';
 
 const mockExtension: Extension = { beforeEach: (context) => fillMockFields(context) };

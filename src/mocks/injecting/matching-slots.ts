@@ -1,6 +1,6 @@
-import { lineageOf } from '../annotations/records';
-import type { DeclaredType, NamedType, TypeAlternative } from '../annotations/source-facts';
-import { essenceOf } from './shapes';
+import { lineageOf } from '../../annotations/records';
+import type { DeclaredType, NamedType, TypeAlternative } from '../../annotations/source-facts';
+import { essenceOf } from '../making/shapes';
 
 /** A mock or a spy that a test offers. */
 export interface Offer {

@@ -1,7 +1,7 @@
-import type { AnyClass } from '../annotations/types';
-import type { ClassOf } from './matchers';
+import type { AnyClass } from '../../annotations/types';
+import type { ClassOf } from '../matching/matchers';
 import { createMock } from './mock-object';
-import { isMock } from './registry';
+import { isMock } from '../registry';
 import { shapeOfClass } from './shapes';
 import { createSpy } from './spy-object';
 

@@ -1,12 +1,12 @@
 import { types } from 'node:util';
-import type { AnyClass, AnyFunction, MemberName } from '../annotations/types';
-import type { TestContext } from '../api/extension';
+import type { AnyClass, AnyFunction, MemberName } from '../../annotations/types';
+import type { TestContext } from '../../api/extension';
 import { divertProjectReads } from './divert-reads';
 import { createMock } from './mock-object';
-import type { MockState } from './mock-state';
-import { findState } from './registry';
+import type { MockState } from '../recording/mock-state';
+import { findState } from '../registry';
 import { shapeOfClass } from './shapes';
-import { snapshotOf } from './snapshot';
+import { snapshotOf } from '../matching/snapshot';
 
 type Exports = Record<MemberName, unknown>;
 

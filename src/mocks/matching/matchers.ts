@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import type { AnyClass } from '../annotations/types';
+import type { AnyClass } from '../../annotations/types';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a matcher has to fit a parameter of any type */
 declare module 'expect' {

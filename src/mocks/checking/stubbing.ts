@@ -1,12 +1,12 @@
-import type { AnyFunction } from '../annotations/types';
-import { activeTestContext } from '../api/current-test';
-import { captureCallSite, type CallSite } from './call-site';
-import { showPattern, type CallPattern } from './describe-calls';
-import { latest, type Answer, type Stub } from './mock-state';
+import type { AnyFunction } from '../../annotations/types';
+import { activeTestContext } from '../../api/current-test';
+import { captureCallSite, type CallSite } from '../recording/call-site';
+import { showPattern, type CallPattern } from '../messages/describe-calls';
+import { latest, type Answer, type Stub } from '../recording/mock-state';
 import { patternProxy } from './pattern-proxy';
-import { isMock, stateOf } from './registry';
+import { isMock, stateOf } from '../registry';
 import { currentSession, mustBeFinished } from './session';
-import { showValue } from './show-value';
+import { showValue } from '../messages/show-value';
 
 type Promised<Result> = [Extract<Result, PromiseLike<unknown>>] extends [never]
   ? unknown extends Result

@@ -1,7 +1,7 @@
-import { createProxy } from '../annotations/proxy';
-import type { MemberName } from '../annotations/types';
-import type { CallPattern } from './describe-calls';
-import type { MockState } from './mock-state';
+import { createProxy } from '../../annotations/proxy';
+import type { MemberName } from '../../annotations/types';
+import type { CallPattern } from '../messages/describe-calls';
+import type { MockState } from '../recording/mock-state';
 
 /** Looks like the mock, but a call on it only says which call is meant, as in `verify(mock).save(order)`. */
 export function patternProxy<Mocked>(

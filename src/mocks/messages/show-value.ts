@@ -1,5 +1,5 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { ArgumentMatcher, isLiteralObject, isMatcher } from './matchers';
+import { ArgumentMatcher, isLiteralObject, isMatcher } from '../matching/matchers';
 
 const MAX_DEPTH = 8;
 

@@ -1,10 +1,10 @@
-import { proxyWithRules } from '../annotations/proxy';
-import type { AnyFunction, MemberName } from '../annotations/types';
-import { activeTestContext } from '../api/current-test';
+import { proxyWithRules } from '../../annotations/proxy';
+import type { AnyFunction, MemberName } from '../../annotations/types';
+import { activeTestContext } from '../../api/current-test';
 import { recordingMethod } from './mock-object';
-import { MockState } from './mock-state';
-import { allDescriptorsOf } from './private-state';
-import { isMock, register } from './registry';
+import { MockState } from '../recording/mock-state';
+import { allDescriptorsOf } from '../matching/private-state';
+import { isMock, register } from '../registry';
 
 function isWrittenInJavaScript(value: unknown): boolean {
   return (

@@ -1,7 +1,7 @@
-import { argumentsOf, type Call } from './call-log';
+import { argumentsOf, type Call } from '../recording/call-log';
 import { listCalls, MAX_LISTED, type CallPattern } from './describe-calls';
-import { argumentsMatch, deepEquals } from './equality';
-import { isLiteralObject, isMatcher } from './matchers';
+import { argumentsMatch, deepEquals } from '../matching/equality';
+import { isLiteralObject, isMatcher } from '../matching/matchers';
 import { linesOfValue } from './show-value';
 
 const MAX_COMPARED_CALLS = 200;

@@ -1,8 +1,8 @@
-import { lineageOf } from '../annotations/records';
-import { factsOf, moduleOf, resolveVariable, type SourceModule, type VariableFacts } from '../annotations/source-facts';
-import type { AnyClass, AnyFunction } from '../annotations/types';
+import { lineageOf } from '../../annotations/records';
+import { factsOf, moduleOf, resolveVariable, type SourceModule, type VariableFacts } from '../../annotations/source-facts';
+import type { AnyClass, AnyFunction } from '../../annotations/types';
 import { placeOffers, takesObjects, type Offer, type Slot } from './matching-slots';
-import { essenceOf } from './shapes';
+import { essenceOf } from '../making/shapes';
 
 function showTyped({ name, type }: Offer | Slot): string {
   return type ? `${name}: ${type.text}` : name;

@@ -1,8 +1,8 @@
-import type { MemberName } from '../annotations/types';
+import type { MemberName } from '../../annotations/types';
 import type { CallSite } from './call-site';
-import { asItWas } from './equality';
+import { asItWas } from '../matching/equality';
 import type { MockState, Stub } from './mock-state';
-import { snapshotOf } from './snapshot';
+import { snapshotOf } from '../matching/snapshot';
 
 export interface Call {
   readonly mock: MockState;

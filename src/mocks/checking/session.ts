@@ -1,11 +1,11 @@
-import { activeTestContext } from '../api/current-test';
-import type { TestContext } from '../api/extension';
-import { argumentsOf } from './call-log';
-import { MockFailure, type CallSite } from './call-site';
-import { listCalls, showMethod, showPattern, showPlace } from './describe-calls';
-import { diffNearest } from './diff-calls';
-import { argumentsMatch } from './equality';
-import { latest, type Stub } from './mock-state';
+import { activeTestContext } from '../../api/current-test';
+import type { TestContext } from '../../api/extension';
+import { argumentsOf } from '../recording/call-log';
+import { MockFailure, type CallSite } from '../recording/call-site';
+import { listCalls, showMethod, showPattern, showPlace } from '../messages/describe-calls';
+import { diffNearest } from '../messages/diff-calls';
+import { argumentsMatch } from '../matching/equality';
+import { latest, type Stub } from '../recording/mock-state';
 
 export interface Unfinished {
   readonly describe: () => string;

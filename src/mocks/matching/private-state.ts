@@ -1,4 +1,4 @@
-import { lineageOf } from '../annotations/records';
+import { lineageOf } from '../../annotations/records';
 
 const verdicts = new WeakMap<object, boolean>();
 

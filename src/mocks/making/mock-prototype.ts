@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
-import { proxyWithRules } from '../annotations/proxy';
-import type { MemberName } from '../annotations/types';
-import { findState } from './registry';
+import { proxyWithRules } from '../../annotations/proxy';
+import type { MemberName } from '../../annotations/types';
+import { findState } from '../registry';
 
 const PRINTERS: readonly MemberName[] = ['toString', 'toJSON', Symbol.toPrimitive, inspect.custom];
 

@@ -1,8 +1,8 @@
-import type { AnyFunction, MemberName } from '../annotations/types';
+import type { AnyFunction, MemberName } from '../../annotations/types';
 import { CallLog, type Call } from './call-log';
 import { captureCallSite, type CallSite } from './call-site';
-import { argumentsMatch, commitCaptures } from './equality';
-import { hasMatchers } from './matchers';
+import { argumentsMatch, commitCaptures } from '../matching/equality';
+import { hasMatchers } from '../matching/matchers';
 
 /** A stack costs far more than a call, so only this many calls of each method keep their line. */
 const CALLS_WITH_LINES = 10;

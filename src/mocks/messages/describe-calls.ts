@@ -1,7 +1,7 @@
-import type { MemberName } from '../annotations/types';
-import { argumentsOf, type Call } from './call-log';
-import { describeCallSite, type CallSite } from './call-site';
-import type { MockState } from './mock-state';
+import type { MemberName } from '../../annotations/types';
+import { argumentsOf, type Call } from '../recording/call-log';
+import { describeCallSite, type CallSite } from '../recording/call-site';
+import type { MockState } from '../recording/mock-state';
 import { showValue } from './show-value';
 
 export const MAX_LISTED = 10;

@@ -1,6 +1,6 @@
-import { lineageOf } from '../annotations/records';
-import { factsOf, moduleOf, type DeclaredType, type TypeAlternative } from '../annotations/source-facts';
-import type { AnyClass } from '../annotations/types';
+import { lineageOf } from '../../annotations/records';
+import { factsOf, moduleOf, type DeclaredType, type TypeAlternative } from '../../annotations/source-facts';
+import type { AnyClass } from '../../annotations/types';
 import type { MockShape } from './mock-object';
 
 const WRAPPERS = new Set(['Partial', 'Required', 'Readonly', 'Pick', 'Omit', 'NonNullable', 'Mocked']);

@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import type { AnyFunction } from '../annotations/types';
+import type { AnyFunction } from '../../annotations/types';
 
 function fileOfCaller(callee: AnyFunction): string {
   const { prepareStackTrace, stackTraceLimit } = Error;
