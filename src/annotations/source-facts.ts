@@ -21,8 +21,22 @@ export type WrittenAlternative =
     }
   /** `Owner[Key]`. An owner that is text is the `name` of `typeof name`. Without a key, it is any of them. */
   | { readonly kind: 'indexed'; readonly owner: WrittenType | string; readonly key?: WrittenType }
-  | { readonly kind: 'object'; readonly properties: readonly VariableFacts[] }
-  | { readonly kind: 'function' | 'other' };
+  /** The type of the value that has this name, or of what it returns. */
+  | { readonly kind: 'value'; readonly name: string; readonly called?: boolean }
+  /** `typeof import(from)`. */
+  | { readonly kind: 'module'; readonly from: string }
+  | ({ readonly kind: 'object' } & WrittenMembers)
+  | { readonly kind: 'function'; readonly returns?: WrittenType }
+  | { readonly kind: 'other' };
+
+export interface WrittenMembers {
+  readonly properties: readonly VariableFacts[];
+  /** Each with the type that it returns. A call signature has the empty name. */
+  readonly methods?: readonly VariableFacts[];
+}
+
+/** The declared return type of a method, or of the value itself for the empty name. */
+export type ReturnTypes = (method: string) => DeclaredType | undefined;
 
 /** A type with its aliases and imports followed. */
 export interface DeclaredType {
@@ -38,8 +52,8 @@ export type TypeAlternative =
   | { readonly kind: 'literal'; readonly value: string | number | boolean }
   | { readonly kind: 'enum'; readonly name: string; readonly members: Readonly<Record<string, string | number>> }
   | NamedType
-  | { readonly kind: 'object'; readonly properties: readonly DeclaredParameter[] }
-  | { readonly kind: 'function' | 'other' };
+  | { readonly kind: 'object'; readonly properties: readonly DeclaredParameter[]; readonly returnOf?: ReturnTypes }
+  | { readonly kind: 'function' | 'other'; readonly returnOf?: ReturnTypes };
 
 /** A class, an interface, an alias of an object or function type, or a type from outside the project, such as `Date`. */
 export interface NamedType {
@@ -54,6 +68,7 @@ export interface NamedType {
   /** What it extends or implements. */
   readonly supertypes: readonly NamedType[];
   readonly properties: readonly DeclaredParameter[];
+  readonly returnOf?: ReturnTypes;
 }
 
 export interface DeclaredParameter {
@@ -93,6 +108,10 @@ export interface ClassFacts {
   readonly local: boolean;
   readonly line: number;
   readonly span: readonly [number, number];
+  /** Where it starts and ends within the lines of `span`, counted from 1. */
+  readonly columns: readonly [number, number];
+  /** The methods of an instance, abstract ones too, each with the type that it returns. */
+  readonly methods: readonly VariableFacts[];
   /** Absent when it declares no constructor. */
   readonly constructorParameters?: readonly VariableFacts[];
   readonly members: readonly MemberFacts[];

@@ -2,8 +2,10 @@ import {
   resolveVariable,
   type DeclaredType,
   type NamedType,
+  type ReturnTypes,
   type TypeAlternative,
   type WrittenAlternative,
+  type WrittenMembers,
   type WrittenType,
 } from '../../annotations/source-facts';
 import type { Declaration, Imported, ModuleFacts } from '../compile/facts/module-facts';
@@ -19,7 +21,7 @@ interface Found {
   declaration?: Declaration;
 }
 
-/** The arguments of the generic alias that is being followed, by the names of its parameters. */
+/** The arguments of the generic type that is being followed, by the names of its parameters. */
 type Bound = ReadonlyMap<string, DeclaredType | undefined>;
 
 interface Search {
@@ -43,6 +45,10 @@ function typeAtKey(owner: TypeAlternative, key: TypeAlternative | undefined): re
   ]);
 }
 
+function returnedBy([type]: readonly TypeAlternative[]): DeclaredType | undefined {
+  return type && 'returnOf' in type ? type.returnOf?.('') : undefined;
+}
+
 export function lookUp<Value>(pairs: readonly [string, Value][], name: string): Value | undefined {
   return pairs.find(([key]) => key === name)?.[1];
 }
@@ -64,7 +70,20 @@ export class TypeResolver {
     seen: readonly Declaration[],
     bound: Bound | undefined,
   ): TypeAlternative[] {
-    if (written.kind === 'object') return [{ kind: 'object', properties: this.propertiesOf(module, written, bound) }];
+    if (written.kind === 'object')
+      return [
+        {
+          kind: 'object',
+          properties: this.propertiesOf(module, written, bound),
+          returnOf: this.returnsOf(module, written, bound),
+        },
+      ];
+    if (written.kind === 'function') {
+      const methods = [{ name: '', type: written.returns }];
+      return [{ kind: 'function', returnOf: this.returnsOf(module, { methods }, bound) }];
+    }
+    if (written.kind === 'value') return this.resolveValue(module, written);
+    if (written.kind === 'module') return [{ kind: 'other', returnOf: this.returnsOfExports(module, written.from) }];
     if (written.kind === 'indexed') return this.resolveIndexed(module, written, seen, bound);
     if (written.kind !== 'reference') return [written];
     if (bound?.has(written.name))
@@ -79,25 +98,59 @@ export class TypeResolver {
     if (!declaration || seen.includes(declaration)) return [named];
     if (declaration.kind === 'enum') return [{ kind: 'enum', name, members: declaration.members }];
 
-    const parameters = declaration.kind === 'alias' ? declaration.parameters : [];
-    const given = new Map(parameters.map((parameter, index) => [parameter, typeArguments[index]]));
+    const given = new Map(declaration.parameters.map((parameter, index) => [parameter, typeArguments[index]]));
     const follow = (type: WrittenType): readonly TypeAlternative[] =>
       this.resolve(found.module!, type, [...seen, declaration], given).union;
     if (declaration.kind === 'alias') {
       const union = follow(declaration.type);
       const only = union.length === 1 ? union[0]! : undefined;
       // An alias is the only name that an object or function type has, so it is kept.
-      if (only?.kind === 'object') return [{ ...named, callable: false, properties: only.properties }];
-      if (only?.kind === 'function') return [{ ...named, callable: true }];
-      return only?.kind === 'other' ? [named] : [...union];
+      if (only?.kind === 'object')
+        return [{ ...named, callable: false, properties: only.properties, returnOf: only.returnOf }];
+      if (only?.kind === 'function') return [{ ...named, callable: true, returnOf: only.returnOf }];
+      return only?.kind === 'other' ? [{ ...named, returnOf: only.returnOf }] : [...union];
     }
     const supertypes = declaration.supertypes.flatMap(follow).filter((type) => type.kind === 'named');
     const inheritsCall = declaration.kind === 'interface' && supertypes.some((type) => type.callable !== false);
     const properties = [
-      ...this.propertiesOf(found.module!, declaration),
+      ...this.propertiesOf(found.module!, declaration, given),
       ...supertypes.flatMap((type) => type.properties),
     ];
-    return [{ ...named, supertypes, callable: declaration.callable || inheritsCall, properties }];
+    const own = this.returnsOf(found.module!, declaration, given);
+    const returnOf: ReturnTypes = (method) =>
+      own(method) ?? supertypes.map((type) => type.returnOf?.(method)).find(Boolean);
+    return [{ ...named, supertypes, callable: declaration.callable || inheritsCall, properties, returnOf }];
+  }
+
+  private resolveValue(
+    module: CompiledModule,
+    { name, called }: WrittenAlternative & { kind: 'value' },
+  ): TypeAlternative[] {
+    const path = name.split('.');
+    const owner =
+      path.length > 1 && this.findLocal(module, path.slice(0, -1), { among: 'declarations', visited: new Set() });
+    if (owner && owner.declaration?.kind === 'enum')
+      return [{ kind: 'enum', name: owner.name, members: owner.declaration.members }];
+    const value = this.resolveConstant(module, name);
+    const union = called ? (returnedBy(value)?.union ?? []) : value;
+    return union.length > 0 ? [...union] : [{ kind: 'primitive', name: 'unknown' }];
+  }
+
+  /** Of overloads, the first counts. */
+  private returnsOf(module: CompiledModule, { methods }: Pick<WrittenMembers, 'methods'>, bound?: Bound): ReturnTypes {
+    return (method) => {
+      const type = methods?.find(({ name }) => name === method)?.type;
+      return type && this.resolve(module, type, [], bound);
+    };
+  }
+
+  private returnsOfExports(importer: CompiledModule, from: string): ReturnTypes {
+    return (name) =>
+      returnedBy(
+        this.typeOfFound(
+          this.findImported(importer, { from, name }, [name], { among: 'constants', visited: new Set() }),
+        ),
+      );
   }
 
   private resolveIndexed(
@@ -114,15 +167,14 @@ export class TypeResolver {
   }
 
   private resolveConstant(module: CompiledModule, name: string): readonly TypeAlternative[] {
-    const found = this.findLocal(module, name.split('.'), { among: 'constants', visited: new Set() });
-    return found.declaration?.kind === 'alias' ? this.resolve(found.module!, found.declaration.type).union : [];
+    return this.typeOfFound(this.findLocal(module, name.split('.'), { among: 'constants', visited: new Set() }));
   }
 
-  private propertiesOf(
-    module: CompiledModule,
-    { properties }: Pick<WrittenAlternative & { kind: 'object' }, 'properties'>,
-    bound?: Bound,
-  ): NamedType['properties'] {
+  private typeOfFound({ module, declaration }: Found): readonly TypeAlternative[] {
+    return declaration?.kind === 'alias' ? this.resolve(module!, declaration.type).union : [];
+  }
+
+  private propertiesOf(module: CompiledModule, { properties }: WrittenMembers, bound?: Bound): NamedType['properties'] {
     return properties.map((property) =>
       resolveVariable({ resolveType: (type) => this.resolve(module, type, [], bound) }, property),
     );

@@ -1,5 +1,11 @@
 import { lineageOf } from '../../annotations/records';
-import { factsOf, moduleOf, resolveVariable, type SourceModule, type VariableFacts } from '../../annotations/source-facts';
+import {
+  factsOf,
+  moduleOf,
+  resolveVariable,
+  type SourceModule,
+  type VariableFacts,
+} from '../../annotations/source-facts';
 import type { AnyClass, AnyFunction } from '../../annotations/types';
 import { placeOffers, takesObjects, type Offer, type Slot } from './matching-slots';
 import { essenceOf } from '../making/shapes';

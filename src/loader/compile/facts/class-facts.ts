@@ -3,13 +3,17 @@ import type { ClassFacts, MemberFacts } from '../../../annotations/source-facts'
 import { Lines } from '../../lines';
 import type { Edits } from '../edits';
 import { forEachChild, isFunction, nameOf } from '../syntax';
-import { typeOfValue, TypeReader } from './written-types';
+import { TypeReader } from './written-types';
 
 /** The parameter of a compiled module's function through which it reports its classes. */
 export const DECLARE_CLASS = '__annotClass';
 
 function startOf(node: { start: number; decorators?: readonly Node[] }): number {
   return Math.min(node.start, node.decorators?.[0]?.start ?? Infinity);
+}
+
+function columnAt(source: string, offset: number): number {
+  return offset - source.lastIndexOf('\n', offset - 1);
 }
 
 function readMember(node: ClassElement, types: TypeReader, lines: Lines): MemberFacts | undefined {
@@ -19,9 +23,7 @@ function readMember(node: ClassElement, types: TypeReader, lines: Lines): Member
   const span = [lines.lineAt(startOf(node)) + 1, lines.lineAt(node.end) + 1] as const;
   const common = { name, static: node.static, line: lines.lineAt(node.key.start) + 1, span };
   if (!('kind' in node)) {
-    const made = node.value?.type === 'NewExpression' ? node.value : undefined;
-    const type =
-      types.annotationOf(node) ?? (made ? types.named(made.callee, made.typeArguments) : typeOfValue(node.value));
+    const type = types.annotationOf(node) ?? types.typeOfValue(node.value);
     return { ...common, kind: 'field', type, optional: node.optional || undefined };
   }
   // A signature without a body is an overload or abstract.
@@ -39,6 +41,8 @@ function readClass(node: Class, name: string, source: string, lines: Lines): Omi
     abstract: node.abstract ?? false,
     line: lines.lineAt((node.id ?? node.body).start) + 1,
     span: [lines.lineAt(startOf(node)) + 1, lines.lineAt(node.end) + 1],
+    columns: [columnAt(source, startOf(node)), columnAt(source, node.end)],
+    methods: types.methods(node.body.body),
     constructorParameters: members.find((member) => member.name === 'constructor')?.parameters,
     members: members.filter((member) => member.name !== 'constructor'),
   };

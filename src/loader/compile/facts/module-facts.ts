@@ -1,12 +1,17 @@
 import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
-import type { ClassFacts, VariableFacts, WrittenType } from '../../../annotations/source-facts';
+import type { ClassFacts, WrittenMembers, WrittenType } from '../../../annotations/source-facts';
 import { nameOf } from '../syntax';
 import { hasCallSignature, literalValueOf, typeOfConstant, TypeReader } from './written-types';
 
 export type Declaration =
   | { kind: 'alias'; type: WrittenType; parameters: string[] }
   | { kind: 'enum'; members: Record<string, string | number> }
-  | { kind: 'class' | 'interface'; supertypes: WrittenType[]; callable: boolean; properties: VariableFacts[] };
+  | ({
+      kind: 'class' | 'interface';
+      parameters: string[];
+      supertypes: WrittenType[];
+      callable: boolean;
+    } & WrittenMembers);
 
 /** A name in another module. `*` is its whole namespace. */
 export interface Imported {
@@ -19,7 +24,7 @@ export interface Imported {
 export interface ModuleFacts {
   classes: ClassFacts[];
   declarations: [name: string, Declaration][];
-  /** The types of `as const` values. They are apart, because a value and a type can have the same name. */
+  /** The types of values, where they show. They are apart, because a value and a type can have the same name. */
   constants: [name: string, Declaration][];
   imports: [local: string, Imported][];
   exports: [exported: string, localOrImported: string | Imported][];
@@ -38,26 +43,40 @@ function enumMembers(node: TSEnumDeclaration): Record<string, string | number> {
 }
 
 function readDeclaration(node: Node, source: string): Declaration | undefined {
-  const parameters = 'typeParameters' in node ? node.typeParameters?.params.map(({ name }) => name.name) : [];
-  const types = new TypeReader(source, parameters);
+  const parameters = 'typeParameters' in node ? (node.typeParameters?.params.map(({ name }) => name.name) ?? []) : [];
+  const types = new TypeReader(source);
   switch (node.type) {
     case 'TSTypeAliasDeclaration':
-      return { kind: 'alias', type: new TypeReader(source).type(node.typeAnnotation), parameters: parameters ?? [] };
+      return { kind: 'alias', type: types.type(node.typeAnnotation), parameters };
     case 'TSEnumDeclaration':
       return { kind: 'enum', members: enumMembers(node) };
     case 'TSInterfaceDeclaration': {
       const supertypes = node.extends.map((base) => types.named(base.expression, base.typeArguments));
       const { body } = node.body;
-      return { kind: 'interface', supertypes, callable: hasCallSignature(body), properties: types.properties(body) };
+      const members = { properties: types.properties(body), methods: types.methods(body) };
+      return { kind: 'interface', parameters, supertypes, callable: hasCallSignature(body), ...members };
     }
     case 'ClassDeclaration': {
       const supertypes = (node.implements ?? []).map((base) => types.named(base.expression, base.typeArguments));
       if (node.superClass) supertypes.unshift(types.named(node.superClass, node.superTypeArguments));
-      return { kind: 'class', supertypes, callable: false, properties: types.classProperties(node.body.body) };
+      const members = { properties: types.classProperties(node.body.body), methods: types.methods(node.body.body) };
+      return { kind: 'class', parameters, supertypes, callable: false, ...members };
     }
     default:
       return undefined;
   }
+}
+
+/** The functions and variables that a statement declares. */
+function valuesIn(node: Node, types: TypeReader): [name: string, WrittenType | undefined][] {
+  if (node.type === 'FunctionDeclaration' || node.type === 'TSDeclareFunction')
+    return [[node.id?.name ?? 'default', types.typeOfValue(node)]];
+  if (node.type !== 'VariableDeclaration') return [];
+  return node.declarations.flatMap(({ id, init }) =>
+    id.type === 'Identifier'
+      ? [[id.name, types.annotationOf(id) ?? typeOfConstant(init) ?? types.typeOfValue(init)]]
+      : [],
+  );
 }
 
 export function readModuleFacts(program: Program, source: string, classes: ClassFacts[]): ModuleFacts {
@@ -69,15 +88,11 @@ export function readModuleFacts(program: Program, source: string, classes: Class
     return declaration && name;
   };
 
-  const declareConstants = (node: Node, isExported: boolean): void => {
-    if (node.type !== 'VariableDeclaration') return;
-    for (const { id, init } of node.declarations) {
-      const type = typeOfConstant(init);
-      if (!type || id.type !== 'Identifier') continue;
-      facts.constants.push([id.name, { kind: 'alias', type, parameters: [] }]);
-      if (isExported) facts.exports.push([id.name, id.name]);
-    }
-  };
+  const declareConstants = (node: Node): string[] =>
+    valuesIn(node, new TypeReader(source)).flatMap(([name, type]) => {
+      if (type) facts.constants.push([name, { kind: 'alias', type, parameters: [] }]);
+      return type ? name : [];
+    });
 
   for (const node of program.body) {
     if (node.type === 'ImportDeclaration') {
@@ -97,7 +112,7 @@ export function readModuleFacts(program: Program, source: string, classes: Class
       if (node.exported) facts.exports.push([nameOf(node.exported)!, { from: node.source.value, name: '*' }]);
       else facts.starExports.push(node.source.value);
     } else if (node.type === 'ExportNamedDeclaration') {
-      if (node.declaration) declareConstants(node.declaration, true);
+      for (const name of node.declaration ? declareConstants(node.declaration) : []) facts.exports.push([name, name]);
       const declared = node.declaration && declare(node.declaration);
       if (declared) facts.exports.push([declared, declared]);
       for (const { local, exported } of node.specifiers) {
@@ -105,11 +120,11 @@ export function readModuleFacts(program: Program, source: string, classes: Class
         facts.exports.push([nameOf(exported)!, node.source ? { from: node.source.value, name } : name]);
       }
     } else if (node.type === 'ExportDefaultDeclaration') {
-      const local = declare(node.declaration) ?? nameOf(node.declaration);
+      const local = declare(node.declaration) ?? declareConstants(node.declaration)[0] ?? nameOf(node.declaration);
       if (local) facts.exports.push(['default', local]);
     } else {
       declare(node);
-      declareConstants(node, false);
+      declareConstants(node);
     }
   }
   return facts;

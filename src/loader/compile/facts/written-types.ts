@@ -28,14 +28,20 @@ function primitive(name: string): WrittenType {
   return { text: name, union: [{ kind: 'primitive', name }] };
 }
 
-/** The type of a field without an annotation, where its initial value shows it. */
-export function typeOfValue(value: Node | null): WrittenType | undefined {
-  const literal = literalValueOf(value);
-  if (literal !== undefined) return primitive(typeof literal);
-  if (value?.type.endsWith('FunctionExpression')) return { text: 'function', union: [{ kind: 'function' }] };
-  if (value?.type === 'ObjectExpression') return { text: 'object', union: [{ kind: 'object', properties: [] }] };
-  if (value?.type !== 'ArrayExpression') return undefined;
-  return { text: 'Array', union: [{ kind: 'reference', name: 'Array', arguments: [] }] };
+function global(name: string, ...typeArguments: WrittenType[]): WrittenType {
+  return { text: name, union: [{ kind: 'reference', name, arguments: typeArguments }] };
+}
+
+/** What has parameters and a return type: a function, or the signature of one. */
+interface Signature {
+  readonly returnType?: { typeAnnotation: Node } | null;
+  readonly typeParameters?: { params: { name: { name: string } }[] } | null;
+  readonly async?: boolean;
+  readonly generator?: boolean;
+}
+
+function isConstAssertion(type: Node): boolean {
+  return type.type === 'TSTypeReference' && nameOf(type.typeName) === 'const';
 }
 
 function typeOfFrozen(value: Node | null): WrittenType {
@@ -47,8 +53,7 @@ function typeOfFrozen(value: Node | null): WrittenType {
 /** The type of an array or an object that is marked `as const`, one level deep. */
 export function typeOfConstant(value: Node | null): WrittenType | undefined {
   if (value?.type === 'TSSatisfiesExpression') return typeOfConstant(value.expression);
-  if (value?.type !== 'TSAsExpression' || value.typeAnnotation.type !== 'TSTypeReference') return undefined;
-  if (nameOf(value.typeAnnotation.typeName) !== 'const') return undefined;
+  if (value?.type !== 'TSAsExpression' || !isConstAssertion(value.typeAnnotation)) return undefined;
   const { expression } = value;
   if (expression.type === 'ArrayExpression') {
     const items = expression.elements.map((item, index) => ({ name: String(index), type: typeOfFrozen(item) }));
@@ -85,6 +90,81 @@ export class TypeReader {
     return { text: this.source.slice(name.start, name.end), union: [this.reference(name, typeArguments)] };
   }
 
+  /** The type of a variable without an annotation, where its initial value shows it. */
+  typeOfValue(value: Node | null): WrittenType | undefined {
+    const literal = literalValueOf(value);
+    if (literal !== undefined) return primitive(typeof literal);
+    switch (value?.type) {
+      case 'Literal':
+        return 'bigint' in value ? primitive('bigint') : undefined;
+      case 'TemplateLiteral':
+        return primitive('string');
+      case 'UnaryExpression':
+        if (value.operator === '!') return primitive('boolean');
+        return value.operator === '-' ? this.typeOfValue(value.argument) : undefined;
+      case 'BinaryExpression':
+        return this.typeOfOperation(value.operator, [value.left, value.right]);
+      case 'ParenthesizedExpression':
+      case 'TSSatisfiesExpression':
+      case 'TSNonNullExpression':
+        return this.typeOfValue(value.expression);
+      case 'TSAsExpression':
+      case 'TSTypeAssertion':
+        return isConstAssertion(value.typeAnnotation)
+          ? this.typeOfValue(value.expression)
+          : this.type(value.typeAnnotation);
+      case 'ArrowFunctionExpression':
+      case 'FunctionExpression':
+      case 'FunctionDeclaration':
+      case 'TSDeclareFunction':
+        return { text: 'function', union: [{ kind: 'function', returns: this.returnTypeOf(value) }] };
+      case 'ObjectExpression':
+        return { text: 'object', union: [{ kind: 'object', properties: [] }] };
+      case 'ArrayExpression':
+        return global('Array');
+      case 'NewExpression':
+        return this.named(value.callee, value.typeArguments);
+      default:
+        return undefined;
+    }
+  }
+
+  /** Also follows a name, as in `retries = DEFAULT_RETRIES` or `clock = systemClock()`. */
+  private typeOfDefault(value: Node): WrittenType | undefined {
+    const called = value.type === 'CallExpression' || undefined;
+    const name = dottedName(value.type === 'CallExpression' ? value.callee : value);
+    if (name === undefined || name === 'undefined') return this.typeOfValue(value);
+    if (/^(?:Infinity|NaN|Number\.[A-Z_]+|Math\.[A-Z\d_]+)$/.test(name)) return primitive('number');
+    return { text: called ? `ReturnType<typeof ${name}>` : `typeof ${name}`, union: [{ kind: 'value', name, called }] };
+  }
+
+  private typeOfOperation(operator: string, operands: readonly Node[]): WrittenType | undefined {
+    if (/^(?:[!=]==?|[<>]=?|in|instanceof)$/.test(operator)) return primitive('boolean');
+    const known = operands.map((operand) => this.typeOfValue(operand)?.text);
+    if (known.includes('bigint')) return primitive('bigint');
+    if (operator !== '+' || known.every((name) => name === 'number')) return primitive('number');
+    return known.includes('string') ? primitive('string') : undefined;
+  }
+
+  private returnTypeOf({ returnType, typeParameters, async, generator }: Signature): WrittenType | undefined {
+    const own = typeParameters?.params.map(({ name }) => name.name) ?? [];
+    if (returnType)
+      return new TypeReader(this.source, [...this.typeParameters, ...own]).type(returnType.typeAnnotation);
+    if (generator) return global(async ? 'AsyncGenerator' : 'Generator');
+    return async ? global('Promise') : undefined;
+  }
+
+  /** The methods whose return type is known, each with that type. */
+  methods(members: readonly (TSSignature | ClassElement)[]): VariableFacts[] {
+    return members.flatMap((member) => {
+      if (member.type === 'TSCallSignatureDeclaration') return { name: '', type: this.returnTypeOf(member) };
+      if (!('kind' in member) || member.kind !== 'method' || member.static) return [];
+      const name = nameOf(member.key, member.computed);
+      const type = this.returnTypeOf('value' in member ? member.value : member);
+      return name !== undefined && type ? { name, type } : [];
+    });
+  }
+
   properties(members: readonly TSSignature[]): VariableFacts[] {
     return members.flatMap((member) => {
       if (member.type === 'TSMethodSignature' && member.kind === 'get') return this.getter(member, member.returnType);
@@ -103,7 +183,7 @@ export class TypeReader {
         return this.parameters(member.value.params.filter(({ type }) => type === 'TSParameterProperty'));
       }
       const name = nameOf(member.key, member.computed);
-      const type = this.annotationOf(member) ?? typeOfValue(member.value);
+      const type = this.annotationOf(member) ?? this.typeOfValue(member.value);
       return name === undefined ? [] : [{ name, type, optional: member.optional || undefined }];
     });
   }
@@ -124,14 +204,18 @@ export class TypeReader {
 
   private variable(node: Node): VariableFacts {
     if (node.type === 'TSParameterProperty') return this.variable(node.parameter);
-    if (node.type === 'AssignmentPattern') return { ...this.variable(node.left), optional: true };
+    if (node.type === 'AssignmentPattern') {
+      const declared = this.variable(node.left);
+      return { ...declared, type: declared.type ?? this.typeOfDefault(node.right), optional: true };
+    }
     const type = this.annotationOf(node);
     if (node.type === 'RestElement') return { name: nameOf(node.argument) ?? '', type, rest: true };
     const optional = ('optional' in node && node.optional === true) || undefined;
     if (node.type !== 'ObjectPattern') return { name: nameOf(node) ?? '', type, optional };
     const keys = node.properties.flatMap((property): VariableFacts[] => {
       if (property.type !== 'Property') return [];
-      return [{ name: nameOf(property.key) ?? '', optional: property.value.type === 'AssignmentPattern' || undefined }];
+      const { type, optional } = this.variable(property.value);
+      return [{ name: nameOf(property.key) ?? '', type, optional }];
     });
     return { name: '', type, optional, keys };
   }
@@ -188,12 +272,25 @@ export class TypeReader {
         return node.operator === 'readonly' ? this.alternatives(node.typeAnnotation) : [{ kind: 'other' }];
       case 'TSTemplateLiteralType':
         return [{ kind: 'primitive', name: 'string' }];
+      case 'TSThisType':
+        return [{ kind: 'primitive', name: 'this' }];
+      case 'TSTypePredicate':
+        return [{ kind: 'primitive', name: node.asserts ? 'void' : 'boolean' }];
+      case 'TSTypeQuery': {
+        const { exprName } = node;
+        const isModule = exprName.type === 'TSImportType' && !exprName.qualifier;
+        return [isModule ? { kind: 'module', from: exprName.source.value } : { kind: 'other' }];
+      }
       case 'TSFunctionType':
+        return [{ kind: 'function', returns: this.returnTypeOf(node) }];
       case 'TSConstructorType':
         return [{ kind: 'function' }];
-      case 'TSTypeLiteral':
-        if (hasCallSignature(node.members)) return [{ kind: 'function' }];
-        return [{ kind: 'object', properties: this.properties(node.members) }];
+      case 'TSTypeLiteral': {
+        const methods = this.methods(node.members);
+        if (!hasCallSignature(node.members))
+          return [{ kind: 'object', properties: this.properties(node.members), methods }];
+        return [{ kind: 'function', returns: methods.find(({ name }) => name === '')?.type }];
+      }
       case 'TSLiteralType': {
         const value = literalValueOf(node.literal);
         return [value === undefined ? { kind: 'other' } : { kind: 'literal', value }];
