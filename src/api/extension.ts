@@ -36,6 +36,8 @@ export interface ExtensionContext {
   readonly settings: RunSettings;
   /** Tells watch mode that the result depends on this file. */
   dependsOn(path: string): void;
+  /** Shows a warning, which fails nothing. The same text is shown once for each file. */
+  warn(message: string): void;
 }
 
 export interface RowContext extends ExtensionContext {

@@ -34,6 +34,8 @@ export class ClassContext implements ExtensionContext {
 
   // An arrow, like `replaceModule`, because callbacks often destructure their context.
   readonly dependsOn = (path: string): void => this.host.dependsOn(resolve(path));
+
+  readonly warn = (message: string): void => this.host.send({ type: 'warning', message });
 }
 
 export class MethodContext extends ClassContext implements RowContext {
