@@ -24,9 +24,16 @@ export { TempDir } from '../extensions/temp-dir';
 export { EmptySource, NullSource, ValueSource } from '../extensions/value-sources';
 
 export { Captor, InjectMocks, Mock, MockModule, Spy } from '../mocks/injecting/annotations';
-export { mock, spy } from '../mocks/making/create';
+export { mock, spy, spyOn } from '../mocks/making/create';
+export type { MockOptions } from '../mocks/making/answers';
 export type { ArgumentCaptor } from '../mocks/matching/captor';
-export { any, argThat } from '../mocks/matching/matchers';
+export { any, anyArgs, argThat } from '../mocks/matching/matchers';
 export { doReturn, lenient, when, type Stubbing } from '../mocks/checking/stubbing';
 export { atLeast, atMost, never, times, type VerificationMode } from '../mocks/checking/modes';
-export { inOrder, verify, verifyNoMoreInteractions, type InOrder } from '../mocks/checking/verify';
+export {
+  inOrder,
+  verify,
+  verifyNoInteractions,
+  verifyNoMoreInteractions,
+  type InOrder,
+} from '../mocks/checking/verify';

@@ -1,12 +1,16 @@
 import type { AnyFunction } from '../../annotations/types';
 import { activeTestContext } from '../../api/current-test';
-import { captureCallSite, type CallSite } from '../recording/call-site';
-import { showPattern, type CallPattern } from '../messages/describe-calls';
-import { latest, type Answer, type Stub } from '../recording/mock-state';
-import { patternProxy } from './pattern-proxy';
-import { isMock, stateOf } from '../registry';
-import { currentSession, mustBeFinished } from './session';
+import { captureCallSite, type CallSite } from '../call-site';
+import { isMock } from '../marks';
+import { originalOf } from '../matching/snapshot';
+import { showMethod, showPattern } from '../messages/describe-calls';
 import { showValue } from '../messages/show-value';
+import type { Answer, Stub } from '../recording/calls';
+import { latest, type MockState } from '../recording/mock-state';
+import { stateOf } from '../recording/registry';
+import { checkPattern, patternProxy, takeBackChain, type Pattern } from './pattern-proxy';
+import type { Anything, Described, Returning } from './pattern-types';
+import { currentSession, mustBeFinished } from './session';
 
 type Promised<Result> = [Extract<Result, PromiseLike<unknown>>] extends [never]
   ? unknown extends Result
@@ -23,14 +27,21 @@ export interface Stubbing<Result> {
   thenThrow(...errors: [unknown, ...unknown[]]): Stubbing<Result>;
   thenResolve(...values: Values<Promised<Result>>): Stubbing<Result>;
   thenReject(...errors: [unknown, ...unknown[]]): Stubbing<Result>;
-  /** `answer` gets the arguments of the call. */
-  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- `when` sees the result's type, not the parameters'
-  thenAnswer(answer: (...args: any[]) => Result): Stubbing<Result>;
+  /**
+   * `answer` gets the arguments of the call. `when` sees only the type of the result, so name the method to have its
+   * parameters typed too: `thenAnswer<Prices['of']>((sku) => sku.length)`.
+   */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- so that the answer can declare its own parameters
+  thenAnswer<Method extends (...args: any[]) => unknown = (...args: any[]) => unknown>(
+    answer: (...args: Parameters<Method>) => Result,
+  ): Stubbing<Result>;
+  /** Runs the class's own method on the mock, or the real one behind a spy or a mocked module. */
+  thenCallRealMethod(): Stubbing<Result>;
 }
 
-export interface StubbingAhead {
+export interface StubbingAhead<Value = never> {
   /** Follow it with the call to stub. The real method does not run. */
-  when<Mocked>(mock: Mocked): Mocked;
+  when<Mocked>(mock: Mocked): Described<Mocked> & Returning<Mocked, Value>;
 }
 
 function toError(error: unknown): unknown {
@@ -41,6 +52,7 @@ function toError(error: unknown): unknown {
 class OngoingStubbing implements Stubbing<unknown> {
   constructor(
     readonly stub: Stub,
+    private readonly mock: MockState,
     private readonly finish: () => void,
   ) {}
 
@@ -68,6 +80,18 @@ class OngoingStubbing implements Stubbing<unknown> {
     return this.add([answer], (_, args) => answer(...args));
   }
 
+  thenCallRealMethod(): this {
+    const real = this.mock.behaviour.realMethod(this.stub.method);
+    if (!real) {
+      throw new TypeError(
+        `${showMethod(this.stub)} has no real method to call. Pass a class that has it, as in @Mock(Cart) or mock(Cart), or use a spy.`,
+      );
+    }
+    this.stub.answers.push(real);
+    this.finish();
+    return this;
+  }
+
   private add(values: unknown[], give: (value: unknown, args: unknown[]) => unknown): this {
     const answers = (values.length > 0 ? values : [undefined]).map(
       (value): Answer =>
@@ -80,7 +104,9 @@ class OngoingStubbing implements Stubbing<unknown> {
   }
 }
 
-function beginStub({ mock, method, args }: CallPattern, site: CallSite, isLenient: boolean): Stub {
+function beginStub(pattern: Pattern, site: CallSite, isLenient: boolean): Stub {
+  checkPattern(pattern);
+  const { mock, method, args } = pattern;
   const stub = mock.addStub(method, args, site);
   stub.lenient = isLenient || activeTestContext()?.settings.strictStubs === false;
   currentSession().stubs.push(stub);
@@ -97,16 +123,21 @@ function stubLatestCall(result: unknown, caller: CallableFunction, isLenient: bo
       `when(...) needs a call on a mock, but got ${showValue(result)}.\n${remedy}\nTo give a property a value, assign it.`,
     );
   }
-  const call = latest.mock.takeBackLatest();
+  const { mock, sequence, undoCaptures } = latest;
+  const call = mock.takeBack(sequence)!;
+  for (const undo of undoCaptures ?? []) undo();
+  latest.mock = undefined;
+  const { answering } = mock;
+  if (answering?.previous) takeBackChain(mock, answering.previous, captureCallSite(caller), call.site);
   const site = call.site ?? captureCallSite(caller);
   // An earlier stub, or a spy's real method, may have answered this call with a rejection that nobody will await.
   if (result instanceof Promise) result.catch(() => {});
-  const stub = beginStub({ ...call, args: call.passed }, site, isLenient);
+  const stub = beginStub({ mock, method: call.method, args: call.args.map(originalOf) }, site, isLenient);
   const finish = mustBeFinished(
     () => `when(${showPattern(stub)}) has no answer. Follow it with .thenReturn(...) or another answer.`,
     site,
   );
-  return new OngoingStubbing(stub, finish);
+  return new OngoingStubbing(stub, mock, finish);
 }
 
 function stubAhead(values: unknown[], site: CallSite, isLenient: boolean): StubbingAhead {
@@ -116,8 +147,8 @@ function stubAhead(values: unknown[], site: CallSite, isLenient: boolean): Stubb
   );
   return {
     when: (mock) =>
-      patternProxy(stateOf(mock, 'doReturn(value).when(spy).method()'), (pattern) => {
-        new OngoingStubbing(beginStub(pattern, site, isLenient), finish).thenReturn(...values);
+      patternProxy(stateOf(mock, 'doReturn(value).when(spy).method()'), site, (pattern) => {
+        new OngoingStubbing(beginStub(pattern, site, isLenient), pattern.mock, finish).thenReturn(...values);
       }),
   };
 }
@@ -138,6 +169,7 @@ export function when<Result>(call: Result): Stubbing<Result> {
  * @example
  * doReturn(42).when(calculator).total();
  */
+export function doReturn<Given extends Anything[]>(...values: Given): StubbingAhead<Given[number]>;
 export function doReturn(...values: unknown[]): StubbingAhead {
   return stubAhead(values, captureCallSite(doReturn), false);
 }

@@ -1,32 +1,30 @@
-import { argumentsOf, type Call } from '../recording/call-log';
-import { captureCallSite, MockFailure } from '../recording/call-site';
-import { listCalls, showMethod, showPattern, type CallPattern } from '../messages/describe-calls';
+import { captureCallSite, MockFailure } from '../call-site';
+import { commitCaptures } from '../matching/equality';
+import { listCalls, showMethod, showPattern } from '../messages/describe-calls';
 import { diffNearest } from '../messages/diff-calls';
-import { argumentsMatch, commitCaptures } from '../matching/equality';
-import { latest, type MockState } from '../recording/mock-state';
+import type { Call } from '../recording/calls';
+import { latest, revisionOfCalls, type MockState } from '../recording/mock-state';
+import { stateOf } from '../recording/registry';
+import { callsMatching, doubtAbout, matches } from './finding-calls';
 import { describeMode, times, type VerificationMode } from './modes';
-import { patternProxy } from './pattern-proxy';
-import { stateOf } from '../registry';
+import { checkPattern, patternProxy, type Pattern } from './pattern-proxy';
+import type { Described } from './pattern-types';
 import { mustBeFinished } from './session';
-
-function matches({ mock, method, args }: CallPattern, call: Call): boolean {
-  return call.mock === mock && call.method === method && argumentsMatch(args, argumentsOf(call));
-}
 
 function accepts({ least, most }: VerificationMode, count: number): boolean {
   return least <= count && count <= most;
 }
 
-function markVerified(pattern: CallPattern, calls: readonly Call[]): void {
+function markVerified(pattern: Pattern, calls: readonly Call[]): void {
   for (const call of calls) {
     call.verified = true;
     if (matches(pattern, call)) commitCaptures();
   }
 }
 
-function countFailure(pattern: CallPattern, mode: VerificationMode, found: readonly Call[]): MockFailure {
+function countFailure(pattern: Pattern, mode: VerificationMode, found: readonly Call[]): MockFailure {
   const { mock, method } = pattern;
-  const sameMethod = mock.calls.filter((call) => call.method === method);
+  const sameMethod = mock.callsOf(method);
   const heading = [
     `Wanted ${describeMode(mode)}, but found ${found.length || 'none'}:`,
     `  ${showPattern(pattern)}`,
@@ -44,12 +42,19 @@ function countFailure(pattern: CallPattern, mode: VerificationMode, found: reado
   return new MockFailure([...heading, ...details].join('\n'));
 }
 
+/** A verification that found nothing and is content with that may have been looking for the wrong thing. */
+function refuseDoubt(pattern: Pattern, mode: VerificationMode, calls: readonly Call[]): void {
+  const doubt = doubtAbout(pattern, calls, mode.most);
+  if (doubt)
+    throw new MockFailure([`Wanted ${describeMode(mode)}:`, `  ${showPattern(pattern)}`, '', doubt].join('\n'));
+}
+
 function startVerifying<Mocked>(
   mock: Mocked,
   mode: VerificationMode,
   caller: CallableFunction,
-  check: (pattern: CallPattern) => void,
-): Mocked {
+  check: (pattern: Pattern) => void,
+): Described<Mocked> {
   const state = stateOf(mock, 'verify(orders).save(order)');
   if (typeof mode?.least !== 'number') {
     throw new TypeError('The second argument of verify must be times(n), never(), atLeast(n) or atMost(n).');
@@ -61,13 +66,15 @@ function startVerifying<Mocked>(
       ? `${start}.${methodRead} checked nothing, because it lacks its parentheses. Write ${start}.${methodRead}(arguments).`
       : `${start} checked nothing. Follow it with a call, as in ${start}.method(arguments).`;
   };
-  const finish = mustBeFinished(describe, captureCallSite(caller));
-  const use = (pattern: CallPattern): void => {
+  const site = captureCallSite(caller);
+  const finish = mustBeFinished(describe, site);
+  const use = (pattern: Pattern): void => {
     finish();
     latest.mock = undefined;
+    checkPattern(pattern);
     check(pattern);
   };
-  return patternProxy(state, use, (name) => (methodRead = name));
+  return patternProxy(state, site, use, (name) => (methodRead = name));
 }
 
 /**
@@ -76,10 +83,11 @@ function startVerifying<Mocked>(
  * @example
  * verify(orders, times(2)).save(any());
  */
-export function verify<Mocked>(mock: Mocked, mode: VerificationMode = times(1)): Mocked {
+export function verify<Mocked>(mock: Mocked, mode: VerificationMode = times(1)): Described<Mocked> {
   return startVerifying(mock, mode, verify, (pattern) => {
-    const found = pattern.mock.calls.filter((call) => matches(pattern, call));
+    const found = callsMatching(pattern);
     if (!accepts(mode, found.length)) throw countFailure(pattern, mode, found);
+    if (found.length === 0) refuseDoubt(pattern, mode, pattern.mock.callsOf(pattern.method));
     markVerified(pattern, found);
   });
 }
@@ -96,10 +104,15 @@ function statesOf(mocks: readonly unknown[], usage: string): MockState[] {
 /** NestJS calls these on every provider that has them, and a mock has every method. */
 const CONTAINER_HOOK = /^(?:onModule(?:Init|Destroy)|onApplication(?:Bootstrap|Shutdown)|beforeApplicationShutdown)$/;
 
-function refuseLeftovers(unverified: readonly Call[]): void {
+function refuseLeftovers(unverified: readonly Call[], wanted = 'no more interactions'): void {
   const calls = unverified.filter(({ method }) => !CONTAINER_HOOK.test(String(method)));
   if (calls.length === 0) return;
-  throw new MockFailure([`Wanted no more interactions, but found ${calls.length}:`, ...listCalls(calls)].join('\n'));
+  throw new MockFailure([`Wanted ${wanted}, but found ${calls.length}:`, ...listCalls(calls)].join('\n'));
+}
+
+/** Fails if any of these mocks was called at all. */
+export function verifyNoInteractions(...mocks: [unknown, ...unknown[]]): void {
+  refuseLeftovers(callsOn(statesOf(mocks, 'verifyNoInteractions(orders)')), 'no interactions');
 }
 
 /** Fails if any call on these mocks was neither verified nor answered by a strict stub, which checks it already. */
@@ -114,17 +127,21 @@ export function verifyNoMoreInteractions(...mocks: [unknown, ...unknown[]]): voi
 
 export interface InOrder {
   /** Like `verify`, but sees only the calls after the last one that it verified. */
-  verify<Mocked>(mock: Mocked, mode?: VerificationMode): Mocked;
+  verify<Mocked>(mock: Mocked, mode?: VerificationMode): Described<Mocked>;
   /** Fails if there is any call after the last one that it verified. */
   verifyNoMoreInteractions(): void;
 }
 
 /** As in Mockito: the first unbroken run of matching calls if that is exactly enough, and otherwise all of them. */
-function chooseInOrder(pattern: CallPattern, mode: VerificationMode, later: readonly Call[]): Call[] {
-  const found = later.filter((call) => matches(pattern, call));
-  const start = later.indexOf(found[0]!);
-  const run = found.filter((call, index) => later[start + index] === call);
-  return mode.least === mode.most && run.length === mode.least ? run : found;
+function chooseInOrder(pattern: Pattern, mode: VerificationMode, calls: readonly Call[], from: number): Call[] {
+  const matchesAt = (position: number): boolean => position < calls.length && matches(pattern, calls[position]!);
+  let start = from;
+  while (start < calls.length && !matchesAt(start)) start++;
+  let end = start;
+  while (matchesAt(end)) end++;
+  const run = calls.slice(start, end);
+  if (mode.least === mode.most && run.length === mode.least) return run;
+  return [...run, ...calls.slice(end).filter((call) => matches(pattern, call))];
 }
 
 /**
@@ -138,23 +155,34 @@ function chooseInOrder(pattern: CallPattern, mode: VerificationMode, later: read
 export function inOrder(...mocks: [unknown, ...unknown[]]): InOrder {
   const states = statesOf(mocks, 'inOrder(payments, orders)');
   let previous: Call | undefined;
-  const laterCalls = (): Call[] => callsOn(states).filter(({ sequence }) => sequence > (previous?.sequence ?? 0));
+  /** The place in the timeline after `previous`. */
+  let next = 0;
+  let known = { calls: [] as Call[], revision: -1 };
+  const timeline = (): Call[] => {
+    if (known.revision !== revisionOfCalls()) {
+      known = { calls: callsOn(states), revision: revisionOfCalls() };
+      next = known.calls.findLastIndex(({ sequence }) => sequence <= (previous?.sequence ?? 0)) + 1;
+    }
+    return known.calls;
+  };
+  const laterCalls = (): Call[] => timeline().slice(next);
 
-  function verifyNext<Mocked>(mock: Mocked, mode: VerificationMode = times(1)): Mocked {
+  function verifyNext<Mocked>(mock: Mocked, mode: VerificationMode = times(1)): Described<Mocked> {
     const state = stateOf(mock, 'order.verify(orders).save(order)');
-    if (!states.some(({ family }) => family.includes(state)))
+    if (!states.some((passed) => passed === state || passed.family.includes(state)))
       throw new TypeError(`${state.name} was not passed to inOrder(...). Add it there.`);
     return startVerifying(mock, mode, verifyNext, (pattern) => {
-      const found = chooseInOrder(pattern, mode, laterCalls());
+      const found = chooseInOrder(pattern, mode, timeline(), next);
       if (!accepts(mode, found.length)) {
-        if (!previous || !pattern.mock.calls.some((call) => matches(pattern, call)))
-          throw countFailure(pattern, mode, found);
+        if (!previous || callsMatching(pattern).length === 0) throw countFailure(pattern, mode, found);
         const heading = `Wanted ${describeMode(mode)} in order, but found ${found.length || 'none'}:`;
         const lines = [heading, `  ${showPattern(pattern)}`, 'after:', ...listCalls([previous]), '', 'The real order:'];
         throw new MockFailure([...lines, ...listCalls(callsOn(states))].join('\n'));
       }
+      if (found.length === 0) refuseDoubt(pattern, mode, laterCalls());
       markVerified(pattern, found);
       previous = found.at(-1) ?? previous;
+      if (found.length > 0) next = timeline().indexOf(previous!, next) + 1;
     });
   }
   return { verify: verifyNext, verifyNoMoreInteractions: () => refuseLeftovers(laterCalls()) };

@@ -1,77 +1,35 @@
-import { membersOf, readMember, writeMember } from '../../annotations/declared-members';
-import type { MemberRecord } from '../../annotations/records';
-import { firstValuesIn } from '../../annotations/reflect';
-import { findMemberFacts, moduleOf, type DeclaredType, type SourcedMember } from '../../annotations/source-facts';
-import type { AnnotationType, AnyClass } from '../../annotations/types';
-import type { TestContext } from '../../api/extension';
-import { Captor, InjectMocks, Mock, MockModule, Spy } from './annotations';
-import { RecordingCaptor } from '../matching/captor';
+import { relative, sep } from 'node:path';
+import { moduleOf } from '../../annotations/source-facts';
+import type { AnyClass } from '../../annotations/types';
+import type { ExtensionContext, TestContext } from '../../api/extension';
 import { spyNamed } from '../making/create';
-import { construct, injectMembers } from './inject';
-import type { Offer } from './matching-slots';
 import { mockModule } from '../making/mock-module';
 import { createMock } from '../making/mock-object';
-import { latest } from '../recording/mock-state';
 import { shapeOfClass, shapeOfType } from '../making/shapes';
-
-/** What each field held before it was first filled. A per-class instance is filled again for every test. */
-const initialValues = new WeakMap<object, Map<MemberRecord, unknown>>();
-
-class Field {
-  readonly name: string;
-  readonly source?: SourcedMember;
-  private readonly owner: object;
-
-  constructor(
-    private readonly member: MemberRecord,
-    readonly declaringClass: AnyClass,
-    instance: object,
-  ) {
-    this.name = String(member.name);
-    this.source = findMemberFacts(instance.constructor, member.name, member.static);
-    this.owner = member.static ? declaringClass : instance;
-  }
-
-  get type(): DeclaredType | undefined {
-    return this.source?.facts.type && this.source.module.resolveType(this.source.facts.type);
-  }
-
-  get initialValue(): unknown {
-    const values = initialValues.get(this.owner) ?? new Map<MemberRecord, unknown>();
-    initialValues.set(this.owner, values);
-    if (!values.has(this.member)) values.set(this.member, readMember(this.member, this.owner));
-    return values.get(this.member);
-  }
-
-  annotation<Values>(annotation: AnnotationType<Values>): Values | undefined {
-    return firstValuesIn(this.member.uses, annotation);
-  }
-
-  fill<Value>(value: Value): Value {
-    writeMember(this.member, this.owner, value);
-    return value;
-  }
-
-  /** Says which field an error is about, and makes it point at that field if it is the runner's own. */
-  blame(annotation: string, error: unknown, isOwn = true): unknown {
-    if (!isOwn || !(error instanceof Error)) return error;
-    const blamed = new Error(`@${annotation} ${this.name}: ${error.message}`);
-    const place = this.source && `\n    at ${this.source.module.file}:${this.source.facts.line}:1`;
-    return Object.assign(blamed, { stack: `Error: ${blamed.message}${place ?? ''}` });
-  }
-}
+import { RecordingCaptor } from '../matching/captor';
+import { latest } from '../recording/mock-state';
+import { classMocksIn, openClassMocks } from './class-mocks';
+import { fieldsOf, type Field, type FieldAnnotations } from './field';
+import { construct, injectMembers, type Built } from './inject';
+import type { Offer } from './matching-slots';
 
 function replaceModule(field: Field, context: TestContext): void {
-  const { specifier } = field.annotation(MockModule) ?? {};
+  const { specifier } = field.annotation('MockModule') ?? {};
   if (specifier === undefined) return;
   try {
-    field.fill(mockModule(field.name, specifier, moduleOf(field.declaringClass)?.file, context));
+    const from = moduleOf(field.declaringClass)?.file;
+    field.fill(
+      mockModule(
+        { name: field.name, specifier, from, returnOf: (name) => shapeOfType(field.type).returnOf?.(name) },
+        context,
+      ),
+    );
   } catch (error) {
     throw field.blame('MockModule', error);
   }
 }
 
-function spyOn(field: Field, real: unknown): object {
+function spyInField(field: Field, real: unknown): object {
   if (Object(real) === real) return spyNamed(field.name, real as object);
   throw field.blame(
     'Spy',
@@ -79,16 +37,24 @@ function spyOn(field: Field, real: unknown): object {
   );
 }
 
-function offerOf(field: Field): Offer[] {
+function isOffered(field: Field): boolean {
+  return Boolean(field.annotation('Mock') ?? (field.annotation('Spy') && !field.annotation('InjectMocks')));
+}
+
+function mockFor(field: Field, { settings }: ExtensionContext): object {
+  const mocked = field.annotation('Mock');
+  if (!mocked) return spyInField(field, field.initialValue);
+  const declared = shapeOfType(field.type);
+  const answers = mocked.answers ?? settings.mockAnswers ?? 'undefined';
+  return createMock(field.name, mocked.type ? shapeOfClass(mocked.type, declared) : declared, answers);
+}
+
+function offerOf(field: Field, context: TestContext): Offer[] {
   const { name } = field;
-  const mocked = field.annotation(Mock);
-  if (field.annotation(Captor)) field.fill(new RecordingCaptor(name));
-  if (!mocked && (!field.annotation(Spy) || field.annotation(InjectMocks))) return [];
-  const { type } = field;
-  const value = mocked
-    ? createMock(name, mocked.type ? shapeOfClass(mocked.type) : shapeOfType(type))
-    : spyOn(field, field.initialValue);
-  return [{ name, type, value: field.fill(value) }];
+  if (field.annotation('Captor')) field.fill(new RecordingCaptor(name));
+  if (!isOffered(field)) return [];
+  const value = classMocksIn(context.classStore)?.get(field.member) ?? mockFor(field, context);
+  return [{ name, type: field.type, value: field.fill(value) }];
 }
 
 /** An error from the user's constructor or module has frames of its own, and is left as it is. */
@@ -98,7 +64,7 @@ function isThrownByRunner(error: unknown): boolean {
 }
 
 async function classToBuild(field: Field): Promise<AnyClass> {
-  const given = field.annotation(InjectMocks)?.type;
+  const given = field.annotation('InjectMocks')?.type;
   if (given) return given;
   try {
     const written = field.source?.facts.type;
@@ -110,37 +76,52 @@ async function classToBuild(field: Field): Promise<AnyClass> {
 }
 
 /** Without `type`, the field has an object of its own, whose members are filled. */
-function injectMocks(field: Field, type: AnyClass | undefined, offers: readonly Offer[]): void {
+function injectMocks(field: Field, type: AnyClass | undefined, offers: readonly Offer[], context: TestContext): void {
+  const { values = {} } = field.annotation('InjectMocks')!;
+  const warn = (message: string): void => {
+    const { module, facts } = field.source ?? {};
+    const place = module ? `${relative(context.settings.root, module.file).replaceAll(sep, '/')}:${facts!.line}  ` : '';
+    context.warn(`${place}@InjectMocks ${field.name}: ${message}`);
+  };
   try {
-    const { instance, taken } = type
-      ? construct(type, offers)
-      : { instance: field.initialValue as object, taken: [] as Offer[] };
-    injectMembers(instance, offers, taken);
-    field.fill(field.annotation(Spy) ? spyOn(field, instance) : instance);
+    const built: Built = type
+      ? construct(type, offers, values)
+      : { instance: field.initialValue as object, taken: [], valuesLeft: values, givenValues: [], parameterNames: [] };
+    injectMembers(built, offers, warn);
+    field.fill(field.annotation('Spy') ? spyInField(field, built.instance) : built.instance);
   } catch (error) {
     throw field.blame('InjectMocks', error, isThrownByRunner(error));
   }
 }
 
+/** Gives each static `@Mock` and `@Spy` the one object that it holds until the class is done. */
+export function fillStaticFields(context: ExtensionContext, annotations: FieldAnnotations): void {
+  const fields = fieldsOf(context.testClass, undefined, annotations).filter(isOffered);
+  if (fields.length === 0 && !classMocksIn(context.classStore)) return;
+  const mocks = openClassMocks(context.classStore);
+  // A spy's object may be assigned in @BeforeAll, in which case each test wraps it.
+  for (const field of fields.filter((one) => one.annotation('Mock') ?? one.currentValue)) {
+    if (!mocks.has(field.member)) mocks.set(field.member, mockFor(field, context));
+    field.fill(mocks.get(field.member));
+  }
+}
+
 /** Fills the fields of the test's instance, and of those around it, whose mocks a nested class can inject too. */
-export async function fillMockFields(context: TestContext): Promise<void> {
-  const levels = context.instances.map((instance) =>
-    membersOf(instance.constructor).flatMap(({ record, declaringClass }) =>
-      record.kind === 'field' ? [new Field(record, declaringClass, instance)] : [],
-    ),
-  );
+export async function fillMockFields(context: TestContext, annotations: FieldAnnotations): Promise<void> {
+  const levels = context.instances.map((instance) => fieldsOf(instance.constructor, instance, annotations));
   // Classes are loaded before modules are replaced, as they would be if the compiler had kept their imports.
   const classes = new Map<Field, AnyClass>();
   for (const field of levels.flat()) {
-    if (field.annotation(InjectMocks) && !field.initialValue) classes.set(field, await classToBuild(field));
+    if (field.annotation('InjectMocks') && !field.initialValue) classes.set(field, await classToBuild(field));
   }
   for (const field of levels.flat()) replaceModule(field, context);
 
   let offers: Offer[] = [];
   for (const fields of levels) {
-    const own = fields.flatMap(offerOf);
+    const own = fields.flatMap((field) => offerOf(field, context));
     offers = [...own, ...offers.filter((outer) => !own.some(({ name }) => name === outer.name))];
-    for (const field of fields) if (field.annotation(InjectMocks)) injectMocks(field, classes.get(field), offers);
+    for (const field of fields)
+      if (field.annotation('InjectMocks')) injectMocks(field, classes.get(field), offers, context);
   }
   latest.mock = undefined;
 }

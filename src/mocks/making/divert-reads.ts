@@ -1,30 +1,17 @@
 import { sep } from 'node:path';
-import type { AnyFunction } from '../../annotations/types';
-
-function fileOfCaller(callee: AnyFunction): string {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const site: { stack?: string } = {};
-  try {
-    Error.stackTraceLimit = 1;
-    Error.prepareStackTrace = (_, [caller]) => caller?.getFileName() ?? '';
-    Error.captureStackTrace(site, callee);
-    return site.stack ?? '';
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
-}
+import { fileOfCaller, isRunnerFile } from '../call-site';
 
 /**
  * After `const fs = require('fs')`, code holds the real exports, which the loader cannot take back. So their
  * properties give the mock's to project code, and stay real for packages, Node and the runner. Returns the undoing.
  */
-export function divertProjectReads(real: object, mock: object, root: string): () => void {
+export function divertProjectReads(real: object, mock: object, root: string, only?: readonly string[]): () => void {
   // Read now, since the module may be `path` itself.
-  const [project, runner, packages] = [root + sep, __dirname + sep, `${sep}node_modules${sep}`];
+  const [project, packages] = [root + sep, `${sep}node_modules${sep}`];
   const isProjectFile = (file: string): boolean =>
-    file.startsWith(project) && !file.startsWith(runner) && !file.includes(packages, root.length);
+    file.startsWith(project) && !isRunnerFile(file) && !file.includes(packages, root.length);
   // These are globals too, and a global is no import.
-  const names = real === process || real === console ? [] : Object.keys(real);
+  const names = real === process || real === console ? [] : (only ?? Object.keys(real));
   const originals = names.map((name) => ({ name, original: Object.getOwnPropertyDescriptor(real, name)! }));
   const diverted = originals.filter(({ name, original }) => {
     const get = (): unknown => {

@@ -1,57 +1,20 @@
-import type { AnyClass, AnyFunction, MemberName } from '../../annotations/types';
-import { showMethod } from '../messages/describe-calls';
+import type { DeclaredType } from '../../annotations/source-facts';
+import type { AnyFunction, MemberName } from '../../annotations/types';
+import { areSamePattern, argumentsMatch } from '../matching/equality';
+import { hasMatchersWithin } from '../matching/argument-matcher';
+import { allDescriptorsOf } from '../matching/hidden-state';
+import { showMethod, showPattern } from '../messages/describe-calls';
+import type { Answer } from '../recording/calls';
+import { latest, MockState, type Behaviour } from '../recording/mock-state';
+import { PatternList } from '../recording/pattern-list';
+import { asMethodOf, hide, recordingFunction, recordingMethod } from '../recording/recording-method';
+import { findState, register } from '../recording/registry';
+import { configuredAnswers, defaultAnswer, isDeep, type Answers } from './answers';
 import { mockPrototypeOver } from './mock-prototype';
-import { latest, MockState, type Fallback } from '../recording/mock-state';
-import { allDescriptorsOf } from '../matching/private-state';
-import { register } from '../registry';
-
-/** What is known of the type that a mock stands for. */
-export interface MockShape {
-  readonly type?: AnyClass;
-  /** Absent where that is not known. */
-  readonly callable?: boolean;
-  /** Properties that are not methods. They read as `undefined` until they are given a value. */
-  readonly plainProperties?: readonly MemberName[];
-  /** Says what a property holds, where that is not simply a method. */
-  readonly memberFor?: (name: string, state: MockState) => unknown;
-  /** The shape of what `new` gives for a member. */
-  readonly instanceShape?: (name: MemberName) => MockShape | undefined;
-}
+import { shapeOfType, type MockShape } from './shapes';
 
 /** Every deep comparison looks at this enumerable property, and finds it different in any two mocks. */
 const IDENTITY = Symbol('mock');
-
-function hide(target: object, name: MemberName, value: unknown): void {
-  Object.defineProperty(target, name, { value, writable: true, configurable: true, enumerable: false });
-}
-
-/** Or else `when(mock.property)` would stub whichever call last gave `undefined`. */
-function readUnset(): undefined {
-  return (latest.mock = undefined);
-}
-
-function leaveUnset(mock: object, name: MemberName): void {
-  const set = (value: unknown): void =>
-    void Object.defineProperty(mock, name, { value, writable: true, configurable: true, enumerable: true });
-  Object.defineProperty(mock, name, { get: readUnset, set, configurable: true });
-}
-
-function recordingFunction(state: MockState, name: MemberName): AnyFunction {
-  function method(this: unknown, ...args: unknown[]): unknown {
-    const isNew = new.target !== undefined;
-    if (name !== '') return state.receive(name, args, this, method, isNew);
-    const routed = state.route(name);
-    return routed.mock.receive(routed.method, args, this, method, isNew);
-  }
-  return method;
-}
-
-/** The function that stands for one method, and records its calls. */
-export function recordingMethod(state: MockState, name: MemberName): AnyFunction {
-  const method = recordingFunction(state, name);
-  hide(method, 'name', name === '' ? state.name : `${state.name}.${String(name)}`);
-  return method;
-}
 
 /** A real accessor would run real code, and `then` or an iterator would make `await` or a printer call the mock. */
 function unsafeMembersOf(prototype: object): MemberName[] {
@@ -60,38 +23,133 @@ function unsafeMembersOf(prototype: object): MemberName[] {
   return members.filter(([name, member]) => protocols.includes(name) || !('value' in member)).map(([name]) => name);
 }
 
-/** `mock<T>()` cannot know whether `T` is a function, in which case `call`, `apply` and `bind` are not its methods. */
-function undecidedMethod(mock: object, state: MockState, name: MemberName): AnyFunction {
-  const method = recordingMethod(state, name);
-  // Printers read the `name` of whatever is a function.
-  if (name === 'name') hide(method, Symbol.toPrimitive, () => state.name);
-  if (name !== 'call' && name !== 'apply' && name !== 'bind') return method;
-  return (...args: unknown[]) =>
-    state.isFunction || state.owner ? Reflect.apply(Function.prototype[name], mock, args) : method(...args);
+/** What a deep mock has given for some arguments, and gives again. */
+interface Branch {
+  readonly args: readonly unknown[];
+  readonly mock: object;
 }
 
-export function createMock<Mocked extends object>(name: string, shape: MockShape = {}): Mocked {
-  const { type, callable, plainProperties = [], memberFor, instanceShape } = shape;
-  const isUndecided = !type && callable === undefined;
-  const fallback: Fallback = (method, args, _, isNew) => {
-    if (isNew) {
-      const instanceName = `new ${showMethod({ mock: state, method })}()`;
-      return createMock(instanceName, instanceShape?.(method) ?? { callable: false });
-    }
-    return isUndecided && method === 'bind' ? Reflect.apply(Function.prototype.bind, mock, args) : undefined;
-  };
-  // Not assigned to a property as a literal: V8 takes such a function to be long-lived, and with it every call.
-  const makeMember = (member: MemberName): unknown => {
-    if (memberFor && typeof member === 'string') return memberFor(member, state);
-    return isUndecided ? undecidedMethod(mock, state, member) : recordingMethod(state, member);
-  };
-  const state: MockState = new MockState(name, fallback, makeMember);
+class MockBehaviour implements Behaviour {
+  readonly state: MockState;
+  readonly mock: object;
+  private readonly isUndecided: boolean;
+  private branches?: Map<MemberName, PatternList<Branch>>;
 
-  const mock: object = isUndecided || callable ? recordingFunction(state, '') : {};
-  if (isUndecided) for (const member of ['name', 'length']) Reflect.deleteProperty(mock, member);
-  else if (callable) hide(mock, 'name', name);
-  const inherited = (type?.prototype ?? (callable ? Function.prototype : Object.prototype)) as object;
-  for (const member of [...(type ? unsafeMembersOf(inherited) : []), ...plainProperties]) leaveUnset(mock, member);
-  (mock as Record<symbol, symbol>)[IDENTITY] = Symbol(name);
-  return register(Object.setPrototypeOf(mock, mockPrototypeOver(inherited)) as Mocked, state);
+  constructor(
+    name: string,
+    private readonly shape: MockShape,
+    private chosenAnswers: Answers | undefined,
+  ) {
+    const { type, callable, plainProperties = [] } = shape;
+    this.isUndecided = !type && callable === undefined;
+    const state = (this.state = new MockState(name, this));
+    state.isFunction = callable === true;
+    const mock = (this.mock = this.isUndecided || callable ? recordingFunction(state, '') : {});
+    if (this.isUndecided) for (const member of ['name', 'length']) Reflect.deleteProperty(mock, member);
+    else if (callable) hide(mock, 'name', name);
+    const inherited = (type?.prototype ?? (callable ? Function.prototype : Object.prototype)) as object;
+    for (const member of [...(type ? unsafeMembersOf(inherited) : []), ...plainProperties]) this.leaveUnset(member);
+    (mock as Record<symbol, symbol>)[IDENTITY] = Symbol(name);
+    register(Object.setPrototypeOf(mock, mockPrototypeOver(inherited)) as object, state);
+  }
+
+  get chains(): boolean {
+    return this.chosenAnswers === 'deep' || this.chosenAnswers === 'self';
+  }
+
+  answer(method: MemberName, args: unknown[], _self: unknown, isNew: boolean): unknown {
+    const { shape, state, answers } = this;
+    if (isNew) {
+      const name = `new ${showMethod({ mock: state, method })}()`;
+      return createMock(name, shape.instanceShape?.(method) ?? { callable: false }, answers);
+    }
+    if (this.isUndecided && method === 'bind') return Reflect.apply(Function.prototype.bind, this.mock, args);
+    if (answers === 'undefined') return undefined;
+    const reached = (mock: object): object => ((findState(mock)!.reachedBy = state.answering), mock);
+    return defaultAnswer(answers, typeof method === 'string' ? shape.returnOf?.(method) : undefined, {
+      shape,
+      self: () => reached(this.mock),
+      deeper: (type) => reached(this.branchFor(method, args, type)),
+    });
+  }
+
+  realMethod(method: MemberName): Answer | undefined {
+    const { type, realMethod } = this.shape;
+    if (realMethod) return realMethod(method);
+    const real: unknown = type && allDescriptorsOf(type.prototype as object).get(method as string)?.value;
+    return typeof real === 'function' ? (args) => Reflect.apply(real, this.mock, args) as unknown : undefined;
+  }
+
+  checkMethod(method: MemberName): void {
+    this.shape.checkMethod?.(method);
+  }
+
+  makeMember(name: MemberName): unknown {
+    const { shape, state } = this;
+    if (typeof name === 'symbol') return recordingMethod(state, name);
+    if (shape.memberFor) return shape.memberFor(name, state);
+    if (this.isUndecided && (name === 'call' || name === 'apply' || name === 'bind')) return this.functionHelper(name);
+    const isUndecidedName = this.isUndecided && name === 'name';
+    // What is not known to be a method may be an object with methods, as in `prisma.user.findMany()`.
+    if (!isUndecidedName && this.answers === 'deep' && !shape.returnOf?.(name) && !this.realMethod(name))
+      return this.member(`${state.name}.${name}`, {}, name);
+    const method = recordingMethod(state, name);
+    // Printers read the `name` of whatever is a function.
+    if (isUndecidedName) hide(method, Symbol.toPrimitive, () => state.name);
+    return method;
+  }
+
+  /** A mock that was made outside a test learns of the configuration when a test first uses it. */
+  private get answers(): Answers {
+    return (this.chosenAnswers ??= configuredAnswers()) ?? 'undefined';
+  }
+
+  /** `mock<T>()` cannot know whether `T` is a function, in which case `call`, `apply` and `bind` are not its methods. */
+  private functionHelper(name: 'call' | 'apply' | 'bind'): AnyFunction {
+    const { state, mock } = this;
+    const method = recordingFunction(state, name);
+    return asMethodOf(state, name, (...args: unknown[]) =>
+      state.isFunction || state.standsFor ? Reflect.apply(Function.prototype[name], mock, args) : method(...args),
+    );
+  }
+
+  private member(name: string, shape: MockShape, standsFor?: MemberName): object {
+    const member = new MockBehaviour(name, shape, 'deep');
+    this.state.adopt(member.state, standsFor);
+    return member.mock;
+  }
+
+  private branchFor(method: MemberName, args: unknown[], type: DeclaredType | undefined): object {
+    const branches = (this.branches ??= new Map<MemberName, PatternList<Branch>>()).get(method) ?? new PatternList();
+    this.branches.set(method, branches);
+    const fits = hasMatchersWithin(args) ? areSamePattern : argumentsMatch;
+    const known = branches.find(args, (branch) => fits(branch.args, args));
+    if (known) return known.mock;
+    const mock = this.member(showPattern({ mock: this.state, method, args }), shapeOfType(type));
+    branches.items.push({ args, mock });
+    return mock;
+  }
+
+  private leaveUnset(name: MemberName): void {
+    let member: object | undefined;
+    const get = (): unknown => {
+      // Or else `when(mock.property)` would stub whichever call last gave `undefined`.
+      latest.mock = undefined;
+      const type = this.answers === 'deep' && typeof name === 'string' ? this.shape.typeOf?.(name) : undefined;
+      return type && isDeep(type)
+        ? (member ??= this.member(`${this.state.name}.${String(name)}`, shapeOfType(type)))
+        : undefined;
+    };
+    const set = (value: unknown): void =>
+      void Object.defineProperty(this.mock, name, { value, writable: true, configurable: true, enumerable: true });
+    Object.defineProperty(this.mock, name, { get, set, configurable: true });
+  }
+}
+
+export function createMock<Mocked extends object>(
+  name: string,
+  shape: MockShape = {},
+  answers = configuredAnswers(),
+): Mocked {
+  return new MockBehaviour(name, shape, answers).mock as Mocked;
 }

@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
 import { proxyWithRules } from '../../annotations/proxy';
 import type { MemberName } from '../../annotations/types';
-import { findState } from '../registry';
+import { isMock } from '../marks';
+import { findState } from '../recording/registry';
 
 const PRINTERS: readonly MemberName[] = ['toString', 'toJSON', Symbol.toPrimitive, inspect.custom];
 
@@ -12,7 +13,7 @@ function someMethod(): void {}
 
 function nearestMock(value: unknown): object | undefined {
   if (Object(value) !== value) return undefined;
-  return findState(value) ? (value as object) : nearestMock(Object.getPrototypeOf(value));
+  return isMock(value) ? (value as object) : nearestMock(Object.getPrototypeOf(value));
 }
 
 function createPrototype(inherited: object): object {
@@ -27,7 +28,8 @@ function createPrototype(inherited: object): object {
       if (PRINTERS.includes(name)) return () => state.name;
       const member: unknown = Reflect.get(members, name);
       if (member !== someMethod) return member;
-      const value = state.makeMember!(name);
+      const value = state.behaviour.makeMember!(name);
+      if (value === undefined) return undefined;
       // This fails on a mock that the code under test has frozen, whose methods then come through here each time.
       Reflect.defineProperty(mock, name, { value, writable: true, configurable: true });
       return value;

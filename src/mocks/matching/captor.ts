@@ -1,6 +1,6 @@
 import { asItWas, pendingCaptures } from './equality';
-import { ArgumentMatcher } from './matchers';
-import { snapshotOf } from './snapshot';
+import { ArgumentMatcher } from './argument-matcher';
+import { originalOf, snapshotOf } from './snapshot';
 
 export interface ArgumentCaptor<Value> {
   /** Stands for an argument in `verify` or `when`, and keeps what was passed there. */
@@ -10,16 +10,26 @@ export interface ArgumentCaptor<Value> {
   readonly values: Value[];
 }
 
+const captorsByCapture = new WeakMap<object, RecordingCaptor<unknown>>();
+
 /** Its getters are on the prototype, where a printer that walks the test's fields does not run them. */
 export class RecordingCaptor<Value> implements ArgumentCaptor<Value> {
   private readonly captured: (() => Value)[] = [];
 
-  constructor(private readonly name: string) {}
+  constructor(private readonly name: string) {
+    captorsByCapture.set(this.capture, this);
+  }
 
   readonly capture = (): Value => {
     const keepIfCallMatches = (actual: unknown): boolean => pendingCaptures.push(() => this.keep(actual)) > 0;
     return new ArgumentMatcher(`${this.name}.capture()`, keepIfCallMatches) as Value;
   };
+
+  /** How it should have been written, if the value is a captor or its `capture` that was not called. */
+  static usageOf(value: unknown): string | undefined {
+    const captor = value instanceof RecordingCaptor ? value : captorsByCapture.get(value as object);
+    return captor && `${captor.name}.capture()`;
+  }
 
   get values(): Value[] {
     return this.captured.map((read) => read());
@@ -32,9 +42,9 @@ export class RecordingCaptor<Value> implements ArgumentCaptor<Value> {
   }
 
   private keep(actual: unknown): () => void {
-    const copy = snapshotOf(actual);
-    const read = (): Value => asItWas(actual, copy) as Value;
+    const copy = originalOf(actual) === actual ? snapshotOf(actual, { privateReads: 0 }) : actual;
+    const read = (): Value => asItWas(copy) as Value;
     this.captured.push(read);
-    return () => void this.captured.splice(this.captured.indexOf(read), 1);
+    return () => void this.captured.splice(this.captured.lastIndexOf(read), 1);
   }
 }

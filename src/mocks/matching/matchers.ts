@@ -1,5 +1,9 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 import type { AnyClass } from '../../annotations/types';
+import { captureCallSite, pointAt } from '../call-site';
+import { ArgumentMatcher, RestMatcher } from './argument-matcher';
+import { asItWas } from './equality';
+import { sourceOf } from './hidden-state';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a matcher has to fit a parameter of any type */
 declare module 'expect' {
@@ -19,54 +23,6 @@ declare module 'expect' {
 /** Also a class whose constructor is private or protected. */
 export type ClassOf<Instance> = AnyClass<Instance> | (NewableFunction & { readonly prototype: Instance });
 
-let isMatcherAbout = false;
-
-/** Shaped like `expect`'s asymmetric matchers, so that it works at any depth, and within `expect` too. */
-export class ArgumentMatcher {
-  readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
-
-  constructor(
-    private readonly description: string,
-    readonly asymmetricMatch: (actual: unknown) => boolean,
-  ) {
-    isMatcherAbout = true;
-  }
-
-  toString(): string {
-    return this.description;
-  }
-
-  toAsymmetricMatcher(): string {
-    return this.description;
-  }
-
-  /** @internal Its declaration would need Node's types. */
-  [inspect.custom](): string {
-    return this.description;
-  }
-}
-
-export function isLiteralObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-}
-
-export function isMatcher(value: unknown): value is ArgumentMatcher {
-  return typeof value === 'object' && typeof (value as Partial<ArgumentMatcher> | null)?.asymmetricMatch === 'function';
-}
-
-function holdsMatcher(value: unknown, depth: number): boolean {
-  if (isMatcher(value)) return true;
-  if (depth === 0 || !(Array.isArray(value) || isLiteralObject(value))) return false;
-  return Object.values(Object.getOwnPropertyDescriptors(value)).some((field) => holdsMatcher(field.value, depth - 1));
-}
-
-/** Looks within the arguments only if a matcher was made since the last call, so that real calls do not pay for it. */
-export function hasMatchers(args: readonly unknown[]): boolean {
-  if (!isMatcherAbout) return args.some(isMatcher);
-  isMatcherAbout = false;
-  return args.some((argument) => holdsMatcher(argument, 4));
-}
-
 const PRIMITIVE_TYPES = new Map<unknown, string>([
   [String, 'string'],
   [Number, 'number'],
@@ -76,6 +32,13 @@ const PRIMITIVE_TYPES = new Map<unknown, string>([
   [Function, 'function'],
   [Object, 'object'],
 ]);
+
+function acceptAll(): boolean {
+  return true;
+}
+
+/** One for each class, so that two `any(Class)` are equal. */
+const typeTests = new WeakMap<object, (actual: unknown) => boolean>();
 
 /** Matches every argument, `undefined` included. */
 export function any(): any;
@@ -89,13 +52,35 @@ export function any(type: ObjectConstructor | FunctionConstructor | ArrayConstru
 export function any<Instance>(type: ClassOf<Instance>): Instance;
 /* eslint-enable @typescript-eslint/no-explicit-any */
 export function any(...args: unknown[]): unknown {
-  if (args.length === 0) return new ArgumentMatcher('any()', () => true);
+  if (args.length === 0) return new ArgumentMatcher('any()', acceptAll);
   const [type] = args;
   if (typeof type !== 'function') throw new TypeError(`any() takes a class or nothing, but got ${inspect(type)}.`);
   const isOfType = (actual: unknown): boolean =>
     actual instanceof type || (actual !== null && typeof actual === PRIMITIVE_TYPES.get(type));
-  return new ArgumentMatcher(`any(${type.name})`, isOfType);
+  if (!typeTests.has(type)) typeTests.set(type, isOfType);
+  return new ArgumentMatcher(`any(${type.name})`, typeTests.get(type)!);
 }
+
+/**
+ * Matches the rest of the arguments, however many there are.
+ *
+ * @example
+ * verify(mailer, never()).send(...anyArgs());
+ */
+export function anyArgs(): [never] {
+  return [new RestMatcher('...anyArgs()', acceptAll) as never];
+}
+
+/** `(n) => n?.paid` may give `undefined` and mean it, so only the source can tell that a `return` was forgotten. */
+function lacksReturn(source: string): boolean {
+  const code = source.replace(/^\s*\/\/.*/gm, '');
+  if (/\breturn\b(?!\s*[;}])|\[native code\]/.test(code)) return false;
+  let head = code;
+  for (let before; before !== head;) [before, head] = [head, head.replace(/\([^()]*\)/g, ' ')];
+  return /^[\w$#\s]*(?:=>\s*)?\{/.test(head);
+}
+
+const MUST_NOT_BE_ASYNC = 'The predicate of argThat must not be async. Capture the argument, and check it afterwards.';
 
 /**
  * Matches an argument that satisfies a predicate.
@@ -105,11 +90,18 @@ export function any(...args: unknown[]): unknown {
  */
 export function argThat<Argument>(predicate: (argument: Argument) => unknown): Argument {
   if (typeof predicate !== 'function') throw new TypeError('argThat needs a function that tests the argument.');
+  if (types.isAsyncFunction(predicate)) throw new TypeError(MUST_NOT_BE_ASYNC);
+  if (types.isGeneratorFunction(predicate) || lacksReturn(sourceOf(predicate))) {
+    throw new TypeError(
+      'The predicate of argThat returns no verdict. Make it return true or false; to assert on an argument, use a captor.',
+    );
+  }
+  const site = captureCallSite(argThat);
   const source = String(predicate).replace(/\s+/g, ' ');
   const description = `argThat(${source.length <= 80 ? source : predicate.name || '...'})`;
   const satisfies = (actual: unknown): boolean => {
-    const verdict = predicate(actual as Argument);
-    if (verdict instanceof Promise) throw new TypeError('The predicate of argThat must not be async.');
+    const verdict = predicate(asItWas(actual) as Argument);
+    if (types.isPromise(verdict)) throw pointAt(new TypeError(MUST_NOT_BE_ASYNC), site);
     return Boolean(verdict);
   };
   return new ArgumentMatcher(description, satisfies) as Argument;

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
-import { allDescriptorsOf, hidesState } from './private-state';
-import { isMock } from '../registry';
+import { Adopter, isMock } from '../marks';
+import { allDescriptorsOf, hidesState, hidingOf, type PrivateFields } from './hidden-state';
 
 /** Past this many objects, the rest of an argument is kept by reference: it is a socket or a framework, not data. */
 const MAX_COPIED_OBJECTS = 20_000;
@@ -9,31 +9,74 @@ const MAX_QUICK_COPIES = 64;
 
 type Fields = Record<string, unknown>;
 
-/** For the copy of an object that hides its state: the object itself. */
-export const originalsOfCopies = new WeakMap<object, object>();
+/** Reading `#private` fields costs a thousand times as much as copying, so a mock does it only so often. */
+export interface Allowance {
+  privateReads: number;
+}
 
-function isObject(value: unknown): value is object {
+export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
+}
+
+/** Ties a copy to its original, in a field that nothing else can see. */
+class Copy extends Adopter {
+  readonly #original: object;
+
+  constructor(copy: object, original: object) {
+    super(copy);
+    this.#original = original;
+  }
+
+  /** For what is no copy, the value itself. */
+  static originalOf<Value>(value: Value): Value {
+    return isObject(value) && #original in value ? (value.#original as Value) : value;
+  }
+}
+
+export const originalOf = Copy.originalOf;
+
+function tied<Made extends object>(copy: Made, original: object): Made {
+  if (copy !== original) new Copy(copy, original);
+  return copy;
+}
+
+const keptPrivateFields = new WeakMap<object, PrivateFields>();
+
+/** For a copy, they are as they were when it was made, if that is known. */
+export function privateFieldsOf(value: object): PrivateFields {
+  return keptPrivateFields.get(value) ?? hidingOf(value)?.read(originalOf(value)) ?? [];
+}
+
+export function hasKeptPrivateFields(value: object): boolean {
+  return keptPrivateFields.has(value);
 }
 
 /** Its public fields are those of the copy. Its methods and getters can only work on the original. */
 function forwardToOriginal(copy: Fields, original: object): object {
-  const view = new Proxy(copy, {
+  return new Proxy(copy, {
     get(_, name) {
-      const value: unknown = Reflect.get(Object.hasOwn(copy, name) ? copy : original, name);
-      return typeof value === 'function' && name !== 'constructor' && !Object.hasOwn(copy, name)
-        ? value.bind(original)
-        : value;
+      if (Object.hasOwn(copy, name)) return copy[name as string];
+      const value: unknown = Reflect.get(original, name);
+      return typeof value === 'function' && name !== 'constructor' ? value.bind(original) : value;
     },
   });
-  originalsOfCopies.set(view, original);
-  return view;
+}
+
+/** An error's `stack` is left out, since reading it turns it into text. */
+function fieldsOf(value: object): Fields {
+  const fields: Fields = { ...value };
+  for (const name of value instanceof Error ? ['message', 'cause', 'errors'] : []) {
+    const own = Object.getOwnPropertyDescriptor(value, name);
+    if (own && 'value' in own) Object.defineProperty(fields, name, { ...own, writable: true });
+  }
+  return Object.setPrototypeOf(fields, Object.getPrototypeOf(value) as object | null) as Fields;
 }
 
 /** Built-in objects whose state is in no field. Others of that kind are kept by reference. */
 function copyBuiltIn(value: object): object {
   if (types.isDate(value)) return new Date(value.getTime());
   if (types.isTypedArray(value)) return Buffer.isBuffer(value) ? Buffer.from(value) : value.slice();
+  if (types.isArrayBuffer(value)) return value.slice(0);
   if (value instanceof URL) return new URL(value.href);
   if (value instanceof URLSearchParams) return new URLSearchParams(value);
   // Asking by name spares loading `fetch`.
@@ -43,6 +86,8 @@ function copyBuiltIn(value: object): object {
 
 class Copier {
   private readonly copies = new Map<object, unknown>();
+
+  constructor(private readonly allowance: Allowance) {}
 
   copy(value: unknown, depth: number): unknown {
     if (!isObject(value) || types.isProxy(value) || isMock(value)) return value;
@@ -66,17 +111,25 @@ class Copier {
       for (const item of value as Set<unknown>) set.add(inner(item));
       return set;
     }
-    if (Object.prototype.toString.call(value) !== '[object Object]') return copyBuiltIn(value);
+    const isOrdinary = value instanceof Error || Object.prototype.toString.call(value) === '[object Object]';
+    if (!isOrdinary) return this.remember(value, copyBuiltIn(value));
 
-    const fields = Object.setPrototypeOf({ ...value }, prototype) as Fields;
-    const copy = this.remember(value, hidesState(value) ? forwardToOriginal(fields, value) : fields);
-    for (const name of Object.keys(fields)) if (isObject(fields[name])) fields[name] = inner(fields[name]);
+    const fields = fieldsOf(value);
+    const hides = hidesState(value);
+    const copy = this.remember(value, hides ? forwardToOriginal(fields, value) : fields);
+    for (const name of Object.getOwnPropertyNames(fields))
+      if (isObject(fields[name])) fields[name] = inner(fields[name]);
+    if (hides && this.allowance.privateReads-- > 0)
+      keptPrivateFields.set(
+        copy,
+        privateFieldsOf(value).map(([name, field]) => [name, inner(field)]),
+      );
     return copy;
   }
 
-  private remember<Copy>(original: object, copy: Copy): Copy {
+  private remember<Made extends object>(original: object, copy: Made): Made {
     this.copies.set(original, copy);
-    return copy;
+    return tied(copy, original);
   }
 }
 
@@ -105,9 +158,9 @@ function copySmallTree(value: object): object | undefined {
       const item = items[index];
       if (isObject(item) && !(items[index] = copySmallTree(item))) return undefined;
     }
-    return items;
+    return tied(items, value);
   }
-  if (prototype === Date.prototype) return new Date((value as Date).getTime());
+  if (prototype === Date.prototype) return tied(new Date((value as Date).getTime()), value);
   let fields: Fields;
   if (prototype === Object.prototype) fields = { ...value };
   else if (isMock(value)) return value;
@@ -118,15 +171,15 @@ function copySmallTree(value: object): object | undefined {
     const field = fields[name];
     if (isObject(field) && !(fields[name] = copySmallTree(field))) return undefined;
   }
-  return fields;
+  return tied(fields, value);
 }
 
 /** The value as it is now, whatever happens to it later. */
-export function snapshotOf(value: unknown): unknown {
+export function snapshotOf(value: unknown, allowance: Allowance): unknown {
   if (!isObject(value)) return value;
   try {
     quickCopiesLeft = MAX_QUICK_COPIES;
-    return copySmallTree(value) ?? new Copier().copy(value, 0);
+    return copySmallTree(value) ?? new Copier(allowance).copy(value, 0);
   } catch {
     // A getter that throws is no reason for the call to fail.
     return value;

@@ -1,7 +1,8 @@
-import { argumentsOf, type Call } from '../recording/call-log';
-import { listCalls, MAX_LISTED, type CallPattern } from './describe-calls';
+import { originalOf } from '../matching/snapshot';
+import type { Call, CallPattern } from '../recording/calls';
+import { listCalls, MAX_LISTED } from './describe-calls';
 import { argumentsMatch, deepEquals } from '../matching/equality';
-import { isLiteralObject, isMatcher } from '../matching/matchers';
+import { isLiteralObject, isMatcher } from '../matching/argument-matcher';
 import { linesOfValue } from './show-value';
 
 const MAX_COMPARED_CALLS = 200;
@@ -26,7 +27,7 @@ function withMatchesFilled(wanted: unknown, actual: unknown, depth = 0): unknown
 
 function diffAgainst(wanted: readonly unknown[], call: Call): string[] {
   const { diffArrays } = require('diff') as typeof import('diff');
-  const actual = argumentsOf(call);
+  const actual = call.args;
   return Array.from({ length: Math.max(wanted.length, actual.length) }).flatMap((_, index) => {
     const before = index < wanted.length ? linesOfValue(withMatchesFilled(wanted[index], actual[index])) : [];
     const after = index < actual.length ? linesOfValue(actual[index]) : [];
@@ -60,7 +61,7 @@ export function diffNearest({ args }: CallPattern, calls: readonly Call[]): stri
   if (!nearest) return [];
   const { call, lines, distance } = nearest;
   if (distance === 0) {
-    const reason = 'a function, a promise or a mock equals only itself, and private fields count too';
+    const reason = 'a function, a promise or a mock equals only itself, and an instance only one of the same class';
     return ['', `The arguments print alike but are not equal: ${reason}. Try any(Class) or a captor.`];
   }
   const isUnlisted = calls.indexOf(call) >= MAX_LISTED;
@@ -72,6 +73,8 @@ export function diffNearest({ args }: CallPattern, calls: readonly Call[]): stri
     '+ Received',
     '',
     ...aroundChanges(lines),
-    ...(argumentsMatch(args, call.passed) ? ['', 'An argument changed after the call. It counts as it was then.'] : []),
+    ...(argumentsMatch(args, call.args.map(originalOf))
+      ? ['', 'An argument changed after the call. It counts as it was then.']
+      : []),
   ];
 }

@@ -1,5 +1,8 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { ArgumentMatcher, isLiteralObject, isMatcher } from '../matching/matchers';
+import { isMock } from '../marks';
+import { ArgumentMatcher, isLiteralObject, isMatcher } from '../matching/argument-matcher';
+import { classOf, hidesState, type PrivateFields } from '../matching/hidden-state';
+import { isObject, originalOf, privateFieldsOf } from '../matching/snapshot';
 
 const MAX_DEPTH = 8;
 
@@ -13,17 +16,47 @@ function describeMatcher(matcher: object): string {
   return `expect.${inverse ? 'not.' : ''}${title.charAt(0).toLowerCase()}${title.slice(1)}(${argument})`;
 }
 
-/** Replaces matchers by their descriptions, and errors by their messages, which are what is compared. */
+function printedAs(text: string): object {
+  return { [inspect.custom]: () => text };
+}
+
+/** Such as `Money { currency: 'EUR', #cents: 5 }`. */
+function printedWithFields(title: string, fields: readonly (readonly [string, unknown])[]): object {
+  const print = (_: number, options: InspectOptions): string => {
+    const body = inspect(Object.fromEntries(fields), options);
+    return `${title} ${body.replace(/'(#[\w$]+)':/g, '$1:')}`;
+  };
+  return fields.length === 0 ? printedAs(title) : { [inspect.custom]: print };
+}
+
+function titleOf(error: Error): string {
+  const className = classOf(error)?.name ?? error.name;
+  return error.name === 'Error' ? `[${className}${error.message ? `: ${error.message}` : ''}]` : `[${String(error)}]`;
+}
+
+/** Replaces matchers by their descriptions, and shows of errors and of `#private` fields what is compared. */
 function readable(value: unknown, parents: readonly unknown[]): unknown {
-  const printedAs = (text: string): object => ({ [inspect.custom]: () => text });
   if (isMatcher(value)) return printedAs(describeMatcher(value));
-  if (value instanceof Error) return printedAs(`[${String(value)}]`);
   if (parents.includes(value)) return printedAs('[Circular]');
-  if (parents.length > MAX_DEPTH) return value;
+  if (!isObject(value) || parents.length > MAX_DEPTH || isMock(value)) return value;
   const inner = (item: unknown): unknown => readable(item, [...parents, value]);
+  const readableFields = (...more: PrivateFields): [string, unknown][] =>
+    [...Object.entries(value), ...more].map(([name, item]) => [name, inner(item)]);
+  if (value instanceof Error) {
+    const held = ['cause', 'errors']
+      .filter((name) => name in value)
+      .map((name) => [name, Reflect.get(value, name) as unknown] as const);
+    const fields = readableFields(...held, ...privateFieldsOf(value));
+    return printedWithFields(
+      titleOf(value),
+      fields.filter(([name]) => !['name', 'message', 'stack'].includes(name)),
+    );
+  }
   if (Array.isArray(value)) return value.map(inner);
-  if (!isLiteralObject(value) || inspect.custom in value) return value;
-  return { ...value, ...Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)])) };
+  if (inspect.custom in value) return hidesState(value) ? originalOf(value) : value;
+  if (isLiteralObject(value)) return { ...value, ...Object.fromEntries(readableFields()) };
+  const hidden = privateFieldsOf(value);
+  return hidden.length > 0 ? printedWithFields(classOf(value)!.name, readableFields(...hidden)) : value;
 }
 
 function print(value: unknown, options: InspectOptions): string {

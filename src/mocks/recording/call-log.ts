@@ -1,97 +1,128 @@
 import type { MemberName } from '../../annotations/types';
-import type { CallSite } from './call-site';
-import { asItWas } from '../matching/equality';
-import type { MockState, Stub } from './mock-state';
-import { snapshotOf } from '../matching/snapshot';
+import type { CallSite } from '../call-site';
+import { addTo, KeyFields, MAX_UNINDEXED } from '../matching/key-fields';
+import { snapshotOf, type Allowance } from '../matching/snapshot';
+import type { Call, Callee, Outcome, Stub } from './calls';
 
-export interface Call {
-  readonly mock: MockState;
-  /** Empty for a call of the mock itself. */
-  readonly method: MemberName;
-  readonly passed: readonly unknown[];
-  /** The arguments as they were at the call. */
-  readonly snapshot: readonly unknown[];
-  readonly sequence: number;
-  readonly site?: CallSite;
-  readonly answeredBy?: Stub;
-  verified: boolean;
-}
-
-/** The arguments as they were at the call: the very objects where they have not changed since, and else copies. */
-export function argumentsOf({ passed, snapshot }: Call): unknown[] {
-  return snapshot.map((copy, index) => asItWas(passed[index], copy));
-}
-
-const CELLS_BEFORE_ARGUMENTS = 5;
+const CELLS_BEFORE_ARGUMENTS = 7;
 const MAX_PAGE_SIZE = 32_768;
+const MAX_INDEXES = 8;
+
+/** The calls of one method. */
+class MethodCalls {
+  readonly all: Call[] = [];
+  private readonly indexes = new Map<string, { byKey: Map<string, Call[]>; size: number }>();
+  private searches = 0;
+
+  candidatesFor(pattern: readonly unknown[]): readonly Call[] {
+    const { all, indexes } = this;
+    // An index costs more than a few searches.
+    if (all.length <= MAX_UNINDEXED || ++this.searches <= MAX_INDEXES) return all;
+    const fields = new KeyFields(pattern);
+    if (!indexes.has(fields.layout) && indexes.size < MAX_INDEXES)
+      indexes.set(fields.layout, { byKey: new Map(), size: 0 });
+    const index = indexes.get(fields.layout);
+    if (!index) return all;
+    for (; index.size < all.length; index.size++)
+      addTo(index.byKey, fields.keyOf(all[index.size]!.args), all[index.size]!);
+    return index.byKey.get(fields.keyOf(pattern)) ?? [];
+  }
+
+  remove(call: Call): void {
+    const position = this.all.lastIndexOf(call);
+    this.all.splice(position, 1);
+    for (const [layout, { size }] of this.indexes) if (position < size) this.indexes.delete(layout);
+  }
+}
 
 /**
  * The calls on one mock. Most of the cost of a call is the collector's work on what it leaves behind, so calls are
  * written into flat pages, and become objects only when they are read.
  */
-export class CallLog {
-  private calls: Call[] = [];
+export class CallLog implements Allowance {
+  privateReads = 1000;
+  /** Where the latest call is written. */
+  page: unknown[] = [];
   private pages: unknown[][] = [];
-  private page: unknown[] = [];
   private used = 0;
+  private calls: Call[] = [];
+  private byMethod?: Map<MemberName, MethodCalls>;
 
-  constructor(private readonly mock: MockState) {}
+  constructor(private readonly mock: Callee) {}
 
-  add(method: MemberName, args: readonly unknown[], sequence: number, site?: CallSite, answeredBy?: Stub): void {
-    const size = CELLS_BEFORE_ARGUMENTS + 2 * args.length;
+  /** Returns the place in `page` of the two cells for the call's outcome. */
+  add(method: MemberName, args: readonly unknown[], sequence: number, site?: CallSite, answeredBy?: Stub): number {
+    const size = CELLS_BEFORE_ARGUMENTS + args.length;
     if (this.used + size > this.page.length) {
-      this.page = new Array<unknown>(Math.min(this.page.length * 2, MAX_PAGE_SIZE) + size);
+      this.page = new Array<unknown>(Math.min(this.page.length * 4, MAX_PAGE_SIZE) + size);
       this.pages.push(this.page);
       this.used = 0;
     }
-    const { page } = this;
-    let position = this.used;
+    const { page, used: start } = this;
     this.used += size;
-    page[position++] = method;
-    page[position++] = sequence;
-    page[position++] = site;
-    page[position++] = answeredBy;
-    page[position++] = args.length;
-    for (const argument of args) {
-      page[position++] = argument;
-      page[position++] = snapshotOf(argument);
-    }
+    page[start] = 'incomplete';
+    page[start + 2] = method;
+    page[start + 3] = sequence;
+    page[start + 4] = site;
+    page[start + 5] = answeredBy;
+    page[start + 6] = args.length;
+    for (let index = 0; index < args.length; index++)
+      page[start + CELLS_BEFORE_ARGUMENTS + index] = snapshotOf(args[index], this);
+    return start;
   }
 
-  read(): Call[] {
-    for (const page of this.pages.splice(0)) {
-      let position = 0;
-      const next = <Cell>(): Cell => page[position++] as Cell;
-      while (page[position] !== undefined) {
-        const [method, sequence, site, answeredBy] = [
-          next<MemberName>(),
-          next<number>(),
-          next<CallSite>(),
-          next<Stub>(),
-        ];
-        const passed: unknown[] = [];
-        const snapshot: unknown[] = [];
-        for (let left = next<number>(); left > 0; left--) {
-          passed.push(next());
-          snapshot.push(next());
-        }
-        this.calls.push({ mock: this.mock, method, passed, snapshot, sequence, site, answeredBy, verified: false });
-      }
-    }
+  read(): readonly Call[] {
+    if (this.pages.length === 0) return this.calls;
+    for (const page of this.pages.splice(0))
+      for (let start = 0; page[start] !== undefined;) start = this.readCall(page, start);
     this.page = [];
     this.used = 0;
     return this.calls;
   }
 
-  rewrite(change: (call: Call) => Call[]): void {
-    this.calls = this.read().flatMap(change);
+  of(method: MemberName): MethodCalls {
+    this.read();
+    return this.listFor(method);
   }
 
-  remove(sequence: number): Call {
-    const calls = this.read();
-    return calls.splice(
-      calls.findLastIndex((call) => call.sequence === sequence),
-      1,
-    )[0]!;
+  rewrite(change: (call: Call) => Call[]): void {
+    const changed = this.read().flatMap(change);
+    this.calls = [];
+    this.byMethod = undefined;
+    for (const call of changed) this.keep(call);
+  }
+
+  remove(sequence: number): Call | undefined {
+    const position = this.read().findLastIndex((call) => call.sequence === sequence);
+    const [call] = position < 0 ? [] : this.calls.splice(position, 1);
+    if (call) this.listFor(call.method).remove(call);
+    return call;
+  }
+
+  /** Returns where the next call starts. */
+  private readCall(page: unknown[], start: number): number {
+    const end = start + CELLS_BEFORE_ARGUMENTS + (page[start + 6] as number);
+    this.keep({
+      mock: this.mock,
+      method: page[start + 2] as MemberName,
+      sequence: page[start + 3] as number,
+      site: page[start + 4] as CallSite | undefined,
+      answeredBy: page[start + 5] as Stub | undefined,
+      args: page.slice(start + CELLS_BEFORE_ARGUMENTS, end),
+      outcome: () => ({ type: page[start] as Outcome['type'], value: page[start + 1] }),
+      verified: false,
+    });
+    return end;
+  }
+
+  private keep(call: Call): void {
+    this.calls.push(call);
+    this.listFor(call.method).all.push(call);
+  }
+
+  private listFor(method: MemberName): MethodCalls {
+    let list = (this.byMethod ??= new Map<MemberName, MethodCalls>()).get(method);
+    if (!list) this.byMethod.set(method, (list = new MethodCalls()));
+    return list;
   }
 }
