@@ -7,7 +7,11 @@ const [kind, count] = [process.argv[2], Number(process.argv[3])];
 /** A test makes few calls, so each mock gets this many and is then dropped. */
 const CALLS_PER_MOCK = 100;
 
-const ARGUMENTS = { primitive: () => 'tea', object: () => ({ sku: 'tea', count: 2 }) };
+const ARGUMENTS = {
+  primitive: () => 'tea',
+  object: () => ({ sku: 'tea', count: 2 }),
+  nested: () => ({ customer: { id: 7 }, lines: [{ sku: 'tea', count: 2 }] }),
+};
 
 function stubbed(create, argument) {
   let total = 0;
@@ -22,6 +26,24 @@ function ours(argument) {
   const prices = mock();
   when(prices.of(argument())).thenReturn(1);
   return prices;
+}
+
+/** For growth: one mock gets all the stubs, and each is then called. */
+function manyStubs() {
+  const prices = mock();
+  for (let id = 0; id < count; id++) when(prices.of({ id })).thenReturn(1);
+  let total = 0;
+  for (let id = 0; id < count; id++) total += prices.of({ id });
+  return total;
+}
+
+/** For growth: one mock gets all the calls, and each is then verified, alone and in order. */
+function manyCalls() {
+  const prices = mock();
+  for (let id = 0; id < count; id++) prices.of({ id });
+  const order = inOrder(prices);
+  for (let id = 0; id < count; id++) for (const check of [verify, order.verify]) check(prices).of({ id });
+  return count;
 }
 
 function direct() {
@@ -42,13 +64,12 @@ function direct() {
   return total;
 }
 
-const { mock, when } = require('annot-test');
+const { inOrder, mock, verify, when } = require('annot-test');
 const { fn } = require('jest-mock');
 const [maker, shape] = kind.split('-');
 const work =
-  maker === 'direct'
-    ? direct
-    : () => stubbed(maker === 'jest' ? () => ({ of: fn().mockReturnValue(1) }) : ours, ARGUMENTS[shape]);
+  { direct, stubs: manyStubs, calls: manyCalls }[maker] ??
+  (() => stubbed(maker === 'jest' ? () => ({ of: fn().mockReturnValue(1) }) : ours, ARGUMENTS[shape]));
 
 work();
 const startedAt = performance.now();

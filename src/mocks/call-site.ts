@@ -61,6 +61,12 @@ export function placeOf(site: CallSite | undefined): Place | undefined {
   return file === undefined ? undefined : { file, line: Number(line), column: Number(column) };
 }
 
+/** Whether the runner was called by code in this file itself, and not through Node or a package. */
+export function isCalledFrom(site: CallSite, file: string | undefined): boolean {
+  const frame = site.stack?.split('\n').find((line) => /^\s+at /.test(line) && !line.includes(RUNNER_FOLDER));
+  return frame?.includes(`${file}:`) ?? false;
+}
+
 export function isBetween(start: Place | undefined, place: Place | undefined, end: Place | undefined): boolean {
   const areInOrder = (a?: Place, b?: Place): boolean =>
     a !== undefined && a.file === b?.file && (a.line - b.line || a.column - b.column) <= 0;

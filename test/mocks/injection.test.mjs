@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { tsconfig } from '../support/project.mjs';
 import { gatherSituations } from './support/situations.mjs';
 
@@ -167,3 +168,61 @@ situation('NestJS providers take mocks, with or without a testing module', {
       }
     }`,
 });
+
+situation(
+  'a parameter with a default gets the mock of that type',
+  `
+  class Clock { now() { return 1; } }
+  const systemClock = new Clock();
+  function realOrders(): Orders { throw 1; }
+  class Made { constructor(public time = new Clock(), public orders = 3) {} }
+  class Named { constructor(public time = systemClock, public store = realOrders(), public payments = globalThis.unknown) {} }
+  class Keyed { time; constructor({ time = new Clock() } = {}) { this.time = time; } }
+  class DefaultTest {
+    @Mock clock!: Clock;
+    @Mock orders!: Orders;
+    @Mock payments!: Payments;
+    @InjectMocks made!: Made;
+    @InjectMocks named!: Named;
+    @InjectMocks keyed!: Keyed;
+    @Test fills() {
+      const { clock: time, orders, payments } = this;
+      expect([this.made, this.named, this.keyed]).toEqual([{ time, orders: 3 }, { time, store: orders, payments }, { time }]);
+    }
+  }`,
+);
+
+situation(
+  'plain values go to parameters, keys and fields by name',
+  `
+  const fixed = { count: () => 1 };
+  class Service {
+    retries = 3;
+    constructor(public url: string, public orders: Orders, public archive: Orders, public debug = true) {}
+  }
+  class Keyed { args; constructor({ port, orders }: { port: number; orders: Orders }, ...tags: string[]) { this.args = [port, orders, tags]; } }
+  class ValueTest {
+    @Mock store!: Orders;
+    @InjectMocks({ url: '', archive: fixed, debug: false, retries: 0 }) service!: Service;
+    @InjectMocks(Keyed, { port: 80, tags: ['a', 'b'] }) keyed!: Keyed;
+    @Test fills() {
+      expect(this.service).toEqual({ url: '', orders: this.store, archive: fixed, debug: false, retries: 0 });
+      expect(this.keyed.args).toEqual([80, this.store, ['a', 'b']]);
+    }
+  }`,
+);
+
+situation(
+  'two fields that one mock could fill are left alone, with a warning that names both',
+  `
+  class Sync { source?: Orders; target?: Orders; }
+  class WarningTest {
+    @Mock orders!: Orders;
+    @InjectMocks sync!: Sync;
+    @Test fillsNeither() { expect(this.sync).toEqual({}); }
+  }`,
+  ([{ status }], output) => {
+    assert.equal(status, 'passed');
+    assert.match(output, /a\.test\.ts:5 +@InjectMocks sync: .*source: Orders.*target: Orders/);
+  },
+);

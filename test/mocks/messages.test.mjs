@@ -58,6 +58,13 @@ situation(
         order.verify(this.orders, times(2)).save(any());
         order.verify(this.payments).charge(100);
       }
+      @Test privateField() { class Money { #cents; constructor(cents) { this.#cents = cents; } } this.log(new Money(1)); verify(this.log)(new Money(2)); }
+      @Test errorDetails() { class Denied extends Error { status = 403; } this.log(new Denied('no')); verify(this.log)(new Error('no', { cause: 1 })); }
+      @Test neverWithTooFew() { this.log('a', 'b'); verify(this.log, never())(any()); }
+      @Test neverWithAChangedObject() { const ids = [1]; this.log(ids); ids.push(2); verify(this.log, never())(ids); }
+      @Test anyInteraction() { verifyNoInteractions(this.payments); }
+      @Test throughExpect() { expect(this.payments.charge).toHaveBeenCalledWith(5); }
+      @Test throughExpectNegated() { expect(this.payments.charge).not.toHaveBeenLastCalledWith(100); }
     }`,
   },
   matchesGolden('verify'),
@@ -85,6 +92,14 @@ situation(
     @Test several() {
       when(this.orders.count()).thenReturn(1);
       doReturn(null).when(this.orders).find(2);
+    }
+    @Test failsForAnotherReason() {
+      when(this.orders.find(42)).thenReturn({ sku: 'A', quantity: 1 });
+      this.orders.find(43).sku;
+    }
+    @Test usedOnceAndMissedOnce() {
+      lenient().when(this.orders.find(1)).thenReturn({ sku: 'A', quantity: 1 });
+      [1, 2].map((id) => this.orders.find(id).sku);
     }
   }`,
   matchesGolden('unused-stubs'),
@@ -119,6 +134,24 @@ situation(
     @Test mockOfNothing() { mock(undefined); }
     @Test inOrderOfNothing() { inOrder(); }
     @Test inOrderOfAnother() { inOrder(this.orders).verify(this.payments); }
+    @Test anyWithoutBrackets() { verify(this.orders, never()).find(any); }
+    @Test nestedInAStub() { when(this.orders.save({ tags: [expect.anything] })); }
+    @Test withinAnotherMatcher() { doReturn(1).when(this.orders).save(expect.objectContaining({ sku: any })); }
+    @Test captorWithoutCapture() { verify(this.orders, never()).save(this.saved); }
+    @Test anyArgsNotSpread() { verify(this.orders, never()).find(anyArgs()); }
+    @Test anyArgsNotLast() { verify(this.orders, never()).find(...anyArgs(), 'a'); }
+    @Test predicateWithoutReturn() { argThat((n = () => 1) => { n > 1; }); }
+    @Test functionWithoutReturn() { argThat(function big(n) { if (n < 1) return; n > 1; }); }
+    @Test predicateThatGivesAPromise() {
+      when(this.orders.find(argThat(() => Promise.resolve(false)))).thenReturn(null);
+      this.orders.find(1);
+    }
+    @Test noRealMethod() { when(this.orders.count()).thenCallRealMethod(); }
+    @Test spyOnAsInJest() { spyOn(Math, 'random'); }
+    @Test spyOnFrozen() { spyOn(Object.freeze({ next() {} })); }
+    @Test spyOnMisspelt() { verify(spyOn({ next() {} }), never()).nxt(); }
+    @Test unknownAnswers() { mock('orders', {}, { answers: 'smart' }); }
+    @Test expectOfAWholeMock() { const orders = mock('orders'); orders.count(); expect(orders).not.toHaveBeenCalled(); }
   }`,
   matchesGolden('misuse'),
 );
@@ -128,7 +161,8 @@ situation(
   {
     'service.ts': 'export class Service {}',
     'b.test.ts': `
-    class UndefinedClassTest { @Mock(undefined) orders!: Orders; @Test undefinedClass() {} }`,
+    class UndefinedClassTest { @Mock(undefined) orders!: Orders; @Test undefinedClass() {} }
+    class OptionTest { @Mock({ answer: 'deep' }) a!: Orders; @InjectMocks(Map, 1) b!: object; @Test badOptions() {} }`,
     'a.test.ts': `
     import type { Service } from './service';
     import { Client } from 'client';
@@ -152,7 +186,10 @@ situation(
     class PackageTest { @InjectMocks subject!: Client; @Test classOfAPackage() {} }
     class ThrowTest { @InjectMocks subject!: Throwing; @Test constructorThrows() {} }
     class SpyTest { @Spy subject!: Map<string, string>; @Test spyWithoutValue() {} }
-    class ModuleTest { @MockModule('./nowhere') subject!: unknown; @Test missingModule() {} }`,
+    class ModuleTest { @MockModule('./nowhere') subject!: unknown; @Test missingModule() {} }
+    class TwoFields { first!: Orders; second!: Orders; }
+    class TwoFieldTest { @Mock a!: Orders; @InjectMocks subject!: TwoFields; @Test oneMockForTwoFields() {} }
+    class StrayTest { @InjectMocks({ stor: 1 }) subject!: WithField; @Test unknownValue() {} }`,
   },
   matchesGolden('fields'),
 );

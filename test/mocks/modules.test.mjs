@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { gatherSituations } from './support/situations.mjs';
 
 const situation = gatherSituations({
@@ -176,3 +177,71 @@ situation('the specifier is resolved from the file that declares the field', {
       @Test nested() { this.outer.service.run(); verify(this.mailer).send('a'); }
     }`,
 });
+
+situation(
+  'a built-in module is mocked at both of its doors',
+  `
+  import fs, { promises } from 'node:fs';
+  import * as dns from 'node:dns';
+  import * as util from 'node:util';
+  import path from 'node:path';
+  import { access } from 'node:fs/promises';
+  class InnerDoorTest {
+    @MockModule('node:fs/promises') files!: any;
+    @MockModule('dns/promises') names!: any;
+    @MockModule('util/types') types!: any;
+    @MockModule('path/posix') posix!: any;
+    @Test async throughTheOuter() {
+      when(this.files.readFile('none')).thenResolve('fake');
+      when(this.names.getServers()).thenReturn('fake');
+      when(this.types.isDate(1)).thenReturn('fake');
+      when(this.posix.join('a')).thenReturn('fake');
+      const reads = [promises.readFile('none'), fs.promises.readFile('none'), require('fs').promises.readFile('none')];
+      expect([...(await Promise.all(reads)), dns.promises.getServers(), util.types.isDate(1), path.posix.join('a')]).toEqual(Array(6).fill('fake'));
+      expect(fs.existsSync('.')).toBe(true);
+    }
+  }
+  class OuterDoorTest {
+    @MockModule('node:fs') fs!: any;
+    @Test async throughTheInner() {
+      when(this.fs.promises.access('none')).thenResolve('fake');
+      expect(await access('none')).toBe('fake');
+    }
+  }
+  class BothDoorsTest {
+    @MockModule('node:fs') fs!: any;
+    @MockModule('node:fs/promises') files!: any;
+    @Test areOne() { promises.access('none'); verify(this.files).access('none'); verify(this.fs.promises).access('none'); }
+  }
+  class RealTest {
+    @Test async undone() { for (const call of [access, promises.access]) await expect(call('none')).rejects.toThrow('ENOENT'); }
+  }`,
+);
+
+situation(
+  'a name that the module does not export is an error at its line',
+  {
+    'mailer.ts': MAILER,
+    'late.ts': 'export const send = () => 1;',
+    'probe.ts': "import * as mailer from './mailer'; export const hasSms = () => Boolean((mailer as any).sms);",
+    'a.test.ts': `
+    import { hasSms } from './probe';
+    class NameTest {
+      @MockModule('./mailer') mailer!: any;
+      @MockModule('./late') late!: any;
+      @Test verified() { verify(this.mailer, never()).snd(any()); }
+      @Test stubbed() { lenient().when(this.mailer.snd('a')).thenReturn(1); }
+      @Test nested() { verify(this.mailer.db.users, never()).snd(); }
+      @Test expected() { expect(this.mailer.snd).not.toHaveBeenCalled(); }
+      @Test async loadedLater() { lenient().doReturn(1).when(this.late).snd();
+        await import('./late'); }
+      @Test probedByOtherCode() { expect(hasSms()).toBe(false); }
+    }`,
+  },
+  (results) => {
+    const errors = results.map(
+      ({ errors: [error] }) => error && [error.location.line, /no export or member 'snd'/.test(error.message)],
+    );
+    assert.deepEqual(errors, [...[6, 7, 8, 9, 10].map((line) => [line, true]), undefined]);
+  },
+);

@@ -226,3 +226,100 @@ situation(
     @RepeatedTest(2) nested() { expect(this.service).toEqual({ orders: this.outer.orders, payments: this.payments }); }
   }`,
 );
+
+situation(
+  'a spy sees the calls that its object makes to itself, whenever they come',
+  `
+  import { EventEmitter } from 'node:events';
+  class Counter { #step = 1; bus = new EventEmitter().on('tick', () => this.one()); one() { return this.#step; } two() { return this.one() + 1; }
+    *all() { yield this.one(); } async *stream() { await null; yield this.one(); } later() { return () => this.one(); } } const direct = (real) => real.one();
+  class SelfCallTest {
+    @Spy counter = new Counter();
+    @Test async ofAClass() {
+      doReturn(5).when(this.counter).one();
+      this.counter.bus.emit('tick');
+      expect([...this.counter.all(), (await this.counter.stream().next()).value, this.counter.later()()]).toEqual([5, 5, 5]);
+      verify(this.counter, times(4)).one();
+    }
+    @Test ofALiteral() {
+      const literal = spy({ one: () => 1, *all() { yield this.one(); }, later() { return () => this.one(); } });
+      doReturn(5).when(literal).one();
+      expect([...literal.all(), literal.later()()]).toEqual([5, 5]);
+    }
+    @Test butNotDirectCalls() {
+      const real = new Counter();
+      const [first, second] = [spy(real), spy(real)];
+      doReturn(5).when(first).one();
+      expect([first.two(), second.two(), real.two(), direct(real), Object.keys(real)]).toEqual([6, 2, 2, 1, ['bus']]);
+      verify(first).one();
+    }
+  }`,
+);
+
+situation(
+  'spyOn changes the object itself until the test ends',
+  `
+  class Ids { static #last = 0; static next() { return ++Ids.#last; } static pair() { return [this.next(), Ids.next()]; } }
+  class Registry { static one = new Registry(); size() { return 0; } }
+  const before = [Ids.next, Math.random, Registry.prototype.size];
+  class InPlaceTest {
+    @BeforeEach isUndone() { expect([Ids.next, Math.random, Registry.one.size]).toEqual(before); }
+    @Test staticMethods() {
+      doReturn(7).when(spyOn(Ids)).next();
+      expect([spyOn(Ids), Ids.pair()]).toEqual([Ids, [7, 7]]);
+      verify(Ids, times(2)).next();
+      expect(Ids.pair).toHaveBeenCalledTimes(1);
+    }
+    @Test singleton() {
+      when(spyOn(Registry.one).size()).thenReturn(3).thenCallRealMethod();
+      expect([new Registry().size(), Registry.one.size(), Registry.one.size()]).toEqual([0, 3, 0]);
+    }
+    @Test everyInstance() { spyOn(Registry.prototype); new Registry().size(); verify(Registry.prototype).size(); }
+    @Test builtInsThatTheRunnerUses() {
+      for (const builtIn of [Math, Object, Array, Reflect, JSON]) spyOn(builtIn);
+      when(Math.random()).thenReturn(0.5);
+      const drawn = Math.random();
+      verifyNoMoreInteractions(Math, Object, Array, Reflect, JSON);
+      expect(drawn).toBe(0.5);
+    }
+    @Test afterwards() { expect([Ids.next(), Object.keys(Registry.one)]).toEqual([1, []]); expect(() => verify(Ids)).toThrow('Expected a mock'); }
+  }`,
+);
+
+situation(
+  'a static mock is one object for its class, and each test starts from what @BeforeAll made of it',
+  `
+  class Service { constructor(public orders: Orders) {} }
+  class StaticTest {
+    @Mock static orders: Orders;
+    @Mock static payments: Payments;
+    @Mock({ answers: 'deep' }) static db: { table(name: string): Orders };
+    @Spy static list = [1];
+    static held: Orders;
+    @InjectMocks service!: Service;
+    @BeforeAll static start() {
+      this.held = this.orders;
+      this.payments.currency = 'EUR';
+      when(this.orders.count()).thenReturn(1, 2);
+      when(this.db.table('a').count()).thenReturn(3);
+      this.orders.find(0);
+    }
+    @RepeatedTest(2) startsOver() {
+      const { held, payments, db, list } = StaticTest;
+      verifyNoInteractions(held, db, list);
+      expect([this.service.orders, held.count(), held.find(1), payments.currency]).toEqual([held, 1, undefined, 'EUR']);
+      expect([db.table('a').count(), db.table('b').count(), list.at(0)]).toEqual([3, 0, 1]);
+      when(held.find(1)).thenReturn('mine');
+      when(db.table('b').count()).thenReturn(4);
+      payments.currency = 'NOK';
+      expect([held.find(1), db.table('b').count()]).toEqual(['mine', 4]);
+    }
+    @Test needNotUseTheStubs() { verify(StaticTest.orders, never()).count(); }
+    @AfterAll static end() { verify(this.orders).find(0); expect(this.orders.count()).toBe(1); }
+  }
+  @Nested(StaticTest)
+  class InnerTest {
+    @BeforeAll static start() { when(StaticTest.orders.count()).thenReturn(9); }
+    @RepeatedTest(2) inherits() { expect(StaticTest.held.count()).toBe(9); verify(StaticTest.orders).count(); }
+  }`,
+);

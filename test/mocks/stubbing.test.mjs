@@ -99,7 +99,7 @@ situation(
       order.quantity = 2;
       order.tags.push('old');
       verify(this.orders).save({ sku: 'A', quantity: 1, tags: ['new'] });
-      verify(this.orders, never()).save(order);
+      verify(this.orders, never()).save({ ...order });
     }
     @Test byACaptorInAStub() {
       when(this.take(this.seen.capture())).thenReturn();

@@ -30,11 +30,24 @@ const REFUSED = [
   "doReturn(1).when(shop).charge('1');",
   'mock<Shop>({ currency: 1 });',
   'this.saved.value.price;',
+  "doReturn('1').when(shop).count();",
+  "doReturn(1, '2').when(shop).count();",
+  'doReturn(null).when(shop).count();',
+  'doReturn({ sku: 1 }).when(shop).find(1);',
+  'doReturn(Promise.resolve(1)).when(shop).charge(1);',
+  'doReturn(true).when(shop).parse(1);',
+  'lenient().doReturn([1]).when(shop).list();',
+  "doReturn('1').when(mock<() => number>())();",
+  "when(shop.find(1)).thenAnswer<Shop['find']>(async (id) => id.sku);",
+  'verify(shop).move(any());',
+  'verify(shop).move(1, ...anyArgs());',
+  'verify(spyOn(Date)).missing();',
+  "mock(Clock, {}, { answers: 'smart' });",
 ];
 
 const SOURCE = `
   import { Captor, InjectMocks, Mock, MockModule, Spy, Test, any, argThat, atLeast, doReturn, expect } from 'annot-test';
-  import { inOrder, lenient, mock, spy, verify, verifyNoMoreInteractions, when, type ArgumentCaptor } from 'annot-test';
+  import { anyArgs, spyOn, verifyNoInteractions, inOrder, lenient, mock, spy, verify, verifyNoMoreInteractions, when, type ArgumentCaptor } from 'annot-test';
   interface Order { sku: string; status: 'new' | 'paid' }
   interface Shop {
     currency: string;
@@ -51,6 +64,11 @@ const SOURCE = `
     parse(value: number): string;
     get<Value>(key: string): Value;
     raw(): any;
+    move(from: string, to: string, count: number): void;
+    pair(): [string, number];
+    index(): Map<string, Order>;
+    clock(): Clock;
+    hook?(a: string, b: string): number;
     each(visit: (order: Order) => void): void;
   }
   abstract class Clock { abstract now(): number }
@@ -64,6 +82,10 @@ const SOURCE = `
     @Mock(Clock) clock!: Clock;
     @Mock(Singleton) singleton!: Singleton;
     @Mock(Box) box!: Box<string>;
+    @Mock({ answers: 'deep' }) deep!: Shop;
+    @Mock(Clock, { answers: 'empty' }) static shared: Clock;
+    @InjectMocks({ url: 'a' }) valued!: Service;
+    @InjectMocks(Service, { url: 'a' }) both!: Service;
     @Spy list = [1];
     @Captor saved!: ArgumentCaptor<Order>;
     @InjectMocks service!: Service;
@@ -103,12 +125,59 @@ const SOURCE = `
       expect(this.saved.values.map(({ sku }) => sku)).toEqual(expect.arrayContaining([any(String)]));
     }
 
+    acceptedToo<Sub extends Shop, Value>(sub: Sub, holder: { get(): Value }, value: Value) {
+      const { shop } = this;
+      const widened = { sku: 'A', status: 'new' };
+      class Secretive { private hidden() { return 1; } }
+      doReturn(1, 2).when(shop).count();
+      doReturn().when(shop).count();
+      doReturn(undefined).when(shop).save(any());
+      doReturn(Promise.resolve(widened)).when(shop).find(1);
+      doReturn(Promise.reject(new Error())).when(shop).charge(1);
+      doReturn(Promise.resolve([])).when(shop).list();
+      doReturn(['a', 1]).when(shop).pair();
+      doReturn(new Map()).when(shop).index();
+      doReturn(new Map([['a', widened]])).when(shop).index();
+      doReturn(mock(Clock)).when(shop).clock();
+      doReturn(1).when(shop).parse('1');
+      doReturn('1').when(shop).parse(1);
+      doReturn(1).when(shop).get<number>('a');
+      doReturn(1 as unknown).when(shop).count();
+      doReturn(1 as any).when(shop).isOpen();
+      doReturn(...[1, 2]).when(shop).raw();
+      doReturn(1).when(spy(new Secretive()))['hidden']();
+      doReturn(1).when(sub).count();
+      doReturn(value).when(holder).get();
+      doReturn(1).when(shop as any).whatever();
+      doReturn(1).when(mock<() => number>())();
+      doReturn(1).when(spyOn(Date)).now();
+      verify(sub).charge(1);
+      verify(shop as any).whatever();
+      verify(shop).hook!('a', 'b');
+      verify(shop).hook?.('a', 'b');
+      const same: Sub = verify(sub);
+      verify(same).count();
+      verify(shop).count(...anyArgs());
+      verify(shop).charge(...anyArgs());
+      verify(shop).move(...anyArgs());
+      verify(shop).move('a', ...anyArgs());
+      verify(mock<(a: string, b: string) => void>())(...anyArgs());
+      inOrder(shop).verify(shop).move(...anyArgs());
+      doReturn().when(shop).move(...anyArgs());
+      when(shop.list(...anyArgs())).thenCallRealMethod();
+      when(shop.move(any(), any(), ...anyArgs())).thenReturn();
+      when(shop.find(1)).thenAnswer<Shop['find']>(async (id) => ({ sku: id.toFixed(), status: 'new' }));
+      verifyNoInteractions(shop, mock<Shop>('shop', {}, { answers: 'self' }));
+    }
+
     @Test refused() {
       const { shop } = this;
 ${REFUSED.map((line) => `// @ts-expect-error\n${line}`).join('\n')}
     }
     // @ts-expect-error
     @Mock onMethod() {}
+    // @ts-expect-error
+    @Mock({ answers: 'smart' }) smart!: Shop;
     // @ts-expect-error
     @MockModule bare!: object;
   }`;

@@ -64,6 +64,8 @@ type Misfit<Value, Result> = unknown extends Value | Result
 type Refuses<Method, Value> = [Method] extends [Callable] ? Misfit<Value, ResultsOf<Method>> : never;
 
 /** Makes the methods that cannot return the value uncallable. */
-export type Returning<Mocked, Value> = (true extends Refuses<Mocked, Value> ? never : unknown) & {
+export type Returning<Mocked, Value> = ([keyof Mocked, true] extends [never, Refuses<Mocked, Value>]
+  ? never
+  : unknown) & {
   [Name in keyof Mocked as true extends Refuses<NonNullable<Mocked[Name]>, Value> ? Name : never]: never;
 };

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import type { ReturnTypes } from '../../annotations/source-facts';
 import type { AnyClass, AnyFunction, MemberName } from '../../annotations/types';
 import type { TestContext } from '../../api/extension';
-import { captureOuterSite, placeOf, pointAt, type CallSite } from '../call-site';
+import { captureOuterSite, isCalledFrom, pointAt, type CallSite } from '../call-site';
 import { classOf } from '../matching/hidden-state';
 import { snapshotOf } from '../matching/snapshot';
 import type { MockState } from '../recording/mock-state';
@@ -46,7 +46,7 @@ function lacks(model: Exports | undefined, member: MemberName): boolean {
 function noSuchMember(name: string, member: MemberName, model: Exports): Error {
   const names = Object.keys(model);
   const known = names.length > 0 && names.length <= MAX_LISTED_EXPORTS ? ` It has: ${names.join(', ')}.` : '';
-  return new TypeError(`The real ${name} has no '${String(member)}'. Check the name.${known}`);
+  return new TypeError(`The real ${name} has no export or member '${String(member)}'. Check the name.${known}`);
 }
 
 /** A module that was first loaded during a test may have kept that test's mock, which must not outlive it. */
@@ -148,10 +148,12 @@ class ModuleMock {
     const model = real();
     const value = model?.[member];
     const isRoot = mock === this.mock;
-    if (isRoot && lacks(model, member)) {
+    // Printers read the `name` of whatever is a function.
+    if (isRoot && member !== 'name' && lacks(model, member)) {
       // Other code may be asking whether the module has such a thing.
       const site = captureOuterSite();
-      if (this.isOver || ![this.request.from, this.context.file].includes(placeOf(site)?.file)) return undefined;
+      if (this.isOver || ![this.request.from, this.context.file].some((file) => isCalledFrom(site, file)))
+        return undefined;
       throw pointAt(noSuchMember(owner.name, member, model!), site);
     }
     if (model && (value === model || (member === 'default' && value === undefined && !isEsModule(model)))) return mock;

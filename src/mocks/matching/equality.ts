@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { isMock } from '../marks';
 import { ArgumentMatcher, isMatcher, RestMatcher } from './argument-matcher';
 import { compareBuiltIns } from './built-ins';
-import { askCustomTesters, expectUtils, withTester } from './expect-testers';
+import { askCustomTesters, expectUtils, hasCustomTesters, withTester } from './expect-testers';
 import { allDescriptorsOf, classOf, hidingOf, isNative, sourceOf } from './hidden-state';
 import { hasKeptPrivateFields, isObject, originalOf, privateFieldsOf } from './snapshot';
 
@@ -128,7 +128,8 @@ class Comparison {
     const areTheSame = originalOf(wanted) === originalOf(actual);
     if (!areTheSame) {
       if (equalsOnlyItself(wanted) || equalsOnlyItself(actual)) return false;
-      const verdict = classOf(wanted) && askCustomTesters(exactlyAsItWas(actual), wanted);
+      const verdict =
+        classOf(wanted) && hasCustomTesters() ? askCustomTesters(exactlyAsItWas(actual), wanted) : undefined;
       if (verdict !== undefined) return verdict;
       if (kindOf(wanted) !== kindOf(actual) || !classesAgree(wanted, actual)) return false;
     }
@@ -139,7 +140,7 @@ class Comparison {
     if (areTheSame) return this.fieldsMatch(wanted, actual) && this.privateFieldsAreUnchanged(wanted, actual);
     // Equal collections, such as Immutable's, can differ in how they are stored.
     const asCollections =
-      builtIn === undefined && classOf(wanted) && classOf(actual)
+      builtIn === undefined && Symbol.iterator in wanted && classOf(wanted) && classOf(actual)
         ? expectUtils().iterableEquality(wanted, exactlyAsItWas(actual), [equalParts])
         : undefined;
     return (

@@ -32,6 +32,10 @@ export function expectUtils(): typeof import('@jest/expect-utils') {
   return require('@jest/expect-utils') as typeof import('@jest/expect-utils');
 }
 
+export function hasCustomTesters(): boolean {
+  return expectRegistry()?.customEqualityTesters.some((tester) => !lent.has(tester)) ?? false;
+}
+
 /** What the testers that were given to `expect.addEqualityTesters` say, if any has an opinion. */
 export function askCustomTesters(actual: object, wanted: object): boolean | undefined {
   const testers = expectRegistry()?.customEqualityTesters ?? [];

@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { isMock } from '../marks';
 import { isMatcher } from './argument-matcher';
-import { expectRegistry } from './expect-testers';
+import { hasCustomTesters } from './expect-testers';
 import { classOf } from './hidden-state';
 import { isObject } from './snapshot';
 
@@ -38,7 +38,7 @@ function sampleOf(matcher: object): unknown {
 function isComparedByFields(value: object): boolean {
   if (!classOf(value)) return !isMock(value);
   const isOrdinary = Object.prototype.toString.call(value) === '[object Object]' && !(Symbol.iterator in value);
-  return isOrdinary && !isMock(value) && !expectRegistry()?.customEqualityTesters.length;
+  return isOrdinary && !isMock(value) && !hasCustomTesters();
 }
 
 /** The places in a pattern that hold plain values. A call can match only if it has the same values there. */

@@ -115,11 +115,11 @@ class Copier {
     if (!isOrdinary) return this.remember(value, copyBuiltIn(value));
 
     const fields = fieldsOf(value);
-    const hides = hidesState(value);
+    const hides = value instanceof Error || hidesState(value);
     const copy = this.remember(value, hides ? forwardToOriginal(fields, value) : fields);
     for (const name of Object.getOwnPropertyNames(fields))
       if (isObject(fields[name])) fields[name] = inner(fields[name]);
-    if (hides && this.allowance.privateReads-- > 0)
+    if (hidesState(value) && this.allowance.privateReads-- > 0)
       keptPrivateFields.set(
         copy,
         privateFieldsOf(value).map(([name, field]) => [name, inner(field)]),
@@ -140,7 +140,11 @@ function isDataClass(prototype: object, instance: object): boolean {
   let verdict = dataClasses.get(prototype);
   if (verdict === undefined) {
     const isInert = [...allDescriptorsOf(prototype).values()].every(({ set, enumerable }) => !set && !enumerable);
-    verdict = isInert && Object.prototype.toString.call(instance) === '[object Object]' && !hidesState(instance);
+    verdict =
+      isInert &&
+      !(instance instanceof Error) &&
+      Object.prototype.toString.call(instance) === '[object Object]' &&
+      !hidesState(instance);
     dataClasses.set(prototype, verdict);
   }
   return verdict;

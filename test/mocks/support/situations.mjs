@@ -5,7 +5,7 @@ import { createProject, dialects } from '../../support/project.mjs';
 
 /** One line, so that it shifts no line of a situation. */
 const IMPORTS = `
-  import { AfterEach, BeforeEach, Captor, InjectMocks, Mock, MockModule, Nested, RepeatedTest, Retry, Spy, Test,
+  import { AfterAll, AfterEach, BeforeAll, BeforeEach, FakeTimers, anyArgs, spyOn, verifyNoInteractions, Captor, InjectMocks, Mock, MockModule, Nested, RepeatedTest, Retry, Spy, Test,
     TestFactory, TestInstance, any, argThat, assumeTrue, atLeast, atMost, currentTest, doReturn, dynamicTest, expect,
     inOrder, lenient, mock, never, spy, times, verify, verifyNoMoreInteractions, when, type ArgumentCaptor } from 'annot-test';
   import type { Order, Orders, Payments } from '../shop';`.replace(/\s+/g, ' ');
@@ -50,7 +50,10 @@ export function gatherSituations({ files = {}, packages } = {}) {
         const results = run.results.filter((result) => result.test.file.startsWith(folder));
         assert.notEqual(results.length, 0, run.output);
         const scrub = (text) => text.replaceAll(`${project.root}/`, '').replaceAll(folder, '');
-        check(JSON.parse(JSON.stringify(results), (_, value) => (typeof value === 'string' ? scrub(value) : value)));
+        check(
+          JSON.parse(JSON.stringify(results), (_, value) => (typeof value === 'string' ? scrub(value) : value)),
+          scrub(run.output),
+        );
       });
     }
   };
