@@ -61,9 +61,9 @@ export function placeOf(site: CallSite | undefined): Place | undefined {
   return file === undefined ? undefined : { file, line: Number(line), column: Number(column) };
 }
 
-/** Whether the runner was called by code in this file itself, and not through Node or a package. */
+/** Whether a mock was used by code in this file itself, and not through Node, the loader or a package. */
 export function isCalledFrom(site: CallSite, file: string | undefined): boolean {
-  const frame = site.stack?.split('\n').find((line) => /^\s+at /.test(line) && !line.includes(RUNNER_FOLDER));
+  const frame = site.stack?.split('\n').find((line) => /^\s+at /.test(line) && !line.includes(__filename));
   return frame?.includes(`${file}:`) ?? false;
 }
 

@@ -157,7 +157,7 @@ class ModuleMock {
       throw pointAt(noSuchMember(owner.name, member, model!), site);
     }
     if (model && (value === model || (member === 'default' && value === undefined && !isEsModule(model)))) return mock;
-    if (model && member in model && isData(value)) return snapshotOf(value, { privateReads: 0 });
+    if (model && member in model && isData(value)) return snapshotOf(value);
     // Tests throw these, and the code under test tells them apart.
     if (isClass(value) && value.prototype instanceof Error) return value;
 

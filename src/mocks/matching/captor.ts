@@ -42,7 +42,7 @@ export class RecordingCaptor<Value> implements ArgumentCaptor<Value> {
   }
 
   private keep(actual: unknown): () => void {
-    const copy = originalOf(actual) === actual ? snapshotOf(actual, { privateReads: 0 }) : actual;
+    const copy = originalOf(actual) === actual ? snapshotOf(actual) : actual;
     const read = (): Value => asItWas(copy) as Value;
     this.captured.push(read);
     return () => void this.captured.splice(this.captured.lastIndexOf(read), 1);

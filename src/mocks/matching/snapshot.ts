@@ -150,42 +150,67 @@ function isDataClass(prototype: object, instance: object): boolean {
   return verdict;
 }
 
+const { isProxy } = types;
 let quickCopiesLeft = 0;
 
 /** Most arguments are small trees of data, which need no book-keeping for cycles. Gives `undefined` for the rest. */
-function copySmallTree(value: object): object | undefined {
-  if (quickCopiesLeft-- <= 0 || types.isProxy(value)) return undefined;
+function copySmallTree(value: object, originals: unknown[]): object | undefined {
+  if (quickCopiesLeft-- <= 0 || isProxy(value)) return undefined;
+  originals.push(value);
   const prototype = Object.getPrototypeOf(value) as object | null;
   if (prototype === Array.prototype) {
     const items = (value as unknown[]).slice();
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
-      if (isObject(item) && !(items[index] = copySmallTree(item))) return undefined;
+      if (isObject(item) && !(items[index] = copySmallTree(item, originals))) return undefined;
     }
-    return tied(items, value);
+    return items;
   }
-  if (prototype === Date.prototype) return tied(new Date((value as Date).getTime()), value);
   let fields: Fields;
   if (prototype === Object.prototype) fields = { ...value };
+  else if (prototype === Date.prototype) return new Date((value as Date).getTime());
   else if (isMock(value)) return value;
   else if (prototype && isDataClass(prototype, value))
     fields = Object.assign(Object.create(prototype) as Fields, value);
   else return undefined;
   for (const name in fields) {
     const field = fields[name];
-    if (isObject(field) && !(fields[name] = copySmallTree(field))) return undefined;
+    if (isObject(field) && !(fields[name] = copySmallTree(field, originals))) return undefined;
   }
-  return tied(fields, value);
+  return fields;
 }
 
-/** The value as it is now, whatever happens to it later. */
-export function snapshotOf(value: unknown, allowance: Allowance): unknown {
-  if (!isObject(value)) return value;
+/**
+ * Most copies are never looked at, and tying one to its original costs more than making it. So this only lists the
+ * originals at the end of `cells`, and `finishSketch` does the rest.
+ */
+export function sketchOf(value: object, cells: unknown[], allowance: Allowance): unknown {
+  const start = cells.length;
   try {
     quickCopiesLeft = MAX_QUICK_COPIES;
-    return copySmallTree(value) ?? new Copier(allowance).copy(value, 0);
+    const sketch = copySmallTree(value, cells);
+    if (sketch) return sketch;
+    cells.length = start;
+    return new Copier(allowance).copy(value, 0);
   } catch {
     // A getter that throws is no reason for the call to fail.
+    cells.length = start;
     return value;
   }
+}
+
+export function finishSketch(sketch: unknown, originals: readonly unknown[]): unknown {
+  let next = 0;
+  const finish = (part: unknown): void => {
+    const original = isObject(part) && (originals[next++] as object);
+    if (original && original !== part) Object.values(tied(part, original)).forEach(finish);
+  };
+  if (originals.length > 0) finish(sketch);
+  return sketch;
+}
+
+/** The value as it is now, whatever happens to it later. Its `#private` fields are not read. */
+export function snapshotOf(value: unknown): unknown {
+  const originals: unknown[] = [];
+  return isObject(value) ? finishSketch(sketchOf(value, originals, { privateReads: 0 }), originals) : value;
 }

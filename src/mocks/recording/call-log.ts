@@ -1,10 +1,12 @@
 import type { MemberName } from '../../annotations/types';
 import type { CallSite } from '../call-site';
 import { addTo, KeyFields, MAX_UNINDEXED } from '../matching/key-fields';
-import { snapshotOf, type Allowance } from '../matching/snapshot';
+import { finishSketch, isObject, sketchOf, snapshotOf, type Allowance } from '../matching/snapshot';
 import type { Call, Callee, Outcome, Stub } from './calls';
 
 const CELLS_BEFORE_ARGUMENTS = 7;
+/** Each has its value, and the start and end of its objects among the originals. */
+const CELLS_PER_ARGUMENT = 3;
 const MAX_PAGE_SIZE = 32_768;
 const MAX_INDEXES = 8;
 
@@ -45,6 +47,8 @@ export class CallLog implements Allowance {
   page: unknown[] = [];
   private pages: unknown[][] = [];
   private used = 0;
+  private originals: unknown[] = [];
+  private isWriting = false;
   private calls: Call[] = [];
   private byMethod?: Map<MemberName, MethodCalls>;
 
@@ -52,7 +56,7 @@ export class CallLog implements Allowance {
 
   /** Returns the place in `page` of the two cells for the call's outcome. */
   add(method: MemberName, args: readonly unknown[], sequence: number, site?: CallSite, answeredBy?: Stub): number {
-    const size = CELLS_BEFORE_ARGUMENTS + args.length;
+    const size = CELLS_BEFORE_ARGUMENTS + CELLS_PER_ARGUMENT * args.length;
     if (this.used + size > this.page.length) {
       this.page = new Array<unknown>(Math.min(this.page.length * 4, MAX_PAGE_SIZE) + size);
       this.pages.push(this.page);
@@ -66,8 +70,22 @@ export class CallLog implements Allowance {
     page[start + 4] = site;
     page[start + 5] = answeredBy;
     page[start + 6] = args.length;
-    for (let index = 0; index < args.length; index++)
-      page[start + CELLS_BEFORE_ARGUMENTS + index] = snapshotOf(args[index], this);
+    // Copying runs getters, which may call this mock in turn.
+    const { isWriting } = this;
+    this.isWriting = true;
+    const { originals } = this;
+    for (let index = 0, cell = start + CELLS_BEFORE_ARGUMENTS; index < args.length; index++) {
+      const argument = args[index];
+      const first = originals.length;
+      page[cell++] = !isObject(argument)
+        ? argument
+        : isWriting
+          ? snapshotOf(argument)
+          : sketchOf(argument, originals, this);
+      page[cell++] = first;
+      page[cell++] = originals.length;
+    }
+    this.isWriting = isWriting;
     return start;
   }
 
@@ -76,6 +94,7 @@ export class CallLog implements Allowance {
     for (const page of this.pages.splice(0))
       for (let start = 0; page[start] !== undefined;) start = this.readCall(page, start);
     this.page = [];
+    this.originals = [];
     this.used = 0;
     return this.calls;
   }
@@ -101,18 +120,21 @@ export class CallLog implements Allowance {
 
   /** Returns where the next call starts. */
   private readCall(page: unknown[], start: number): number {
-    const end = start + CELLS_BEFORE_ARGUMENTS + (page[start + 6] as number);
+    const args: unknown[] = [];
+    let cell = start + CELLS_BEFORE_ARGUMENTS;
+    for (; args.length < (page[start + 6] as number); cell += CELLS_PER_ARGUMENT)
+      args.push(finishSketch(page[cell], this.originals.slice(page[cell + 1] as number, page[cell + 2] as number)));
     this.keep({
       mock: this.mock,
       method: page[start + 2] as MemberName,
       sequence: page[start + 3] as number,
       site: page[start + 4] as CallSite | undefined,
       answeredBy: page[start + 5] as Stub | undefined,
-      args: page.slice(start + CELLS_BEFORE_ARGUMENTS, end),
+      args,
       outcome: () => ({ type: page[start] as Outcome['type'], value: page[start + 1] }),
       verified: false,
     });
-    return end;
+    return cell;
   }
 
   private keep(call: Call): void {

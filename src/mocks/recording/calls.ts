@@ -19,6 +19,7 @@ export interface CallPattern<Mock extends Callee = Callee> {
 export type Answer = (args: unknown[], self: unknown, isNew: boolean) => unknown;
 
 export interface Stub extends CallPattern {
+  readonly matches: (args: readonly unknown[]) => boolean;
   /** One for each consecutive call. The last one repeats. */
   readonly answers: Answer[];
   readonly site: CallSite;

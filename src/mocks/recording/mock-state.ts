@@ -1,7 +1,7 @@
 import type { AnyFunction, MemberName } from '../../annotations/types';
 import { captureCallSite, type CallSite } from '../call-site';
 import { hasMatchers } from '../matching/argument-matcher';
-import { argumentsMatch, commitCaptures } from '../matching/equality';
+import { commitCaptures, testFor } from '../matching/equality';
 import { CallLog } from './call-log';
 import type { Answer, Call, Callee, Stub } from './calls';
 import { PatternList } from './pattern-list';
@@ -56,7 +56,7 @@ export const latest: { mock?: MockState; sequence: number; result?: unknown; und
 };
 
 function answers(stub: Stub, args: readonly unknown[]): boolean {
-  return stub.answers.length > 0 && argumentsMatch(stub.args, args);
+  return stub.answers.length > 0 && stub.matches(args);
 }
 
 /** What one mock has been asked, and what it has been told to answer. */
@@ -135,7 +135,17 @@ export class MockState implements Callee {
   }
 
   addStub(method: MemberName, args: readonly unknown[], site: CallSite): Stub {
-    const stub = { mock: this, method, args, answers: [], site, sequence: callCount, uses: 0, lenient: false };
+    const stub = {
+      mock: this,
+      method,
+      args,
+      matches: testFor(args),
+      answers: [],
+      site,
+      sequence: callCount,
+      uses: 0,
+      lenient: false,
+    };
     this.recordOf(method).stubs.items.push(stub);
     return stub;
   }
