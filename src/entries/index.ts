@@ -23,6 +23,8 @@ export { DisabledOnOs, EnabledOnOs, type OperatingSystem } from '../extensions/o
 export { TempDir } from '../extensions/temp-dir';
 export { EmptySource, NullSource, ValueSource } from '../extensions/value-sources';
 
+// Makes expect's matchers of calls work on mocks.
+import '../mocks/checking/expect-matchers';
 export { Captor, InjectMocks, Mock, MockModule, Spy } from '../mocks/injecting/annotations';
 export { mock, spy, spyOn } from '../mocks/making/create';
 export type { MockOptions } from '../mocks/making/answers';

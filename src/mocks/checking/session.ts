@@ -74,6 +74,7 @@ export class MockSession {
 
   check({ errors }: TestContext): void {
     latest.mock = latest.result = undefined;
+    latest.args = [];
     if (errors.some((error) => !(error instanceof AssumptionError))) reportMisses([...this.inherited, ...this.stubs]);
     // A test that ended early had no chance to use its stubs.
     if (errors.length > 0) return;

@@ -2,7 +2,6 @@ import type { AnyFunction } from '../../annotations/types';
 import { activeTestContext } from '../../api/current-test';
 import { captureCallSite, type CallSite } from '../call-site';
 import { isMock } from '../marks';
-import { originalOf } from '../matching/snapshot';
 import { showMethod, showPattern } from '../messages/describe-calls';
 import { showValue } from '../messages/show-value';
 import type { Answer, Stub } from '../recording/calls';
@@ -123,7 +122,7 @@ function stubLatestCall(result: unknown, caller: CallableFunction, isLenient: bo
       `when(...) needs a call on a mock, but got ${showValue(result)}.\n${remedy}\nTo give a property a value, assign it.`,
     );
   }
-  const { mock, sequence, undoCaptures } = latest;
+  const { mock, sequence, args, undoCaptures } = latest;
   const call = mock.takeBack(sequence)!;
   for (const undo of undoCaptures ?? []) undo();
   latest.mock = undefined;
@@ -132,7 +131,7 @@ function stubLatestCall(result: unknown, caller: CallableFunction, isLenient: bo
   const site = call.site ?? captureCallSite(caller);
   // An earlier stub, or a spy's real method, may have answered this call with a rejection that nobody will await.
   if (result instanceof Promise) result.catch(() => {});
-  const stub = beginStub({ mock, method: call.method, args: call.args.map(originalOf) }, site, isLenient);
+  const stub = beginStub({ mock, method: call.method, args }, site, isLenient);
   const finish = mustBeFinished(
     () => `when(${showPattern(stub)}) has no answer. Follow it with .thenReturn(...) or another answer.`,
     site,

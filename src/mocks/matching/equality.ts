@@ -1,7 +1,7 @@
 // The one equality by which arguments match.
 import { types } from 'node:util';
 import { isMock } from '../marks';
-import { ArgumentMatcher, isLiteralObject, isMatcher, RestMatcher } from './argument-matcher';
+import { ArgumentMatcher, isMatcher, RestMatcher } from './argument-matcher';
 import { compareBuiltIns } from './built-ins';
 import { askCustomTesters, expectUtils, hasCustomTesters, withTester } from './expect-testers';
 import { allDescriptorsOf, classOf, hidingOf, isNative, sourceOf } from './hidden-state';
@@ -20,8 +20,6 @@ interface Rules {
   readonly ownCopy: 'public' | 'exact' | 'always';
   /** Matchers are compared with each other, and not applied. */
   readonly matchersAreValues: boolean;
-  /** Spares looking for them, which takes longer than comparing a small object. */
-  readonly wantsNoSymbols: boolean;
 }
 
 /** Things that have no content to compare, or that comparing would use up. */
@@ -106,9 +104,7 @@ class Comparison {
       const field = actual[name];
       if (field !== wanted[name] && field !== undefined && !Object.hasOwn(wanted, name)) return false;
     }
-    const hasSymbols =
-      Object.getOwnPropertySymbols(actual).length > 0 ||
-      (!this.rules.wantsNoSymbols && Object.getOwnPropertySymbols(wanted).length > 0);
+    const hasSymbols = Object.getOwnPropertySymbols(actual).length + Object.getOwnPropertySymbols(wanted).length > 0;
     return !hasSymbols || this.fieldsMatch(wanted, actual, (name) => typeof name === 'symbol');
   }
 
@@ -202,8 +198,7 @@ class Comparison {
   }
 }
 
-const ORDINARY: Rules = { ownCopy: 'public', matchersAreValues: false, wantsNoSymbols: false };
-const WITHOUT_SYMBOLS: Rules = { ...ORDINARY, wantsNoSymbols: true };
+const ORDINARY: Rules = { ownCopy: 'public', matchersAreValues: false };
 const WHATEVER_CHANGED: Rules = { ...ORDINARY, ownCopy: 'always' };
 
 export function deepEquals(wanted: unknown, actual: unknown): boolean {
@@ -242,19 +237,6 @@ function listsMatch(wanted: readonly unknown[], actual: readonly unknown[], rule
 /** An argument that is left out counts as `undefined`. Call `commitCaptures` to keep what captors saw. */
 export function argumentsMatch(wanted: readonly unknown[], actual: readonly unknown[]): boolean {
   return listsMatch(wanted, actual, ORDINARY);
-}
-
-function holdsSymbols(value: unknown, depth: number): boolean {
-  if (depth > MAX_QUICK_DEPTH || !(Array.isArray(value) || isLiteralObject(value))) return false;
-  return (
-    Object.getOwnPropertySymbols(value).length > 0 || Object.values(value).some((part) => holdsSymbols(part, depth + 1))
-  );
-}
-
-/** Like `argumentsMatch`, for a pattern that many calls are compared with. */
-export function testFor(wanted: readonly unknown[]): (actual: readonly unknown[]) => boolean {
-  const rules = holdsSymbols(wanted, 0) ? ORDINARY : WITHOUT_SYMBOLS;
-  return (actual) => listsMatch(wanted, actual, rules);
 }
 
 /** Takes an object to match its own copy, however it has changed since. */

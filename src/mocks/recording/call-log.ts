@@ -2,6 +2,7 @@ import type { MemberName } from '../../annotations/types';
 import type { CallSite } from '../call-site';
 import { addTo, KeyFields, MAX_UNINDEXED } from '../matching/key-fields';
 import { finishSketch, isObject, sketchOf, snapshotOf, type Allowance } from '../matching/snapshot';
+import { Template } from '../matching/template';
 import type { Call, Callee, Outcome, Stub } from './calls';
 
 const CELLS_BEFORE_ARGUMENTS = 7;
@@ -9,6 +10,16 @@ const CELLS_BEFORE_ARGUMENTS = 7;
 const CELLS_PER_ARGUMENT = 3;
 const MAX_PAGE_SIZE = 32_768;
 const MAX_INDEXES = 8;
+
+export type Removed = Pick<Call, 'method' | 'site' | 'answeredBy'>;
+
+function headingAt(page: readonly unknown[], start: number): Removed {
+  return {
+    method: page[start + 2] as MemberName,
+    site: page[start + 4] as CallSite | undefined,
+    answeredBy: page[start + 5] as Stub | undefined,
+  };
+}
 
 /** The calls of one method. */
 class MethodCalls {
@@ -47,6 +58,7 @@ export class CallLog implements Allowance {
   page: unknown[] = [];
   private pages: unknown[][] = [];
   private used = 0;
+  private lastStart = 0;
   private originals: unknown[] = [];
   private isWriting = false;
   private calls: Call[] = [];
@@ -54,8 +66,15 @@ export class CallLog implements Allowance {
 
   constructor(private readonly mock: Callee) {}
 
-  /** Returns the place in `page` of the two cells for the call's outcome. */
-  add(method: MemberName, args: readonly unknown[], sequence: number, site?: CallSite, answeredBy?: Stub): number {
+  /** `fitted` is a template that the arguments fit. Returns the place in `page` of the two cells for the outcome. */
+  add(
+    method: MemberName,
+    args: readonly unknown[],
+    sequence: number,
+    site?: CallSite,
+    answeredBy?: Stub,
+    fitted?: Template,
+  ): number {
     const size = CELLS_BEFORE_ARGUMENTS + CELLS_PER_ARGUMENT * args.length;
     if (this.used + size > this.page.length) {
       this.page = new Array<unknown>(Math.min(this.page.length * 4, MAX_PAGE_SIZE) + size);
@@ -64,6 +83,7 @@ export class CallLog implements Allowance {
     }
     const { page, used: start } = this;
     this.used += size;
+    this.lastStart = start;
     page[start] = 'incomplete';
     page[start + 2] = method;
     page[start + 3] = sequence;
@@ -77,11 +97,10 @@ export class CallLog implements Allowance {
     for (let index = 0, cell = start + CELLS_BEFORE_ARGUMENTS; index < args.length; index++) {
       const argument = args[index];
       const first = originals.length;
-      page[cell++] = !isObject(argument)
-        ? argument
-        : isWriting
-          ? snapshotOf(argument)
-          : sketchOf(argument, originals, this);
+      const template = isWriting ? undefined : fitted?.parts[index];
+      if (!isObject(argument)) page[cell++] = argument;
+      else if (template) (page[cell++] = template as Template).listObjects(originals);
+      else page[cell++] = isWriting ? snapshotOf(argument) : sketchOf(argument, originals, this);
       page[cell++] = first;
       page[cell++] = originals.length;
     }
@@ -111,7 +130,14 @@ export class CallLog implements Allowance {
     for (const call of changed) this.keep(call);
   }
 
-  remove(sequence: number): Call | undefined {
+  remove(sequence: number): Removed | undefined {
+    const { page, lastStart } = this;
+    if (page[lastStart] === 'return' && page[lastStart + 3] === sequence) {
+      const removed = headingAt(page, lastStart);
+      page.fill(undefined, lastStart, this.used);
+      this.used = lastStart;
+      return removed;
+    }
     const position = this.read().findLastIndex((call) => call.sequence === sequence);
     const [call] = position < 0 ? [] : this.calls.splice(position, 1);
     if (call) this.listFor(call.method).remove(call);
@@ -123,13 +149,19 @@ export class CallLog implements Allowance {
     const args: unknown[] = [];
     let cell = start + CELLS_BEFORE_ARGUMENTS;
     for (; args.length < (page[start + 6] as number); cell += CELLS_PER_ARGUMENT)
-      args.push(finishSketch(page[cell], this.originals.slice(page[cell + 1] as number, page[cell + 2] as number)));
+      args.push(
+        finishSketch(
+          page[cell] instanceof Template ? (page[cell] as Template).copy() : page[cell],
+          this.originals.slice(page[cell + 1] as number, page[cell + 2] as number),
+        ),
+      );
+    const { method, site, answeredBy } = headingAt(page, start);
     this.keep({
       mock: this.mock,
-      method: page[start + 2] as MemberName,
+      method,
       sequence: page[start + 3] as number,
-      site: page[start + 4] as CallSite | undefined,
-      answeredBy: page[start + 5] as Stub | undefined,
+      site,
+      answeredBy,
       args,
       outcome: () => ({ type: page[start] as Outcome['type'], value: page[start + 1] }),
       verified: false,

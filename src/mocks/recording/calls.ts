@@ -1,5 +1,6 @@
 import type { MemberName } from '../../annotations/types';
 import type { CallSite } from '../call-site';
+import type { Template } from '../matching/template';
 
 /** What a call or a stub knows of its mock. */
 export interface Callee {
@@ -19,7 +20,8 @@ export interface CallPattern<Mock extends Callee = Callee> {
 export type Answer = (args: unknown[], self: unknown, isNew: boolean) => unknown;
 
 export interface Stub extends CallPattern {
-  readonly matches: (args: readonly unknown[]) => boolean;
+  /** Of `args`, if they are plain data. */
+  readonly template?: Template;
   /** One for each consecutive call. The last one repeats. */
   readonly answers: Answer[];
   readonly site: CallSite;

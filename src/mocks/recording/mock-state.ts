@@ -1,13 +1,16 @@
 import type { AnyFunction, MemberName } from '../../annotations/types';
 import { captureCallSite, type CallSite } from '../call-site';
 import { hasMatchers } from '../matching/argument-matcher';
-import { commitCaptures, testFor } from '../matching/equality';
-import { CallLog } from './call-log';
+import { argumentsMatch, commitCaptures } from '../matching/equality';
+import { Template } from '../matching/template';
+import { CallLog, type Removed } from './call-log';
 import type { Answer, Call, Callee, Stub } from './calls';
 import { PatternList } from './pattern-list';
 
 /** A stack costs far more than a call, so only this many calls of each method keep their line. */
 const CALLS_WITH_LINES = 10;
+/** A call that a stub answers was expected, and its line is seldom of interest. */
+const USES_WITH_LINES = 2;
 
 export type Fallback = (method: MemberName, args: unknown[], self: unknown, isNew: boolean) => unknown;
 
@@ -48,15 +51,30 @@ export function revisionOfCalls(): number {
 }
 
 /** The call that finished last, and what it gave. This is what `when` is told about. */
-export const latest: { mock?: MockState; sequence: number; result?: unknown; undoCaptures?: (() => void)[] } = {
+export const latest: {
+  mock?: MockState;
+  sequence: number;
+  args: readonly unknown[];
+  result?: unknown;
+  undoCaptures?: (() => void)[];
+} = {
   mock: undefined,
   sequence: 0,
+  args: [],
   result: undefined,
   undoCaptures: undefined,
 };
 
-function answers(stub: Stub, args: readonly unknown[]): boolean {
-  return stub.answers.length > 0 && stub.matches(args);
+/** Whether the stub that was last tried matched by its template. */
+let hasFitted = false;
+
+function answers({ answers, template, args: wanted }: Stub, args: readonly unknown[]): boolean {
+  if (answers.length === 0) return false;
+  if (template?.fits(args)) return (hasFitted = true);
+  // The stub also holds the test's own objects, and follows their changes.
+  const isMatch = argumentsMatch(wanted, args);
+  hasFitted = false;
+  return isMatch;
 }
 
 /** What one mock has been asked, and what it has been told to answer. */
@@ -139,7 +157,7 @@ export class MockState implements Callee {
       mock: this,
       method,
       args,
-      matches: testFor(args),
+      template: Template.of(args),
       answers: [],
       site,
       sequence: callCount,
@@ -156,13 +174,15 @@ export class MockState implements Callee {
     const { behaviour, log } = this;
     const { chains } = behaviour;
     const record = this.recordOf(method);
-    const site = record.linesLeft-- > 0 || chains ? captureCallSite(callee) : undefined;
     // A call with a matcher in it can only be the one in `when(...)`, so no answer and no real method should run.
     const isPattern = hasMatchers(args);
     const stub = isPattern ? undefined : record.stubs.find(args, answers);
-    const undoCaptures = stub && commitCaptures();
+    const template = stub && hasFitted ? stub.template : undefined;
+    const undoCaptures = stub && !template ? commitCaptures() : undefined;
+    const keepsLine = chains || ((!stub || stub.uses < USES_WITH_LINES) && record.linesLeft-- > 0);
+    const site = keepsLine ? captureCallSite(callee) : undefined;
     const sequence = ++callCount;
-    const outcome = log.add(method, args, sequence, site, stub);
+    const outcome = log.add(method, args, sequence, site, stub, template);
     const { page } = log;
     if (chains) this.answering = { mock: this, sequence, site, previous: this.link };
 
@@ -178,16 +198,17 @@ export class MockState implements Callee {
     page[outcome + 1] = result;
     latest.mock = this;
     latest.sequence = sequence;
+    latest.args = args;
     latest.result = result;
     latest.undoCaptures = undoCaptures;
     return result;
   }
 
   /** Forgets a call that was made only to describe a stub or a verification. */
-  takeBack(sequence: number): Call | undefined {
+  takeBack(sequence: number): Removed | undefined {
     takenBackCount++;
     const call = this.log.remove(sequence);
-    if (call) this.recordOf(call.method).linesLeft++;
+    if (call?.site) this.recordOf(call.method).linesLeft++;
     if (call?.answeredBy) call.answeredBy.uses--;
     return call;
   }
