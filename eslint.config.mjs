@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import noImportCircles from './scripts/no-import-circles.mjs';
 
 const authoring = ['api', 'annotations'];
 
@@ -16,10 +17,10 @@ const mayImport = {
   'src/mocks': authoring,
   'src/extensions': ['system', ...authoring],
   'src/testdeck': authoring,
-  'src/worker': ['system', ...authoring, 'events', 'loader', 'engine', 'entries'],
-  'src/pool': ['events', 'worker'],
+  'src/worker': ['system', ...authoring, 'events', 'loader', 'engine'],
+  'src/pool': ['system', 'events', 'worker'],
   'src/boot': ['system', 'pool', 'worker'],
-  'src/coverage': ['loader', 'events'],
+  'src/coverage': ['system', 'loader', 'events'],
   reporters: ['events'],
 };
 
@@ -47,7 +48,9 @@ export default defineConfig(
   {
     files: ['src/**/*.ts', 'reporters/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { own: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'own/no-import-circles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
     },

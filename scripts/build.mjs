@@ -70,7 +70,7 @@ function bundle(name, input) {
     packages: 'external',
     define: {
       PACKAGE_VERSION: JSON.stringify(version),
-      LOADER_BUILD_ID: JSON.stringify(hashOf(sourcesIn('src/loader')).slice(0, 12)),
+      LOADER_BUILD_ID: JSON.stringify(hashOf(['src/system', 'src/loader'].flatMap(sourcesIn)).slice(0, 12)),
     },
     plugins: [keepBundlesApart(name)],
     logLevel: 'warning',

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
-import { projectPath } from '../engine/paths';
+import { projectPath } from '../system/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../events/events';
 import { messageOf, UsageError } from './exit-codes';
 

@@ -1,4 +1,4 @@
-import { projectPath } from '../engine/paths';
+import { projectPath } from '../system/paths';
 
 export const EXIT_PASSED = 0;
 export const EXIT_FAILED = 1;

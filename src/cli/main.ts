@@ -1,15 +1,15 @@
 import { loadParserAhead } from '../loader/compile/syntax';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
-import { initProject } from './init';
-import { listTests } from './list';
-import { mergeRuns } from './merge';
+import { initProject } from './commands/init';
+import { listTests } from './commands/list';
+import { mergeRuns } from './commands/merge';
 import { readCommandLine } from './options/command-line';
 import { resolveSettings } from './options/settings';
 import { printNotice } from './report/run-report';
-import { createPool, runTests } from './run-tests';
+import { createPool, runTests } from './commands/run-tests';
 import { watch } from './watch/watch';
 
-export { runWithResult } from './run';
+export { runWithResult } from './commands/run';
 
 /** The first signal lets the reports be written. A second ends the process at once. */
 function listenForInterruption(): AbortSignal {

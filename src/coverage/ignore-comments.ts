@@ -3,7 +3,7 @@
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
 import type { Comment, Node, Program } from 'oxc-parser';
 import { forEachChild, languageOf } from '../loader/compile/syntax';
-import { lastIndexAtMost, Lines } from '../loader/lines';
+import { lastIndexAtMost, Lines } from '../system/lines';
 
 interface Span {
   readonly start: number;

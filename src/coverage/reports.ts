@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import type { FileCoverage } from '../events/events';
-import { readSource } from '../loader/files';
+import { readSource } from '../system/files';
 import { openC8Report } from './c8';
 import { addIrregular, isRegular, readScript } from './scripts';
 import { applyIgnoreComments } from './ignore-comments';

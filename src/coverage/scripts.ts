@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CoverageMap } from 'istanbul-lib-coverage';
-import { isFile } from '../loader/files';
+import { isFile } from '../system/files';
 import { openC8Report, type CountedFile } from './c8';
 import type { FunctionCounts } from './merge';
 import { countsOfUnloaded } from './unloaded';

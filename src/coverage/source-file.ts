@@ -1,6 +1,6 @@
 import type { Node, Program } from 'oxc-parser';
 import { languageOf, parseProgram } from '../loader/compile/syntax';
-import { checksum, isTypeScript, readSource } from '../loader/files';
+import { checksum, isTypeScript, readSource } from '../system/files';
 
 let lastParsed: { path: string; source: string; program: Program; hasErrors: boolean } | undefined;
 

@@ -12,16 +12,16 @@ export type { DeclaredParameter, DeclaredType } from '../annotations/source-fact
 export type { DetailedRow, Extension, ExtensionContext, Row, RowContext, Store, TestContext } from '../api/extension';
 
 export { AutoClose } from '../extensions/auto-close';
-export { Disabled, DisabledIf, EnabledIf, EnabledIfEnv } from '../extensions/conditions';
+export { Disabled, DisabledIf, EnabledIf, EnabledIfEnv } from '../extensions/conditions/conditions';
 export { CsvFileSource, type CsvFileOptions } from '../extensions/csv/file-source';
 export { CsvSource, type CsvOptions } from '../extensions/csv/inline-source';
-export { EnumSource, type EnumSourceOptions } from '../extensions/enum-source';
+export { EnumSource, type EnumSourceOptions } from '../extensions/rows/enum-source';
 export { Env } from '../extensions/env';
 export { FakeTimers, type FakeClock, type FakeTimersOptions } from '../extensions/fake-timers';
-export { MethodSource } from '../extensions/method-source';
-export { DisabledOnOs, EnabledOnOs, type OperatingSystem } from '../extensions/os-conditions';
+export { MethodSource } from '../extensions/rows/method-source';
+export { DisabledOnOs, EnabledOnOs, type OperatingSystem } from '../extensions/conditions/os-conditions';
 export { TempDir } from '../extensions/temp-dir';
-export { EmptySource, NullSource, ValueSource } from '../extensions/value-sources';
+export { EmptySource, NullSource, ValueSource } from '../extensions/rows/value-sources';
 
 // Makes expect's matchers of calls work on mocks.
 import '../mocks/checking/expect-matchers';

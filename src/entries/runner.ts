@@ -1,12 +1,12 @@
 import type { Config, RunOptions } from '../cli/options/config';
-import type { RunResult } from '../cli/run';
+import type { RunResult } from '../cli/commands/run';
 import { createLoaderWith } from '../loader/create-loader';
 import type { Loader, LoaderOptions } from '../loader/loader-options';
-import { providedModules } from './provided';
+import { providedModules } from '../system/provided';
 
 export type { Reporter, ReporterContext, ReporterFactory } from '../../reporters/reporter';
 export type { Config, CoverageThresholds, RunOptions } from '../cli/options/config';
-export type { RunResult } from '../cli/run';
+export type { RunResult } from '../cli/commands/run';
 export type { ErrorInfo, Notice, RunEvent, SourceLocation, StackFrame } from '../events/events';
 export type { TestInfo, TestResult, TestStatus, Totals, UseCaseResult } from '../events/events';
 export type { Loader, LoaderOptions } from '../loader/loader-options';

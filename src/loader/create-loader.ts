@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { isPackageCode, packageHolding, statOf } from './files';
+import { isPackageCode, packageHolding, statOf } from '../system/files';
 import { disk } from '../system/real-fs';
 import { codedError } from './load-error';
 import { checkLoaderOptions, type Loader, type LoaderOptions } from './loader-options';

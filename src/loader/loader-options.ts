@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { statOf } from './files';
+import { statOf } from '../system/files';
 import type { ModuleFilter } from './module-filter';
 import type { Transform } from './transform';
 

@@ -1,9 +1,9 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
 import { whenExpectLoads } from '../api/expect';
-import { now } from '../engine/clock';
+import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
-import { FileRun } from '../engine/run-file';
+import { FileRun } from '../engine/run/run-file';
 import { loadParserAhead } from '../loader/compile/syntax';
 import { takePackagesFrom } from '../loader/create-loader';
 import { takeFsAsReal } from '../system/real-fs';
@@ -16,11 +16,11 @@ import { AsyncContexts } from './cleanup/async-contexts';
 import { Leftovers } from './cleanup/leftovers';
 import { currentOwner, forgetAsyncWork, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
 import { SharedState } from './cleanup/shared-state';
-import { crash, guardProcess, guardRun } from './guard-process';
+import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
-import { hasNodeTestRun } from './node-test';
+import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
 const MEMORY_CHECK_MS = 20;

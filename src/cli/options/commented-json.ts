@@ -1,4 +1,4 @@
-import { Lines } from '../../loader/lines';
+import { Lines } from '../../system/lines';
 
 /** Reads JSON as tsc reads a tsconfig: with comments and trailing commas. */
 export function parseCommentedJson(text: string): unknown {

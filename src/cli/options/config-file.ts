@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
-import { projectPath } from '../../engine/paths';
-import { isFile, readSource } from '../../loader/files';
+import { projectPath } from '../../system/paths';
+import { isFile, readSource } from '../../system/files';
 import { describeThrow, UsageError } from '../exit-codes';
 import { parseCommentedJson } from './commented-json';
 import type { Config } from './config';

@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
-import { providedModules } from '../../entries/provided';
-import { RUNNER_AS_IMPORTER } from '../../loader/files';
+import { providedModules } from '../../system/provided';
+import { RUNNER_AS_IMPORTER } from '../../system/files';
 import { ModuleStore, type StoreOptions } from '../../loader/cache/module-store';
 import { Namespace } from '../../loader/link/namespace';
 import { ProjectSettings } from '../../loader/resolve/project-settings';

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { projectPath } from '../../engine/paths';
+import { projectPath } from '../../system/paths';
 import type { Shard } from '../../events/events';
-import { isFile, statOf } from '../../loader/files';
+import { isFile, statOf } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import type { ExportRef, WorkerConfig } from '../../worker/channel/messages';
 import { isOnCi, isSet, type TextOutput } from '../environment';

@@ -1,5 +1,5 @@
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
-import { isTypeScript } from '../../loader/files';
+import { isTypeScript } from '../../system/files';
 import { nodeParent } from '../../loader/link/parent';
 import { importModule } from '../options/import-module';
 

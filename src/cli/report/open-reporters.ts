@@ -1,9 +1,9 @@
 import { basename, join, resolve } from 'node:path';
 import { builtInReporters, junitReporter } from '../../../reporters/built-in';
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
-import { projectPath } from '../../engine/paths';
+import { projectPath } from '../../system/paths';
 import { makeStateFolder } from '../../loader/cache/cache-folder';
-import { isCode, isFile } from '../../loader/files';
+import { isCode, isFile } from '../../system/files';
 import { isSet, isTerminal, takesColor } from '../environment';
 import { describeThrow, messageOf, UsageError } from '../exit-codes';
 import { didYouMean } from '../nearest';

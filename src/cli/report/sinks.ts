@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { statOf } from '../../loader/files';
+import { statOf } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import type { TextOutput } from '../environment';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { plainText } from '../../../reporters/text';
-import { projectPath } from '../../engine/paths';
+import { projectPath } from '../../system/paths';
 import { messageOf, UsageError } from '../exit-codes';
 
 type Entry = [id: string, title: string];

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { projectPath } from '../../engine/paths';
-import { isFile, isTypeScript, packageHolding } from '../../loader/files';
+import { projectPath } from '../../system/paths';
+import { isFile, isTypeScript, packageHolding } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import type { Settings } from '../options/settings';
 import type { GitChanges } from './git-changes';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { projectPath } from '../../engine/paths';
-import { isCode, isDeclarationFile, isFile, statOf } from '../../loader/files';
+import { projectPath } from '../../system/paths';
+import { isCode, isDeclarationFile, isFile, statOf } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import type { FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';

@@ -1,6 +1,6 @@
 import { isAbsolute, posix, resolve } from 'node:path';
-import { projectPath } from '../../engine/paths';
-import { isFile } from '../../loader/files';
+import { projectPath } from '../../system/paths';
+import { isFile } from '../../system/files';
 
 const picomatch = (): typeof import('picomatch') => require('picomatch') as typeof import('picomatch');
 

@@ -1,5 +1,5 @@
-import { providedModules } from '../../entries/provided';
-import { isCode, packageHolding } from '../../loader/files';
+import { providedModules } from '../../system/provided';
+import { isCode, packageHolding } from '../../system/files';
 import { ModuleStore } from '../../loader/cache/module-store';
 import { REQUEST_KINDS } from '../../loader/resolve/resolver';
 import type { WorkerConfig } from '../../worker/channel/messages';

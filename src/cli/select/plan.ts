@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { shuffled } from '../../engine/shuffle';
+import { shuffled } from '../../system/shuffle';
 import type { RunStarted } from '../../events/events';
 import { describeShard } from '../../events/shards';
-import { statOf } from '../../loader/files';
+import { statOf } from '../../system/files';
 import type { EngineSettings, FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';

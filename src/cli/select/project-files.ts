@@ -1,6 +1,6 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
-import { isDeclarationFile, isFile } from '../../loader/files';
+import { isDeclarationFile, isFile } from '../../system/files';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import type { Settings } from '../options/settings';
 

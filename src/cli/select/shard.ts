@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Shard } from '../../events/events';
 import { partsOf } from '../../events/shards';
-import { checksum } from '../../loader/files';
+import { checksum } from '../../system/files';
 import type { FileSelection } from '../../worker/channel/messages';
 import { readEvents } from '../event-file';
 import type { Settings } from '../options/settings';

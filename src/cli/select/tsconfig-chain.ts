@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { isFile, readSource } from '../../loader/files';
+import { isFile, readSource } from '../../system/files';
 import { disk } from '../../system/real-fs';
 
 /** The values of `extends`, and the paths of `references`. One that stands in a comment only makes more tests run. */

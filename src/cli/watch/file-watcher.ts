@@ -1,6 +1,6 @@
 import { basename, dirname, join, sep } from 'node:path';
 import type { FSWatcher } from 'chokidar';
-import { isFile, stampOf } from '../../loader/files';
+import { isFile, stampOf } from '../../system/files';
 
 /** An editor's save can be several steps. */
 const QUIET_MS = 4;

@@ -1,5 +1,5 @@
 import { basename, extname, resolve } from 'node:path';
-import { isCode, isFile } from '../../loader/files';
+import { isCode, isFile } from '../../system/files';
 import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
 import { findFiles } from '../select/find-files';

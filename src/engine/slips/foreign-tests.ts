@@ -1,6 +1,6 @@
 import type { ForeignTests } from '../host';
-import type { Recorder } from '../recorder';
-import { problemInfo } from '../tree';
+import type { Recorder } from '../run/recorder';
+import { problemInfo } from '../plan/tree';
 
 /** Waits for the tests of another runner, each within the run's timeout, and reports those that failed. */
 export async function awaitForeignTests(recorder: Recorder, file: string, tests: ForeignTests): Promise<void> {

@@ -1,10 +1,10 @@
-import type { Activity } from '../activity';
-import { MethodContext } from '../contexts';
+import type { Activity } from '../run/activity';
+import { MethodContext } from '../run/contexts';
 import type { EngineHost } from '../host';
-import type { OpenClass } from '../lifecycle';
-import { collectRows, rowTimeout } from '../rows';
-import type { Task } from '../task';
-import type { Case, TestNode } from '../tree';
+import type { OpenClass } from '../run/lifecycle';
+import { collectRows, rowTimeout } from '../plan/rows';
+import type { Task } from '../run/task';
+import type { Case, TestNode } from '../plan/tree';
 import { saveRowState } from './row-state';
 
 /** For each method, the rows that its sources gave for second attempts, for third ones, and so on. */

@@ -1,9 +1,8 @@
 // JavaScript lets a later member of the same name take the place of a test without a word.
 import { lineageOf, ownRecordOf, type MemberRecord } from '../../annotations/records';
 import { factsOf, sourceNameOf, type MemberFacts } from '../../annotations/source-facts';
-import { isTestKind, rolesOf, type TreeBuilder } from '../build-tree';
-import type { Misuse } from '../misuse';
-import type { ClassNode, MethodNode } from '../tree';
+import { isTestKind, rolesOf, type TreeBuilder } from '../plan/build-tree';
+import type { ClassNode, MethodNode, Misuse } from '../plan/tree';
 
 const keyOf = ({ name, static: isStatic }: Pick<MemberRecord, 'name' | 'static'>): string =>
   `${isStatic ? 'static' : 'own'} ${sourceNameOf(name)}`;

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { CheckFailure } from '../../api/assert-all';
 import type { OpenCheck } from '../../api/checks/open-checks';
 import type { StackFrame } from '../../events/events';
-import { isInProject, readFrames, type FrameRules } from '../stack-frames';
+import { isInProject, readFrames, type FrameRules } from '../errors/stack-frames';
 import { disk } from '../../system/real-fs';
 
 /** A loop can leave the same slip any number of times. */

@@ -1,6 +1,6 @@
 import type { DeclaredParameter, TypeAlternative } from '../../annotations/source-facts';
 import type { DetailedRow } from '../../api/extension';
-import { arrayAlternativeOf } from '../declared-arrays';
+import { arrayAlternativeOf } from '../rows/declared-arrays';
 import { CellRefusal, type Cell, type Notation } from './cells';
 import { readDateCell } from './dates';
 import { readBigintCell, readNumberCell } from './numbers';

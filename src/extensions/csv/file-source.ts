@@ -1,7 +1,7 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import type { DetailedRow, RowContext } from '../../api/extension';
 import { demand, type Factory } from '../../api/test-annotation';
-import { defineRowSource } from '../define-row-source';
+import { defineRowSource } from '../rows/define-row-source';
 import { choiceRule, demandOptions, type OptionRules } from '../options';
 import { decodeCsv } from './decode';
 import { detectDelimiter, sampleWith } from './delimiter';

@@ -1,7 +1,7 @@
 import { isPlainObject } from '../../annotations/members';
 import type { DetailedRow, RowContext } from '../../api/extension';
 import { demand, type Factory } from '../../api/test-annotation';
-import { defineRowSource } from '../define-row-source';
+import { defineRowSource } from '../rows/define-row-source';
 import { choiceRule, demandOptions, isListOfText, type OptionRules } from '../options';
 import type { Cell } from './cells';
 import { convertCells, type Conversion } from './convert';

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { disk } from '../../system/real-fs';
-import { checksum, statOf } from '../files';
+import { checksum, statOf } from '../../system/files';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 /** An entry that has not been written for this long is made again, if it is still needed. */

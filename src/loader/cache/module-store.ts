@@ -1,7 +1,7 @@
 import { compile, compileInBackground } from '../compile/compile';
 import type { CompileOutput } from '../compile/output';
 import type { TypeSources } from '../compile/types/type-sources';
-import { isCode, isInPackage, readSource, stampOf } from '../files';
+import { isCode, isInPackage, readSource, stampOf } from '../../system/files';
 import { codedError } from '../load-error';
 import { ambientFilesOf, type AmbientFiles } from '../resolve/ambient-files';
 import { ProjectSettings } from '../resolve/project-settings';

@@ -1,6 +1,6 @@
 import { disk, withRealFs } from '../../system/real-fs';
 import { compilePackageModule, compilePackageScript, wrapPlain } from '../compile/package-code';
-import { checksum, decodeSource, packageHolding } from '../files';
+import { checksum, decodeSource, packageHolding } from '../../system/files';
 import type { CacheFolder } from './cache-folder';
 import { CompiledScript } from './compiled-script';
 import { readPackageEntry, writePackageEntry, type PackageEntry } from './package-entries';

@@ -1,4 +1,4 @@
-import { Lines } from '../lines';
+import { Lines } from '../../system/lines';
 
 /** Triples of line, column and amount: what stood at or after that column of that line has moved by that amount. */
 export type ColumnShifts = number[];

@@ -1,5 +1,5 @@
 import type { Node, ParseResult, ParserOptions, Program } from 'oxc-parser';
-import { isDeclarationFile, isTypeScript } from '../files';
+import { isDeclarationFile, isTypeScript } from '../../system/files';
 
 let parser: typeof import('oxc-parser') | undefined;
 

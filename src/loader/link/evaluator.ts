@@ -1,7 +1,7 @@
 import type { CompiledScript } from '../cache/compiled-script';
 import type { ModuleStore } from '../cache/module-store';
 import type { ModuleOrigin } from '../cache/package-store';
-import { isInPackage, readSource } from '../files';
+import { isInPackage, readSource } from '../../system/files';
 import type { BaseModule } from './commonjs/base-module';
 import type { CommonJs } from './commonjs/commonjs';
 import { completed } from './commonjs/module-class';

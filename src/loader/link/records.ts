@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { isPackageCode, packageHolding } from '../files';
+import { isPackageCode, packageHolding } from '../../system/files';
 import { BaseModule, type ModuleClass } from './commonjs/base-module';
 import { ModuleRecord, type Linker, type Owner } from './module-record';
 import type { NamespaceOptions } from './namespace-options';

@@ -1,7 +1,7 @@
 import type { SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type { MapParts } from '../compile/output';
 import type { ColumnShifts } from '../compile/edits';
-import { lastIndexAtMost } from '../lines';
+import { lastIndexAtMost } from '../../system/lines';
 
 /** A generated column with its original line and column. All count from 0. */
 export type Mapping = [generatedColumn: number, source: 0, line: number, column: number];

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { disk } from '../../system/real-fs';
-import { checksum, readSource } from '../files';
+import { checksum, readSource } from '../../system/files';
 import type { Tsconfig } from './tsconfig';
 
 export interface AmbientFiles {

@@ -1,5 +1,5 @@
 import type { TsConfigJson } from 'get-tsconfig';
-import { isTypeScript } from '../files';
+import { isTypeScript } from '../../system/files';
 
 /**
  * Whose rules a file's imports and exports follow: those of the language, as under Node; those of tsc's CommonJS

@@ -1,5 +1,5 @@
 // The files that a path can stand for, since specifiers leave out extensions or name those of the output.
-import { isFile, isTypeScript } from '../files';
+import { isFile, isTypeScript } from '../../system/files';
 
 type Alternatives = Partial<Record<string, readonly string[]>>;
 

@@ -2,7 +2,7 @@
 import Module from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { withRealFs } from '../../system/real-fs';
-import { statOf } from '../files';
+import { statOf } from '../../system/files';
 
 interface PlugAndPlay {
   resolveToUnqualified(request: string, issuer: string, options: { considerBuiltins: boolean }): string | null;

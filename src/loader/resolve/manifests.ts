@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { isFile, readSource } from '../files';
+import { isFile, readSource } from '../../system/files';
 import { errorAt } from '../load-error';
 
 export type Manifest = Readonly<Record<string, unknown>>;

@@ -1,5 +1,5 @@
 import { dirname, extname, join } from 'node:path';
-import { isFile, isInPackage } from '../files';
+import { isFile, isInPackage } from '../../system/files';
 import { compileSettingsOf, type CompileSettings } from './compile-settings';
 import { Manifests } from './manifests';
 import { Tsconfig } from './tsconfig';

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { disk } from '../../system/real-fs';
-import { isDeclarationFile, isInPackage, isTypeScript } from '../files';
+import { isDeclarationFile, isInPackage, isTypeScript } from '../../system/files';
 import { NODE_CONDITIONS } from './conditions';
 import { asPackageFile, asProjectFile, asTypesFile } from './extensions';
 import { GLOBAL_FOLDERS, placesOf, splitSpecifier } from './installed';

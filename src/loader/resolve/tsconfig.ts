@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import type { FileMatcher, PathsMatcher, TsConfigJson, TsConfigResult } from 'get-tsconfig';
 import { withRealFs } from '../../system/real-fs';
-import { isFile, readSource } from '../files';
+import { isFile, readSource } from '../../system/files';
 import { errorAt } from '../load-error';
 import { placesOf } from './installed';
 import { readManifest } from './manifests';

@@ -2,7 +2,7 @@
 // built yet. As tsc does, these functions follow it back to the source.
 import { dirname, join, resolve, sep } from 'node:path';
 import { disk } from '../../system/real-fs';
-import { isInPackage } from '../files';
+import { isInPackage } from '../../system/files';
 import { NODE_CONDITIONS } from './conditions';
 import { placesOf, splitSpecifier } from './installed';
 import type { Manifest, Manifests } from './manifests';

@@ -10,7 +10,7 @@ import {
 } from '../../annotations/source-facts';
 import type { Declaration, Imported, ModuleFacts } from '../compile/facts/module-facts';
 import type { CompiledModule } from '../cache/compiled-module';
-import { isCode, packageHolding } from '../files';
+import { isCode, packageHolding } from '../../system/files';
 import type { ModuleStore } from '../cache/module-store';
 
 /** What a name leads to. Without `module`, its declaration is outside the project. */

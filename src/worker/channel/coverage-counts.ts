@@ -1,7 +1,7 @@
 import type { Session } from 'node:inspector';
 import { fileURLToPath } from 'node:url';
 import { mappedScripts, type CompiledModule } from '../../loader/cache/compiled-module';
-import { packageHolding } from '../../loader/files';
+import { packageHolding } from '../../system/files';
 import type { ScriptCounts, V8Function } from './messages';
 
 const MAX_LAYOUTS = 4;

@@ -1,5 +1,5 @@
 import { isPromise } from 'node:util/types';
-import { now } from '../../engine/clock';
+import { now } from '../../system/clock';
 import { send } from './channel';
 
 let depth = 0;

@@ -1,6 +1,6 @@
 // A named pipe that `cat` copies to the worker's output. Node's own pipes are sockets, which /dev/stderr cannot open,
 // and the worker could not read them while it waits for a child.
-import { now } from '../../engine/clock';
+import { now } from '../../system/clock';
 import { disk } from '../../system/real-fs';
 import { runOwned } from '../cleanup/ownership';
 import { RELAY_MARK } from './printed';

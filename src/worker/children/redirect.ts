@@ -1,7 +1,7 @@
 // Node cannot run a project's TypeScript, so a `Worker` or a `fork` of such a file starts our loader, which then runs it.
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isDeclarationFile, isFile, isTypeScript } from '../../loader/files';
+import { isDeclarationFile, isFile, isTypeScript } from '../../system/files';
 import { asProjectFile } from '../../loader/resolve/extensions';
 import type { LoadSettings } from '../channel/messages';
 

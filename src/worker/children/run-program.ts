@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { providedModules } from '../../entries/provided';
+import { providedModules } from '../../system/provided';
 import { ModuleStore } from '../../loader/cache/module-store';
-import { RUNNER_AS_IMPORTER } from '../../loader/files';
+import { RUNNER_AS_IMPORTER } from '../../system/files';
 import { Namespace } from '../../loader/link/namespace';
 import { mapStackTraces } from '../../loader/maps/stack-traces';
 import { disk } from '../../system/real-fs';

@@ -1,4 +1,4 @@
-import { packageHolding } from '../../loader/files';
+import { packageHolding } from '../../system/files';
 import type { Leftover } from '../channel/messages';
 
 const { captureStackTrace } = Error;

@@ -1,5 +1,5 @@
-import { now, startTimer, stopTimer } from '../../engine/clock';
-import { packageHolding } from '../../loader/files';
+import { now, startTimer, stopTimer } from '../../system/clock';
+import { packageHolding } from '../../system/files';
 import type { Leftover } from '../channel/messages';
 import { culpritIn, placesIn, traceBelow, type Trace } from './culprit';
 

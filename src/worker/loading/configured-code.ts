@@ -1,6 +1,6 @@
-import { providedModules } from '../../entries/provided';
+import { providedModules } from '../../system/provided';
 import { ModuleStore } from '../../loader/cache/module-store';
-import { RUNNER_AS_IMPORTER } from '../../loader/files';
+import { RUNNER_AS_IMPORTER } from '../../system/files';
 import { Namespace } from '../../loader/link/namespace';
 import type { Transform } from '../../loader/transform';
 import { join } from 'node:path';

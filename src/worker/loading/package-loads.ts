@@ -1,4 +1,4 @@
-import { isInPackage, packageHolding } from '../../loader/files';
+import { isInPackage, packageHolding } from '../../system/files';
 import type { ModuleRecord } from '../../loader/link/module-record';
 import type { Namespace } from '../../loader/link/namespace';
 import type { Leftover } from '../channel/messages';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { disk } from '../../system/real-fs';
-import { packageHolding, RUNNER_AS_IMPORTER, statOf } from '../../loader/files';
+import { packageHolding, RUNNER_AS_IMPORTER, statOf } from '../../system/files';
 import { packageFoldersAbove, placesOf } from '../../loader/resolve/installed';
 import { readManifest } from '../../loader/resolve/manifests';
 

@@ -2,7 +2,7 @@
 // files are emitted by a small program that holds just the files they need.
 import { normalize } from 'node:path';
 import type * as TypeScript from 'typescript';
-import { isFile, isInPackage, isTypeScript, readSource, stampOf } from '../../files';
+import { isFile, isInPackage, isTypeScript, readSource, stampOf } from '../../../system/files';
 import type { EmitOptions } from '../../resolve/compile-settings';
 import type { Emitted, TypeInputs } from '../output';
 import type { TypeSources } from '../types/type-sources';

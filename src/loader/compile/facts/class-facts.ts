@@ -1,6 +1,6 @@
 import type { Class, ClassElement, Node, Program } from 'oxc-parser';
 import type { ClassFacts, MemberFacts } from '../../../annotations/source-facts';
-import { Lines } from '../../lines';
+import { Lines } from '../../../system/lines';
 import type { Edits } from '../edits';
 import { forEachChild, isFunction, nameOf } from '../syntax';
 import { TypeReader } from './written-types';

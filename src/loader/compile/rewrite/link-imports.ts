@@ -1,5 +1,5 @@
 import type { ImportDeclaration, Node, VariableDeclaration } from 'oxc-parser';
-import { Lines } from '../../lines';
+import { Lines } from '../../../system/lines';
 import type { CompileSettings } from '../../resolve/compile-settings';
 import type { Edits } from '../edits';
 import { LINKS, type Request } from '../output';

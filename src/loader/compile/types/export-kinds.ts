@@ -1,4 +1,4 @@
-import { isInPackage, stampOf } from '../../files';
+import { isInPackage, stampOf } from '../../../system/files';
 import type { TypeInputs } from '../output';
 import { readExportTable, type ExportKind, type ExportTable, type Reference } from './export-table';
 import type { TypeSources } from './type-sources';

@@ -1,6 +1,6 @@
 // What a TypeScript file exports, as far as it decides the code of the files that import it.
 import type { Node, Program } from 'oxc-parser';
-import { isDeclarationFile, readSource } from '../../files';
+import { isDeclarationFile, readSource } from '../../../system/files';
 import { declarationIn, languageOf, nameOf, namesDeclaredBy, parseProgram } from '../syntax';
 
 export interface ExportKind {

@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { withRealFs } from '../../../system/real-fs';
-import { isCode, isFile, isInPackage, isTypeScript, readSource, RUNNER_AS_IMPORTER } from '../../files';
+import { isCode, isFile, isInPackage, isTypeScript, readSource, RUNNER_AS_IMPORTER } from '../../../system/files';
 import { codedError } from '../../load-error';
 import { ModuleRecord, type Evaluation, type Linker } from '../module-record';
 import { BaseModule, nodeModuleClass, type ModuleClass, type ResolveOptions } from './base-module';

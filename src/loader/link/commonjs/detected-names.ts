@@ -1,5 +1,5 @@
 // Node takes the named exports of a CommonJS module from its text, before running it. So does this, with Node's lexer.
-import { isInPackage, isTypeScript, readSource } from '../../files';
+import { isInPackage, isTypeScript, readSource } from '../../../system/files';
 import type { ModuleStore } from '../../cache/module-store';
 import type { ModuleRecord } from '../module-record';
 

@@ -1,0 +1,77 @@
+import { headlineOf } from '../../../reporters/error-text';
+import { toLogJson, toLogText } from '../../../reporters/log-text';
+import { formatCount, formatPlace, singleLine } from '../../../reporters/text';
+import type { TestResult } from '../../events/events';
+import { fullNameOf } from '../../events/names';
+import type { Pool } from '../../pool/pool';
+import type { PlannedTest } from '../../worker/channel/messages';
+import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED } from '../exit-codes';
+import type { Settings } from '../options/settings';
+import { printNotice } from '../report/run-report';
+import { printTrace } from './run-tests';
+import { LastResults } from '../select/last-results';
+import { planRun } from '../select/plan';
+import { SelectionCheck } from '../select/selection-check';
+
+const LIST_FORMAT_VERSION = 1;
+
+function asJson(tests: readonly PlannedTest[], problems: readonly TestResult[]): string {
+  const listed = tests.map(({ placeholder, ...test }) => ({
+    ...test,
+    fullName: fullNameOf(test),
+    dynamic: placeholder ?? false,
+  }));
+  const faults = problems.map(({ test, errors }) => ({ test, errors }));
+  return `${toLogJson({ version: LIST_FORMAT_VERSION, tests: listed, problems: faults })}\n`;
+}
+
+function asText(tests: readonly PlannedTest[]): string {
+  const lines = tests.map((test) => {
+    const tags = test.tags.length > 0 ? `  [${test.tags.join(', ')}]` : '';
+    return `${formatPlace(test.location)}  ${singleLine(fullNameOf(test) + (test.placeholder ? ' > …' : '') + tags)}`;
+  });
+  return toLogText([...lines, formatCount(tests.length, 'test')]);
+}
+
+/** Loads the files and prints their tests. No test and no hook runs. */
+export async function listTests(settings: Settings, pool: Pool, signal: AbortSignal): Promise<number> {
+  const { worker, stdout, stderr } = settings;
+  const plan = planRun(settings, new LastResults(settings.stateFolder));
+  const check = new SelectionCheck(settings, plan);
+  const byFile = new Map(plan.selections.map(({ file }): [string, PlannedTest[]] => [file, []]));
+  const problems: TestResult[] = [];
+  signal.addEventListener('abort', () => pool.abort());
+  await pool.run(
+    { ...worker, coverage: false, engine: { ...worker.engine, listOnly: true, bail: false } },
+    plan.selections,
+    {
+      onEvent(event) {
+        if (event.type === 'test-finished' && event.status === 'failed') problems.push(event);
+        if (event.type === 'notice') printNotice(stderr, event.level, event.message);
+        check.note(event);
+      },
+      onFileDone(progress) {
+        byFile.set(progress.file, progress.plannedTests);
+        check.noteFile(progress);
+      },
+      onWorkerData: (data) => data.type === 'trace' && printTrace(settings, data),
+    },
+  );
+  if (signal.aborted) return EXIT_INTERRUPTED;
+
+  const tests = [...byFile.values()].flat();
+  stdout.write(settings.flags.json ? asJson(tests, problems) : asText(tests));
+  for (const { test, errors } of problems) {
+    for (const error of errors)
+      printNotice(stderr, 'error', `${formatPlace(error.location ?? test.location)}  ${headlineOf(error)}`);
+  }
+  let exitCode = problems.length > 0 ? EXIT_FAILED : EXIT_PASSED;
+  check.conclude(tests.length + problems.length, {
+    notify: (level, message) => printNotice(stderr, level, message),
+    fail(code, message) {
+      exitCode = code;
+      printNotice(stderr, 'error', message);
+    },
+  });
+  return exitCode;
+}

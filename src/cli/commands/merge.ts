@@ -1,0 +1,166 @@
+import { resolve } from 'node:path';
+import { mergeCoverage } from '../../coverage/merge';
+import { projectPath } from '../../system/paths';
+import {
+  EVENT_FORMAT_VERSION,
+  type FileCoverage,
+  type RunEvent,
+  type RunFinished,
+  type RunStarted,
+} from '../../events/events';
+import { partsOf } from '../../events/shards';
+import { checksum, isFile, statOf } from '../../system/files';
+import { readEvents } from '../event-file';
+import { EXIT_INTERRUPTED, EXIT_MISUSED, UsageError } from '../exit-codes';
+import type { Settings } from '../options/settings';
+import { clearCoverageReports, isCoverageChosen, outdatedFiles, reportCoverage } from '../report/coverage';
+import { RunReport } from '../report/run-report';
+import { globFiles } from '../select/project-files';
+
+/** What must be known of a saved run before any of it is replayed. */
+interface SavedRun {
+  readonly path: string;
+  readonly name: string;
+  readonly started: RunStarted;
+  readonly finished: RunFinished;
+  readonly coverage?: FileCoverage[];
+}
+
+/** A shell on Windows, or quotes, leave a glob to us. */
+function pathsOf({ root, flags }: Settings): string[] {
+  const named = [flags.files ?? []].flat();
+  if (named.length === 0) throw new UsageError('annot-test merge needs event files. Write them with -r json=FILE.');
+  return named.flatMap((target) => {
+    const path = resolve(root, target);
+    if (isFile(path)) return [path];
+    const found = statOf(path)?.isDirectory()
+      ? globFiles(path, ['**/*.jsonl']).map((file) => resolve(path, file))
+      : globFiles(root, [target]);
+    if (found.length === 0) throw new UsageError(`There is no event file ${target}. Check its path.`);
+    return found.map((file) => resolve(root, file));
+  });
+}
+
+function survey(path: string, root: string): SavedRun {
+  const run: Partial<{ -readonly [Key in keyof SavedRun]: SavedRun[Key] }> = { path, name: projectPath(root, path) };
+  for (const event of readEvents(path, root)) {
+    if (event.type === 'run-started') run.started = event;
+    else if (event.type === 'run-finished') run.finished = event;
+    else if (event.type === 'coverage-collected') run.coverage = event.files;
+  }
+  return run as SavedRun;
+}
+
+/** The same for a copy of a run, and among those of any merge that holds it. */
+function namesOf({ started, finished }: SavedRun): string[] {
+  return started.mergedFrom ?? [`${started.startedAt} ${checksum(JSON.stringify([started, finished])).toString(36)}`];
+}
+
+function faultsOf(runs: readonly SavedRun[]): string[] {
+  const faults = runs
+    .filter(({ finished }) => finished.exitCode === EXIT_INTERRUPTED)
+    .map(({ name }) => `${name} was cut short: its run was interrupted. Run it again.`);
+  const seen = new Map<string, SavedRun>();
+  const suites = new Map<string, { count: number; runs: SavedRun[] }>();
+  for (const run of runs) {
+    const { shard } = run.started;
+    const keyOf = (index: number): string => JSON.stringify([shard!.suite, shard!.count, index]);
+    const parts = shard ? partsOf(shard) : [];
+    const what = shard
+      ? `Shard ${parts.find((index) => seen.has(keyOf(index))) ?? shard.index}/${shard.count}`
+      : 'One run';
+    const keys = [...namesOf(run), ...parts.map(keyOf)];
+    const twin = keys.map((key) => seen.get(key)).find(Boolean);
+    if (twin) faults.push(`${what} is repeated: it is in ${twin.name} and in ${run.name}. Leave one out.`);
+    for (const key of keys) seen.set(key, run);
+    if (!shard) continue;
+    const suiteKey = `${shard.suite}/${shard.count}`;
+    if (!suites.get(suiteKey)?.runs.push(run)) suites.set(suiteKey, { count: shard.count, runs: [run] });
+  }
+
+  const incomplete = [...suites.values()].flatMap(({ count, runs: present }) => {
+    const all = Array.from({ length: count }, (_, position) => position + 1);
+    const missing = all.filter((index) => !present.some(({ started }) => partsOf(started.shard!).includes(index)));
+    const list = missing
+      .slice(0, 20)
+      .map((index) => `${index}/${count}`)
+      .join(', ');
+    const beside = present.map(({ name }) => name).join(', ');
+    return missing.length === 0
+      ? []
+      : `${missing.length > 1 ? `Shards ${list} are` : `Shard ${list} is`} missing beside ${beside}.`;
+  });
+  const remedy =
+    incomplete.length > 1
+      ? 'These shards are of different runs. Give every shard the same checkout, count, filters and --durations.'
+      : 'Give merge the event file of every shard.';
+  return incomplete.length === 0 ? faults : [...faults, ...incomplete, remedy];
+}
+
+function mergedStart(runs: readonly SavedRun[]): RunStarted {
+  const seeds = new Set(runs.map(({ started }) => started.seed));
+  return {
+    type: 'run-started',
+    version: EVENT_FORMAT_VERSION,
+    startedAt: runs.map(({ started }) => started.startedAt).sort()[0]!,
+    files: [...new Set(runs.flatMap(({ started }) => started.files))].sort(),
+    mergedFrom: runs.flatMap(namesOf),
+    seed: seeds.size === 1 ? [...seeds][0] : undefined,
+  };
+}
+
+/** Gives the coverage to report anew, or else the reason why that cannot be done. */
+function coverageOf(runs: readonly SavedRun[], settings: Settings): FileCoverage[] | string {
+  const without = runs.find(({ coverage }) => !coverage);
+  if (without) return `${without.name} holds no coverage. Run its tests with --coverage.`;
+  const files = runs
+    .flatMap(({ coverage }) => coverage!)
+    .filter(({ file }) => isCoverageChosen(settings, resolve(settings.root, file)));
+  const [outdated] = outdatedFiles(files, settings.root);
+  if (outdated === undefined) return mergeCoverage(files);
+  return `Coverage cannot be merged: ${outdated} is absent, or is not the file that was measured. Merge in a checkout of the same commit.`;
+}
+
+async function replay(runs: readonly SavedRun[], settings: Settings, report: RunReport): Promise<void> {
+  const { flags, worker } = settings;
+  const wantsCoverage = flags.coverage !== false && (worker.coverage || runs.some(({ coverage }) => coverage));
+  const coverage = wantsCoverage ? coverageOf(runs, settings) : undefined;
+  const isReplaced = (event: RunEvent): boolean =>
+    event.type.startsWith('run-') ||
+    (event.type.startsWith('coverage-') && (Array.isArray(coverage) || runs.length > 1)) ||
+    (event.type === 'use-cases-checked' && settings.useCases.length > 0) ||
+    (event.type === 'notice' && event.level === 'info' && runs.length > 1);
+
+  report.emit(mergedStart(runs));
+  for (const { path, finished } of runs) {
+    for (const event of readEvents(path, settings.root)) if (!isReplaced(event)) report.emit(event);
+    report.raiseExitCode(finished.exitCode);
+  }
+  // With no file between them, the runs had nothing to do and said so, as after --since.
+  if (report.testCount === 0 && !settings.passWithNoTests && runs.some(({ started }) => started.files.length > 0)) {
+    report.fail(
+      EXIT_MISUSED,
+      'No test was selected in any of these runs. Check their filters, or allow this with --pass-with-no-tests.',
+    );
+  }
+  const isCoverageRequired = worker.coverage || Object.keys(settings.coverage.thresholds).length > 0;
+  if (typeof coverage === 'string' && isCoverageRequired) report.fail(EXIT_MISUSED, coverage);
+  else if (typeof coverage === 'string') report.notify('warning', coverage);
+  else if (coverage && report.testCount > 0) {
+    report.emit({ type: 'coverage-collected', files: coverage });
+    await reportCoverage(coverage, settings, report, settings.coverage.thresholds);
+  }
+  report.checkUseCases();
+}
+
+/** Replays saved runs as one. Its duration is that of the longest, since shards run side by side. */
+export async function mergeRuns(settings: Settings): Promise<number> {
+  const paths = pathsOf(settings);
+  const report = await RunReport.open(settings, { inputs: paths });
+  if (settings.worker.coverage) clearCoverageReports(settings);
+  const runs = paths.map((path) => survey(path, settings.root));
+  const faults = faultsOf(runs);
+  if (faults.length > 0) throw new UsageError(faults.join('\n'));
+  await replay(runs, settings, report);
+  return report.finish(Math.max(...runs.map(({ finished }) => finished.durationMs)));
+}

@@ -1,0 +1,162 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { projectPath } from '../../system/paths';
+import type { ErrorInfo, TestFinished } from '../../events/events';
+import { typeErrorsId } from '../../events/names';
+import { makeStateFolder } from '../../loader/cache/cache-folder';
+import { isFile, isTypeScript } from '../../system/files';
+import { readManifest } from '../../loader/resolve/manifests';
+import { ProjectSettings } from '../../loader/resolve/project-settings';
+import { Tsconfig } from '../../loader/resolve/tsconfig';
+import { messageOf } from '../exit-codes';
+import type { Settings } from '../options/settings';
+
+const DIAGNOSTIC = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\n[ \t].*)*)/gm;
+
+/** For a project with no tsconfig: what the loader assumes, and strict. */
+const DEFAULT_OPTIONS = {
+  strict: true,
+  target: 'es2022',
+  module: 'preserve',
+  skipLibCheck: true,
+  allowImportingTsExtensions: true,
+  jsx: 'preserve',
+};
+
+function findInstalled(name: string, root: string): string | undefined {
+  try {
+    return dirname(createRequire(join(root, 'index.js')).resolve(`${name}/package.json`));
+  } catch {
+    return undefined;
+  }
+}
+
+function findCompiler(root: string): string {
+  const folder = findInstalled('typescript', root) ?? findInstalled('typescript', __dirname)!;
+  return join(folder, (readManifest(folder)!.bin as { tsc: string }).tsc);
+}
+
+/** The tsconfigs to check, each with the test files that it governs but does not include. */
+function projectsOf({ root, worker }: Settings, files: readonly string[]): Map<Tsconfig | undefined, string[]> {
+  const settings = new ProjectSettings(worker.tsconfig);
+  const byPath = new Map<string | undefined, [Tsconfig | undefined, string[]]>();
+  const add = (tsconfig: Tsconfig | undefined): string[] => {
+    if (!byPath.has(tsconfig?.path)) {
+      byPath.set(tsconfig?.path, [tsconfig, []]);
+      for (const path of tsconfig?.references ?? []) add(new Tsconfig(path));
+    }
+    return byPath.get(tsconfig?.path)![1];
+  };
+  const own = worker.tsconfig ?? join(root, 'tsconfig.json');
+  if (isFile(own)) add(new Tsconfig(own));
+  for (const path of files.map((file) => resolve(root, file)).filter(isTypeScript)) {
+    const { tsconfig } = settings.of(path);
+    const leftOut = add(tsconfig);
+    if (!tsconfig?.includes(path)) leftOut.push(path);
+  }
+  return new Map([...byPath.values()].filter(([tsconfig, leftOut]) => leftOut.length > 0 || !tsconfig?.isSolution));
+}
+
+/** A tsconfig that adds the tests which the project's own leaves out, as most do. */
+function widen(tsconfig: Tsconfig | undefined, tests: string[], root: string): object {
+  if (!tsconfig) {
+    const types = findInstalled('@types/node', root) ? ['node'] : [];
+    return { compilerOptions: { ...DEFAULT_OPTIONS, types }, files: tests };
+  }
+  const folder = dirname(tsconfig.path);
+  const { files = [], include = files.length > 0 ? [] : ['**/*'], exclude } = tsconfig.fileLists;
+  const absolute = (paths: string[]): string[] => paths.map((path) => resolve(folder, path));
+  return {
+    extends: tsconfig.path,
+    compilerOptions: { rootDir: resolve('/'), composite: false, incremental: false, tsBuildInfoFile: null },
+    files: [...absolute(files), ...tests],
+    include: absolute(include),
+    exclude: exclude && absolute(exclude),
+    references: tsconfig.references.map((path) => ({ path })),
+  };
+}
+
+function errorsIn(output: string, root: string, project: string): ErrorInfo[] {
+  return Array.from(output.replaceAll('\r', '').matchAll(DIAGNOSTIC), ([, file, line, column, code, message]) => {
+    const isPlaced = file !== undefined && !file.includes('.annot-test');
+    const location = isPlaced
+      ? { file: projectPath(root, resolve(root, file)), line: Number(line), column: Number(column) }
+      : { file: project, line: 1 };
+    return { type: code!, message: message!, assertion: false, frames: [], location };
+  });
+}
+
+function failureAt(file: string, message: string): ErrorInfo {
+  return { type: 'TypecheckError', message, assertion: false, frames: [], location: { file, line: 1 } };
+}
+
+function runCompiler(args: string[], root: string, project: string, signal?: AbortSignal): Promise<ErrorInfo[]> {
+  const command = [findCompiler(root), '--noEmit', '--pretty', 'false', ...args];
+  return new Promise((done) => {
+    execFile(process.execPath, command, { cwd: root, signal, maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
+      const errors = errorsIn(stdout, root, project);
+      const hasCrashed = error && errors.length === 0 && !signal?.aborted;
+      done(hasCrashed ? [failureAt(project, `tsc failed: ${(stderr || stdout || error.message).trim()}`)] : errors);
+    });
+  });
+}
+
+async function findTypeErrors(
+  settings: Settings,
+  files: readonly string[],
+  signal?: AbortSignal,
+): Promise<ErrorInfo[]> {
+  const { root, stateFolder } = settings;
+  const errors: ErrorInfo[] = [];
+  let scratch: string | undefined;
+  // Inside the project, where tsc finds the project's @types.
+  const inScratch = (name: string): string => {
+    makeStateFolder(stateFolder);
+    return join((scratch ??= mkdtempSync(join(stateFolder, 'typecheck-'))), name);
+  };
+  try {
+    for (const [tsconfig, leftOut] of projectsOf(settings, files)) {
+      const path = leftOut.length > 0 ? inScratch('tsconfig.json') : tsconfig!.path;
+      if (leftOut.length > 0) writeFileSync(path, JSON.stringify(widen(tsconfig, leftOut, root)));
+      const keepsState = leftOut.length === 0 && (tsconfig!.options.incremental || tsconfig!.options.composite);
+      const args = ['-p', path, ...(keepsState ? ['--tsBuildInfoFile', inScratch('build-info')] : [])];
+      errors.push(...(await runCompiler(args, root, projectPath(root, tsconfig?.path ?? leftOut[0]!), signal)));
+    }
+  } catch (error) {
+    errors.push(failureAt('tsconfig.json', `The types could not be checked: ${messageOf(error)}`));
+  } finally {
+    if (scratch) rmSync(scratch, { recursive: true, force: true });
+  }
+  return errors;
+}
+
+/** Gives one failed result for each file with type errors. It never rejects. */
+export async function typecheck(
+  settings: Settings,
+  files: readonly string[],
+  signal?: AbortSignal,
+): Promise<TestFinished[]> {
+  const byFile = new Map<string, Map<string, ErrorInfo>>();
+  for (const error of await findTypeErrors(settings, files, signal)) {
+    const { file } = error.location!;
+    // Two projects that share a file both report its errors.
+    byFile.set(file, (byFile.get(file) ?? new Map<string, ErrorInfo>()).set(JSON.stringify(error), error));
+  }
+  return Array.from(byFile, ([file, distinct]): TestFinished => {
+    const errors = [...distinct.values()];
+    const names = { id: typeErrorsId(file), className: '', method: '', suites: [], name: 'checking types' };
+    const test = { ...names, kind: 'problem' as const, file, location: errors[0]!.location!, tags: [], useCases: [] };
+    return {
+      type: 'test-finished',
+      test,
+      status: 'failed',
+      durationMs: 0,
+      errors,
+      failedAttempts: [],
+      stdout: '',
+      stderr: '',
+    };
+  });
+}

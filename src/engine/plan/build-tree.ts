@@ -1,0 +1,188 @@
+import { membersOf } from '../../annotations/declared-members';
+import { lineageOf, type MemberRecord } from '../../annotations/records';
+import { firstValuesIn, getAnnotation, getDeclaredAnnotations, valuesIn } from '../../annotations/reflect';
+import { factsOf, findMemberFacts, moduleOf, sourceNameOf } from '../../annotations/source-facts';
+import type { AnnotationType, AnnotationUse, AnyClass } from '../../annotations/types';
+import type { Extension, ExtensionSource } from '../../api/extension';
+import { DisplayName, NO_DESCRIPTION, Tag, UseCase } from '../../api/labels';
+import { ExtendWith, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../../api/structure';
+import * as marks from '../../api/tests';
+import type { SourceLocation, TestInfo, UseCaseRef } from '../../events/events';
+import type { EngineSettings } from '../host';
+import { projectPath } from '../../system/paths';
+import { shuffled } from '../../system/shuffle';
+import type { ClassNode, HookKind, MethodNode, TestKind, TestNode } from './tree';
+
+export const TEST_KINDS: readonly TestKind[] = ['Test', 'ParameterizedTest', 'RepeatedTest', 'TestFactory'];
+export const HOOK_KINDS: readonly HookKind[] = ['BeforeAll', 'BeforeEach', 'AfterEach', 'AfterAll'];
+
+const roles = new Map<AnnotationType, TestKind | HookKind>(
+  [...TEST_KINDS, ...HOOK_KINDS].map((kind) => [marks[kind], kind]),
+);
+
+/** Where JUnit puts what has no `@Order`: after the usual small numbers, but with room above. */
+const DEFAULT_ORDER = 2 ** 30 - 1;
+
+export function rolesOf(member: MemberRecord): (TestKind | HookKind)[] {
+  const found: (TestKind | HookKind)[] = [];
+  for (const { annotation } of member.uses) {
+    const role = roles.get(annotation);
+    if (role && !found.includes(role)) found.push(role);
+  }
+  return found;
+}
+
+export function isTestKind(role: TestKind | HookKind): role is TestKind {
+  return TEST_KINDS.includes(role as TestKind);
+}
+
+function joined<Item>(inherited: Item[], own: readonly Item[]): Item[] {
+  return own.length === 0 ? inherited : [...new Set([...inherited, ...own])];
+}
+
+function tagsIn(uses: readonly AnnotationUse[]): string[] {
+  return valuesIn(uses, Tag).flatMap(({ names }) => names);
+}
+
+function useCasesIn(uses: readonly AnnotationUse[]): UseCaseRef[] {
+  return valuesIn(uses, UseCase).map(({ id, description }) =>
+    description === NO_DESCRIPTION ? { id: String(id) } : { id: String(id), description },
+  );
+}
+
+function extensionsIn(uses: readonly AnnotationUse[]): ExtensionSource[] {
+  return valuesIn(uses, ExtendWith).flatMap(({ extensions }) => extensions);
+}
+
+function byOrder<Item>(items: readonly Item[], orderOf: (item: Item) => { value: number } | undefined): Item[] {
+  return items.toSorted((a, b) => (orderOf(a)?.value ?? DEFAULT_ORDER) - (orderOf(b)?.value ?? DEFAULT_ORDER));
+}
+
+/** Reads the annotations of one file's classes into nodes. */
+export class TreeBuilder {
+  /** For each id, the number of its last copy. */
+  private readonly usedIds = new Map<string, number>();
+  private readonly constructed = new WeakMap<Extension, ExtensionSource>();
+
+  constructor(
+    private readonly file: string,
+    private readonly settings: EngineSettings,
+    private readonly configuredExtensions: readonly ExtensionSource[],
+  ) {}
+
+  locate(type: object, line: number | undefined): SourceLocation {
+    const path = moduleOf(type)?.file;
+    return path && line ? { file: projectPath(this.settings.root, path), line } : { file: this.file, line: 1 };
+  }
+
+  buildClass(type: AnyClass<object>, parent?: ClassNode): ClassNode {
+    const members = membersOf(type).map(({ record }) => record);
+    const classUses = lineageOf(type)
+      .reverse()
+      .flatMap((level) => getDeclaredAnnotations(level));
+    const fieldUses = members.filter(({ kind }) => kind !== 'method').flatMap(({ uses }) => uses);
+    const name = factsOf(type)?.name || type.name || 'anonymous class';
+    const sources = [...(parent ? [] : this.configuredExtensions), ...extensionsIn([...classUses, ...fieldUses])];
+
+    const node: ClassNode = {
+      type,
+      parent,
+      id: this.uniqueId(parent ? `${parent.id}.${name}` : `${this.file}::${name}`),
+      className: parent ? `${parent.className}.${name}` : name,
+      suites: [...(parent?.suites ?? []), getAnnotation(DisplayName, type)?.value ?? name],
+      location: this.locate(type, factsOf(type)?.line),
+      tags: joined(parent?.tags ?? [], tagsIn(classUses)),
+      useCases: joined(parent?.useCases ?? [], useCasesIn(classUses)),
+      extensions: this.withExtensions(parent?.extensions ?? [], sources),
+      members,
+      perClass: getAnnotation(TestInstance, type)?.value === 'per-class',
+      hasRandomOrder: getAnnotation(TestMethodOrder, type)?.value === 'random',
+      timeout: getAnnotation(Timeout, type)?.value ?? parent?.timeout ?? this.settings.timeout,
+      retries: getAnnotation(Retry, type)?.value ?? parent?.retries ?? this.settings.retry,
+      only: getAnnotation(Only, type) !== undefined || (parent?.only ?? false),
+      hooks: { BeforeAll: [], BeforeEach: [], AfterEach: [], AfterAll: [] },
+      tests: [],
+      children: [],
+    };
+    for (const member of members) {
+      for (const role of rolesOf(member)) {
+        if (isTestKind(role)) node.tests.push(this.buildTest(node, member, role));
+        else node.hooks[role].push(this.buildMethod(node, member));
+      }
+    }
+    node.hooks.AfterEach.reverse();
+    node.hooks.AfterAll.reverse();
+    node.tests = this.orderTests(node);
+    return node;
+  }
+
+  orderClasses(nodes: readonly ClassNode[]): ClassNode[] {
+    const { shuffle, seed } = this.settings;
+    return byOrder(shuffle ? shuffled(nodes, seed, this.file) : nodes, ({ type }) => getAnnotation(Order, type));
+  }
+
+  buildMethod(parent: ClassNode, member: MemberRecord): MethodNode {
+    const source = findMemberFacts(parent.type, member.name, member.static);
+    const location = source && { file: projectPath(this.settings.root, source.module.file), line: source.facts.line };
+    const timeout = firstValuesIn(member.uses, Timeout)?.value ?? parent.timeout;
+    return { member, name: sourceNameOf(member.name), source, location: location ?? parent.location, timeout };
+  }
+
+  private buildTest(parent: ClassNode, member: MemberRecord, kind: TestKind): TestNode {
+    const { name, source, location, timeout } = this.buildMethod(parent, member);
+    const { uses } = member;
+    const info: TestInfo = {
+      id: this.uniqueId(`${parent.id}.${name}`),
+      kind: 'test',
+      file: this.file,
+      className: parent.className,
+      method: name,
+      suites: parent.suites,
+      name: firstValuesIn(uses, DisplayName)?.value ?? name,
+      location,
+      tags: joined(parent.tags, tagsIn(uses)),
+      useCases: joined(parent.useCases, useCasesIn(uses)),
+    };
+    const extensions = this.withExtensions(parent.extensions, extensionsIn(uses));
+    const retries = firstValuesIn(uses, Retry)?.value ?? parent.retries;
+    const only = parent.only || firstValuesIn(uses, Only) !== undefined;
+    return { member, name, source, location, timeout, kind, parent, info, extensions, retries, only };
+  }
+
+  private orderTests(node: ClassNode): TestNode[] {
+    const { tests } = node;
+    const orderOf = (test: TestNode): { value: number } | undefined => firstValuesIn(test.member.uses, Order);
+    const stated = getAnnotation(TestMethodOrder, node.type)?.value;
+    switch (stated ?? (this.settings.shuffle ? 'random' : 'declared')) {
+      case 'name':
+        return tests.toSorted((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+      case 'order':
+        return byOrder(tests, orderOf);
+      case 'random':
+        return shuffled(tests, this.settings.seed, node.id);
+      case 'declared':
+        return tests;
+    }
+  }
+
+  /** An extension that is attached twice counts once. */
+  private withExtensions(inherited: readonly Extension[], sources: readonly ExtensionSource[]): readonly Extension[] {
+    if (sources.length === 0) return inherited;
+    const extensions = [...inherited];
+    for (const source of sources) {
+      if (extensions.some((extension) => (this.constructed.get(extension) ?? extension) === source)) continue;
+      const extension = typeof source === 'function' ? new source() : source;
+      this.constructed.set(extension, source);
+      extensions.push(extension);
+    }
+    return extensions;
+  }
+
+  private uniqueId(wanted: string): string {
+    let id = wanted;
+    let copy = this.usedIds.get(wanted) ?? 1;
+    while (this.usedIds.has(id)) id = `${wanted}~${++copy}`;
+    this.usedIds.set(id, 1).set(wanted, copy);
+    return id;
+  }
+}

@@ -1,0 +1,110 @@
+import { resolveVariable, type DeclaredParameter, type SourcedMember } from '../../annotations/source-facts';
+import type { MemberRecord } from '../../annotations/records';
+import type { AnyClass } from '../../annotations/types';
+import type { Extension } from '../../api/extension';
+import type { SourceLocation, TestInfo, UseCaseRef } from '../../events/events';
+
+export interface Misuse {
+  readonly location: SourceLocation;
+  /** What is wrong, and on the next line what to do. */
+  readonly message: string;
+}
+
+export interface MethodNode {
+  readonly member: MemberRecord;
+  /** As it is written in the source. */
+  readonly name: string;
+  readonly source?: SourcedMember;
+  readonly location: SourceLocation;
+  /** Its own `@Timeout`, or else that of its class. */
+  readonly timeout: number;
+}
+
+export type HookKind = 'BeforeAll' | 'BeforeEach' | 'AfterEach' | 'AfterAll';
+
+export type TestKind = 'Test' | 'ParameterizedTest' | 'RepeatedTest' | 'TestFactory';
+
+/** One invocation of a test method. */
+export interface Case {
+  /** Counted from 1. 0 for a plain test, which has no rows. */
+  readonly index: number;
+  readonly name: string;
+  readonly args: readonly unknown[];
+  readonly error?: unknown;
+  readonly skip?: string;
+}
+
+export interface TestNode extends MethodNode {
+  readonly kind: TestKind;
+  readonly parent: ClassNode;
+  readonly info: TestInfo;
+  /** Those of its class first. */
+  readonly extensions: readonly Extension[];
+  readonly retries: number;
+  /** Whether it, or a class around it, is marked `@Only`. */
+  readonly only: boolean;
+  /** What is left to run, once that is known. */
+  cases?: Case[];
+  /** Sends a result that was settled before the test's turn. */
+  report?: () => void;
+  /** Not selected itself, but some of its rows or dynamic tests may be. */
+  tentative?: boolean;
+}
+
+export interface ClassNode {
+  readonly type: AnyClass<object>;
+  readonly parent?: ClassNode;
+  readonly id: string;
+  /** `Outer.Inner` when nested. */
+  readonly className: string;
+  readonly suites: string[];
+  readonly location: SourceLocation;
+  readonly tags: string[];
+  readonly useCases: UseCaseRef[];
+  /** Those of enclosing classes first. */
+  readonly extensions: readonly Extension[];
+  /** All that are annotated, inherited ones included. */
+  readonly members: readonly MemberRecord[];
+  readonly perClass: boolean;
+  readonly hasRandomOrder: boolean;
+  readonly timeout: number;
+  readonly retries: number;
+  readonly only: boolean;
+  /** In the order in which they run. */
+  readonly hooks: Record<HookKind, MethodNode[]>;
+  tests: TestNode[];
+  children: ClassNode[];
+}
+
+export function parametersOf({ source }: MethodNode): DeclaredParameter[] {
+  return source?.facts.parameters?.map((parameter) => resolveVariable(source.module, parameter)) ?? [];
+}
+
+/** The class and those around it, outermost first. */
+export function enclosing(node: ClassNode): ClassNode[] {
+  return node.parent ? [...enclosing(node.parent), node] : [node];
+}
+
+export function classesIn(node: ClassNode): ClassNode[] {
+  return node.children.length === 0 ? [node] : [node, ...node.children.flatMap(classesIn)];
+}
+
+export function testsIn(node: ClassNode): readonly TestNode[] {
+  return node.children.length === 0 ? node.tests : classesIn(node).flatMap(({ tests }) => tests);
+}
+
+/** Describes a failure that belongs to a class, or with no class to the file, and not to one test. */
+export function problemInfo(file: string, node: ClassNode | undefined, slug: string, name: string): TestInfo {
+  return {
+    id: `${node?.id ?? `${file}::`}@${slug}`,
+    kind: 'problem',
+    file,
+    className: node?.className ?? '',
+    method: '',
+    suites: node?.suites ?? [],
+    name,
+    location: node?.location ?? { file, line: 1 },
+    tags: node?.tags ?? [],
+    useCases: node?.useCases ?? [],
+  };
+}

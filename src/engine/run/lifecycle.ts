@@ -1,0 +1,102 @@
+// The steps that classes and tests share: constructing, and calling hooks and extensions.
+import { readMember } from '../../annotations/declared-members';
+import type { AnyFunction } from '../../annotations/types';
+import type { Extension, ExtensionContext } from '../../api/extension';
+import type { Activity, StepPlace } from './activity';
+import type { ScopedStore } from './store';
+import type { Task } from './task';
+import type { ClassNode, HookKind, MethodNode } from '../plan/tree';
+
+const SETTLED = Promise.resolve();
+
+/** A class whose before-all hooks have been started. */
+export interface OpenClass {
+  readonly node: ClassNode;
+  readonly parent?: OpenClass;
+  readonly store: ScopedStore;
+  /** For a per-class class: its one instance, after those of the classes around it. */
+  sharedInstances?: readonly object[];
+}
+
+export function invoke(
+  { member }: MethodNode,
+  node: ClassNode,
+  instance: object | undefined,
+  args: readonly unknown[],
+): unknown {
+  const receiver = member.static ? node.type : instance!;
+  return Reflect.apply(readMember(member, receiver) as AnyFunction, receiver, args);
+}
+
+/** Before-hooks stop at the first failure. After-hooks all run, so that each can clean up. */
+export function* runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Task {
+  for (const hook of node.hooks[kind]) {
+    if (kind.startsWith('Before') && !activity.isClean) return;
+    const place = { during: `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
+    // Even after a hook that is not async, what it has started gets a moment.
+    yield activity.step(place, () => invoke(hook, node, instance, [])) ?? SETTLED;
+  }
+}
+
+type Callback = 'beforeAll' | 'prepareTest' | 'beforeEach' | 'afterEach' | 'afterAll';
+
+export function placeOf(during: string, { location }: Pick<StepPlace, 'location'>, { timeout }: ClassNode): StepPlace {
+  return { during, location, timeout };
+}
+
+export function* runCallbacks(
+  activity: Activity,
+  callback: Callback,
+  extensions: readonly Extension[],
+  node: ClassNode,
+  context: ExtensionContext,
+): Task {
+  const isAfter = callback.startsWith('after');
+  for (const extension of isAfter ? extensions.toReversed() : extensions) {
+    const call = extension[callback] as AnyFunction | undefined;
+    if (!call || (!isAfter && !activity.isClean)) continue;
+    yield activity.step(placeOf(`An extension's ${callback}`, activity.info, node), () =>
+      call.call(extension, context),
+    );
+  }
+}
+
+async function createByExtension(
+  extensions: readonly Extension[],
+  context: ExtensionContext,
+): Promise<object | undefined> {
+  for (const extension of extensions) {
+    const instance = await extension.createInstance?.(context);
+    if (instance) return instance;
+  }
+  return undefined;
+}
+
+/** The instances of a class and of those around it, outermost first. Incomplete if the activity failed. */
+export function* constructInstances(
+  activity: Activity,
+  open: OpenClass,
+  extensions: readonly Extension[],
+  context: ExtensionContext,
+): Task<readonly object[]> {
+  if (open.sharedInstances) return open.sharedInstances;
+  const { node, parent } = open;
+  const outer = parent ? yield* constructInstances(activity, parent, parent.node.extensions, context) : [];
+  const place = placeOf(`The constructor of ${node.className}`, node, node);
+  let instance: object | undefined;
+
+  if (activity.isClean && extensions.some((extension) => extension.createInstance)) {
+    const ownContext = Object.create(context, { testClass: { value: node.type } }) as ExtensionContext;
+    yield activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
+  }
+  if (activity.isClean && !instance) {
+    yield activity.step(place, () => void (instance = Reflect.construct(node.type, outer.slice(-1)) as object));
+  }
+  for (const extension of extensions) {
+    if (!extension.prepareInstance || !activity.isClean) continue;
+    yield activity.step(placeOf("An extension's prepareInstance", node, node), () =>
+      extension.prepareInstance!(instance!, context),
+    );
+  }
+  return instance ? [...outer, instance] : outer;
+}

@@ -1,0 +1,148 @@
+import { provideOpenChecks } from '../../api/checks/open-checks';
+import { provideTestContext } from '../../api/current-test';
+import type { ErrorInfo } from '../../events/events';
+import { Activity } from './activity';
+import { nextTurn } from '../../system/clock';
+import { discover, type Discovery } from '../plan/discover';
+import type { EngineHost, FileSelection, ForeignTests, LoadedFile, PlannedTest } from '../host';
+import { prepareClass, settleInTurn, type ClassStores } from './prepare';
+import { Recorder, skipped } from './recorder';
+import { runClass } from './run-class';
+import { Selector } from '../select/selector';
+import { awaitForeignTests } from '../slips/foreign-tests';
+import { perform } from './task';
+import { problemInfo, testsIn, type ClassNode, type TestNode, type Misuse } from '../plan/tree';
+
+const MOCHA_GLOBALS =
+  /^(?:describe|it|test|before|after|beforeEach|afterEach|beforeAll|afterAll|jest|expect) is not defined$/;
+
+function misuseError({ location, message }: Misuse): ErrorInfo {
+  return {
+    type: 'Misuse',
+    message: `${location.file}:${location.line}  ${message}`,
+    assertion: false,
+    frames: [],
+    location,
+  };
+}
+
+function explainLoadError(error: ErrorInfo): ErrorInfo {
+  if (!MOCHA_GLOBALS.test(error.message)) return error;
+  const remedy = "annot-test defines no globals. Write a class with @Test methods, and import them from 'annot-test'.";
+  return { ...error, message: `${error.message}\n${remedy}` };
+}
+
+function plannedTest({ info, kind }: TestNode): PlannedTest {
+  return kind === 'Test' ? info : { ...info, placeholder: true };
+}
+
+/** Takes one file through load, discover, select and execute. */
+export class FileRun {
+  /** Set once the file has declared a test to another runner. */
+  foreignTests?: ForeignTests;
+  private readonly recorder: Recorder;
+  private readonly file: string;
+
+  constructor(
+    private readonly host: EngineHost,
+    selection: FileSelection,
+  ) {
+    this.file = selection.file;
+    this.recorder = new Recorder(host, new Selector(selection, host.settings), selection.file);
+  }
+
+  /** For an uncaught exception, with the owner of the code that caused it. */
+  strayError(error: unknown, owner: object | undefined): void {
+    this.recorder.strayError(error, owner);
+  }
+
+  unhandledRejection(reason: unknown, owner: object | undefined): void {
+    this.recorder.unhandledRejection(reason, owner);
+  }
+
+  async run(load: () => Promise<LoadedFile>): Promise<void> {
+    const { host, recorder } = this;
+    provideTestContext(() => {
+      const owner = host.currentOwner();
+      // A server or a queue that outlives one test works for whichever test is running.
+      return (owner instanceof Activity ? owner.context : undefined) ?? recorder.current?.context;
+    });
+    provideOpenChecks((check) => recorder.openCheck(check, host.currentOwner()));
+
+    const discovery = await this.loadAndDiscover(load);
+    if (!discovery) return;
+    this.reportFaults(discovery);
+    const { roots } = discovery;
+    const declared = roots.flatMap(testsIn);
+    const unmatched = recorder.selector.prune(roots);
+    const selected = roots.flatMap(testsIn);
+    const tags = [...new Set(declared.flatMap(({ info }) => info.tags))];
+    const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
+    host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder, unmatched });
+    this.applyOnly(declared, selected);
+    // Before our tests too, so that the two kinds do not run at once.
+    if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
+
+    for (const root of roots) {
+      const stores: ClassStores = new Map();
+      await prepareClass(recorder, root, stores);
+      await perform(runClass(recorder, root, stores));
+    }
+    if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
+    await nextTurn();
+  }
+
+  private async loadAndDiscover(load: () => Promise<LoadedFile>): Promise<Discovery | undefined> {
+    const { host, recorder, file } = this;
+    const info = problemInfo(file, undefined, 'load', 'loading the file');
+    const activity = recorder.begin(info, 'file');
+    const place = { during: `Loading ${file}`, location: info.location, timeout: host.settings.timeout };
+    let loaded: LoadedFile | undefined;
+    let discovery: Discovery | undefined;
+    await activity.step(place, async () => void (loaded = await load()));
+    await nextTurn();
+    if (activity.isClean)
+      await activity.step({ ...place, timeout: 0 }, () => void (discovery = discover(file, loaded!, host.settings)));
+    recorder.end(activity);
+    if (activity.isClean) return discovery;
+    recorder.problem(
+      info,
+      recorder.describe(activity.failures).map((error) => explainLoadError({ ...error, during: undefined })),
+    );
+    return undefined;
+  }
+
+  private reportFaults({ roots, misused, oversights, hasAbstractClass }: Discovery): void {
+    for (const { node, faults } of misused) this.reportMisuse(node, 'misuse', 'misused annotations', faults);
+    for (const { location, message } of oversights) {
+      this.host.send({ type: 'warning', message: `${location.file}:${location.line}  ${message}` });
+    }
+    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass) {
+      const message =
+        "This file has no test.\nMark a method of a class with @Test, or give the file a name that is not a test's.";
+      this.reportMisuse(undefined, 'no-tests', 'finding tests', [{ location: { file: this.file, line: 1 }, message }]);
+    }
+  }
+
+  private applyOnly(declared: readonly TestNode[], selected: readonly TestNode[]): void {
+    const marked = declared.filter(({ only }) => only);
+    if (marked.length === 0) return;
+    for (const test of selected)
+      if (!test.only) settleInTurn(this.recorder, test, skipped('another test in this file is marked @Only'));
+    if (!this.host.settings.forbidOnly) return;
+    const markOf = (node: ClassNode): ClassNode => (node.parent?.only ? markOf(node.parent) : node);
+    const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));
+    const message = '@Only was left in, and this run is on CI.\nRemove it, so that the other tests of the file run.';
+    this.reportMisuse(
+      undefined,
+      'only',
+      '@Only in CI',
+      Array.from(places, (location) => ({ location, message })),
+    );
+  }
+
+  private reportMisuse(node: ClassNode | undefined, slug: string, name: string, faults: readonly Misuse[]): void {
+    const info = { ...problemInfo(this.file, node, slug, name), location: faults[0]!.location };
+    if (!this.recorder.selector.isFinished(info.id)) this.recorder.problem(info, faults.map(misuseError));
+  }
+}

@@ -1,0 +1,141 @@
+import { DynamicTest } from '../../api/dynamic-test';
+import type { ErrorInfo, TestInfo } from '../../events/events';
+import { isAssumption, type Activity } from './activity';
+import { nextTurn, now } from '../../system/clock';
+import { AttemptContext } from './contexts';
+import { constructInstances, invoke, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
+import { BAILED, skipped, type Recorder } from './recorder';
+import { infoOfCase } from '../plan/rows';
+import { keepRowFresh } from '../slips/fresh-row';
+import { refuseHidingField } from '../slips/hidden-members';
+import type { Task } from './task';
+import { enclosing, type Case, type TestNode } from '../plan/tree';
+
+/** Runs `body` between the construction and hooks that every test gets. */
+export function* withinLifecycle(
+  activity: Activity,
+  open: OpenClass,
+  test: TestNode,
+  context: AttemptContext,
+  body: () => Task,
+): Task {
+  const { extensions, parent } = test;
+  const hasExtensions = extensions.length > 0;
+  activity.context = context;
+  if (hasExtensions) yield* runCallbacks(activity, 'prepareTest', extensions, parent, context);
+  if (activity.isClean) context.instances = yield* constructInstances(activity, open, extensions, context);
+
+  if (activity.isClean) {
+    const classes = enclosing(parent);
+    if (hasExtensions) yield* runCallbacks(activity, 'beforeEach', extensions, parent, context);
+    // As in JUnit, a class's after-hooks run only if its before-hooks were reached.
+    if (activity.isClean) {
+      for (const [depth, node] of classes.entries())
+        yield* runHooks(activity, 'BeforeEach', node, context.instances[depth]);
+      if (activity.isClean) yield* body();
+      for (let depth = classes.length - 1; depth >= 0; depth--) {
+        if (classes[depth]!.hooks.AfterEach.length === 0) continue;
+        yield* runHooks(activity, 'AfterEach', classes[depth]!, context.instances[depth]);
+      }
+    }
+    if (hasExtensions) yield* runCallbacks(activity, 'afterEach', extensions, parent, context);
+  }
+}
+
+/** Calls the test's method through the extensions that wrap it. */
+function callWrapped(test: TestNode, context: AttemptContext, call: () => unknown): unknown {
+  const wrappers = test.extensions.filter((extension) => extension.aroundTest);
+  const callFrom = (index: number): unknown => (index === wrappers.length ? call() : wrap(index));
+  const wrap = async (index: number): Promise<void> => {
+    let inner: Promise<void> | undefined;
+    let isSettled = false;
+    const proceed = (): Promise<void> => {
+      if (inner) throw new Error("An extension's aroundTest called proceed() twice. To run a test again, use @Retry.");
+      return (inner = (async () => void (await callFrom(index + 1)))().finally(() => (isSettled = true)));
+    };
+    await wrappers[index]!.aroundTest!(proceed, context);
+    if (!inner) throw new Error("An extension's aroundTest never called proceed(), so the test did not run.");
+    if (!isSettled) await inner;
+  };
+  return callFrom(0);
+}
+
+/** Runs the body of a test, and lets extensions handle what it throws, innermost first. */
+export function* runBody(activity: Activity, test: TestNode, context: AttemptContext, call: () => unknown): Task {
+  yield activity.step({ location: test.location, timeout: test.timeout }, () => callWrapped(test, context, call));
+  if (activity.isClean) return;
+  for (const extension of test.extensions.toReversed()) {
+    const [failure] = activity.failures;
+    // A timeout or a stray error is no exception of the method, and an assumption is no failure.
+    if (!failure || activity.signal.aborted || isAssumption(failure.error)) return;
+    if (!extension.handleException) continue;
+    activity.failures.shift();
+    const place = { location: test.location, timeout: test.parent.timeout };
+    yield activity.step(place, () => extension.handleException!(failure.error, context));
+  }
+}
+
+/** Gives a rejection that nobody awaited the chance to count against this test, then closes its store. */
+export function* windUp(recorder: Recorder, activity: Activity, test: TestNode, context: AttemptContext): Task {
+  if (context.store.hasClosers)
+    yield activity.close(context.store, placeOf('Cleaning up after the test', test, test.parent));
+  if (recorder.host.takeAsyncWork()) yield nextTurn();
+  recorder.end(activity);
+}
+
+/** Tries a test until it passes, is skipped, or has no retry left. */
+export function* runAttempts(
+  recorder: Recorder,
+  info: TestInfo,
+  retries: number,
+  runAttempt: (activity: Activity, attempt: number) => Task,
+): Task {
+  if (recorder.hasBailed) return recorder.finish(info.id, BAILED);
+  recorder.host.send({ type: 'started', id: info.id });
+  const startedAt = now();
+  let failedAttempts: ErrorInfo[][] | undefined;
+  for (let attempt = 1; ; attempt++) {
+    const activity = recorder.begin(info, 'test');
+    yield* runAttempt(activity, attempt);
+    const setback = recorder.setbackOf(activity);
+    // A skip on a retry must not hide that the test has failed.
+    const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
+    if (earlier || setback?.status !== 'failed' || attempt > retries) {
+      const outcome = earlier
+        ? ({ status: 'failed', errors: earlier } as const)
+        : (setback ?? ({ status: 'passed' } as const));
+      return recorder.finish(info.id, {
+        ...outcome,
+        failedAttempts,
+        durationMs: Math.round((now() - startedAt) * 1000) / 1000,
+      });
+    }
+    (failedAttempts ??= []).push(setback.errors!);
+  }
+}
+
+function refuseDynamicTests({ kind, name }: TestNode, result: unknown): unknown {
+  if (!((Array.isArray(result) ? result[0] : result) instanceof DynamicTest)) return result;
+  throw new TypeError(`${name}() returned dynamic tests, which would never run. Replace @${kind} with @TestFactory.`);
+}
+
+export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, row: Case): Task {
+  const { error, skip } = row;
+  const info = infoOfCase(test, row);
+  if (skip !== undefined) return recorder.finish(info.id, skipped(skip));
+  if (error !== undefined) {
+    const errors = recorder.describe([{ error, location: test.location }]);
+    return recorder.finish(info.id, { status: 'failed', durationMs: 0, errors });
+  }
+  const freshRow = test.retries > 0 && row.args.length > 0 ? keepRowFresh(recorder.host, open, test, row) : undefined;
+  yield* runAttempts(recorder, info, test.retries, function* (activity, attempt) {
+    const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
+    const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
+    const call = (): unknown => {
+      refuseHidingField(test, test.parent, context.instance);
+      return refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
+    };
+    yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
+    yield* windUp(recorder, activity, test, context);
+  });
+}
