@@ -1,6 +1,5 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
-import { whenExpectLoads } from '../api/expect';
 import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run/run-file';
@@ -26,8 +25,6 @@ import { hasNodeTestRun } from './guards/node-test';
 const MEMORY_CHECK_MS = 20;
 const FEW_FILES = 2;
 
-const JEST_REGISTRY = Symbol.for('$$jest-matchers-object');
-
 const { memoryUsage } = process;
 
 class Worker {
@@ -45,12 +42,6 @@ class Worker {
     trackOwnership(this.leftovers.note);
     watchNodeLoader(this.state);
     takePackagesFrom(() => this.loader?.namespace);
-    whenExpectLoads(() => {
-      // A project's own copy of `expect` may have made the registry. Either way, `expect.extend` must not outlive a file.
-      this.state.keepGlobal(JEST_REGISTRY);
-      const registry = Reflect.get(globalThis, JEST_REGISTRY) as Record<string, object> | undefined;
-      for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.state.watch(part);
-    });
   }
 
   configure(config: WorkerConfig): void {
@@ -121,6 +112,7 @@ class Worker {
       settings: () => this.loader!.settings,
       onStart: (path) => this.loader!.dependOnProgram(path),
     };
+    if (name === 'net') this.leftovers.watchServers(exports as typeof import('node:net'));
     if (name === 'worker_threads') redirectWorkers(exports as typeof import('node:worker_threads'), host);
     if (name === 'child_process') redirectForks(exports as typeof import('node:child_process'), host);
   }

@@ -52,6 +52,7 @@ export class Leftovers {
   private readonly timers = new Map<NodeTimer, Origin>();
   private readonly handles = new Map<Handle, Origin>();
   private readonly lastingHandles = new Set<Handle>();
+  private lastListen?: Origin;
   private idleHelpers = 0;
   private sweepAt = 1000;
   /** From the last look of `settle`. A later one could see the immediate that a garbage collection has just queued. */
@@ -66,12 +67,7 @@ export class Leftovers {
   readonly note = (type: string, resource: object, isLasting: boolean): void => {
     if (type !== 'Timeout' && !HANDLE_NAMES[type]) return;
     if (isLasting) return void (type !== 'Timeout' && this.lastingHandles.add(resource));
-    const origin = {
-      type,
-      startedAt: now(),
-      trace: traceBelow(this.note, 16),
-      isPackageLoading: this.isPackageLoading(),
-    };
+    const origin = (type === 'TCPSERVERWRAP' && this.lastListen) || this.originHere(type);
     if (type === 'Timeout') this.timers.set(resource as NodeTimer, origin);
     else this.handles.set(resource, origin);
     if (this.timers.size + this.handles.size < this.sweepAt) return;
@@ -79,6 +75,16 @@ export class Leftovers {
       if (/^(?:TCP|PIPE)WRAP/.test(type) && !hasRef(handle)) this.handles.delete(handle);
     this.sweepAt = 1000 + 2 * (this.liveTimers().length + this.handles.size);
   };
+
+  /** A server that is given a host gets its handle a turn later, when the stack no longer shows who asked for it. */
+  watchServers({ Server: { prototype } }: typeof import('node:net')): void {
+    prototype.listen = new Proxy(prototype.listen, {
+      apply: (listen, self, args) => {
+        this.lastListen = this.originHere('TCPSERVERWRAP');
+        return Reflect.apply(listen, self, args) as unknown;
+      },
+    });
+  }
 
   /** Waits briefly for work that is about to end, so that an error in it is not missed. */
   async settle(): Promise<void> {
@@ -116,7 +122,17 @@ export class Leftovers {
     }
     this.timers.clear();
     this.handles.clear();
+    this.lastListen = undefined;
     return left;
+  }
+
+  private originHere(type: string): Origin {
+    return {
+      type,
+      startedAt: now(),
+      trace: traceBelow(this.originHere, 16),
+      isPackageLoading: this.isPackageLoading(),
+    };
   }
 
   private findHandle(): Leftover | undefined {

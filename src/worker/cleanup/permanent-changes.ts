@@ -1,14 +1,19 @@
 // A property that is not configurable can never be removed, and a frozen object never thaws. Packages make such
 // properties all the time, mostly by leaving `configurable` out: a registry under a symbol, a polyfill on a prototype.
 // Those are made configurable, so that they go with the file. For the rest, this notes who it was.
+import { expect } from '../../api/expect';
 import { isInPackage } from '../../system/files';
 import type { Leftover } from '../channel/messages';
 import { culpritIn, placesIn, traceBelow } from './culprit';
+import { isLasting } from './ownership';
 
 type Key = string | symbol;
 type Culprit = Pick<Leftover, 'place' | 'package'>;
 
 const { defineProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
+
+/** All copies of `expect` in a process keep their matchers here. */
+export const JEST_REGISTRY = Symbol.for('$$jest-matchers-object');
 
 const isFetchPoolKey = (key: Key): boolean =>
   typeof key === 'symbol' && key.description?.startsWith('undici.globalDispatcher') === true;
@@ -82,6 +87,9 @@ export class PermanentChanges {
       else void globalThis.Headers;
       if (this.fetchPools.has(key)) return descriptor;
     }
+    if (isLasting()) return descriptor;
+    // Likewise the runner's `expect` comes before a project's own copy, and makes the registry that both then use.
+    if (object === globalThis && key === JEST_REGISTRY && expect.getState()) return {};
     // Code can tell whether a named global is permanent, and may rely on that.
     const isNamedGlobal = object === globalThis && typeof key === 'string';
     if (isInPackage(caller) && !isNamedGlobal) return { ...descriptor, configurable: true };

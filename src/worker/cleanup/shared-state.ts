@@ -1,12 +1,13 @@
 import { syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
+import { whenExpectLoads } from '../../api/expect';
 import type { Leftover } from '../channel/messages';
 import { thenFinally } from '../channel/pauses';
 import { trackConsole } from './console-state';
 import { interceptLazyGlobals } from './lazy-globals';
 import { watchNativeExports } from './native-exports';
 import { runLasting } from './ownership';
-import { PermanentChanges } from './permanent-changes';
+import { JEST_REGISTRY, PermanentChanges } from './permanent-changes';
 import { Registrations } from './registrations';
 import { nameOf, WatchedObject, type Change, type Watched } from './watched-object';
 import {
@@ -27,7 +28,6 @@ export class SharedState {
   private readonly seen = new Set<unknown>();
   private readonly listeners: Watched[];
   private readonly resetConsole = trackConsole();
-  private readonly keptGlobals = new Set<string | symbol>();
   private readonly permanent: PermanentChanges;
   private readonly registrations: Registrations;
   private log: Change[] = [];
@@ -46,7 +46,7 @@ export class SharedState {
     interceptLazyGlobals((value) => this.watchWithPrototype(value));
     const { getBuiltinModule } = process;
     process.getBuiltinModule = (id: string): never => this.watchBuiltIn(getBuiltinModule(id), id) as never;
-    this.watch(globalThis, (key) => this.keptGlobals.has(key) || this.permanent.isFetchPool(key));
+    this.watch(globalThis, (key) => this.permanent.isFetchPool(key));
     this.watch(process, (key) => key === '_eventsCount' || key === '_events');
     for (const stream of [process.stdout, process.stderr]) this.watch(stream, isInternal);
     for (const part of [process.argv, process.versions, process.hrtime, inspect.defaultOptions]) this.watch(part);
@@ -57,6 +57,11 @@ export class SharedState {
     this.watchWithPrototype(Intl.DateTimeFormat);
     this.watched.push(...watchProcessState());
     this.listeners = watchProcessListeners();
+    whenExpectLoads(() => {
+      // `expect.extend` in one file must not reach the next.
+      const registry = Reflect.get(globalThis, JEST_REGISTRY) as Record<string, object> | undefined;
+      for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.watch(part);
+    });
   }
 
   watch(object: object, ignores?: (key: string | symbol) => boolean): void {
@@ -71,16 +76,13 @@ export class SharedState {
     const name = id.replace(/^node:/, '');
     if (name !== 'module' && name !== 'perf_hooks') this.registrations.attachTo(name, exports);
     this.prepareBuiltIn(name, exports);
+    // Their servers and sockets inherit from its classes.
+    if (/^(?:https?|http2|tls)$/.test(name)) process.getBuiltinModule('net');
     this.watchNative(exports);
     const { promises } = exports as { promises?: object };
     if (promises) this.watch(promises);
     this.watchSettings(exports);
     return exports;
-  }
-
-  /** Leaves a global in place from now on, whoever made it. */
-  keepGlobal(key: string | symbol): void {
-    this.keptGlobals.add(key);
   }
 
   /** Takes the process as it is now for the state to go back to. */
