@@ -7,8 +7,9 @@ const thrice = (source) => ({ 'a.test.ts': source, 'b.test.ts': source, 'c.test.
 const configured = (options) => ({ 'package.json': JSON.stringify({ 'annot-test': { workers: 1, ...options } }) });
 const workerCount = ({ results }) => new Set(results.map(({ stdout }) => stdout)).size;
 
-test('--isolation process shares nothing, not even a package', async () => {
+test('--isolation process shares nothing, not even a shared package', async () => {
   const files = {
+    ...configured({ share: ['counter'] }),
     ...installed('counter', { 'index.js': 'exports.count = 0;' }),
     ...thrice(checking('', "console.log(process.pid); expect(++require('counter').count).toBe(1);")),
   };
@@ -17,7 +18,7 @@ test('--isolation process shares nothing, not even a package', async () => {
   assert.equal(workerCount(run), 3);
 });
 
-test('reload loads the listed packages afresh for each file, in the same worker', async () => {
+test('reload wins over share', async () => {
   const source = checking(
     "import 'reflect-metadata'; import { container } from 'tsyringe'; import { list } from '@own/list';",
     `console.log(process.pid);
@@ -25,7 +26,7 @@ test('reload loads the listed packages afresh for each file, in the same worker'
      container.register('key', { useValue: 1 }); list.push(1);`,
   );
   const files = {
-    ...configured({ reload: ['tsyringe', '@own/list'] }),
+    ...configured({ share: ['tsyringe', '@own/*'], reload: ['tsyringe', '@own/list'] }),
     ...installed(
       '@own/list',
       { 'index.js': "export * from './inner.js';", 'inner.js': 'export const list = [];' },
@@ -42,7 +43,7 @@ test('reload loads the listed packages afresh for each file, in the same worker'
 test('a worker that holds more than workerMemory is replaced after its file', async () => {
   const light = checking('', 'console.log(process.pid);');
   const run = await runProject({
-    ...configured({ workerMemory: 300 }),
+    ...configured({ workerMemory: 300, share: ['hoard'] }),
     ...installed('hoard', { 'index.js': 'exports.kept = Buffer.alloc(300 * 2 ** 20, 1);' }),
     ...thrice(light),
     'b.test.ts': `import 'hoard'; ${light}`,
@@ -53,13 +54,15 @@ test('a worker that holds more than workerMemory is replaced after its file', as
 
 test("a file's modules can be collected once it has run", async () => {
   const source = checking(
-    "import { held } from './held'; import { refs } from 'watcher';",
-    'refs.push(new WeakRef(held)); gc(); console.log(refs.filter((ref) => ref.deref()).length);',
+    "import { held } from './held'; import * as fresh from 'fresh'; import { refs } from 'watcher';",
+    'refs.push([held, fresh.held].map((one) => new WeakRef(one))); gc(); console.log(refs.filter((pair) => pair.some((ref) => ref.deref())).length);',
   );
   const tests = Object.fromEntries(Array.from({ length: 9 }, (_, index) => [`${index}.test.ts`, source]));
   const files = {
     ...tests,
+    ...configured({ share: ['watcher'] }),
     ...installed('watcher', { 'index.js': 'exports.refs = [];' }),
+    ...installed('fresh', { 'index.js': 'exports.held = {};' }),
     'held.ts': 'export const held = {};',
   };
   const run = await runProject(files, ['--workers', '1'], { env: { NODE_OPTIONS: '--expose-gc' } });

@@ -26,6 +26,6 @@ export function placesIn({ stack }: Trace): string[] {
 /** What a package does as it loads is its own doing. Otherwise it acts for the project file that called it. */
 export function culpritIn(trace: Trace, isPackageLoading: boolean): Pick<Leftover, 'place' | 'package'> {
   const places = placesIn(trace).filter((place) => !place.startsWith('node:'));
-  const own = isPackageLoading ? undefined : places.find((place) => !packageHolding(place));
+  const own = (isPackageLoading ? places.slice(0, 1) : places).find((place) => !packageHolding(place));
   return own ? { place: own } : { package: places.map((place) => packageHolding(place)?.name).find(Boolean) };
 }
