@@ -226,3 +226,16 @@ situation(
     assert.match(output, /a\.test\.ts:5 +@InjectMocks sync: .*source: Orders.*target: Orders/);
   },
 );
+
+situation(
+  'a row is converted by the type of a default too',
+  `
+  enum Size { Small = 's', Large = 'l' }
+  const LIMIT = 60 * 60;
+  class RowTest {
+    @ParameterizedTest @CsvSource('2, Large, 4, true, 7, 007, 008')
+    converts(count = 0, size = Size.Small, limit = LIMIT, on = false, big = 1n, code = '', unknown = globalThis.code) {
+      expect([count, size, limit, on, big, code, unknown]).toEqual([2, 'l', 4, true, 7n, '007', '008']);
+    }
+  }`,
+);

@@ -119,6 +119,8 @@ situation(
       verify(this.take, times(4))(...anyArgs());
       expect(() => verifyNoInteractions(mock(), this.take)).toThrow('found 4');
     }
+    @Captor seen!: ArgumentCaptor<unknown>;
+    @Test liveObjectsThatLeadToMatchers() { this.take(this, process); verify(this.take)(this, process); }
     @Test predicatesThatMayGiveUndefined() {
       this.take({}), this.take({ paid: true });
       const named = { paid(order) { if (order.paid) return true; } };

@@ -1,6 +1,6 @@
 import { whenExpectLoads } from '../../api/expect';
 import { isMock } from '../marks';
-import { isMatcher, RestMatcher } from './argument-matcher';
+import { isLiteralObject, isMatcher, RestMatcher } from './argument-matcher';
 import { RecordingCaptor } from './captor';
 import { any, anyArgs, argThat } from './matchers';
 import { isObject } from './snapshot';
@@ -40,7 +40,9 @@ function partsOf(value: object): unknown[] {
   if (isMock(value) || ArrayBuffer.isView(value)) return [];
   if (Array.isArray(value)) return value;
   if (value.constructor === Map || value.constructor === Set) return [...(value as Set<unknown>)];
-  return Object.keys(value).map((name) => Object.getOwnPropertyDescriptor(value, name)?.value as unknown);
+  const fields = Object.keys(value).map((name) => Object.getOwnPropertyDescriptor(value, name)?.value as unknown);
+  // An instance may be a live object, which leads to the test, its captors and every module.
+  return isLiteralObject(value) ? fields : fields.filter((field) => makers.has(field));
 }
 
 /** Refuses the arguments of a stub or a verification if a matcher among them is written so that it cannot work. */

@@ -5,7 +5,7 @@ import { createProject, dialects } from '../../support/project.mjs';
 
 /** One line, so that it shifts no line of a situation. */
 const IMPORTS = `
-  import { AfterAll, AfterEach, BeforeAll, BeforeEach, FakeTimers, anyArgs, spyOn, verifyNoInteractions, Captor, InjectMocks, Mock, MockModule, Nested, RepeatedTest, Retry, Spy, Test,
+  import { AfterAll, AfterEach, BeforeAll, BeforeEach, CsvSource, FakeTimers, ParameterizedTest, anyArgs, spyOn, verifyNoInteractions, Captor, InjectMocks, Mock, MockModule, Nested, RepeatedTest, Retry, Spy, Test,
     TestFactory, TestInstance, any, argThat, assumeTrue, atLeast, atMost, currentTest, doReturn, dynamicTest, expect,
     inOrder, lenient, mock, never, spy, times, verify, verifyNoMoreInteractions, when, type ArgumentCaptor } from 'annot-test';
   import type { Order, Orders, Payments } from '../shop';`.replace(/\s+/g, ' ');
