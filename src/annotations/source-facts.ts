@@ -84,6 +84,8 @@ export interface VariableFacts {
   readonly type?: WrittenType;
   readonly optional?: boolean;
   readonly rest?: boolean;
+  /** It has no annotation, and `type` is that of its default. */
+  readonly inferred?: boolean;
   /** The keys of a destructured `{ a, b }` parameter. */
   readonly keys?: readonly VariableFacts[];
 }

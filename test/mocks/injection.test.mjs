@@ -178,7 +178,14 @@ situation(
   class Made { constructor(public time = new Clock(), public orders = 3) {} }
   class Named { constructor(public time = systemClock, public store = realOrders(), public payments = globalThis.unknown) {} }
   class Keyed { time; constructor({ time = new Clock() } = {}) { this.time = time; } }
+  class Both { constructor(public backup = new Clock(), public main: Clock) {} }
+  class Twins { constructor(public first = new Clock(), public second = new Clock()) {} }
   class DefaultTest {
+    @InjectMocks both!: Both;
+    @InjectMocks twins!: Twins;
+    @Test yieldsToADeclaredTypeAndDoesNotGuess() {
+      expect([this.both.main, this.both.backup.now(), this.twins.first.now(), this.twins.second.now()]).toEqual([this.clock, 1, 1, 1]);
+    }
     @Mock clock!: Clock;
     @Mock orders!: Orders;
     @Mock payments!: Payments;

@@ -58,6 +58,18 @@ function describeUndecided(what: string, undecided: readonly (readonly [Slot, Of
   );
 }
 
+function settleUndecided(
+  what: string,
+  undecided: Map<Slot, Offer[]>,
+  isNeeded: (slot: Slot) => boolean,
+  warn: (message: string) => void,
+): void {
+  if (undecided.size === 0) return;
+  const message = describeUndecided(what, [...undecided]);
+  if ([...undecided.keys()].some(isNeeded)) throw new Error(message);
+  warn(`${message} Until then, ${undecided.size > 1 ? 'they are' : 'it is'} left alone.`);
+}
+
 /** The constructor that `new` runs, which may be inherited. One that only passes `...args` on is looked through. */
 function constructorOf(type: AnyClass): { parameters: readonly VariableFacts[]; module?: SourceModule } {
   for (const level of lineageOf(type)) {
@@ -78,7 +90,7 @@ function constructorOf(type: AnyClass): { parameters: readonly VariableFacts[]; 
 /** One slot for a plain parameter, and one for each key of a destructured one. */
 function slotsOf(module: SourceModule, facts: VariableFacts): Slot[] {
   const parameter = resolveVariable(module, facts);
-  if (!facts.keys) return [parameter];
+  if (!facts.keys) return [{ ...parameter, inferred: facts.inferred }];
   const properties = essenceOf(parameter.type).flatMap((part) => ('properties' in part ? part.properties : []));
   return facts.keys.map(({ name, optional, type }) => {
     const property = properties.find((candidate) => candidate.name === name);
@@ -86,19 +98,25 @@ function slotsOf(module: SourceModule, facts: VariableFacts): Slot[] {
       name,
       type: property?.type ?? (type && module.resolveType(type)),
       optional: Boolean(optional ?? property?.optional),
+      inferred: !property,
     };
   });
 }
 
 /** Builds a class from the values, and for the rest from the offers. */
-export function construct(type: AnyClass, offers: readonly Offer[], values: PlainValues): Built {
+export function construct(
+  type: AnyClass,
+  offers: readonly Offer[],
+  values: PlainValues,
+  warn: (message: string) => void,
+): Built {
   if (factsOf(type)?.abstract) throw new Error(`${type.name} is abstract. Name a subclass: @InjectMocks(Subclass).`);
   const { parameters, module } = constructorOf(type);
   const slots = parameters.map((parameter) => slotsOf(module!, parameter));
   const { given, left: valuesLeft } = placeValues(slots.flat(), values);
   const open = slots.flatMap((own, index) => (parameters[index]!.rest ? [] : own)).filter((slot) => !given.has(slot));
   const { chosen, undecided } = placeOffers(open, offers);
-  if (undecided.size > 0) throw new Error(describeUndecided(`${type.name}'s constructor parameter`, [...undecided]));
+  settleUndecided(`${type.name}'s constructor parameter`, undecided, (slot) => !slot.inferred || !slot.optional, warn);
   for (const [slot, offer] of chosen) given.set(slot, offer.value);
 
   // A parameter's default stands in for all of its keys, or for none.
@@ -202,12 +220,8 @@ export function injectMembers(built: Built, offers: readonly Offer[], warn: (mes
     members.filter((slot) => !isSettled(slot)),
     left,
   );
-  if (undecided.size > 0) {
-    const message = describeUndecided(`${className}'s field`, [...undecided]);
-    if (members.some((slot) => undecided.has(slot) && slot.held === undefined && !slot.optional))
-      throw new Error(message);
-    warn(`${message} Until then, ${undecided.size > 1 ? 'they are' : 'it is'} left alone.`);
-  }
+  const isNeeded = (slot: Slot): boolean => (slot as MemberSlot).held === undefined && !slot.optional;
+  settleUndecided(`${className}'s field`, undecided, isNeeded, warn);
   for (const slot of members) {
     if (given.has(slot)) slot.fill(given.get(slot));
     else if (chosen.has(slot)) slot.fill(chosen.get(slot)!.value);

@@ -14,6 +14,8 @@ export interface Slot {
   readonly name: string;
   readonly type?: DeclaredType;
   readonly optional: boolean;
+  /** Its type is only that of its default. */
+  readonly inferred?: boolean;
 }
 
 export interface Placement {
@@ -84,11 +86,18 @@ export function placeOffers(slots: readonly Slot[], offers: readonly Offer[]): P
   };
 
   choose((slot) => freeOffers().find((offer) => fitOf(slot, offer) > 0 && hasSameName(slot, offer)));
-  for (const fit of [2, 1]) {
+  // A slot that has only a default to go by makes do with what the others leave.
+  for (const [fit, isInferred] of [
+    [2, false],
+    [1, false],
+    [2, true],
+    [1, true],
+  ] as const) {
     choose((slot) => {
+      if (Boolean(slot.inferred) !== isInferred) return undefined;
       const [only, ...more] = freeOffers().filter((offer) => fitOf(slot, offer) >= fit);
       const isContested = (offer: Offer): boolean =>
-        openSlots().some((other) => other !== slot && fitOf(other, offer) >= fit);
+        openSlots().some((other) => other !== slot && !other.inferred === !slot.inferred && fitOf(other, offer) >= fit);
       return only && more.length === 0 && !isContested(only) ? only : undefined;
     });
   }

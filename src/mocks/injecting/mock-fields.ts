@@ -85,7 +85,7 @@ function injectMocks(field: Field, type: AnyClass | undefined, offers: readonly 
   };
   try {
     const built: Built = type
-      ? construct(type, offers, values)
+      ? construct(type, offers, values, warn)
       : { instance: field.initialValue as object, taken: [], valuesLeft: values, givenValues: [], parameterNames: [] };
     injectMembers(built, offers, warn);
     field.fill(field.annotation('Spy') ? spyInField(field, built.instance) : built.instance);

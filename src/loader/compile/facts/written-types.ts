@@ -206,7 +206,8 @@ export class TypeReader {
     if (node.type === 'TSParameterProperty') return this.variable(node.parameter);
     if (node.type === 'AssignmentPattern') {
       const declared = this.variable(node.left);
-      return { ...declared, type: declared.type ?? this.typeOfDefault(node.right), optional: true };
+      if (declared.type) return { ...declared, optional: true };
+      return { ...declared, type: this.typeOfDefault(node.right), optional: true, inferred: true };
     }
     const type = this.annotationOf(node);
     if (node.type === 'RestElement') return { name: nameOf(node.argument) ?? '', type, rest: true };
