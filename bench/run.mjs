@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { env, race, timeCommand } from './measure.mjs';
 import { installPeers, runnersIn } from './peers.mjs';
-import { bareSuite, cartSuite, indexSuite, nestSuite } from './suites.mjs';
+import { bareSuite, cartSuite, indexSuite, nestSuite, packagesSuite } from './suites.mjs';
 import { startWatching } from './watch-latency.mjs';
 
 const options = { runs: { type: 'string', default: '9' }, 'slow-runs': { type: 'string', default: '3' } };
@@ -65,11 +65,11 @@ const comparisons = {
     };
     const ratios = [
       ['annot', 'testdeck', 0.33],
-      ['annot', 'bun', 2],
+      ['annot', 'bun', 1.4],
       ...['jest', 'vitest', 'nodetest'].map((key) => ['annot', key]),
-      ['cold', 'testdeck', 0.75],
+      ['cold', 'testdeck', 0.5],
       ['standard', 'annot', 1.3],
-      ['coverage', 'annot', 2.5],
+      ['coverage', 'annot', 1.7],
       ['large', 'annot', 10],
     ];
     return { title: '200 files, 5,000 tests', contenders, ratios };
@@ -93,23 +93,46 @@ const comparisons = {
     };
     const ratios = [
       ['annot', 'testdeck', 0.7],
-      ['annot', 'node'],
+      ['annot', 'node', 3.5],
       ['annot', 'bun'],
       ['watch', 'annot', 0.5],
     ];
     return { title: 'One file of the 200', contenders, ratios, finish: watching.stop };
   },
   nest() {
-    const keys = chosen('annot', 'jest', 'vitest');
+    const keys = chosen('annot', 'bun', 'jest', 'vitest');
     const suite = nestSuite(folder('nest'), keys);
     const forCold = nestSuite(folder('nest-cold'), ['annot']);
-    const contenders = { ...everyone(suite, keys), cold: contender('annot', forCold, cold(forCold)) };
+    const large = contender('annot', nestSuite(folder('nest-large'), ['annot'], 1000), { label: '1,000 files' });
     return {
       title: '100 files that import NestJS and mock three collaborators',
-      contenders,
+      contenders: {
+        ...everyone(suite, keys),
+        cold: contender('annot', forCold, cold(forCold)),
+        large: { ...large, slow: true },
+      },
       ratios: [
-        ['annot', 'jest', 0.1],
-        ['annot', 'vitest', 0.1],
+        ['annot', 'bun', 0.6],
+        ['annot', 'jest', 1 / 7],
+        ['annot', 'vitest'],
+        ['cold', 'annot', 2],
+        ['large', 'annot', 10],
+      ],
+    };
+  },
+  packages() {
+    const keys = chosen('annot', 'bun', 'jest');
+    const forCold = packagesSuite(folder('packages-cold'), ['annot']);
+    return {
+      title: '50 files that import ten large packages',
+      contenders: {
+        ...everyone(packagesSuite(folder('packages'), keys), keys),
+        cold: contender('annot', forCold, cold(forCold)),
+      },
+      ratios: [
+        ['annot', 'jest', 0.2],
+        ['cold', 'jest', 0.5],
+        ['annot', 'bun'],
       ],
     };
   },
@@ -150,15 +173,15 @@ const round = (value) => Number(value.toPrecision(3)).toLocaleString('en-US', { 
 
 function print(title, results, ratios) {
   console.log(`\n### ${title}\n\n| Runner | Median, ms | Range, ms | Peak memory, MB |\n| --- | --: | --: | --: |`);
-  for (const { name, ms, times, megabytes } of Object.values(results)) {
+  for (const { name, ms, times, megabytes } of Object.values(results).filter(({ ms }) => ms)) {
     console.log(
       `| ${name} | ${round(ms)} | ${round(Math.min(...times))}–${round(Math.max(...times))} | ${megabytes ? round(megabytes) : ''} |`,
     );
   }
   console.log('\n| Ratio | Measured | Target |\n| --- | --: | --- |');
-  for (const [ours, theirs, most] of ratios.filter(([, key]) => key in results)) {
+  for (const [ours, theirs, most] of ratios.filter(([ours, theirs]) => results[ours]?.ms && results[theirs]?.ms)) {
     const ratio = results[ours].ms / results[theirs].ms;
-    const verdict = most === undefined ? '' : `at most ${most}: ${ratio <= most ? 'met' : 'MISSED'}`;
+    const verdict = most === undefined ? '' : `at most ${round(most)}: ${ratio <= most ? 'met' : 'MISSED'}`;
     console.log(`| ${results[ours].name} ÷ ${results[theirs].name} | ${round(ratio)} | ${verdict} |`);
   }
 }

@@ -14,7 +14,7 @@ const CLASS_STYLES = {
   testdeck: { from: "import { suite, test } from '@testdeck/mocha';", suite: '@suite ', before: '', test: '@test' },
 };
 const CLOSURE_STYLES = {
-  bun: "import { beforeEach, describe, it } from 'bun:test';",
+  bun: "import { beforeEach, describe, it, jest } from 'bun:test';",
   jest: '',
   nodetest: "import { beforeEach, describe, it } from 'node:test';",
   vitest: "import { beforeEach, describe, it, vi } from 'vitest';",
@@ -149,7 +149,7 @@ function nestFile(n, runner) {
   const mockOf = (name) =>
     runner === 'annot'
       ? `stub(this.${name.toLowerCase()})`
-      : `{ of: ${runner === 'jest' ? 'jest' : 'vi'}.fn().mockReturnValue(2) }`;
+      : `{ of: ${runner === 'vitest' ? 'vi' : 'jest'}.fn().mockReturnValue(2) }`;
   const providers = COLLABORATORS.map((name) => `{ provide: ${name}, useValue: ${mockOf(name)} }`).join(', ');
   const stub = "const stub = (mock: Prices) => { when(mock.of('tea')).thenReturn(2); return mock; };";
   return {
@@ -166,8 +166,8 @@ ${runner === 'annot' ? stub : ''}`,
   };
 }
 
-/** 100 files of 5 tests, which each build a NestJS testing module around a service with three mocked collaborators. */
-export function nestSuite(root, runners) {
+/** Files of 5 tests, which each build a NestJS testing module around a service with three mocked collaborators. */
+export function nestSuite(root, runners, fileCount = 100) {
   const head = "import { Injectable } from '@nestjs/common';\n";
   const service = (n) => `${head}import { ${COLLABORATORS} } from './collaborators';
 @Injectable()
@@ -181,13 +181,42 @@ export class Orders${n} {
   );
   return writeSuite(root, {
     runners,
-    fileCount: 100,
+    fileCount,
     withMetadata: true,
     sources: Object.fromEntries([
       ['src/collaborators.ts', head + collaborators.join('')],
-      ...times(100, (n) => [`src/orders${n}.ts`, service(n)]),
+      ...times(fileCount, (n) => [`src/orders${n}.ts`, service(n)]),
     ]),
     describeFile: nestFile,
+  });
+}
+
+const LARGE_PACKAGES = `import Ajv from 'ajv';
+import axios from 'axios';
+import { isEmail } from 'class-validator';
+import { addDays } from 'date-fns';
+import express from 'express';
+import _ from 'lodash';
+import mongoose from 'mongoose';
+import { of } from 'rxjs';
+import { EntitySchema } from 'typeorm';
+import { z } from 'zod';`;
+
+/** 50 files of 5 tests, which each import a module that uses ten large packages. */
+export function packagesSuite(root, runners) {
+  const uses = `new Ajv(), axios.create(), isEmail('a'), addDays(0, 1), express(), _.chunk([1]), new mongoose.Schema({}), of(1),
+    new EntitySchema({ name: 'a', columns: {} }), z.string()`;
+  return writeSuite(root, {
+    runners,
+    fileCount: 50,
+    sources: { 'src/uses.ts': `${LARGE_PACKAGES}\nexport const useAll = (): unknown[] => [${uses}];\n` },
+    describeFile: (n) => ({
+      name: `Uses${n}`,
+      imports: "import { useAll } from '../src/uses';",
+      type: 'unknown[]',
+      create: 'useAll()',
+      checks: times(5, (index) => `assert.notEqual(subject[${index}], undefined);`),
+    }),
   });
 }
 

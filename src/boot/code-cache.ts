@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
+import { FOLDER_PREFIX, pruneBytecode } from './prune-bytecode';
 
 /** `import()` does not work in a script that comes from a cache. */
 const CALLS_IMPORT = /(?<![.\w])import\s*\(/;
@@ -19,7 +20,7 @@ interface CommonJsModule extends NodeJS.Module {
 /** Bytecode is run unchecked, so nobody else may be able to write there. */
 function privateFolder(): string | undefined {
   const user = process.getuid?.();
-  const folder = join(tmpdir(), `annot-test-bytecode-${user ?? 'user'}`);
+  const folder = join(tmpdir(), `${FOLDER_PREFIX}${user ?? 'user'}`);
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     const stats = lstatSync(folder);
@@ -58,6 +59,7 @@ function writeEntry(file: string, sourceSum: number, script: Script): void {
 /** Call this before the bundles are required, and its result on exit: by then the bytecode holds what was called. */
 export function useCodeCache(): () => void {
   const folder = privateFolder();
+  if (folder) pruneBytecode(folder);
   // From Node 22 on, Node does all this itself.
   const { enableCompileCache } = Module as { enableCompileCache?: (folder: string) => unknown };
   if (folder) enableCompileCache?.(folder);

@@ -15,7 +15,7 @@ export { runWithResult } from './commands/run';
 function listenForInterruption(): AbortSignal {
   const controller = new AbortController();
   let firstAt = 0;
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) {
     process.on(signal, () => {
       // npm passes on the Ctrl-C that the terminal has sent already.
       if (controller.signal.aborted && performance.now() - firstAt > 1000) process.exit(EXIT_INTERRUPTED);

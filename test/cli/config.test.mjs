@@ -90,3 +90,15 @@ test('--help is grouped, with examples', async () => {
     'Examples:',
   ]);
 });
+
+test('a JSON configuration can have comments and trailing commas, and a fault in it has its line', async () => {
+  const project = createProject({
+    'a.check.ts': passing('CheckTest'),
+    'annot-test.config.json': '{\n  // Not the usual names\n  "include": ["*.check.ts"],\n}',
+  });
+  assert.equal((await project.cli()).exitCode, 0);
+  project.write({ 'annot-test.config.json': '{\n  "bail": true\n  "retry": 1\n}' });
+  const refused = await project.cli();
+  assert.equal(refused.exitCode, 2);
+  assert.match(refused.stderr, /annot-test\.config\.json.*comma expected at line 3, column 3/);
+});

@@ -23,6 +23,12 @@ test('watch mode runs only the files that a change affects', async (context) => 
   const { project, runWith, press, cli } = startWatching(context, {
     'src/value.ts': 'export const value = 1;',
     'src/lazy.ts': 'export const lazy = 1;',
+    'src/scanned.ts': 'console.log("scanned", 1);',
+    'node_modules/scanner/index.js': 'exports.scan = (path) => import(path);',
+    'scanned.test.ts': testClass(
+      'ScanTest',
+      "@Test async scans() { await require('scanner').scan(__dirname + '/src/scanned.ts'); }",
+    ),
     'rows.csv': 'a\n',
     'static.test.ts': testClass('StaticTest', '@Test reads() { console.log("value", value); }', {
       imports: "import { value } from './src/value';",
@@ -35,7 +41,10 @@ test('watch mode runs only the files that a change affects', async (context) => 
       names: 'CsvFileSource, ParameterizedTest',
     }),
   });
-  await runWith(/3 passed/);
+  await runWith(/4 passed/);
+  project.write({ 'src/scanned.ts': 'console.log("scanned", 2);' });
+  assert.deepEqual((await runWith(/scanned 2/)).files, ['scanned.test.ts']);
+  rmSync(project.path('scanned.test.ts'));
 
   project.write({ 'src/value.ts': 'export const value = ;' });
   assert.deepEqual((await runWith(/src\/value.ts:1[^]*SyntaxError/)).files, ['static.test.ts']);

@@ -148,3 +148,44 @@ test('a module that a test rewrites is loaded as it is now', async () => {
   const run = await createProject({ 'a.test.ts': writing(1), 'b.test.ts': writing(2) }).run(['--workers', '1']);
   assert.equal(run.summary, '2 passed, 0 failed, 0 skipped', run.output);
 });
+
+test('a new global declaration file renews the metadata that it changes', async () => {
+  const project = createProject({
+    ...printing('0'),
+    'tsconfig.json': tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true }),
+    'value.ts': `export let value; Reflect.metadata = (_, type) => () => void (value ??= type.name);
+      class User { @((() => {}) as any) id: UserId; }`,
+  });
+  assert.deepEqual(await seenBy(project), ['Object', 'compiled']);
+  project.write({ 'types/ids.d.ts': 'type UserId = string;' });
+  assert.deepEqual(await seenBy(project), ['String', 'compiled']);
+});
+
+test("a package's cached code is renewed when its file changes", async () => {
+  const versionOf = (n) => installed('dep', { 'index.js': `export const n = ${n};` }, { type: 'module' });
+  const project = createProject({ ...printing("require('dep').n"), ...versionOf(1) });
+  assert.equal((await seenBy(project))[0], '1');
+  project.write(versionOf(2));
+  assert.equal((await seenBy(project))[0], '2');
+});
+
+test('entries of files that are gone, and old bytecode, are removed in time', async () => {
+  const project = createProject({
+    ...printing("require('./gone').n"),
+    'gone.ts': 'export const n = 1;',
+    'tmp/keep': '',
+  });
+  const env = { TMPDIR: project.path('tmp') };
+  await project.run([], { env });
+  const bytecode = `tmp/${fs.readdirSync(env.TMPDIR).find((name) => name.startsWith('annot-test-bytecode'))}`;
+  project.write({ ...printing(1), [`${bytecode}/old/entry`]: '' });
+  fs.rmSync(project.path('gone.ts'));
+  for (const path of [`${bytecode}/old`, `${bytecode}/pruned`, '.annot-test/cache/pruned'])
+    fs.utimesSync(project.path(path), 1e9, 1e9);
+  await project.run([], { env });
+  const entries = fs.readdirSync(project.path('.annot-test/cache')).map((name) => name.replace(/^\w+-/, ''));
+  assert.deepEqual(
+    [entries.sort(), project.exists(`${bytecode}/old`)],
+    [['a.test.ts.bin', 'pruned', 'value.ts.bin'], false],
+  );
+});

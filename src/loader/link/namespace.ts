@@ -88,7 +88,7 @@ export class Namespace implements CommonJsHost {
     // As in Node, a query gives a module of its own: `import('./config.ts?second')`.
     const hasQuery = specifier.includes('?') || specifier.includes('#', 1);
     const query = hasQuery && !specifier.startsWith('data:') ? (/(?<=.)[?#][^/\\]*$/.exec(specifier)?.[0] ?? '') : '';
-    const literal = query && kind === 'require' ? this.locate(specifier, importer, kind) : undefined;
+    const literal = query && !specifier.startsWith('file:') ? this.locate(specifier, importer, kind) : undefined;
     const path = literal ?? this.locate(query ? specifier.slice(0, -query.length) : specifier, importer, kind);
     if (path === undefined) throw this.notFound(specifier, importer, kind);
     this.options.check?.(path, specifier, importer);
