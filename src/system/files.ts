@@ -44,7 +44,7 @@ export function isDeclarationFile(path: string): boolean {
 }
 
 export function isCode(path: string): boolean {
-  return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(path);
+  return path.endsWith('.js') || /\.(?:[cm]?[jt]s|[jt]sx)$/.test(path);
 }
 
 const PACKAGES_FOLDER = `${sep}node_modules${sep}`;

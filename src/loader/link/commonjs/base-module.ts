@@ -23,50 +23,68 @@ export interface ModuleClass {
 
 export const nodeModuleClass = NodeModule as unknown as ModuleClass;
 
+const HIDDEN = Symbol('hidden');
+
+class Hidden {
+  record: ModuleRecord | undefined = undefined;
+  paths: string[] | undefined = undefined;
+
+  constructor(public parent: BaseModule | undefined) {}
+
+  /** Printing a module must not print the whole loader. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return '…';
+  }
+}
+
 /** What CommonJS code knows as `module`. Each namespace has a subclass, so that a patch on that stays there. */
 export abstract class BaseModule {
-  exports: unknown = {};
-  path: string;
-  filename: string | null = null;
-  loaded = false;
-  children: BaseModule[] = [];
-  #parent: BaseModule | undefined;
-  #paths?: string[];
-  #record?: ModuleRecord;
+  // Only declared: V8 defines the fields of a class slowly once it has seen many subclasses.
+  declare id: string;
+  declare path: string;
+  declare exports: unknown;
+  declare filename: string | null;
+  declare loaded: boolean;
+  declare children: BaseModule[];
+  declare private [HIDDEN]: Hidden;
 
-  constructor(
-    public id = '',
-    parent?: BaseModule,
-    folder = dirname(id),
-  ) {
-    this.path = folder;
-    this.#parent = parent;
+  constructor(id = '', parent?: BaseModule) {
+    this.id = id;
+    this.path = dirname(id);
+    this.exports = {};
+    this.filename = null;
+    this.loaded = false;
+    this.children = [];
+    this[HIDDEN] = new Hidden(parent);
     parent?.children?.push(this);
   }
 
   static recordOf(module: unknown): ModuleRecord | undefined {
-    return typeof module === 'object' && module !== null && #record in module ? module.#record : undefined;
+    const record = (module as BaseModule | null | undefined)?.[HIDDEN]?.record;
+    return record?.module === module ? record : undefined;
   }
 
   static tie(module: BaseModule, record: ModuleRecord): void {
-    module.#record = record;
+    module[HIDDEN].record = record;
     record.module = module;
   }
 
   get parent(): BaseModule | undefined {
-    return this.#parent;
+    return this[HIDDEN].parent;
   }
 
   set parent(parent: BaseModule | undefined) {
-    this.#parent = parent;
+    this[HIDDEN].parent = parent;
   }
 
   get paths(): string[] {
-    return (this.#paths ??= (this.constructor as ModuleClass)._nodeModulePaths(dirname(this.filename ?? this.id)));
+    return (this[HIDDEN].paths ??= (this.constructor as ModuleClass)._nodeModulePaths(
+      dirname(this.filename ?? this.id),
+    ));
   }
 
   set paths(paths: string[]) {
-    this.#paths = paths;
+    this[HIDDEN].paths = paths;
   }
 
   abstract require(request: string): unknown;

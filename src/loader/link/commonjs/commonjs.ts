@@ -100,7 +100,7 @@ export class CommonJs {
     const isHooked = isRequired
       ? module.load !== original.load ||
         module._compile !== original._compile ||
-        (handlerFor(Module, path) ?? Module._extensions['.js']) !== this.handleFile
+        ((!path.endsWith('.js') && handlerFor(Module, path)) || Module._extensions['.js']) !== this.handleFile
       : this.needsHandler(path);
     return isHooked ? void module.load(path) : this.host.run(record, importer);
   }
