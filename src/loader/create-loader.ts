@@ -15,6 +15,7 @@ interface Ancestor {
   readonly namespace: Namespace;
   /** Whether this loader, or one above it, supplies the project file. */
   holds(path: string): boolean;
+  check: NamespaceOptions['check'];
   locateVirtual(specifier: string, importer: string): string | undefined;
 }
 
@@ -64,7 +65,7 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
     return path;
   };
   const isAllowed = options.allow && predicateOf(options.allow);
-  const check = (path: string, specifier: string, importer: string): void => {
+  const checkOwn = (path: string, specifier: string, importer: string): void => {
     // Like any package, annot-test is allowed by its name. One entry point can also be allowed alone.
     if (isAllowed!(idOf(path)) || (path.startsWith('annot-test/') && isAllowed!('annot-test'))) return;
     const asker = importer === entry ? '' : ` from ${idOf(importer)}`;
@@ -73,6 +74,14 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
   };
   const isDelegated = options.delegate && predicateOf(options.delegate);
   const delegates = (path: string): boolean => (isDelegated ? isDelegated(idOf(path)) : (parent?.holds(path) ?? false));
+
+  const checkBoth = (path: string, specifier: string, importer: string): void => {
+    if (isAllowed) checkOwn(path, specifier, importer);
+    const isReloaded = options.reload?.includes(packageHolding(path)?.name ?? '');
+    const isParents = path.startsWith('node:') || (isPackageCode(path) && !isReloaded) || delegates(path);
+    if (isParents) parent?.check?.(path, specifier, importer);
+  };
+  const check = isAllowed || parent?.check ? checkBoth : undefined;
 
   mapStackTraces();
   const store = new ModuleStore({
@@ -94,7 +103,7 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
     borrow: lender && borrow,
     delegates,
     locateVirtual: options.source || parent ? locateVirtual : undefined,
-    check: isAllowed && check,
+    check,
   });
   const loader: Loader = {
     async load<Exports>(specifier: string) {
@@ -104,6 +113,6 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
     },
   };
   const holds = (path: string): boolean => namespace.holds(path) || delegates(path);
-  ancestors.set(loader, { namespace, holds, locateVirtual });
+  ancestors.set(loader, { namespace, holds, check, locateVirtual });
   return loader;
 }

@@ -102,6 +102,11 @@ describe('parent and delegate', () => {
 });
 
 describe('allow', () => {
+  test("a parent's also holds for the packages of its children", async () => {
+    const parent = createLoader({ root, allow: ['*.ts'] });
+    await assert.rejects(createLoader({ root, parent }).load('./uses-package.ts'), NOT_ALLOWED);
+  });
+
   test('refuses an import before anything runs, and says what to add', async () => {
     await assert.rejects(createLoader({ root, allow: ['./plugin.ts'] }).load('./plugin.ts'), {
       ...NOT_ALLOWED,

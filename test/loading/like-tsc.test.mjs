@@ -37,6 +37,12 @@ const TYPES =
     /,\s+/,
   );
 
+const USES_TYPES = `import Default, { Service, Renamed, Shape, Id, Deep, Names, Level, Mode, Inlined, Callback, Box, Inferred } from './types';
+  import type { OnlyType } from './types';
+  import * as all from './types';
+  import { Client, Port, Options } from 'client';
+  const mark = (...args: any[]) => {};`;
+
 const metadataFiles = {
   ...installed('client', {
     'index.js': 'exports.Client = class Client {};',
@@ -53,25 +59,29 @@ const metadataFiles = {
     export type Id = string; export type Names = string[]; export type Callback = () => void;
     export type Inferred = (typeof roles)[number];
     export enum Level { Low } export enum Mode { On = 'on', Off = 'off' } export const enum Inlined { A }`,
+  // A file for each type, since one type that is not plain sends its whole file to TypeScript.
+  ...Object.fromEntries(
+    TYPES.map((type, index) => [
+      `src/uses${index}.ts`,
+      `${USES_TYPES} @mark export default class Subject {
+        constructor(@mark public first: ${type}, second = 1) {}
+        @mark field!: ${type};
+        method(@mark a: ${type}): ${type} { throw a; }
+      }`,
+    ]),
+  ),
   'src/main.ts': `
     import 'reflect-metadata';
-    import Default, { Service, Renamed, Shape, Id, Deep, Names, Level, Mode, Inlined, Callback, Box, Inferred } from './types';
-    import type { OnlyType } from './types';
-    import * as all from './types';
-    import { Client, Port, Options } from 'client';
-    const mark = (...args: any[]) => {};
+    ${USES_TYPES} ${TYPES.map((_, index) => `import Subject${index} from './uses${index}';`).join(' ')}
     @mark class Subject {
       constructor(@mark first: Service, second?: Id, ...rest: Level[]) {}
-      ${TYPES.map((type, index) => `@mark field${index}!: ${type};`).join('\n')}
       @mark async method(a: Mode, b = 1) {}
-      @mark get size(): number { return 1; }
+      @mark get field(): number { return 1; }
     }
-    const read = (key: string, member?: string) =>
-      [Reflect.getMetadata('design:' + key, member ? Subject.prototype : Subject, member)].flat().map((type) => type?.name);
-    export const seen = {
-      fields: ${JSON.stringify(TYPES)}.map((type, index) => type + ' is ' + read('type', 'field' + index)),
-      others: [read('paramtypes'), read('paramtypes', 'method'), read('returntype', 'method'), read('type', 'size')],
-    };`,
+    const read = (type: any, key: string, member?: string) =>
+      [Reflect.getMetadata('design:' + key, member ? type.prototype : type, member)].flat().map((found) => found?.name);
+    export const seen = [${TYPES.map((_, index) => `Subject${index}`)}, Subject].map((type, index) => ${JSON.stringify(TYPES)}[index] +
+      [read(type, 'paramtypes'), read(type, 'type', 'field'), read(type, 'paramtypes', 'method'), read(type, 'returntype', 'method')]);`,
 };
 likeTsc('decorator metadata, with strict types', { ...METADATA, strict: true }, metadataFiles);
 likeTsc('decorator metadata, without strict types', { ...METADATA, strict: false }, metadataFiles);

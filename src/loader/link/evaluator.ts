@@ -55,9 +55,7 @@ export class Evaluator {
     if (isTracked) importer.waitingOn = record;
     let pending: Evaluation;
     try {
-      pending = record.standard
-        ? this.evaluateStandard(record, importer)
-        : (record.pending ?? this.start(record, importer, by));
+      pending = record.standard ? record.standard.evaluate() : (record.pending ?? this.start(record, importer, by));
     } finally {
       if (isTracked && !pending) importer.waitingOn = undefined;
     }
@@ -101,12 +99,6 @@ export class Evaluator {
       if (isUnknown && importer.owner === 'package' && isInPackage(path)) return this.store.packages.get(path, false);
       throw error;
     }
-  }
-
-  private evaluateStandard(record: ModuleRecord, importer: ModuleRecord): Evaluation {
-    const pending = record.standard!.evaluate();
-    if (record.owner === 'project' && !record.isCached) this.commonJs.enter(record, importer);
-    return pending;
   }
 
   private start(record: ModuleRecord, importer: ModuleRecord, by: Asking): Evaluation {

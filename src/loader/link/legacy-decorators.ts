@@ -28,3 +28,13 @@ export function __decorate(
 export function decorateParameter(index: number, decorator: Decorator): Decorator {
   return (target, key) => void decorator(target, key, index);
 }
+
+/** As in tsc's output, nothing is recorded unless a library such as reflect-metadata is loaded. */
+export function designMetadata(entries: Record<string, unknown>): Decorator {
+  const { metadata } = Reflect as { metadata?: (key: string, value: unknown) => Decorator };
+  const decorators =
+    typeof metadata !== 'function'
+      ? []
+      : Object.keys(entries).map((key) => metadata.call(Reflect, `design:${key}`, entries[key]));
+  return (target, key) => decorators.reverse().forEach((decorator) => decorator(target, key));
+}

@@ -6,7 +6,7 @@ import type { BaseModule } from './commonjs/base-module';
 import type { CommonJs } from './commonjs/commonjs';
 import { ImportLink } from './import-link';
 import type { View } from './interop';
-import { __decorate, decorateParameter } from './legacy-decorators';
+import { __decorate, decorateParameter, designMetadata } from './legacy-decorators';
 import { ModuleRecord, type Evaluation, type Exports } from './module-record';
 
 /** An import statement of a lenient module, which yields it to have it evaluated. */
@@ -34,6 +34,10 @@ export class ModuleLinks {
 
   get decorateParam(): typeof decorateParameter {
     return decorateParameter;
+  }
+
+  get metadata(): typeof designMetadata {
+    return designMetadata;
   }
 
   get meta(): object {

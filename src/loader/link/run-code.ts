@@ -46,6 +46,7 @@ export class CodeRunner {
   createStandard(record: ModuleRecord): StandardModule {
     return new EsModule(record, (imports, open) => {
       const links = new ModuleLinks(record, this.commonJs, imports, open);
+      if (record.owner === 'project') this.commonJs.enter(record);
       const body = record.owner === 'package' ? record.compiled!.instantiate()(links) : this.bodyOf(record, links);
       return (body as Body).call(undefined) as Iterator<unknown>;
     });

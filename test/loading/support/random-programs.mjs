@@ -10,6 +10,8 @@ function randomFrom(seed) {
   return { below, chance: (share) => next() < share, pick: (items) => items[below(items.length)] };
 }
 
+const WRITTEN_TYPES = ['string', '1', 'boolean', 'Date', 'unknown', '(() => void)', '{ a: 1 }', 'Promise<1>', 'void'];
+
 /** For each kind of export: how it is declared, given a way to get at others, and an expression that uses it. */
 const KINDS = {
   Constant: { declare: (name, { random }) => `export const ${name} = ${random.below(50)};`, use: (name) => name },
@@ -35,7 +37,8 @@ const KINDS = {
   },
   Decorated: {
     declare: (name, { take, random, isLegacy }) => {
-      const type = take(random.pick(['Class', 'Shape', 'Enum', 'Alias', 'Inlined', 'Decorated'])) ?? 'string';
+      const named = take(random.pick(['Class', 'Class', 'Shape', 'Enum', 'Alias', 'Inlined', 'Decorated']));
+      const type = (named ?? random.pick(WRITTEN_TYPES)) + random.pick(['', '', '', ' | null', ' | string', '[]']);
       const wrap = random.chance(0.4) ? '@replace ' : '';
       return `${wrap}@note('${name}') export class ${name} {
         @note('static') static made = see('made', () => 1);
@@ -176,7 +179,7 @@ export function randomProgram(seed) {
     useDefineForClassFields: random.chance(0.5),
     preserveConstEnums: random.chance(0.2),
     isolatedModules: random.chance(0.15),
-    lib: ['es5'],
+    lib: ['es5', 'es2015.promise'],
     types: [],
     rootDir: 'src',
     outDir: 'out',

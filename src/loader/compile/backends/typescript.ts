@@ -80,6 +80,7 @@ function compilerOptionsFor(ts: Compiler, job: TypeScriptJob): TypeScript.Compil
     ...(emit as TypeScript.CompilerOptions),
     alwaysStrict: emit.alwaysStrict ?? false,
     strict: false,
+    emitDecoratorMetadata: job.needsMetadata,
     isolatedModules: job.isIsolated,
     target: ts.ScriptTarget.ES2022,
     module: ts.ModuleKind.Preserve,

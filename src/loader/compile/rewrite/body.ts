@@ -48,14 +48,16 @@ export class BodyRewriter {
 
   private readonly visit = (node: Node, parent: Node, key: string): void => {
     if (node.type === 'Identifier') return this.visitVariable(node, parent, key);
-    if (node.type === 'Literal' || !this.enter(node, parent, key)) return;
+    if (node.type === 'Literal') return;
 
-    if ('params' in node) this.context.parameterNames?.restoreIn(node);
     const defersItsCode = isFunction(node) || (parent.type === 'PropertyDefinition' && key === 'value');
     if (defersItsCode) this.functionDepth++;
-    this.ancestors.push(node);
-    forEachChild(node, this.visit);
-    this.ancestors.pop();
+    if (this.enter(node, parent, key)) {
+      if ('params' in node) this.context.parameterNames?.restoreIn(node);
+      this.ancestors.push(node);
+      forEachChild(node, this.visit);
+      this.ancestors.pop();
+    }
     if (defersItsCode) this.functionDepth--;
   };
 

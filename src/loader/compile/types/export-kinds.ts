@@ -7,6 +7,14 @@ const tables = new Map<string, { stamp: string; table: ExportTable }>();
 
 const VALUE: ExportKind = { isValue: true };
 
+function asType({ constEnum, asMetadata }: Partial<ExportKind> = {}): ExportKind {
+  return {
+    isValue: false,
+    constEnum: constEnum && 'declared',
+    asMetadata: asMetadata === 'itself' ? 'Function' : asMetadata,
+  };
+}
+
 /** Tells what an imported name is without TypeScript's checker, and keeps a list of what the answers rest on. */
 export class ExportKinds {
   readonly dependencies: TypeInputs['dependencies'] = [];
@@ -16,13 +24,16 @@ export class ExportKinds {
 
   /** `members` lead on into a namespace. Gives nothing where the types are not found. */
   of(reference: Reference, importer: string, members: readonly string[] = []): ExportKind | undefined {
-    return this.follow(reference, importer, members, new Set());
+    const kind = this.follow(reference, importer, members, new Set());
+    const { from = '' } = reference;
+    const hasOnlyTypes = !kind && !this.types.resolveImport(from, importer) && this.types.findTypes(from, importer);
+    return hasOnlyTypes ? { isValue: false } : kind;
   }
 
   private follow(to: Reference, file: string, members: readonly string[], seen: Set<string>): ExportKind | undefined {
     const names = to.name === '*' ? members : [to.name, ...members];
     const kind = to.from === undefined ? this.local(file, names, seen) : this.imported(to.from, file, names, seen);
-    return to.isType ? { isValue: false, constEnum: kind?.constEnum && 'declared' } : kind;
+    return to.isType ? asType(kind) : kind;
   }
 
   private local(file: string, [name, ...members]: readonly string[], seen: Set<string>): ExportKind | undefined {
@@ -56,7 +67,7 @@ export class ExportKinds {
       if (!kind) continue;
       // The name could not also come from one of the others, so they have no say.
       lists.forEach((list, index) => list.splice(start[index]!, before[index]! - start[index]!));
-      return star.isType ? { isValue: false } : kind;
+      return star.isType ? asType(kind) : kind;
     }
     return undefined;
   }

@@ -1,5 +1,5 @@
 // What a TypeScript file exports, as far as it decides the code of the files that import it.
-import type { Node, Program } from 'oxc-parser';
+import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
 import { isDeclarationFile, readSource } from '../../../system/files';
 import { declarationIn, languageOf, nameOf, namesDeclaredBy, parseProgram } from '../syntax';
 
@@ -8,6 +8,8 @@ export interface ExportKind {
   readonly isValue: boolean;
   /** Whether it is or holds a const enum, and whether that is only declared, and so never gets an object. */
   readonly constEnum?: 'compiled' | 'declared';
+  /** What stands for it in decorator metadata, where that is plain: a global's name, or `itself` for a class. */
+  readonly asMetadata?: string;
 }
 
 /** A name of this module or, with `from`, of another. `*` is all of that one. */
@@ -27,25 +29,57 @@ export interface ExportTable {
 }
 
 function merge(a: ExportKind, b: ExportKind | undefined): ExportKind {
-  return { isValue: a.isValue || (b?.isValue ?? false), constEnum: a.constEnum ?? b?.constEnum };
+  if (!b) return a;
+  const isClass = a.asMetadata === 'itself' || b.asMetadata === 'itself';
+  return {
+    isValue: a.isValue || b.isValue,
+    constEnum: a.constEnum ?? b.constEnum,
+    asMetadata: isClass ? 'itself' : undefined,
+  };
+}
+
+function enumAsMetadata({ body: { members } }: TSEnumDeclaration): string | undefined {
+  const kinds = members.map(({ initializer }) =>
+    !initializer ? 'number' : initializer.type === 'Literal' && typeof initializer.value,
+  );
+  return ['Number', 'String'].find((name) => kinds.length > 0 && kinds.every((kind) => kind === name.toLowerCase()));
 }
 
 export function kindOfDeclaration(node: Node, isAmbient: boolean): ExportKind {
   switch (node.type) {
-    case 'TSInterfaceDeclaration':
+    case 'ClassDeclaration':
+      return { isValue: true, asMetadata: 'itself' };
+    case 'TSInterfaceDeclaration': {
+      const isPlain =
+        node.extends.length === 0 && !node.body.body.some(({ type }) => type === 'TSCallSignatureDeclaration');
+      return { isValue: false, asMetadata: isPlain ? 'Object' : undefined };
+    }
     case 'TSTypeAliasDeclaration':
       return { isValue: false };
-    case 'TSEnumDeclaration':
-      return node.const
-        ? { isValue: false, constEnum: isAmbient || node.declare ? 'declared' : 'compiled' }
-        : { isValue: true };
-    case 'TSModuleDeclaration':
-      return (node.body?.body ?? [])
-        .map((statement) => kindOfDeclaration(declarationIn(statement), isAmbient || node.declare))
-        .reduce(merge, { isValue: false });
+    case 'TSEnumDeclaration': {
+      const constEnum = !node.const ? undefined : isAmbient || node.declare ? 'declared' : 'compiled';
+      return { isValue: !node.const, constEnum, asMetadata: enumAsMetadata(node) };
+    }
+    case 'TSModuleDeclaration': {
+      const inner = (node.body?.body ?? []).map((part) =>
+        kindOfDeclaration(declarationIn(part), isAmbient || node.declare),
+      );
+      return { ...inner.reduce(merge, { isValue: false }), asMetadata: undefined };
+    }
     default:
       return { isValue: true };
   }
+}
+
+/** What a file declares at its top level. */
+export function localsOf(program: Program, isAmbient: boolean): Map<string, ExportKind> {
+  const locals = new Map<string, ExportKind>();
+  for (const node of program.body.map(declarationIn)) {
+    if (node.type === 'TSImportEqualsDeclaration') continue;
+    for (const name of namesDeclaredBy(node))
+      locals.set(name, merge(kindOfDeclaration(node, isAmbient), locals.get(name)));
+  }
+  return locals;
 }
 
 export function importsOf(program: Program): Map<string, Reference> {
@@ -87,15 +121,9 @@ function noteExports(node: Node, { exports, stars }: ExportTable): void {
 export function readExportTable(path: string): ExportTable {
   const source = readSource(path);
   const { program, hasErrors } = parseProgram(source, { lang: languageOf(path), preserveParens: false });
-  const isAmbient = isDeclarationFile(path);
-  const table: ExportTable = { locals: new Map(), imports: importsOf(program), exports: new Map(), stars: [] };
-  for (const statement of program.body) {
-    noteExports(statement, table);
-    const node = declarationIn(statement);
-    if (node.type === 'TSImportEqualsDeclaration') continue;
-    for (const name of namesDeclaredBy(node))
-      table.locals.set(name, merge(kindOfDeclaration(node, isAmbient), table.locals.get(name)));
-  }
+  const locals = localsOf(program, isDeclarationFile(path));
+  const table: ExportTable = { locals, imports: importsOf(program), exports: new Map(), stars: [] };
+  for (const statement of program.body) noteExports(statement, table);
 
   const isListed = table.exports.size + table.stars.length > 0;
   if (hasErrors || !isListed || program.body.some(({ type }) => type === 'TSExportAssignment'))

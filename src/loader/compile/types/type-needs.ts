@@ -12,9 +12,12 @@ import {
   usesAmbientEnum,
 } from './const-enums';
 import { ExportKinds } from './export-kinds';
-import { importsOf, type ExportKind, type Reference } from './export-table';
+import { importsOf, localsOf, type ExportKind, type Reference } from './export-table';
+import { writePlainMetadata } from './plain-metadata';
 import { markTypeReexports } from './reexports';
 import type { TypeSources } from './type-sources';
+
+const PLAIN_GLOBALS = ['Promise', 'Date', 'Array', 'Map', 'Set', 'RegExp', 'Error', 'String', 'Number', 'Boolean'];
 
 export interface TypeNeeds extends TypeInputs {
   readonly needsTypeScript: boolean;
@@ -53,19 +56,29 @@ export function findTypeNeeds(
   const usesDeclaredEnum =
     usedEnums.some(([, kind]) => kind === 'declared') || usesAmbientEnum(owners, program, imports, types);
   const needsMetadata = Boolean(classes.decorated && emit.experimentalDecorators && emit.emitDecoratorMetadata);
-  const needsTypeScript =
-    needsMetadata ||
+  const needsMore =
     usesDeclaredEnum ||
     reexports.needsTypeScript ||
     (usedEnums.length > 0 && constEnums !== 'plain') ||
     (classes.decorated && !emit.experimentalDecorators && hasForeignDecorator(program, classes.nodes)) ||
     hasEsbuildGap(program, source);
 
+  const locals = needsMetadata ? localsOf(program, false) : undefined;
+  const valueOfName = (name: string): string | undefined => {
+    const [own, imported] = [locals!.get(name), imports.get(name)];
+    if (!own && !imported) return PLAIN_GLOBALS.includes(name) ? name : undefined;
+    const value = (own && imported ? undefined : (own ?? kindOf(imported!)))?.asMetadata;
+    return value === 'itself' ? name : value;
+  };
+  const needsTypeScript =
+    needsMore ||
+    (needsMetadata && !writePlainMetadata(program, classes.nodes, edits, valueOfName, emit.strictNullChecks ?? false));
+
   const enumOwners = usedEnums.map(([local]) => local);
   const isIsolated = constEnums === 'plain' && !usesDeclaredEnum;
   return {
     needsTypeScript,
-    job: { needsMetadata, isIsolated, enumOwners },
+    job: { needsMetadata: needsMetadata && needsTypeScript, isIsolated, enumOwners },
     unsure: reexports.unsure,
     unlisted: constEnums === 'inlined' ? exportedConstEnums(program) : [],
     dependencies: kinds.dependencies,

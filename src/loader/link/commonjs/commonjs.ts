@@ -83,9 +83,9 @@ export class CommonJs {
   }
 
   /** Enters a standard module in the cache, so that deleting it there makes it run again, like any project file. */
-  enter(record: ModuleRecord, importer: ModuleRecord): void {
+  enter(record: ModuleRecord): void {
     const module = this.moduleOf(record);
-    module.parent = this.moduleOf(importer);
+    if (record.startedBy && module !== this.main) module.parent = this.moduleOf(record.startedBy);
     module.loaded = true;
     Object.defineProperty(module, 'exports', { get: () => record.required, set: () => {} });
     this.Module._cache[record.key] = module;
