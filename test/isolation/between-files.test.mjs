@@ -72,6 +72,11 @@ leaves('changes how connections are made, and marks the timeline', {
   look: "expect([dns.getDefaultResultOrder(), https.globalAgent.options.rejectUnauthorized, performance.getEntriesByName('own')]).toEqual(['verbatim', undefined, []])",
   act: "dns.setDefaultResultOrder('ipv4first'); https.globalAgent.options.rejectUnauthorized = false; performance.mark('own')",
 });
+leaves('changes the defaults of streams and sockets', {
+  top: "import stream from 'node:stream';",
+  look: 'expect([stream.getDefaultHighWaterMark(true), net.getDefaultAutoSelectFamily()]).toEqual([16, true])',
+  act: 'stream.setDefaultHighWaterMark(true, 1); net.setDefaultAutoSelectFamily(false)',
+});
 leaves('takes over uncaught exceptions', {
   look: 'expect(process.hasUncaughtExceptionCaptureCallback()).toBe(false)',
   act: 'process.setUncaughtExceptionCaptureCallback(() => {})',

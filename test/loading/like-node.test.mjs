@@ -108,6 +108,14 @@ likeNode('const enums come through an index, a package and a cycle', [1, 5], {
   'b.ts': "import { Far, Kind } from './index'; export const first = [Kind.One, Far.Five];",
   'main.ts': "import { seen } from './index'; export const result = seen;",
 });
+likeNode('a const enum of a module that is only declared', 3, {
+  ...installed('dep', { 'index.js': '' }),
+  'dep.d.ts': "declare module 'dep' { export const enum Kind { A = 3 } }",
+  'main.ts': "import { Kind } from 'dep'; export const result = Kind.A;",
+});
+likeNode('an enum is not there before its declaration', 'TypeError', {
+  'main.ts': 'function read() { return Kind.A; } export const result = read(); enum Kind { A }',
+});
 likeNode('this in a default parameter, in a namespace', 3, {
   'main.ts':
     'namespace N { export class C { size = 3; get(n = this.size) { return n; } } } export const result = new N.C().get();',

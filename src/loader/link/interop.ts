@@ -49,7 +49,7 @@ export function viewOf(exports: unknown, defaultExport: unknown, detected?: Read
       ownKeys: () =>
         detected
           ? [...new Set([...detected, 'default'])].sort()
-          : [...new Set(['default', ...getOwnPropertyNames(source)])],
+          : [...new Set([...getOwnPropertyNames(source), 'default'])],
       getOwnPropertyDescriptor(_, name) {
         if (name !== 'default' && !has(name)) return undefined;
         const own = name === 'default' || detected ? undefined : Object.getOwnPropertyDescriptor(source, name);

@@ -164,7 +164,8 @@ export class Namespace implements CommonJsHost {
     const remedy = isPath
       ? 'Check the path and its letter case.'
       : (this.store.resolver.explain(specifier, importer) ?? 'Install it, or check `paths` in tsconfig.json.');
-    const code = kind === 'require' ? 'MODULE_NOT_FOUND' : 'ERR_MODULE_NOT_FOUND';
+    const missing = kind === 'require' ? 'MODULE_NOT_FOUND' : 'ERR_MODULE_NOT_FOUND';
+    const code = remedy.includes(' is not exported by ') ? 'ERR_PACKAGE_PATH_NOT_EXPORTED' : missing;
     return codedError(code, `Cannot find module '${specifier}' from ${importer}. ${remedy}`);
   }
 }

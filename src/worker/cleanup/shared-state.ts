@@ -10,13 +10,7 @@ import { runLasting } from './ownership';
 import { JEST_REGISTRY, PermanentChanges } from './permanent-changes';
 import { Registrations } from './registrations';
 import { nameOf, WatchedObject, type Change, type Watched } from './watched-object';
-import {
-  announceWorkingFolder,
-  watchProcessListeners,
-  watchProcessState,
-  watchProperty,
-  watchValue,
-} from './watched-process';
+import { announceWorkingFolder, watchProcessListeners, watchProcessState, watchSettingsOf } from './watched-process';
 
 function isInternal(key: string | symbol): boolean {
   return typeof key === 'symbol' || key.startsWith('_');
@@ -81,7 +75,9 @@ export class SharedState {
     this.watchNative(exports);
     const { promises } = exports as { promises?: object };
     if (promises) this.watch(promises);
-    this.watchSettings(exports);
+    this.watched.push(...watchSettingsOf(exports));
+    const { globalAgent } = exports as { globalAgent?: { options: object } };
+    if (globalAgent) this.watch(globalAgent.options);
     return exports;
   }
 
@@ -136,16 +132,6 @@ export class SharedState {
     if (Object(exports) !== exports || this.seen.has(exports)) return;
     this.watchWithPrototype(exports);
     this.watchMembers(exports as object);
-  }
-
-  /** Settings that a built-in keeps behind accessors or functions. */
-  private watchSettings(exports: Partial<typeof import('node:https') & typeof import('node:dns')>): void {
-    const { globalAgent, getDefaultResultOrder, setDefaultResultOrder } = exports;
-    if (globalAgent) {
-      this.watched.push(watchProperty(exports, 'globalAgent'));
-      this.watch(globalAgent.options);
-    }
-    if (getDefaultResultOrder) this.watched.push(watchValue(getDefaultResultOrder, setDefaultResultOrder!));
   }
 
   private watchWithPrototype(value: unknown): void {

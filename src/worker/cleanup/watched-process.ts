@@ -87,6 +87,27 @@ export function announceWorkingFolder(): void {
   attempt(() => process.chdir(cwd()));
 }
 
+type Settings = Record<string, ((...args: unknown[]) => unknown) | undefined>;
+
+/** Settings that a built-in keeps behind accessors, or behind a pair such as `getDefaultX` and `setDefaultX`. */
+export function watchSettingsOf(exports: object): Watched[] {
+  const settings = exports as Settings;
+  const pairs = Object.keys(exports).flatMap((name) => {
+    const [get, set] = name.startsWith('getDefault') ? [settings[name], settings[name.replace('g', 's')]] : [];
+    if (!get || !set) return [];
+    // The only one with an argument is a stream's, which has one value for objects and another for bytes.
+    const forms = get.length === 0 ? [[]] : [[true], [false]];
+    return forms.map((args) =>
+      watchValue(
+        () => get(...args),
+        (value) => set(...args, value),
+      ),
+    );
+  });
+  const accessors = ['globalAgent', 'INSPECT_MAX_BYTES'].filter((name) => name in exports);
+  return [...pairs, ...accessors.map((name) => watchProperty(settings, name))];
+}
+
 export function watchProcessState(): Watched[] {
   const { umask, hasUncaughtExceptionCaptureCallback, setUncaughtExceptionCaptureCallback } = process;
   return [

@@ -9,7 +9,7 @@ const HELPERS_THAT_WE_HAVE = ['decorate', 'decorateParam'];
 
 const NEEDS_MORE = new RegExp(
   [
-    String.raw`\b(?:enum|namespace|declare|accessor|require|${HELPERS})\b`,
+    String.raw`\b(?:const\s+enum|namespace|declare|accessor|require|${HELPERS})\b`,
     String.raw`\bmodule\s+[\w$.]+\s*\{|\busing\s+[\w$]+\s*(?:[=:]|of\b)`,
     String.raw`\bexport\s*=|\bimport\s+[\w$]+\s*=`,
     // oxc escapes this even in a tagged template, whose tag sees the backslash.
@@ -35,5 +35,7 @@ export function stripTypes(source: string, emit: EmitOptions, isDecorated: boole
   });
   if (errors.length > 0 || Object.keys(helpersUsed).some((name) => !HELPERS_THAT_WE_HAVE.includes(name)))
     return undefined;
-  return { code: code.replaceAll(HELPERS, LINKS), mappings: map!.mappings };
+  // tsc's enum is a `var`, which shows when a cycle reads it early.
+  const withVars = code.replace(/^(export )?let (?=([\w$]+) = \/\* @__PURE__ \*\/ function\(\2\))/gm, '$1var ');
+  return { code: withVars.replaceAll(HELPERS, LINKS), mappings: map!.mappings };
 }

@@ -51,17 +51,17 @@ export function importedConstEnums(
   });
 }
 
-/** Whether the file seems to use a const enum that a global declaration file holds. */
+/** Whether the file seems to use a const enum from a global declaration file, or from a module that one declares. */
 export function usesAmbientEnum(
   owners: readonly string[][],
   program: Program,
-  imports: ReadonlyMap<string, Reference>,
+  isKnownImport: (name: string) => boolean,
   types: TypeSources,
 ): boolean {
   const declared = new Set(program.body.map(declarationIn).flatMap(namesDeclaredBy));
   const unknown = owners
     .map(([name]) => name!)
-    .filter((name) => /^[A-Z]/.test(name) && !imports.has(name) && !declared.has(name) && !(name in globalThis));
+    .filter((name) => /^[A-Z]/.test(name) && !declared.has(name) && !(name in globalThis) && !isKnownImport(name));
   if (unknown.length === 0) return false;
   const declaring = [...types.ambientFiles().values()].filter((text) => /\bconst\s+enum\b/.test(text));
   return declaring.some((text) => unknown.some((name) => text.includes(name)));

@@ -53,8 +53,12 @@ export function findTypeNeeds(
     ? { unsure: [], needsTypeScript: false }
     : markTypeReexports(program, edits, imports, kindOf, constEnums !== 'inlined');
   const usedEnums = importedConstEnums(owners, imports, kindOf);
+  const isKnownImport = (name: string): boolean => {
+    const from = imports.get(name)?.from;
+    return from !== undefined && (/^(?:\.|node:|annot-test)/.test(from) || types.findTypes(from, path) !== undefined);
+  };
   const usesDeclaredEnum =
-    usedEnums.some(([, kind]) => kind === 'declared') || usesAmbientEnum(owners, program, imports, types);
+    usedEnums.some(([, kind]) => kind === 'declared') || usesAmbientEnum(owners, program, isKnownImport, types);
   const needsMetadata = Boolean(classes.decorated && emit.experimentalDecorators && emit.emitDecoratorMetadata);
   const needsMore =
     usesDeclaredEnum ||

@@ -30,8 +30,11 @@ function detect(entry: string, store: ModuleStore): Names {
 }
 
 /** Gives nothing where the names are known only once the module has run. */
-export function detectedNames({ compiled, path, linker }: ModuleRecord): Names {
+export function detectedNames({ compiled, path, linker, state, module }: ModuleRecord): Names {
   const kind = compiled?.output.summary.kind;
+  // The lexer finds all the names in tsc's output.
+  if (kind === 'lenient' && state === 'done')
+    return new Set(['__esModule', ...Object.keys(Object(module.exports) as object)]);
   if (!compiled || (kind !== 'plain' && kind !== 'script')) return undefined;
   try {
     if (!known.has(compiled)) known.set(compiled, detect(path, linker.store));
