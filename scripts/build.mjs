@@ -30,6 +30,7 @@ const sharedBundles = {
 const entryPoints = {
   index: 'src/entries/index.ts',
   annotations: 'src/entries/annotations.ts',
+  nest: 'src/entries/nest.ts',
   runner: 'src/entries/runner.ts',
   testdeck: 'src/entries/testdeck.ts',
   cli: 'src/cli/main.ts',

@@ -123,7 +123,7 @@ export interface SourceModule {
   classFacts(index: number): ClassFacts;
   resolveType(type: WrittenType): DeclaredType;
   /** Loads the class that a type names. Rejects, saying what to change, when there is none at run time. */
-  loadClass(type: WrittenType): Promise<unknown>;
+  loadClass(type: WrittenType, followsTypeImports?: boolean): Promise<unknown>;
 }
 
 export interface SourcedMember {

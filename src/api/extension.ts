@@ -36,6 +36,8 @@ export interface ExtensionContext {
   readonly settings: RunSettings;
   /** Tells watch mode that the result depends on this file. */
   dependsOn(path: string): void;
+  /** Like `import()` in `from`, which is `file` by default: it gives the test file's own copy of the module. */
+  importModule(specifier: string, from?: string): Promise<unknown>;
   /** Shows a warning, which fails nothing. The same text is shown once for each file. */
   warn(message: string): void;
 }
@@ -98,6 +100,8 @@ export interface DetailedRow {
 export interface Extension {
   /** `condition` and `rows` need nothing that a hook prepares, so they are asked before any hook runs. */
   readonly eager?: boolean;
+  /** It comes after the extensions that do not say so, wherever they are attached, and can use what they prepare. */
+  readonly innermost?: boolean;
   /** Asked for each class and each method. Return `{ skip: reason }` to skip it. */
   condition?(context: ExtensionContext): Awaitable<{ readonly skip: string } | undefined | void>;
   /** Supplies rows to a `@ParameterizedTest`. */

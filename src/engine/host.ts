@@ -106,6 +106,7 @@ export interface EngineHost {
   currentOwner(): object | undefined;
   /** Whether the file's code may have left the event loop anything to do since this was last asked. */
   takeAsyncWork(): boolean;
+  importModule(specifier: string, from: string): Promise<unknown>;
   replaceModule(specifier: string, from: string, replacement: object): { real: unknown; undo: () => void };
   dependsOn(path: string): void;
 }

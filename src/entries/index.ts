@@ -20,6 +20,8 @@ export { Env } from '../extensions/env';
 export { FakeTimers, type FakeClock, type FakeTimersOptions } from '../extensions/fake-timers';
 export { MethodSource } from '../extensions/rows/method-source';
 export { DisabledOnOs, EnabledOnOs, type OperatingSystem } from '../extensions/conditions/os-conditions';
+export type { SandboxPolicy } from '../extensions/sandbox/policy';
+export { Sandbox } from '../extensions/sandbox/sandbox';
 export { TempDir } from '../extensions/temp-dir';
 export { EmptySource, NullSource, ValueSource } from '../extensions/rows/value-sources';
 

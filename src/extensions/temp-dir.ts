@@ -5,6 +5,9 @@ import { defineTestAnnotation, type Marker } from '../api/test-annotation';
 import { boundFieldsOf } from './fields';
 import { disk } from '../system/real-fs';
 
+/** The folders that exist now. A sandbox lets a test write in them. */
+export const openTempDirs = new Set<string>();
+
 function isWorkingIn(folder: string): boolean {
   try {
     return `${process.cwd()}${sep}`.startsWith(`${folder}${sep}`);
@@ -37,7 +40,9 @@ function supplyFolders(holder: object, store: Store): void {
     const folder = disk.realpathSync(disk.mkdtempSync(join(tmpdir(), 'annot-test-')));
     const workingFolder = process.cwd();
     const earlier = field.read();
+    openTempDirs.add(folder);
     store.onClose(() => {
+      openTempDirs.delete(folder);
       if (isWorkingIn(folder)) process.chdir(workingFolder);
       removeFolder(folder);
       // A nested class can share a static field with the class around it, through a base class.

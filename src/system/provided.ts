@@ -7,6 +7,7 @@ const entry = (name: string) => (): unknown => require(join(__dirname, `${name}.
 export const providedModules: Readonly<Record<string, () => unknown>> = {
   'annot-test': entry('index'),
   'annot-test/annotations': entry('annotations'),
+  'annot-test/nest': entry('nest'),
   'annot-test/runner': entry('runner'),
   'annot-test/testdeck': entry('testdeck'),
   '@testdeck/mocha': entry('testdeck'),

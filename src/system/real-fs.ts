@@ -5,11 +5,12 @@ type Members = Record<string, unknown>;
 
 const { apply, defineProperty, getOwnPropertyDescriptor } = Reflect;
 
-function openBinding(): Members {
+/** The native half of a built-in module. */
+export function openBinding(name: string): Members {
   const { noDeprecation } = process;
   try {
     if (!noDeprecation) process.noDeprecation = true;
-    return (process as unknown as { binding(name: string): Members }).binding('fs');
+    return (process as unknown as { binding(name: string): Members }).binding(name);
   } catch {
     // Where Node refuses it, tests cannot reach it either.
     return {};
@@ -18,7 +19,7 @@ function openBinding(): Members {
   }
 }
 
-const binding = openBinding();
+const binding = openBinding('fs');
 
 function functionsOf(owner: object, names: readonly string[]): { owner: object; name: string; value: unknown }[] {
   return names

@@ -20,6 +20,7 @@ import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
+import { Sandboxes } from './sandbox/sandboxes';
 import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
@@ -73,7 +74,8 @@ class Worker {
     forgetAsyncWork();
     const run = new FileRun(this.createHost(loader), selection);
     guardRun(run);
-    await run.run(() => loader.load(path));
+    const sandboxes = new Sandboxes(config, run);
+    await run.run(async () => sandboxes.withPoliciesByTag(await loader.load(path)));
 
     const location = { file: selection.file, line: 1 };
     const limit = timeoutsOff || timeout === 0 ? 0 : timeout + 1000;
@@ -86,6 +88,7 @@ class Worker {
       timeout: limit,
     });
     await this.leftovers.settle();
+    sandboxes.close();
     guardRun(undefined);
     send({ type: 'pause' });
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
@@ -141,6 +144,7 @@ class Worker {
       runOwned: (owner, work) => runOwned(owner, () => this.contexts.run(owner, work)),
       currentOwner,
       takeAsyncWork,
+      importModule: (specifier, from) => loader.namespace!.import(specifier, from),
       replaceModule: (specifier, from, replacement) => loader.namespace!.replace(specifier, from, replacement),
       dependsOn: (path) => loader.used.add(path),
     };

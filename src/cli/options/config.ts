@@ -1,5 +1,6 @@
 import type { Reporter, ReporterContext, ReporterFactory } from '../../../reporters/reporter';
 import type { ExtensionSource } from '../../api/extension';
+import type { SandboxPolicy } from '../../extensions/sandbox/policy';
 import type { Transform } from '../../loader/transform';
 import type { TextOutput } from '../environment';
 
@@ -53,6 +54,8 @@ export interface Config {
   strictStubs?: boolean;
   /** What a mock's unstubbed call gives, unless the mock says otherwise. */
   mockAnswers?: 'undefined' | 'empty' | 'deep' | 'self';
+  /** What tests may touch, by tag expression, as in `{ unit: {} }`. A `@Sandbox` on a test or its class wins. */
+  sandbox?: Record<string, SandboxPolicy>;
   /** A worker that holds more megabytes than this after a file is replaced. The default is 512. */
   workerMemory?: number;
 

@@ -87,6 +87,19 @@ const isCallableOr = (holds: (value: unknown) => boolean) => (value: unknown) =>
 const extension = mustBe("an extension or a module's path", isCallableOr(isObject));
 const byPathOnly = mustBe("a module's path, since tests run in other processes", isText);
 
+const policiesByTag: Rule = (value) => {
+  if (!isObject(value)) return mustBe("policies by tag, as in { unit: { connect: ['localhost'] } }", isObject)(value);
+  const { readPolicy } = require('../../extensions/sandbox/policy') as typeof import('../../extensions/sandbox/policy');
+  for (const [tag, policy] of Object.entries(value)) {
+    try {
+      readPolicy(policy as object);
+    } catch (error) {
+      return `has a policy for '${tag}' that ${messageOf(error)}`;
+    }
+  }
+  return tagExpressions(Object.keys(value));
+};
+
 export const configRules: Record<keyof Config, Rule> = {
   include: oneOrMore(glob),
   exclude: oneOrMore(glob),
@@ -107,6 +120,7 @@ export const configRules: Record<keyof Config, Rule> = {
   typecheck: toggle,
   strictStubs: toggle,
   mockAnswers: oneOf(['undefined', 'empty', 'deep', 'self']),
+  sandbox: policiesByTag,
   workerMemory: whole(1, 2 ** 20),
   tsconfig: path,
   setup: oneOrMore(path),

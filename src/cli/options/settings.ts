@@ -135,6 +135,7 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
     setup: listOf(options.get('setup')).map((specifier) => options.module('setup', specifier)),
     extensions: (options.get('extensions') ?? []).map((value, index) => options.exportRef('extensions', value, index)),
     transform: transform === undefined ? undefined : options.exportRef('transform', transform),
+    sandbox: options.get('sandbox') && { byTag: options.get('sandbox')!, base: options.baseOf('sandbox') },
     share: listOf(options.get('share')),
     reload: listOf(options.get('reload')),
     tsconfig: options.existingFiles('tsconfig')[0],

@@ -175,7 +175,7 @@ export class TreeBuilder {
       this.constructed.set(extension, source);
       extensions.push(extension);
     }
-    return extensions;
+    return extensions.sort((a, b) => Number(a.innermost ?? false) - Number(b.innermost ?? false));
   }
 
   private uniqueId(wanted: string): string {

@@ -35,6 +35,9 @@ export class ClassContext implements ExtensionContext {
   // An arrow, like `replaceModule`, because callbacks often destructure their context.
   readonly dependsOn = (path: string): void => this.host.dependsOn(resolve(path));
 
+  readonly importModule = (specifier: string, from = this.file): Promise<unknown> =>
+    this.host.importModule(specifier, from);
+
   readonly warn = (message: string): void => this.host.send({ type: 'warning', message });
 }
 

@@ -32,25 +32,25 @@ export class TypedModule implements SourceModule {
     return resolved;
   }
 
-  async loadClass(type: WrittenType): Promise<unknown> {
+  async loadClass(type: WrittenType, followsTypeImports = false): Promise<unknown> {
     const references = type.union.filter((alternative) => alternative.kind === 'reference');
     if (references.length !== 1) throw new TypeError(`The type ${type.text} does not name one class.`);
     const [head, ...rest] = references[0]!.name.split('.') as [string, ...string[]];
 
     const { declarations, classes } = this.compiled.facts;
     const declaration = lookUp(declarations, head);
-    if (declaration?.kind === 'alias') return this.loadClass(declaration.type);
+    if (declaration?.kind === 'alias') return this.loadClass(declaration.type, followsTypeImports);
     const local = this.classes.findLast((found, index) => found && classes[index]!.name === (rest.at(-1) ?? head));
-    const value = (await this.loadImported(head, rest)) ?? local;
+    const value = (await this.loadImported(head, rest, followsTypeImports)) ?? local;
     if (typeof value === 'function') return value;
     throw new TypeError(`${type.text} is not a class at run time: an interface or a type alias cannot be built.`);
   }
 
   /** The compiler drops an import that is used only as a type, so the module may not have been evaluated yet. */
-  private async loadImported(local: string, members: readonly string[]): Promise<unknown> {
+  private async loadImported(local: string, members: readonly string[], followsTypeImports: boolean): Promise<unknown> {
     const imported = lookUp(this.compiled.facts.imports, local);
     if (!imported) return undefined;
-    if (imported.typeOnly) {
+    if (imported.typeOnly && !followsTypeImports) {
       throw new TypeError(
         `${local} is imported with \`import type\`, so the class is not there at run time. ` +
           `Remove \`type\` from its import of '${imported.from}'.`,

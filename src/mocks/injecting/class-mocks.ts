@@ -1,10 +1,10 @@
 // The mocks in static fields. Each is one object for its whole class, and yet no test sees what another did to it.
-import type { MemberRecord } from '../../annotations/records';
 import type { Store, TestContext } from '../../api/extension';
 import { currentSession } from '../checking/session';
 import { findState, methodMark } from '../recording/registry';
 
-type ClassMocks = Map<MemberRecord, object>;
+/** By their field's record, or by themselves if they belong to no one field. */
+type ClassMocks = Map<object, object>;
 
 const KEY = Symbol('class mocks');
 

@@ -1,4 +1,5 @@
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
+import type { SandboxPolicy } from '../../extensions/sandbox/policy';
 
 export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
 
@@ -27,6 +28,8 @@ export interface WorkerConfig {
   setup: string[];
   extensions: ExportRef[];
   transform?: ExportRef;
+  /** Policies by tag expression, with the folder that their paths start from. */
+  sandbox?: { byTag: Record<string, SandboxPolicy>; base: string };
   share: string[];
   reload: string[];
   tsconfig?: string;

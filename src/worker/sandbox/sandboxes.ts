@@ -1,0 +1,95 @@
+import { resolve } from 'node:path';
+import { activeTestContext } from '../../api/current-test';
+import type { ExtensionContext, Store } from '../../api/extension';
+import type { LoadedFile } from '../../engine/host';
+import type { Activity } from '../../engine/run/activity';
+import type { FileRun } from '../../engine/run/run-file';
+import { parseTagExpression } from '../../engine/select/tag-expression';
+import { isSocketPath, type SandboxPolicy } from '../../extensions/sandbox/policy';
+import { confining, provideConfinement } from '../../extensions/sandbox/sandbox';
+import type { WorkerConfig } from '../channel/messages';
+import { currentOwner, isLasting, runOwned } from '../cleanup/ownership';
+import { Breaches } from './breaches';
+import { guardConnections } from './connections';
+import { guardFiles } from './files';
+import { Patches, type Warden } from './patches';
+import { guardPrograms } from './programs';
+
+const POLICY = Symbol('sandbox policy');
+
+/** Enforces the policies of one file. Nothing is patched until the first of them applies. */
+export class Sandboxes implements Warden {
+  readonly root: string;
+  private readonly breaches: Breaches;
+  private readonly classStores: Store[] = [];
+  private readonly failed = new Set<object | undefined>();
+  private patches?: Patches;
+
+  constructor(
+    private readonly config: WorkerConfig,
+    private readonly run: FileRun,
+  ) {
+    this.root = config.engine.root;
+    this.breaches = new Breaches();
+    provideConfinement((context, policy) => this.confine(context, policy));
+  }
+
+  /** A test with several of the tags may do what any of their policies allows. */
+  withPoliciesByTag(loaded: LoadedFile): LoadedFile {
+    if (!this.config.sandbox) return loaded;
+    const { byTag, base } = this.config.sandbox;
+    const rules = Object.entries(byTag).map(([text, policy]) => ({ matches: parseTagExpression(text), policy }));
+    const extension = confining(({ tags }) => {
+      const policies = rules.filter(({ matches }) => matches(tags)).map(({ policy }) => policy);
+      const listed = (kind: keyof SandboxPolicy, isPath: (entry: string) => boolean): string[] =>
+        policies
+          .flatMap((policy) => policy?.[kind] ?? [])
+          .map((entry) => (entry !== '*' && isPath(entry) ? resolve(base, entry) : entry));
+      if (policies.length === 0) return undefined;
+      return {
+        connect: listed('connect', isSocketPath),
+        write: listed('write', () => true),
+        spawn: listed('spawn', (entry) => /[\\/]/.test(entry)),
+      };
+    });
+    return { ...loaded, extensions: [extension, ...loaded.extensions] };
+  }
+
+  policy(): SandboxPolicy | undefined {
+    if (!this.patches || isLasting()) return undefined;
+    return (activeTestContext()?.store ?? this.classStores.at(-1))?.get(POLICY);
+  }
+
+  expect(target: string): void {
+    this.breaches.noteCall(target);
+  }
+
+  refuse(kind: keyof SandboxPolicy, target: string, entry: string): Error {
+    const error = this.breaches.describe(kind, target, entry);
+    const owner = currentOwner() as Activity | undefined;
+    const culprit = activeTestContext() ?? owner;
+    // Code that catches the error may try again without end, so only the first breach is reported.
+    if (this.failed.has(culprit)) return error;
+    this.failed.add(culprit);
+    // What a hook or the file has started, such as a server, works for whichever test is running.
+    runOwned(undefined, () => this.run.strayError(error, owner?.context ? owner : undefined));
+    return error;
+  }
+
+  /** Call this when the file's code has stopped, so that what a test left running is still confined. */
+  close(): void {
+    this.patches?.undo();
+    this.patches = undefined;
+  }
+
+  private confine({ store, methodName }: ExtensionContext, policy: SandboxPolicy | undefined): void {
+    store.set(POLICY, policy);
+    if (methodName === undefined && !this.classStores.includes(store)) {
+      this.classStores.push(store);
+      store.onClose(() => this.classStores.pop());
+    }
+    if (!policy || this.patches) return;
+    this.patches = new Patches();
+    for (const guard of [guardConnections, guardFiles, guardPrograms]) guard(this.patches, this);
+  }
+}
