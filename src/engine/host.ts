@@ -7,6 +7,7 @@ export interface EngineSettings extends RunSettings {
   /** Ignore every `@Timeout`, as under a debugger. */
   readonly timeoutsOff: boolean;
   readonly retry: number;
+  readonly maxConcurrency: number;
   readonly bail: boolean;
   readonly shuffle: boolean;
   readonly seed: number;

@@ -24,6 +24,7 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
   ],
   Run: [
     ['-j, --workers N', 'worker processes (one for each core)', 'number'],
+    ['--max-concurrency N', 'tests of a concurrent class that overlap (20)', 'number'],
     ['--isolation KIND', 'loader (default), or a new process for each file'],
     ['--timeout MS', 'limit for each test and hook (5000; 0 for none)', 'number'],
     ['--retry N', 'extra attempts for a test that fails', 'number'],
@@ -39,6 +40,8 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
     ['--config FILE', 'in place of annot-test.config.ts'],
     ['--tsconfig FILE', 'one tsconfig for all files'],
     ['--setup FILE', 'run this before each test file', 'repeatable'],
+    ['--global-setup FILE', 'run this once, before the first test file', 'repeatable'],
+    ['--global-teardown FILE', 'run this once, after the last test file', 'repeatable'],
     ['--no-cache', 'compile everything anew'],
     ['--trace-load', 'print each module that is loaded', 'negatable'],
   ],

@@ -38,6 +38,8 @@ export interface Config {
 
   /** The default is one for each core. */
   workers?: number;
+  /** The most tests of an `@Execution('concurrent')` class that overlap. The default is 20. */
+  maxConcurrency?: number;
   isolation?: 'loader' | 'process';
   /** In milliseconds, for each test and hook. The default is 5000, and 0 means no limit. */
   timeout?: number;
@@ -60,6 +62,10 @@ export interface Config {
   tsconfig?: string;
   /** Modules that run before each test file, in its namespace. */
   setup?: OneOrMore<string>;
+  /** Modules whose default function runs once, before the first test file. Each may return its teardown. */
+  globalSetup?: OneOrMore<string>;
+  /** Modules whose default function runs once, after the last test file, in the process of `globalSetup`. */
+  globalTeardown?: OneOrMore<string>;
   /** Extensions for every class, or the paths of modules that export one as their default. */
   extensions?: readonly (ExtensionSource | string)[];
   /** Turns a file's text into TypeScript or JavaScript; or the path of a module that exports that as its default. */

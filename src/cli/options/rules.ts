@@ -97,6 +97,7 @@ export const configRules: Record<keyof Config, Rule> = {
   durations: oneOrMore(path),
   passWithNoTests: toggle,
   workers: whole(1, 1024),
+  maxConcurrency: whole(1, 100_000),
   isolation: oneOf(['loader', 'process']),
   timeout: whole(0, MAX_TIMER_MS),
   retry: whole(0, 1000),
@@ -110,6 +111,8 @@ export const configRules: Record<keyof Config, Rule> = {
   workerMemory: whole(1, 2 ** 20),
   tsconfig: path,
   setup: oneOrMore(path),
+  globalSetup: oneOrMore(path),
+  globalTeardown: oneOrMore(path),
   extensions: (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(extension)(value),
   transform: mustBe(
     "a function or a module's path",

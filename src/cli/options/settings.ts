@@ -15,6 +15,7 @@ import { findModule } from './import-module';
 import { parseShard } from './rules';
 
 const DEFAULT_TIMEOUT_MS = 5000;
+const DEFAULT_MAX_CONCURRENCY = 20;
 const DEFAULT_WORKER_MEMORY_MB = 512;
 const IMPLY_COVERAGE = [
   'coverageReporter',
@@ -122,6 +123,7 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
       timeout: options.get('timeout') ?? DEFAULT_TIMEOUT_MS,
       timeoutsOff: flags.inspectBrk !== undefined,
       retry: options.get('retry') ?? 0,
+      maxConcurrency: options.get('maxConcurrency') ?? DEFAULT_MAX_CONCURRENCY,
       bail: options.get('bail') ?? false,
       shuffle: flags.shuffle ?? (seed !== undefined || options.get('shuffle') === true),
       seed: seed ?? Math.floor(Math.random() * 1e9),
@@ -133,6 +135,8 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
       grep: listOf(options.get('grep')).map(String),
     },
     setup: listOf(options.get('setup')).map((specifier) => options.module('setup', specifier)),
+    globalSetup: listOf(options.get('globalSetup')).map((name) => options.module('globalSetup', name)),
+    globalTeardown: listOf(options.get('globalTeardown')).map((name) => options.module('globalTeardown', name)),
     extensions: (options.get('extensions') ?? []).map((value, index) => options.exportRef('extensions', value, index)),
     transform: transform === undefined ? undefined : options.exportRef('transform', transform),
     share: listOf(options.get('share')),
@@ -162,8 +166,18 @@ function coverageSettings(root: string, options: Options, minimums: Config['minC
 /** Repeats the flags that change how a test runs, and those that override a filter of the configuration. */
 function rerunCommand(flags: Flags, config: Config = {}): string[] {
   const filters = (['tag', 'excludeTag', 'grep'] as const).filter((key) => config[key] !== undefined);
+  const ofIntegration = ['globalSetup', 'globalTeardown', 'maxConcurrency'] as const;
   const words = (
-    ['config', 'tsconfig', 'setup', 'timeout', 'isolation', 'unhandledRejections', ...filters] as const
+    [
+      'config',
+      'tsconfig',
+      'setup',
+      'timeout',
+      'isolation',
+      'unhandledRejections',
+      ...ofIntegration,
+      ...filters,
+    ] as const
   ).flatMap((key) =>
     listOf<unknown>(flags[key] === false ? undefined : flags[key]).flatMap((value) => [flagOf(key), String(value)]),
   );

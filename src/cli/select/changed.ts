@@ -19,7 +19,12 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
   if (changed.length === 0) return [];
   const graph = new ImportGraph(worker);
   const refs = [...worker.extensions, ...(worker.transform ? [worker.transform] : [])];
-  const common = graph.reachOf([...worker.setup, ...refs.map(({ path }) => path)]);
+  const common = graph.reachOf([
+    ...worker.setup,
+    ...worker.globalSetup,
+    ...worker.globalTeardown,
+    ...refs.map(({ path }) => path),
+  ]);
   const reaches = selections.map(({ file }) => graph.reachOf([resolve(root, file)]));
   graph.save();
 

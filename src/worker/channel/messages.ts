@@ -25,6 +25,8 @@ export interface ExportRef {
 export interface WorkerConfig {
   engine: EngineSettings;
   setup: string[];
+  globalSetup: string[];
+  globalTeardown: string[];
   extensions: ExportRef[];
   transform?: ExportRef;
   share: string[];
