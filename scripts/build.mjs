@@ -37,6 +37,7 @@ const entryPoints = {
   worker: 'src/worker/main.ts',
   'start-cli': 'src/boot/start-cli.ts',
   'start-worker': 'src/boot/start-worker.ts',
+  'start-host': 'src/boot/start-host.ts',
   'start-file': 'src/boot/start-file.ts',
   'native-import': 'src/loader/link/native-import.ts',
 };

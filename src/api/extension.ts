@@ -61,6 +61,11 @@ export interface TestContext extends ExtensionContext {
   /** What this attempt has thrown so far, a failed assumption included. */
   readonly errors: readonly unknown[];
   /**
+   * Call this before changing what all tests of the process see. If concurrent tests are running, it throws, and the
+   * test starts over alone. Where it is known beforehand, an extension's `runsAlone` saves that.
+   */
+  runAlone(): void;
+  /**
    * Until the test ends, project code that imports the module sees `replacement`.
    * `specifier` is resolved as in an import in `from`, which is `file` by default.
    * Returns the real exports if the module has been loaded.
@@ -102,6 +107,8 @@ export interface Extension {
   condition?(context: ExtensionContext): Awaitable<{ readonly skip: string } | undefined | void>;
   /** Supplies rows to a `@ParameterizedTest`. */
   rows?(context: RowContext): Awaitable<Iterable<Row> | AsyncIterable<Row>>;
+  /** Asked for each concurrent method. Return `true` where the extension changes what other tests would see. */
+  runsAlone?(context: ExtensionContext): boolean;
   beforeAll?(context: ExtensionContext): unknown;
   /** Runs first in each test, before its instance is made. */
   prepareTest?(context: TestContext): unknown;
@@ -124,6 +131,7 @@ export type ExtensionSource = Extension | (new () => Extension);
 export const EXTENSION_CALLBACKS = [
   'condition',
   'rows',
+  'runsAlone',
   'beforeAll',
   'prepareTest',
   'createInstance',

@@ -1,4 +1,6 @@
 import type { ExtensionSource, RunSettings } from '../api/extension';
+import type { ResourceAddress } from '../api/resource';
+import type { Claims } from '../system/lock-table';
 import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../events/events';
 
 export interface EngineSettings extends RunSettings {
@@ -102,6 +104,14 @@ export interface EngineHost {
   send(message: EngineMessage): void;
   /** The time spent so far on compiling and on loading packages, which counts against no timeout. */
   pausedMs(): number;
+  /** Gives a copy of the resource's value, once it is up. */
+  useResource(address: ResourceAddress): Promise<unknown>;
+  /** Takes locks among all workers, or with `'everything'` stops all the others. Gives the function that undoes it. */
+  lock(claims: Claims | 'everything'): Promise<() => void>;
+  /** Marks a wait between two steps, which counts against no timeout. */
+  whileWaiting<Value>(promise: Promise<Value>): Promise<Value>;
+  /** Until the returned function is called, several steps may be under way at once. */
+  beginOverlap(): () => void;
   /** Runs `work` so that `currentOwner` gives `owner` in it, and in every callback and promise that it starts. */
   runOwned<Result>(owner: StepOwner, work: () => Result): Result;
   currentOwner(): object | undefined;

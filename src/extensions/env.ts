@@ -22,6 +22,7 @@ function settingVariables(variables: Variables): Extension {
   return {
     // The instance of a per-class class is made before `beforeAll`.
     createInstance: (context) => (context.methodName === undefined ? apply(context) : undefined),
+    runsAlone: () => true,
     beforeAll: apply,
     prepareTest: apply,
   };

@@ -78,6 +78,7 @@ function installClock(ownOptions: FakeTimersOptions, store: Store): void {
 }
 
 const clockFields: Extension = {
+  runsAlone: () => true,
   beforeEach({ testClass, instances, store }) {
     const { clock } = store.get<Installation>(INSTALLATION)!;
     for (const holder of [testClass, ...instances]) {

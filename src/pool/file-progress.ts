@@ -3,6 +3,7 @@ import { parseRowId } from '../events/rows';
 import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../worker/channel/messages';
 import { OutputBuffer } from './output-buffer';
 import { PlannedRows } from './planned-rows';
+import { RunningTests } from './running-tests';
 
 /** Why a worker was lost. */
 export type Loss = Pick<ErrorInfo, 'type' | 'message'>;
@@ -25,11 +26,10 @@ export class FileProgress {
   private readonly problemCopies = new Map<string, number>();
   private readonly warnings = new Set<string>();
   private readonly fileOutput = new OutputBuffer();
-  private running?: { id: string; output?: OutputBuffer };
+  private readonly running = new RunningTests();
   private resultCount = 0;
   private blamelessLosses = 0;
   private startedAt?: number;
-  private suspendedTest?: string;
 
   constructor(
     private readonly selection: FileSelection,
@@ -87,12 +87,13 @@ export class FileProgress {
         this.closedPlaceholders.add(message.id);
         break;
       case 'started':
-        this.running = { id: message.id };
-        if (message.id === this.suspendedTest) break;
-        this.emit({ type: 'test-started', test: this.pendingTest(message.id)! });
+        if (this.running.start(message.id)) this.emit({ type: 'test-started', test: this.pendingTest(message.id)! });
+        break;
+      case 'turn':
+        this.running.turn = message.id;
         break;
       case 'output':
-        (this.running ? (this.running.output ??= new OutputBuffer()) : this.fileOutput).add(message);
+        if (!this.running.print(message)) this.fileOutput.add(message);
         break;
       case 'finished':
         this.finishTest(message.id, message);
@@ -107,8 +108,7 @@ export class FileProgress {
 
   /** For a worker that has handed the file back. The next one starts the test that it was in again. */
   suspend(): void {
-    this.suspendedTest = this.running?.id;
-    this.running = undefined;
+    this.running.suspend();
   }
 
   /** Fails whatever the lost worker was in. Returns whether another worker should take up the rest. */
@@ -117,13 +117,14 @@ export class FileProgress {
     const errors = [{ ...loss, assertion: false, frames: [], location, during: step?.during }];
     const resultsBefore = this.resultCount;
     const { waiting } = this;
-    const ofClass = (id: string): PlannedTest[] => waiting.filter((test) => test.id.startsWith(`${id}.`));
-    const culprit = this.running?.id ?? (step?.scope === 'test' ? step.id : undefined);
+    const ofClass = (id: string): PlannedTest[] =>
+      waiting.filter((test) => test.id.startsWith(`${id}.`) || test.id.startsWith(`${id}[`));
+    const culprits = this.culpritsOf(loss, step);
 
-    if (culprit !== undefined) this.finishTest(culprit, { status: 'failed', durationMs, errors });
+    if (culprits.length > 0) for (const id of culprits) this.finishTest(id, { status: 'failed', durationMs, errors });
     else if (step?.scope === 'class-setup') this.failAll(ofClass(step.id), errors, step.id);
     else if (step?.scope === 'class-teardown') this.addProblem(this.problemInfo(step.id, 'after-all', step), errors);
-    this.running = undefined;
+    this.running.suspend();
 
     if (this.resultCount > resultsBefore) {
       this.blamelessLosses = 0;
@@ -151,6 +152,13 @@ export class FileProgress {
     this.emit({ type: 'file-finished', file: this.file, durationMs: Math.round(total * 1000) / 1000, stdout, stderr });
   }
 
+  /** Of tests that overlap, the one that never yielded is known, and the others start again. A crash may be anyone's. */
+  private culpritsOf(loss: Loss, step: Step | undefined): string[] {
+    const { ids } = this.running;
+    const inStep = step?.scope === 'test' && this.pendingTest(step.id) ? [step.id] : [];
+    return ids.length === 0 || (loss.type === 'TimeoutError' && inStep.length > 0) ? inStep : ids;
+  }
+
   private get waiting(): PlannedTest[] {
     return [...this.pending.values(), ...[...this.plan.values()].flatMap(({ rows }) => rows?.pending ?? [])];
   }
@@ -171,9 +179,7 @@ export class FileProgress {
     if (row) this.plan.get(row.methodId)!.rows!.finish(row.index);
     else this.finished.add(id);
     const { placeholder, ...test } = planned.placeholder ? planned : ({} as PlannedTest);
-    const output = this.running?.id === id ? this.running.output : undefined;
-    if (this.running?.id === id) this.running = undefined;
-    this.emitResult(placeholder ? test : planned, outcome, output);
+    this.emitResult(placeholder ? test : planned, outcome, this.running.finish(id));
   }
 
   private addProblem(test: TestInfo, errors: ErrorInfo[]): void {

@@ -1,11 +1,13 @@
 // Kept small and apart, so that the first worker can be booting while the rest of the CLI loads.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inheritedFlags } from './inherited-flags';
 
 export interface Launched {
+  readonly id: number;
   readonly child: ChildProcess;
   readonly files: { readonly stdout: number; readonly stderr: number; readonly journal: number };
   /** Settles with how the process ended. */
@@ -14,6 +16,8 @@ export interface Launched {
 }
 
 let fileCount = 0;
+
+const socketsOf = (child: ChildProcess): (Socket | null)[] => (child.stdio?.slice(4) ?? []) as (Socket | null)[];
 
 /** The file has no name once it is open, so it goes when the last process that holds it does. */
 function openScratchFile(): number {
@@ -37,13 +41,22 @@ function openScratchFile(): number {
   }
 }
 
-export function launchWorker(inspectAddress?: string): Launched {
+/** `id` counts from 1, and `env` holds the variables that differ from this process's. */
+export function launchWorker(id: number, env?: NodeJS.ProcessEnv, inspectAddress?: string): Launched {
   const files = { stdout: openScratchFile(), stderr: openScratchFile(), journal: openScratchFile() };
   const flags = inheritedFlags();
   if (inspectAddress !== undefined) flags.push(`--inspect-brk=${inspectAddress}`);
   const child = spawn(process.execPath, [...flags, join(__dirname, 'start-worker.js')], {
     // The debugger announces itself on standard error.
-    stdio: ['ignore', files.stdout, inspectAddress === undefined ? files.stderr : 'inherit', files.journal, 'pipe'],
+    stdio: [
+      'ignore',
+      files.stdout,
+      inspectAddress === undefined ? files.stderr : 'inherit',
+      files.journal,
+      'pipe',
+      'pipe',
+    ],
+    env: { ...process.env, ...env, ANNOT_TEST_WORKER_ID: String(id) },
     // In a group of its own, Ctrl-C does not reach it, and whatever it starts can be ended with it.
     detached: process.platform !== 'win32',
     windowsHide: true,
@@ -52,8 +65,8 @@ export function launchWorker(inspectAddress?: string): Launched {
     child.on('exit', (code, signal) => resolve({ code, signal }));
     child.on('error', (error) => resolve({ code: null, signal: null, error }));
   });
-  child.stdio[4]?.on('error', () => {});
-  return { child, files, ended, closeFiles: () => Object.values(files).forEach(closeSync) };
+  for (const socket of socketsOf(child)) socket?.on('error', () => {});
+  return { id, child, files, ended, closeFiles: () => Object.values(files).forEach(closeSync) };
 }
 
 let early: Launched | undefined;
@@ -61,9 +74,9 @@ let early: Launched | undefined;
 /** If nothing takes it, this worker ends with the main process. */
 export function launchEarly(): void {
   try {
-    early = launchWorker();
+    early = launchWorker(1);
     early.child.unref();
-    (early.child.stdio[4] as unknown as { unref(): void }).unref();
+    for (const socket of socketsOf(early.child)) socket?.unref();
   } catch {
     // The pool meets the same fault later, and reports it.
   }

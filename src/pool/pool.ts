@@ -1,9 +1,11 @@
 import type { RunEvent } from '../events/events';
-import type { FileSelection, WorkerConfig, WorkerMessage } from '../worker/channel/messages';
+import type { FileSelection, Request, WorkerConfig, WorkerMessage } from '../worker/channel/messages';
 import { FileProgress } from './file-progress';
-import { launchWorker, takeEarlyWorker } from './launch';
+import { launchWorker, takeEarlyWorker, type Launched } from './launch';
 import { Reaper } from './reaper';
 import { Replacements } from './replacements';
+import { Hosts } from './sharing/hosts';
+import { Locks } from './sharing/locks';
 import { WorkerHandle } from './worker-handle';
 
 const POLL_MS = 40;
@@ -41,6 +43,8 @@ interface Run {
 
 /** Starts, feeds, watches and replaces workers. */
 export class Pool {
+  readonly hosts = new Hosts();
+  private readonly locks = new Locks();
   private readonly workers = new Set<WorkerHandle>();
   private readonly reaper = new Reaper();
   private current?: Run;
@@ -87,6 +91,7 @@ export class Pool {
     }
     await Promise.all([...this.workers].map(({ launched }) => launched.ended));
     this.reaper.close();
+    await this.hosts.close();
   }
 
   private guarded(work: () => void): void {
@@ -108,6 +113,7 @@ export class Pool {
   private dispatch(): void {
     const run = this.current;
     if (!run) return;
+    if (this.locks.isIsolating) return this.locks.grantIsolation(this.workers);
     const { queue, config } = run;
     const { size, eager, keepWarm } = this.options;
     const available = [...this.workers].filter(({ isLeaving }) => !isLeaving);
@@ -120,8 +126,8 @@ export class Pool {
     for (const worker of available) if (worker.files.length === 0 && queue.length > 0) give(worker);
     const isSlow = run.firstFileAt !== undefined && performance.now() - run.firstFileAt > SLOW_START_MS;
     const wanted = eager || isSlow || queue.length > TINY_RUN ? size : 1;
-    // A worker that is leaving may still hold a port or a lock, so with one worker its successor waits for it.
-    while (queue.length > 0 && (size === 1 ? this.workers.size : available.length) < wanted) {
+    // A worker that is leaving may still hold the port that goes with its id, so its successor waits for it.
+    while (queue.length > 0 && this.workers.size < size && available.length < wanted) {
       available.push(this.startWorker(config));
       give(available.at(-1)!);
     }
@@ -143,8 +149,7 @@ export class Pool {
   }
 
   private startWorker(config: WorkerConfig): WorkerHandle {
-    const { inspectAddress } = this.options;
-    const launched = (inspectAddress === undefined && takeEarlyWorker()) || launchWorker(inspectAddress);
+    const launched = this.launch();
     const worker: WorkerHandle = new WorkerHandle(launched, (message) => this.receive(worker, message));
     this.workers.add(worker);
     worker.send({ type: 'configure', config });
@@ -155,6 +160,23 @@ export class Pool {
     return worker;
   }
 
+  private launch(): Launched {
+    const { inspectAddress } = this.options;
+    const { env } = this.hosts;
+    const taken = new Set([...this.workers].map(({ launched }) => launched.id));
+    let id = 1;
+    while (taken.has(id)) id++;
+    // Node reads some variables only as it starts, so a worker that was started before the global set-up will not do.
+    const isUsual = id === 1 && inspectAddress === undefined && Object.keys(env).length === 0;
+    return (isUsual && takeEarlyWorker()) || launchWorker(id, env, inspectAddress);
+  }
+
+  private serve(worker: WorkerHandle, request: Request): void {
+    if (request.type !== 'use') return this.locks.handle(worker, request);
+    if (this.current!.isAborted) return;
+    void this.hosts.use(request.resource).then((answer) => worker.reply({ ticket: request.ticket, answer }));
+  }
+
   private updateReaper(): void {
     this.reaper.watch([...this.workers].flatMap(({ launched }) => launched.child.pid ?? []));
   }
@@ -163,6 +185,7 @@ export class Pool {
     const run = this.current;
     const progress = worker.files[0];
     if (!run || !progress || message.type === 'step') return;
+    if ('ticket' in message) return this.serve(worker, message);
     if (message.type === 'trace' || message.type === 'coverage') return run.listener.onWorkerData(message);
     if (message.type === 'file-started') {
       worker.isInFile = true;
@@ -189,6 +212,7 @@ export class Pool {
   private replace(worker: WorkerHandle, ending: Awaited<WorkerHandle['launched']['ended']>): void {
     this.workers.delete(worker);
     const loss = worker.conclude(ending);
+    this.locks.free(worker);
     this.updateReaper();
     const run = this.current;
     if (!run) return;

@@ -1,6 +1,13 @@
 import { fstatSync, readSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
-import { CONTROL_FD, STEP_MARK, type Command, type WorkerMessage } from '../worker/channel/messages';
+import {
+  CONTROL_FD,
+  REPLY_FD,
+  STEP_MARK,
+  type Command,
+  type Reply,
+  type WorkerMessage,
+} from '../worker/channel/messages';
 import { PrintedFile } from '../worker/channel/printed';
 import type { FileProgress, Loss } from './file-progress';
 import type { Launched } from './launch';
@@ -34,6 +41,7 @@ export class WorkerHandle {
   private exitTimer?: NodeJS.Timeout;
   private stoppedFor?: Loss;
   private readonly control?: Duplex;
+  private readonly replies?: Duplex;
   private unsent = '';
   private journalOffset = 0;
   private journalReadAt = 0;
@@ -45,6 +53,7 @@ export class WorkerHandle {
     private readonly onMessage: (message: WorkerMessage) => void,
   ) {
     this.control = launched.child.stdio?.[CONTROL_FD] as Duplex | undefined;
+    this.replies = launched.child.stdio?.at(REPLY_FD) as Duplex | undefined;
   }
 
   get hasLongJournal(): boolean {
@@ -57,6 +66,10 @@ export class WorkerHandle {
 
   send(command: Command): void {
     this.unsent += `${JSON.stringify(command)}\n`;
+  }
+
+  reply(reply: Reply): void {
+    if (!this.isGone) this.replies?.write(`${JSON.stringify(reply)}\n`);
   }
 
   flush(): void {
@@ -123,6 +136,7 @@ export class WorkerHandle {
     for (const part of printed) if (part && this.isInFile) this.onMessage({ type: 'output', ...part });
     this.launched.closeFiles();
     this.control?.destroy();
+    this.replies?.destroy();
     if (this.stoppedFor) return this.stoppedFor;
 
     const lastWords = printed[1]?.text ?? '';

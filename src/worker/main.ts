@@ -1,6 +1,7 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
 import { whenExpectLoads } from '../api/expect';
+import { forgetResources } from '../api/resource';
 import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run/run-file';
@@ -11,6 +12,8 @@ import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
 import type { Leftover, WorkerConfig } from './channel/messages';
 import { pausedMs } from './channel/pauses';
+import { lock, useResource } from './channel/requests';
+import { Turns } from './channel/turns';
 import { redirectForks, redirectWorkers, type ChildHost } from './children/redirect';
 import { AsyncContexts } from './cleanup/async-contexts';
 import { Leftovers } from './cleanup/leftovers';
@@ -71,7 +74,8 @@ class Worker {
     const startedAt = now();
     send({ type: 'file-started' });
     forgetAsyncWork();
-    const run = new FileRun(this.createHost(loader), selection);
+    forgetResources();
+    const run = new FileRun(this.createHost(loader, new Turns(selection.file, config.engine)), selection);
     guardRun(run);
     await run.run(() => loader.load(path));
 
@@ -132,12 +136,16 @@ class Worker {
     return message;
   }
 
-  private createHost(loader: FileLoader): EngineHost {
+  private createHost(loader: FileLoader, turns: Turns): EngineHost {
     return {
       settings: this.config.engine,
       runnerFolder: __dirname + sep,
-      send: (message) => send(this.withCycles(message)),
+      send: (message) => turns.send(this.withCycles(message)),
       pausedMs,
+      useResource,
+      lock,
+      whileWaiting: (promise) => turns.whileWaiting(promise),
+      beginOverlap: () => turns.beginOverlap(),
       runOwned: (owner, work) => runOwned(owner, () => this.contexts.run(owner, work)),
       currentOwner,
       takeAsyncWork,

@@ -6,10 +6,10 @@ import { EVENT_FORMAT_VERSION, type RunEvent } from '../../events/events';
 import { RUNNER_AS_IMPORTER } from '../../system/files';
 import type { FileProgress } from '../../pool/file-progress';
 import { Pool, type RunListener } from '../../pool/pool';
-import { EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
+import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { clearCoverageReports, measureCoverage, reportCoverage } from '../report/coverage';
-import { RunReport } from '../report/run-report';
+import { printNotice, RunReport } from '../report/run-report';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
 import { hasFilter, inRunningOrder, planRun, type Plan } from '../select/plan';
@@ -118,13 +118,24 @@ class TestRun {
     };
     const abort = (): void => pool.abort();
     hooks.signal?.addEventListener('abort', abort);
+    const onOutput = (text: string): unknown => settings.stderr.write(text);
+    pool.hosts.reportTo({
+      onOutput,
+      onFault: (level, message) =>
+        level === 'error' ? report.fail(EXIT_FAILED, message) : report.notify(level, message),
+    });
     try {
+      if (!hooks.signal?.aborted && this.plan.selections.length > 0)
+        await pool.hosts.prepare(settings.worker, hooks.signal);
       if (!hooks.signal?.aborted)
         await pool.run(settings.worker, inRunningOrder(this.plan, settings, this.lastResults), listener);
     } catch (error) {
       report.fail(EXIT_MISUSED, messageOf(error));
     } finally {
       hooks.signal?.removeEventListener('abort', abort);
+      await (settings.flags.watch ? pool.hosts.closeFailed() : pool.hosts.close());
+      // In watch mode they outlive this run's report.
+      pool.hosts.reportTo({ onOutput, onFault: (level, message) => printNotice(settings.stderr, level, message) });
     }
   }
 

@@ -121,6 +121,7 @@ class WatchLoop {
     const settingFiles = [...(configFile?.sources ?? []), worker.tsconfig, worker.transform?.path];
     const testFiles = this.suite.selections.map(({ file }) => resolve(root, file));
     if (
+      this.pool.hosts.isSetUpFrom(changed) ||
       changesTsconfig(changed, [...testFiles, ...this.suite.usedFiles], worker.tsconfig) ||
       changed.some(
         (path) => settingFiles.includes(path) || PROJECT_WIDE.test(basename(path)) || isConfigName(basename(path)),
@@ -129,7 +130,7 @@ class WatchLoop {
       await this.reconfigure();
       return this.run({ selections: this.suite.selections }, heading);
     }
-    const selections = this.suite.affectedBy(changed);
+    const selections = this.suite.affectedBy([...changed, ...(await this.pool.hosts.closeChanged(changed))]);
     if (selections.length > 0 || (this.settings.typecheck && changed.some(isTypeScript)))
       await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
   }
@@ -167,6 +168,7 @@ class WatchLoop {
         this.watcher.include(uses ?? []);
       },
     });
+    this.watcher.include(this.pool.hosts.setupFiles);
     if (!this.stop.signal.aborted) this.sayWaiting();
   }
 

@@ -6,6 +6,7 @@ import type { SourceLocation, TestInfo } from '../../events/events';
 import { now, startTimer, stopTimer } from '../../system/clock';
 import type { Failure } from '../errors/describe-error';
 import type { EngineHost, Step, StepScope } from '../host';
+import type { Seat } from '../sharing/overlap';
 import type { ScopedStore } from './store';
 
 export type StepPlace = Pick<Step, 'during' | 'location' | 'timeout'>;
@@ -29,6 +30,8 @@ class TimeoutError extends Error {
 export class Activity {
   readonly failures: Failure[] = [];
   context?: TestContext;
+  /** Present where it may overlap other tests. */
+  seat?: Seat;
   isOver = false;
   /** Only the first error after its end is reported, since an interval could go on throwing. */
   hadLateError = false;

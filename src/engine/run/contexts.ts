@@ -94,7 +94,16 @@ export class AttemptContext extends MethodContext implements TestContext {
     return this.activity.failures.map(({ error }) => error);
   }
 
+  readonly runAlone = (): void => {
+    const { activity } = this;
+    if (!activity.seat || activity.isOver || activity.seat.takeProcess()) return;
+    const error = new Error('This test changes the whole process, so it starts over when no other is running.');
+    activity.interrupt(error);
+    throw error;
+  };
+
   readonly replaceModule = (specifier: string, replacement: object, from = this.file): unknown => {
+    this.runAlone();
     const { real, undo } = this.host.replaceModule(specifier, from, replacement);
     this.store.onClose(undo);
     return real;

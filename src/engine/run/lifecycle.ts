@@ -16,6 +16,10 @@ export interface OpenClass {
   readonly store: ScopedStore;
   /** For a per-class class: its one instance, after those of the classes around it. */
   sharedInstances?: readonly object[];
+  /** Fills the `@Shared` fields of a new instance. */
+  fillInstance?: (instance: object) => void;
+  /** It, or a class around it, holds every lock that its tests need. */
+  holdsLocks?: boolean;
 }
 
 export function invoke(
@@ -92,6 +96,7 @@ export function* constructInstances(
   if (activity.isClean && !instance) {
     yield activity.step(place, () => void (instance = Reflect.construct(node.type, outer.slice(-1)) as object));
   }
+  if (instance && open.fillInstance) yield activity.step(place, () => open.fillInstance!(instance!));
   for (const extension of extensions) {
     if (!extension.prepareInstance || !activity.isClean) continue;
     yield activity.step(placeOf("An extension's prepareInstance", node, node), () =>

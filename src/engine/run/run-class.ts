@@ -12,17 +12,21 @@ import {
 import { BAILED, type Recorder } from './recorder';
 import { runFactory } from './run-factory';
 import { runCase } from './run-test';
+import { claimsOfClass } from '../sharing/claims';
+import { holding, Scheduler } from '../sharing/scheduler';
+import { hasSharedFields, startResources } from '../sharing/shared-fields';
 import type { Task } from './task';
 import { problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
 
-function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode): Task {
+function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode, scheduler: Scheduler): Task {
   if (recorder.hasBailed) return recorder.settle(test, BAILED);
   if (test.extensions.length > 0) yield applyTestConditions(recorder, test, open.store, 'late');
   if (!hasWorkLeft(test)) return;
-  if (test.kind === 'TestFactory') return yield runFactory(recorder, open, test);
+  if (test.kind === 'TestFactory')
+    return yield* scheduler.runFactory(test, (limit) => runFactory(recorder, open, test, limit));
   if (test.kind !== 'Test' && !test.cases) yield expandRows(recorder, test, open.store, open.sharedInstances);
-  for (const testCase of test.cases ?? [{ index: 0, name: test.info.name, args: [] }])
-    yield* runCase(recorder, open, test, testCase);
+  const cases = test.cases ?? [{ index: 0, name: test.info.name, args: [] }];
+  yield* scheduler.runRows(test, cases, (testCase, seat) => runCase(recorder, open, test, testCase, seat));
   test.cases = [];
 }
 
@@ -66,22 +70,38 @@ function* tearDown(recorder: Recorder, open: OpenClass, context: ClassContext, f
   recorder.problem(problem, recorder.describe(activity.realFailures));
 }
 
+function hasWork({ host }: Recorder, node: ClassNode): boolean {
+  return !host.settings.listOnly && testsIn(node).some(hasWorkLeft);
+}
+
+function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores): Task {
+  const { node, store } = open;
+  const context = new ClassContext(recorder.host, node, store);
+  const { file } = testsIn(node)[0]!.info;
+  const reached = hasWork(recorder, node) ? yield* setUp(recorder, open, context, file) : 'nothing';
+  const scheduler = new Scheduler(recorder.host, open);
+  for (const test of node.tests) {
+    if (reached === 'hooks' && hasWorkLeft(test)) yield* runMethod(recorder, open, test, scheduler);
+    test.report?.();
+  }
+  yield* scheduler.drain();
+  for (const child of node.children) yield* runClass(recorder, child, stores, open);
+  yield* tearDown(recorder, open, context, file, reached);
+}
+
 /** Runs a class that `prepareClass` has seen, with its nested classes. */
 export function* runClass(recorder: Recorder, node: ClassNode, stores: ClassStores, parent?: OpenClass): Task {
   const store = stores.get(node);
   if (!store) return testsIn(node).forEach((test) => test.report?.());
-  const open: OpenClass = { node, parent, store };
-  const context = new ClassContext(recorder.host, node, store);
-  const { file } = testsIn(node)[0]!.info;
-  const hasWork = (): boolean => !recorder.host.settings.listOnly && testsIn(node).some(hasWorkLeft);
+  const open: OpenClass = { node, parent, store, holdsLocks: parent?.holdsLocks };
 
   if (recorder.hasBailed) settleClass(recorder, node, BAILED);
-  if (hasWork()) yield applyClassConditions(recorder, node, store, 'late');
-  const reached = hasWork() ? yield* setUp(recorder, open, context, file) : 'nothing';
-  for (const test of node.tests) {
-    if (reached === 'hooks' && hasWorkLeft(test)) yield* runMethod(recorder, open, test);
-    test.report?.();
-  }
-  for (const child of node.children) yield* runClass(recorder, child, stores, open);
-  yield* tearDown(recorder, open, context, file, reached);
+  if (hasWork(recorder, node)) yield applyClassConditions(recorder, node, store, 'late');
+  // Before the locks, which nobody should hold while a resource starts.
+  if (hasSharedFields(node) && hasWork(recorder, node))
+    yield startResources(recorder, open).then((setback) => setback && settleClass(recorder, node, setback));
+  const claims = open.holdsLocks || !hasWork(recorder, node) ? undefined : claimsOfClass(node);
+  open.holdsLocks ||= claims !== undefined;
+  const task = runOpenClass(recorder, open, stores);
+  yield* claims ? holding(recorder.host, claims, task) : task;
 }

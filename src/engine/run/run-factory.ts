@@ -1,11 +1,12 @@
-import { DynamicTest } from '../../api/dynamic-test';
+import type { DynamicTest } from '../../api/dynamic-test';
 import { MAX_ROWS } from '../../api/tests';
 import type { TestInfo } from '../../events/events';
 import type { Activity } from './activity';
 import { AttemptContext } from './contexts';
 import { invoke, type OpenClass } from './lifecycle';
 import { skipped, type Recorder } from './recorder';
-import { showArgument } from '../plan/row-names';
+import { DynamicSource } from '../plan/dynamic-source';
+import { Overlap, type Seat } from '../sharing/overlap';
 import { infoOfCase, tooMany } from '../plan/rows';
 import { runAttempts, runBody, windUp, withinLifecycle } from './run-test';
 import { refuseHidingField } from '../slips/hidden-members';
@@ -18,49 +19,21 @@ import type { TestNode } from '../plan/tree';
  */
 const LAZY_TESTS = 1000;
 
-type Source = Iterator<unknown> | AsyncIterator<unknown>;
-
-function iterate(test: TestNode, result: unknown): Source {
-  const made = (result instanceof DynamicTest ? [result] : result) as Iterable<unknown> & AsyncIterable<unknown>;
-  const open = typeof made === 'object' ? (made?.[Symbol.asyncIterator] ?? made?.[Symbol.iterator]) : undefined;
-  if (open) return open.call(made);
-  throw new TypeError(
-    `${test.name}() returned ${showArgument(result)}. Return an array of dynamicTest values, or yield them.`,
-  );
-}
-
-/** Takes up to `count` tests from the source. Fewer mean that it has ended. */
-async function take(test: TestNode, source: Source, count: number): Promise<DynamicTest[]> {
-  const taken: DynamicTest[] = [];
-  while (taken.length < count) {
-    const step = source.next();
-    const { done, value } = step instanceof Promise ? await step : step;
-    if (done) break;
-    if (!(value instanceof DynamicTest)) {
-      throw new TypeError(
-        `${test.name}() gave ${showArgument(value)}, which is no test. Make it with dynamicTest(name, fn).`,
-      );
-    }
-    taken.push(value);
-  }
-  return taken;
-}
-
 async function* dynamicTestsOf(
   activity: Activity,
   test: TestNode,
   context: AttemptContext,
 ): AsyncGenerator<DynamicTest> {
   const place = { during: `@TestFactory ${test.name}()`, location: test.location, timeout: test.timeout };
-  let source: Source | undefined;
+  let source: DynamicSource | undefined;
   await activity.step(place, async () => {
     refuseHidingField(test, test.parent, context.instance);
-    source = iterate(test, await invoke(test, test.parent, context.instance, []));
+    source = new DynamicSource(test, await invoke(test, test.parent, context.instance, []));
   });
   for (let given = 0; activity.isClean && given <= LAZY_TESTS; given++) {
     let batch: DynamicTest[] = [];
     await activity.step(place, async () => {
-      const taken = await take(test, source!, given < LAZY_TESTS ? 1 : MAX_ROWS - given + 1);
+      const taken = await source!.take(given < LAZY_TESTS ? 1 : MAX_ROWS - given + 1);
       if (given + taken.length > MAX_ROWS) throw tooMany(test, 'dynamic tests');
       batch = taken;
     });
@@ -68,11 +41,11 @@ async function* dynamicTestsOf(
     yield* batch;
   }
   // Lets a generator that was given up on run its `finally` blocks. One that timed out is still busy.
-  if (source && !activity.isClean && !activity.signal.aborted) await activity.step(place, () => source!.return?.());
+  if (source && !activity.isClean && !activity.signal.aborted) await activity.step(place, () => source!.close());
 }
 
-/** The each-hooks run once around the whole factory, as in JUnit. */
-export async function runFactory(recorder: Recorder, open: OpenClass, test: TestNode): Promise<void> {
+/** The each-hooks run once around the whole factory, as in JUnit. Up to `limit` of its tests overlap. */
+export async function runFactory(recorder: Recorder, open: OpenClass, test: TestNode, limit: number): Promise<void> {
   const { host, selector } = recorder;
   const factory = recorder.begin(test.info, 'test');
   const outer = new AttemptContext(host, test, open.store, {
@@ -81,28 +54,36 @@ export async function runFactory(recorder: Recorder, open: OpenClass, test: Test
     args: [],
     attempt: 1,
   });
+  const overlap = new Overlap(host);
   let count = 0;
 
-  const runDynamicTest = (info: TestInfo, { name, run }: DynamicTest): Task =>
-    runAttempts(recorder, info, test.retries, function* (activity, attempt) {
-      const context = new AttemptContext(host, test, open.store, {
-        activity,
-        name,
-        args: [],
-        attempt,
-        outerStore: outer.store,
-      });
-      context.instances = outer.instances;
-      activity.context = context;
-      yield* runBody(activity, test, context, run);
-      yield* windUp(recorder, activity, test, context);
-    });
+  const runDynamicTest = (info: TestInfo, { name, run }: DynamicTest, seat?: Seat): Task =>
+    runAttempts(
+      recorder,
+      info,
+      test.retries,
+      function* (activity, attempt) {
+        const context = new AttemptContext(host, test, open.store, {
+          activity,
+          name,
+          args: [],
+          attempt,
+          outerStore: outer.store,
+        });
+        context.instances = outer.instances;
+        activity.context = context;
+        yield* runBody(activity, test, context, run);
+        yield* windUp(recorder, activity, test, context);
+      },
+      seat,
+    );
   const runIfSelected = async (index: number, made: DynamicTest): Promise<void> => {
     const row = { index, name: made.name };
     const info = infoOfCase(test, row);
     if (!selector.selects(test, info)) return;
     recorder.plan(test, [row]);
-    await perform(runDynamicTest(info, made));
+    const run = (seat?: Seat): Task => runDynamicTest(info, made, seat);
+    await perform(limit === 1 ? run() : overlap.start(limit, { here: new Map() }, run));
   };
   const runAll = async (): Promise<void> => {
     const failed = selector.failedRowsOf(test);
@@ -117,6 +98,7 @@ export async function runFactory(recorder: Recorder, open: OpenClass, test: Test
   await perform(
     withinLifecycle(factory, open, test, outer, function* () {
       yield runAll();
+      yield* overlap.drain();
     }),
   );
   await perform(windUp(recorder, factory, test, outer));

@@ -1,4 +1,4 @@
-import { DynamicTest } from '../../api/dynamic-test';
+import { isDynamicNode } from '../../api/dynamic-test';
 import type { ErrorInfo, TestInfo } from '../../events/events';
 import { isAssumption, type Activity } from './activity';
 import { nextTurn, now } from '../../system/clock';
@@ -8,6 +8,7 @@ import { BAILED, skipped, type Recorder } from './recorder';
 import { infoOfCase } from '../plan/rows';
 import { keepRowFresh } from '../slips/fresh-row';
 import { refuseHidingField } from '../slips/hidden-members';
+import type { Seat } from '../sharing/overlap';
 import type { Task } from './task';
 import { enclosing, type Case, type TestNode } from '../plan/tree';
 
@@ -79,7 +80,8 @@ export function* runBody(activity: Activity, test: TestNode, context: AttemptCon
 export function* windUp(recorder: Recorder, activity: Activity, test: TestNode, context: AttemptContext): Task {
   if (context.store.hasClosers)
     yield activity.close(context.store, placeOf('Cleaning up after the test', test, test.parent));
-  if (recorder.host.takeAsyncWork()) yield nextTurn();
+  // Among tests that overlap, another may have taken the note of this one's work.
+  if (recorder.host.takeAsyncWork() || activity.seat) yield nextTurn();
   recorder.end(activity);
 }
 
@@ -89,14 +91,24 @@ export function* runAttempts(
   info: TestInfo,
   retries: number,
   runAttempt: (activity: Activity, attempt: number) => Task,
+  seat?: Seat,
 ): Task {
   if (recorder.hasBailed) return recorder.finish(info.id, BAILED);
   recorder.host.send({ type: 'started', id: info.id });
-  const startedAt = now();
+  let startedAt = now();
   let failedAttempts: ErrorInfo[][] | undefined;
   for (let attempt = 1; ; attempt++) {
     const activity = recorder.begin(info, 'test');
+    activity.seat = seat;
     yield* runAttempt(activity, attempt);
+    if (seat?.mustStartOver) {
+      // What this attempt has left running is no more its fault than its end is.
+      activity.hadLateError = true;
+      seat.leave();
+      yield seat.take();
+      [attempt, startedAt] = [attempt - 1, now()];
+      continue;
+    }
     const setback = recorder.setbackOf(activity);
     // A skip on a retry must not hide that the test has failed.
     const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
@@ -115,11 +127,11 @@ export function* runAttempts(
 }
 
 function refuseDynamicTests({ kind, name }: TestNode, result: unknown): unknown {
-  if (!((Array.isArray(result) ? result[0] : result) instanceof DynamicTest)) return result;
+  if (!isDynamicNode(Array.isArray(result) ? result[0] : result)) return result;
   throw new TypeError(`${name}() returned dynamic tests, which would never run. Replace @${kind} with @TestFactory.`);
 }
 
-export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, row: Case): Task {
+export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, row: Case, seat?: Seat): Task {
   const { error, skip } = row;
   const info = infoOfCase(test, row);
   if (skip !== undefined) return recorder.finish(info.id, skipped(skip));
@@ -128,14 +140,20 @@ export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, ro
     return recorder.finish(info.id, { status: 'failed', durationMs: 0, errors });
   }
   const freshRow = test.retries > 0 && row.args.length > 0 ? keepRowFresh(recorder.host, open, test, row) : undefined;
-  yield* runAttempts(recorder, info, test.retries, function* (activity, attempt) {
-    const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
-    const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
-    const call = (): unknown => {
-      refuseHidingField(test, test.parent, context.instance);
-      return refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
-    };
-    yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
-    yield* windUp(recorder, activity, test, context);
-  });
+  yield* runAttempts(
+    recorder,
+    info,
+    test.retries,
+    function* (activity, attempt) {
+      const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
+      const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
+      const call = (): unknown => {
+        refuseHidingField(test, test.parent, context.instance);
+        return refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
+      };
+      yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
+      yield* windUp(recorder, activity, test, context);
+    },
+    seat,
+  );
 }

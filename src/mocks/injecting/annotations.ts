@@ -6,12 +6,14 @@ import type { ClassOf } from '../matching/matchers';
 import { complaintAbout, type MockOptions } from '../making/answers';
 import { isPlainObject } from '../../annotations/members';
 import type { PlainValues } from './inject';
-import { isolateClassMocks } from './class-mocks';
+import { classMocksIn, isolateClassMocks } from './class-mocks';
 import type { FieldAnnotations, FieldValues } from './field';
 import { fillMockFields, fillStaticFields } from './mock-fields';
 
 const mockExtension: Extension = {
   beforeAll: (context) => fillStaticFields(context, annotations),
+  // A static mock is one object, whose calls and stubs are set aside for each test.
+  runsAlone: ({ classStore }) => classMocksIn(classStore) !== undefined,
   prepareTest: isolateClassMocks,
   beforeEach: (context) => fillMockFields(context, annotations),
 };
@@ -91,6 +93,7 @@ export const MockModule: Factory<'field', { specifier: string }, [specifier: str
   'MockModule',
   {
     ...asMockField,
+    composes: () => [ExtendWith(mockExtension, { runsAlone: () => true })],
     read(specifier: string) {
       demand(typeof specifier === 'string' && specifier !== '', "needs a module, as in @MockModule('./mailer').");
       return { specifier };

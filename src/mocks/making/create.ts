@@ -70,6 +70,7 @@ export function spyOn(real: object, ...more: unknown[]): object {
     );
   const context = activeTestContext();
   if (!context) throw new Error('spyOn lasts until the test ends, so call it from a test or a @BeforeEach method.');
+  context.runAlone();
   if (!findState(real)) spyInPlace(nameOf(real), real, context.store);
   return real;
 }

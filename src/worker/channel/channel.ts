@@ -51,11 +51,13 @@ export function send(message: WorkerMessage): void {
   const { type } = message;
   // Straight after one test's end, nothing can have printed before the next one's start.
   if ((type === 'started' && lastType !== 'finished') || type === 'finished' || type === 'file-done') sendPrinted();
+  else if (type === 'turn') sendPrinted();
   lastType = type;
   unwritten += `${type === 'step' ? STEP_MARK : ''}${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
   const canWait =
     type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
-  if (!canWait || unwritten.length > FLUSH_AT) flush();
+  // A turn is followed by its step at once.
+  if ((!canWait && type !== 'turn') || unwritten.length > FLUSH_AT) flush();
   // With files in hand there is no hurry: the main process also reads the journal by the clock.
   if (type === 'file-done' && (message.retires || commandsInHand() < 2)) ringMain();
 }
@@ -66,7 +68,7 @@ function commandsInHand(): number {
   return count;
 }
 
-function ringMain(): void {
+export function ringMain(): void {
   try {
     writeSync(CONTROL_FD, '.');
   } catch {

@@ -1,5 +1,8 @@
+import type { ResourceAddress } from '../../api/resource';
+import type { LockMode } from '../../system/lock-table';
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
 
+export type { ResourceAddress };
 export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
 
 /**
@@ -11,6 +14,8 @@ export const JOURNAL_FD = 3;
 export const STEP_MARK = ' ';
 /** A socket: commands come in, and one byte goes out when the journal should be read at once. */
 export const CONTROL_FD = 4;
+/** A socket for the replies to requests, which unlike commands are read while tests run. */
+export const REPLY_FD = 5;
 
 /** The most that is kept of what one test prints on one stream. */
 export const MAX_OUTPUT_BYTES = 64 * 1024;
@@ -84,8 +89,33 @@ export interface Printed {
   nextOffset: number;
 }
 
+export interface SentError {
+  message: string;
+  /** The lines of its stack, each after a line break. */
+  frames: string;
+  cause?: SentError;
+}
+
+/** `value` is serialized. */
+export type ResourceAnswer = { value: string } | { error: SentError };
+
+/** All but `unlock`, which names the ticket of a `lock` or an `isolate`, get a reply. */
+export type Request =
+  | { type: 'use'; ticket: number; resource: ResourceAddress }
+  | { type: 'lock'; ticket: number; claims: [key: string, mode: LockMode][] }
+  | { type: 'isolate'; ticket: number }
+  | { type: 'unlock'; ticket: number };
+
+export interface Reply {
+  ticket: number;
+  answer?: ResourceAnswer;
+}
+
 export type WorkerMessage =
   | EngineMessage
+  | Request
+  /** Among tests that overlap, the one whose code runs from now on. */
+  | { type: 'turn'; id: string }
   | { type: 'file-started' }
   | ({ type: 'output' } & Printed)
   /** Between these two, the worker is compiling or loading a package. */

@@ -1,0 +1,3 @@
+import { serveAsHost } from '../worker/hosting/host';
+
+serveAsHost();

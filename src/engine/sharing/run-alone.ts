@@ -1,0 +1,59 @@
+// Which concurrent tests cannot overlap others, as far as that can be told before they run.
+import { readMember } from '../../annotations/declared-members';
+import { firstValuesIn, getAnnotation } from '../../annotations/reflect';
+import { Execution } from '../../api/execution';
+import { Shared } from '../../api/resource';
+import type { EngineHost } from '../host';
+import { enclosing, type ClassNode, type MethodNode, type TestNode } from '../plan/tree';
+import { MethodContext } from '../run/contexts';
+import type { ScopedStore } from '../run/store';
+
+type Setting = { mode: string; limit?: number } | undefined;
+
+/** From the class outwards. Most classes have none, and every test asks. */
+const settingsByClass = new WeakMap<ClassNode, Setting[]>();
+
+function settingsOf(node: ClassNode): Setting[] {
+  let settings = settingsByClass.get(node);
+  if (!settings) {
+    settings = enclosing(node).map(({ type }) => getAnnotation(Execution, type));
+    settingsByClass.set(node, (settings = settings.filter(Boolean).reverse()));
+  }
+  return settings;
+}
+
+/** Extensions fill such fields anew for each test, which on one instance would take them from another. */
+function sharesFilledFields({ perClass, members }: ClassNode): boolean {
+  const fields = members.filter((member) => member.kind === 'field' && !member.static);
+  return perClass && fields.some(({ uses }) => uses.some(({ annotation }) => annotation !== Shared));
+}
+
+/** `spyOn` cannot wait for its turn. A call that this misses makes its test start over. */
+function mentionsSpyOn({ member }: MethodNode, { type }: ClassNode): boolean {
+  const method = member.private ? undefined : readMember(member, member.static ? type : (type.prototype as object));
+  return typeof method === 'function' && /\bspyOn\b/.test(Function.prototype.toString.call(method));
+}
+
+function mustRunAlone(host: EngineHost, test: TestNode, store: ScopedStore): boolean {
+  const context = new MethodContext(host, test, store);
+  const hasSpyInHook = (node: ClassNode): boolean =>
+    [...node.hooks.BeforeEach, ...node.hooks.AfterEach].some((hook) => mentionsSpyOn(hook, node));
+  try {
+    return (
+      test.extensions.some((extension) => extension.runsAlone?.(context)) ||
+      mentionsSpyOn(test, test.parent) ||
+      enclosing(test.parent).some((node) => sharesFilledFields(node) || hasSpyInHook(node))
+    );
+  } catch (error) {
+    context.warn(`${test.info.id} runs alone, because an extension's runsAlone threw: ${String(error)}`);
+    return true;
+  }
+}
+
+/** How many tests may be running while this one does, itself included. */
+export function overlapLimitOf(host: EngineHost, test: TestNode, store: ScopedStore): number {
+  const own = firstValuesIn(test.member.uses, Execution);
+  const ofClasses = settingsOf(test.parent);
+  if ((own ?? ofClasses[0])?.mode !== 'concurrent' || mustRunAlone(host, test, store)) return 1;
+  return own?.limit ?? ofClasses.find((setting) => setting!.limit)?.limit ?? host.settings.maxConcurrency;
+}

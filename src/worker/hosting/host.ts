@@ -1,0 +1,130 @@
+// The process in which one shared resource, or the global set-up, lives for a whole run.
+import { findResource, Resource, type ResourceAddress, type ResourceContext } from '../../api/resource';
+import { startTimer } from '../../system/clock';
+import { projectPath } from '../../system/paths';
+import type { LoadSettings, ResourceAnswer } from '../channel/messages';
+import { openProgram } from '../children/run-program';
+import { packError, packValue, unpackAnswer } from './crossing';
+import type { EnvChanges, HostCommand, HostJob, HostMessage } from './messages';
+
+type Import = (path: string) => Promise<unknown>;
+
+/** With the main process gone, nobody else would stop a closing that hangs. */
+const ORPHAN_CLOSE_MS = 30_000;
+
+const sendToMain = process.send!.bind(process);
+const closers: (() => unknown)[] = [];
+const answers: ((answer: ResourceAnswer) => void)[] = [];
+const controller = new AbortController();
+let starting: Promise<void> | undefined;
+let failStart: ((error: unknown) => void) | undefined;
+let closing: Promise<void> | undefined;
+
+function send(message: HostMessage): Promise<void> {
+  return new Promise((resolve) => sendToMain(message, undefined, undefined, () => resolve()));
+}
+
+const context: ResourceContext = {
+  signal: controller.signal,
+  onClose(close) {
+    if (typeof close !== 'function') throw new TypeError('onClose needs a function, as in onClose(() => db.stop()).');
+    closers.push(close);
+  },
+  async use<Value>(resource: Resource<Value>) {
+    if (!(resource instanceof Resource))
+      throw new TypeError('use needs what defineResource returned. Check the import.');
+    const answer = await new Promise<ResourceAnswer>(
+      (resolve) => void send({ type: 'use', ticket: answers.push(resolve) - 1, resource: resource.address }),
+    );
+    return unpackAnswer(answer) as Value;
+  },
+};
+
+async function startResource(address: ResourceAddress, load: Import): Promise<unknown> {
+  await load(address.path);
+  const resource = findResource(address);
+  if (resource) return resource.start(context);
+  throw new Error('Loading its module alone does not define it. Call defineResource at the top level of a module.');
+}
+
+async function startGlobalSetup(
+  setups: string[],
+  teardowns: string[],
+  load: Import,
+  root: string,
+): Promise<EnvChanges> {
+  const before = { ...process.env };
+  const call = async (path: string): Promise<unknown> => {
+    const { default: exported } = (await load(path)) as { default?: unknown };
+    // Jest passes its two configurations, of which modules mostly read the root.
+    if (typeof exported === 'function') return exported({ rootDir: root }, { rootDir: root });
+    throw new TypeError(`${projectPath(root, path)} must export a function as its default.`);
+  };
+  // It has no time limit, so a promise that nothing will settle is noticed by the event loop running empty.
+  process.channel!.unref();
+  process.once('beforeExit', () => failStart?.(new Error('It waits for a promise that nothing is left to settle.')));
+  for (const path of setups) {
+    const teardown = await call(path);
+    if (typeof teardown === 'function') closers.push(teardown as () => unknown);
+  }
+  closers.push(...teardowns.toReversed().map((path) => () => call(path)));
+  const names = Object.keys({ ...before, ...process.env }).filter((name) => before[name] !== process.env[name]);
+  return Object.fromEntries(names.map((name) => [name, process.env[name]]));
+}
+
+async function start(job: HostJob, settings: LoadSettings): Promise<void> {
+  const run = async (): Promise<string> => {
+    const load = await openProgram(settings, { onUse: (path) => void send({ type: 'loaded', path }) });
+    return packValue(
+      await ('resource' in job
+        ? startResource(job.resource, load)
+        : startGlobalSetup(job.globalSetup, job.globalTeardown, load, settings.root)),
+    );
+  };
+  const answer = await new Promise<ResourceAnswer>((resolve) => {
+    failStart = (error) => resolve({ error: packError(error) });
+    run().then((value) => resolve({ value }), failStart);
+  });
+  failStart = undefined;
+  process.channel?.ref();
+  await send({ type: 'started', answer });
+}
+
+async function close(graceMs: number): Promise<void> {
+  controller.abort();
+  await Promise.race([starting, new Promise((resolve) => startTimer(resolve, graceMs))]);
+  for (let closer = closers.pop(); closer; closer = closers.pop()) {
+    try {
+      await closer();
+    } catch (error) {
+      await send({ type: 'close-error', error: packError(error) });
+    }
+  }
+  await send({ type: 'closed' });
+  if (process.connected) process.exit(0);
+  else endWithChildren();
+}
+
+function endWithChildren(): void {
+  process.kill(process.platform === 'win32' ? process.pid : -process.pid, 'SIGKILL');
+}
+
+export function serveAsHost(): void {
+  // Code that reports to a parent process, as for pm2, must not reach ours.
+  process.send = () => true;
+  Error.stackTraceLimit = 30;
+  // With the main process gone, printing fails, and that must not stop the closing.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+  process.on('uncaughtException', (error) =>
+    failStart ? failStart(error) : void send({ type: 'stray-error', error: packError(error) }),
+  );
+  process.on('message', (command: HostCommand) => {
+    if (command.type === 'start') starting = start(command.job, command.settings);
+    else if (command.type === 'answer') answers[command.ticket]!(command.answer);
+    else closing ??= close(command.graceMs);
+  });
+  process.on('disconnect', () => {
+    startTimer(endWithChildren, ORPHAN_CLOSE_MS);
+    closing ??= close(0);
+  });
+}

@@ -1,0 +1,21 @@
+// What the main process and a host say to each other. A host is the process of one resource, or of the global set-up.
+import type { ResourceAddress } from '../../api/resource';
+import type { LoadSettings, ResourceAnswer, SentError } from '../channel/messages';
+
+export type HostJob = { resource: ResourceAddress } | { globalSetup: string[]; globalTeardown: string[] };
+
+export type HostCommand =
+  | { type: 'start'; job: HostJob; settings: LoadSettings }
+  | { type: 'answer'; ticket: number; answer: ResourceAnswer }
+  /** A start that is under way gets `graceMs` to end, since it may be about to say how it is closed. */
+  | { type: 'close'; graceMs: number };
+
+export type HostMessage =
+  | { type: 'started'; answer: ResourceAnswer }
+  | { type: 'use'; ticket: number; resource: ResourceAddress }
+  | { type: 'loaded'; path: string }
+  | { type: 'stray-error' | 'close-error'; error: SentError }
+  | { type: 'closed' };
+
+/** The value of the global set-up: the variables that it changed, with `undefined` for those that it removed. */
+export type EnvChanges = Record<string, string | undefined>;
