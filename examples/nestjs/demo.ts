@@ -1,5 +1,5 @@
 import { run } from 'annot-test/runner';
 
-// The extension is what this example shows, so its demonstration is a run of the slice test.
+// The tests are what this example shows, so its demonstration is a run of them.
 const { exitCode } = await run({ root: import.meta.dirname, files: 'test', config: false, timeout: 60_000 });
 process.exitCode = exitCode;

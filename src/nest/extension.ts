@@ -92,6 +92,9 @@ export function createNestExtension(annotations: Annotations): Extension {
       for (const mock of slice.shared.mocks.byToken.values()) classMocks.set(mock, mock);
     },
 
+    // Tests that overlap would see each other's stubs and calls.
+    runsAlone: ({ classStore }) => Boolean(classStore.get<Slice>(SLICE)?.shared?.mocks.byToken.size),
+
     prepareTest: isolateClassMocks,
 
     async beforeEach(context) {

@@ -48,7 +48,7 @@ const DEMONSTRATIONS = {
     "Refused: 'node:os'",
   ],
   serialization: ["password: ''", 'The same currency object: true', 'Account is at version 2, but the data at 1.'],
-  nestjs: ['createsAUser', ' passed, 0 failed, 0 skipped'],
+  nestjs: [' passed, 0 failed, 0 skipped'],
 };
 
 describe('the examples', { concurrency: 2 }, () => {

@@ -38,7 +38,7 @@ export class Sandboxes implements Warden {
   withPoliciesByTag(loaded: LoadedFile): LoadedFile {
     if (!this.config.sandbox) return loaded;
     const { byTag, base } = this.config.sandbox;
-    const rules = Object.entries(byTag).map(([text, policy]) => ({ matches: parseTagExpression(text), policy }));
+    const rules = Object.entries(byTag).map(([text, policy]) => ({ ...parseTagExpression(text), policy }));
     const extension = confining(({ tags }) => {
       const policies = rules.filter(({ matches }) => matches(tags)).map(({ policy }) => policy);
       const listed = (kind: keyof SandboxPolicy, isPath: (entry: string) => boolean): string[] =>
