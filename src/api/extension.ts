@@ -105,7 +105,7 @@ export interface Extension {
   readonly eager?: boolean;
   /** Asked for each class and each method. Return `{ skip: reason }` to skip it. */
   condition?(context: ExtensionContext): Awaitable<{ readonly skip: string } | undefined | void>;
-  /** Supplies rows to a `@ParameterizedTest`. */
+  /** Supplies rows to a `@ParameterizedTest`, or to a `@ParameterizedClass` that it is attached to. */
   rows?(context: RowContext): Awaitable<Iterable<Row> | AsyncIterable<Row>>;
   /** Asked for each concurrent method. Return `true` where the extension changes what other tests would see. */
   runsAlone?(context: ExtensionContext): boolean;

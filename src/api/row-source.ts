@@ -8,7 +8,7 @@ export type RowSourceCheck = (testClass: AnyClass, parameters: readonly Declared
 
 /** Composed by each annotation that supplies rows, so that discovery can tell when one is misused. */
 export const RowSource = defineTestAnnotation('RowSource', {
-  targets: ['method'],
+  targets: ['class', 'method'],
   repeatable: true,
   takesFunction: true,
   read: (check?: RowSourceCheck) => ({ check }),

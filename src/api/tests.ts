@@ -27,6 +27,22 @@ export const ParameterizedTest: Marker<'method', { pattern?: string }, [pattern?
     read: (pattern?: string | { name: string }) => ({ pattern: readPattern(pattern) }),
   });
 
+/**
+ * Runs all tests of a class once for each row of its sources. The constructor gets the row, and the pattern is that
+ * of `@ParameterizedTest`.
+ *
+ * @example
+ * @ParameterizedClass
+ * @ValueSource('disk', 'memory')
+ * class StoreTest { constructor(private kind: string) {} }
+ */
+export const ParameterizedClass: Marker<'class', { pattern?: string }, [pattern?: string | { name: string }]> =
+  defineTestAnnotation('ParameterizedClass', {
+    targets: ['class'],
+    inherited: true,
+    read: (pattern?: string | { name: string }) => ({ pattern: readPattern(pattern) }),
+  });
+
 export interface Repetition {
   /** Counted from 1. */
   readonly currentRepetition: number;

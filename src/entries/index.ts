@@ -10,6 +10,7 @@ export { defineResource, Shared } from '../api/resource';
 export type { Resource, ResourceContext, ResourceOptions, ResourceValue } from '../api/resource';
 export { ExtendWith, Nested, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../api/structure';
 export { AfterAll, AfterEach, BeforeAll, BeforeEach } from '../api/tests';
+export { ParameterizedClass } from '../api/tests';
 export { ParameterizedTest, RepeatedTest, Test, TestFactory, type Repetition } from '../api/tests';
 
 export type { DeclaredParameter, DeclaredType } from '../annotations/source-facts';

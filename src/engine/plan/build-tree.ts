@@ -2,8 +2,8 @@ import { membersOf } from '../../annotations/declared-members';
 import { lineageOf, type MemberRecord } from '../../annotations/records';
 import { firstValuesIn, getAnnotation, getDeclaredAnnotations, valuesIn } from '../../annotations/reflect';
 import { factsOf, findMemberFacts, moduleOf, sourceNameOf } from '../../annotations/source-facts';
-import type { AnnotationType, AnnotationUse, AnyClass } from '../../annotations/types';
-import type { Extension, ExtensionSource } from '../../api/extension';
+import type { AnnotationType, AnnotationUse, AnyClass, AnyFunction } from '../../annotations/types';
+import { EXTENSION_CALLBACKS, type Extension, type ExtensionSource } from '../../api/extension';
 import { DisplayName, NO_DESCRIPTION, Tag, UseCase } from '../../api/labels';
 import { ExtendWith, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../../api/structure';
 import * as marks from '../../api/tests';
@@ -54,6 +54,13 @@ function extensionsIn(uses: readonly AnnotationUse[]): ExtensionSource[] {
   return valuesIn(uses, ExtendWith).flatMap(({ extensions }) => extensions);
 }
 
+/** The rows of a class are not those of its methods too. The source's other callbacks still apply. */
+function withoutRows(source: Extension): Extension {
+  const callbacks = EXTENSION_CALLBACKS.filter((name) => name !== 'rows' && source[name]);
+  const bound = callbacks.map((name) => [name, (source[name] as AnyFunction).bind(source)]);
+  return { eager: source.eager, ...Object.fromEntries(bound) } as Extension;
+}
+
 function byOrder<Item>(items: readonly Item[], orderOf: (item: Item) => { value: number } | undefined): Item[] {
   return items.toSorted((a, b) => (orderOf(a)?.value ?? DEFAULT_ORDER) - (orderOf(b)?.value ?? DEFAULT_ORDER));
 }
@@ -83,6 +90,10 @@ export class TreeBuilder {
     const fieldUses = members.filter(({ kind }) => kind !== 'method').flatMap(({ uses }) => uses);
     const name = factsOf(type)?.name || type.name || 'anonymous class';
     const sources = [...(parent ? [] : this.configuredExtensions), ...extensionsIn([...classUses, ...fieldUses])];
+    const attached = this.withExtensions(parent?.extensions ?? [], sources);
+    const rowSources =
+      getAnnotation(marks.ParameterizedClass, type) &&
+      attached.filter((one) => one.rows && extensionsIn(classUses).includes(this.constructed.get(one)!));
 
     const node: ClassNode = {
       type,
@@ -93,7 +104,8 @@ export class TreeBuilder {
       location: this.locate(type, factsOf(type)?.line),
       tags: joined(parent?.tags ?? [], tagsIn(classUses)),
       useCases: joined(parent?.useCases ?? [], useCasesIn(classUses)),
-      extensions: this.withExtensions(parent?.extensions ?? [], sources),
+      extensions: rowSources ? attached.map((one) => (rowSources.includes(one) ? withoutRows(one) : one)) : attached,
+      rowSources,
       members,
       perClass: getAnnotation(TestInstance, type)?.value === 'per-class',
       hasRandomOrder: getAnnotation(TestMethodOrder, type)?.value === 'random',

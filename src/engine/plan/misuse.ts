@@ -6,6 +6,7 @@ import { RowSource } from '../../api/row-source';
 import { Order, TestMethodOrder } from '../../api/structure';
 import type { SourceLocation } from '../../events/events';
 import { isTestKind, rolesOf, type TreeBuilder } from './build-tree';
+import { classRowFaults } from './class-rows';
 import { findDuplicates, findOverriddenTests } from '../slips/hidden-members';
 import { parametersOf, type ClassNode, type MethodNode, type Misuse, type TestNode } from './tree';
 
@@ -30,8 +31,8 @@ function requiredNames(parameters: readonly VariableFacts[]): string[] {
   return parameters.filter(({ optional, rest }) => !optional && !rest).map(({ name }) => name || '{ ... }');
 }
 
-function constructorFaults({ type, parent, className, location, extensions }: ClassNode): Misuse[] {
-  if (extensions.some((extension) => extension.createInstance)) return [];
+function constructorFaults({ type, parent, className, location, extensions, rowSources }: ClassNode): Misuse[] {
+  if (rowSources || extensions.some((extension) => extension.createInstance)) return [];
   const parameters = lineageOf(type)
     .flatMap((level) => [factsOf(level)?.constructorParameters])
     .find(Boolean);
@@ -101,7 +102,8 @@ export function findMisuse(node: ClassNode, builder: TreeBuilder): Misuse[] {
     for (const message of methodFaults(node, method, tests.get(member)))
       ofMethods.push({ location: method.location, message });
   }
-  const ofConstructor = node.tests.length > 0 ? constructorFaults(node) : [];
+  const ofRows = classRowFaults(node).map((message) => ({ location: node.location, message }));
+  const ofConstructor = node.tests.length > 0 && ofRows.length === 0 ? constructorFaults(node) : ofRows;
   const duplicates = findDuplicates(node, builder);
   // Two methods of one name also look like one method with each annotation twice.
   const refused = refusedAnnotations(node, builder, new Set(duplicates.map(({ name }) => name)));

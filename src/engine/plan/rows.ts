@@ -24,8 +24,9 @@ export async function collectRows(
   extension: Extension,
   context: RowContext,
   cases: Case[],
+  pattern = firstValuesIn(test.member.uses, ParameterizedTest)?.pattern,
 ): Promise<void> {
-  const caseOf = caseMakerFor(test);
+  const caseOf = caseMakerFor(test, pattern);
   const add = (row: Row): void => {
     if (cases.push(caseOf(row, cases.length + 1)) > MAX_ROWS) throw tooMany(test, 'rows');
     if (cases.length === MANY_ROWS) collectMoreOften();
@@ -51,7 +52,8 @@ function arityError({ member, name, source }: TestNode, place: string, count: nu
     count < least && least < most ? `at least ${least}` : count > most && least < most ? `at most ${most}` : least;
   const signature = `${name}(${parameters.map((parameter) => parameter.name || '{ ... }').join(', ')})`;
   const values = `${count} ${count === 1 ? 'value' : 'values'}`;
-  return new TypeError(`${place} has ${values}, but ${signature} takes ${takes}. Make the row and the method agree.`);
+  const taker = member.name === 'constructor' ? 'constructor' : 'method';
+  return new TypeError(`${place} has ${values}, but ${signature} takes ${takes}. Make the row and the ${taker} agree.`);
 }
 
 export function repetitionsOf(test: TestNode): Case[] {
@@ -72,8 +74,7 @@ export function repetitionsOf(test: TestNode): Case[] {
 }
 
 /** A case keeps no more of its row than it needs, since there can be a million. */
-function caseMakerFor(test: TestNode): (row: Row, index: number) => Case {
-  const { pattern } = firstValuesIn(test.member.uses, ParameterizedTest)!;
+function caseMakerFor(test: TestNode, pattern: string | undefined): (row: Row, index: number) => Case {
   const parameterNames = test.source?.facts.parameters?.map(({ name }) => name) ?? [];
   return (row, index) => {
     const details = detailsOf(row, index);

@@ -1,8 +1,10 @@
 import { resolveVariable, type DeclaredParameter, type SourcedMember } from '../../annotations/source-facts';
-import type { MemberRecord } from '../../annotations/records';
-import type { AnyClass } from '../../annotations/types';
+import { lineageOf, type MemberRecord } from '../../annotations/records';
+import { getDeclaredAnnotations } from '../../annotations/reflect';
+import type { AnnotationUse, AnyClass } from '../../annotations/types';
 import type { Extension } from '../../api/extension';
 import type { SourceLocation, TestInfo, UseCaseRef } from '../../events/events';
+import type { Outcome } from '../host';
 
 export interface Misuse {
   readonly location: SourceLocation;
@@ -72,12 +74,24 @@ export interface ClassNode {
   readonly only: boolean;
   /** In the order in which they run. */
   readonly hooks: Record<HookKind, MethodNode[]>;
+  /** Present for a `@ParameterizedClass`. */
+  readonly rowSources?: readonly Extension[];
+  /** For the copy of such a class that runs one row: the node that holds all copies, and the row. */
+  readonly container?: ClassNode;
+  readonly args?: readonly unknown[];
+  /** What its tests get without running, where its rows cannot be read or its own row is faulty or skipped. */
+  verdict?: Outcome;
   tests: TestNode[];
   children: ClassNode[];
 }
 
 export function parametersOf({ source }: MethodNode): DeclaredParameter[] {
   return source?.facts.parameters?.map((parameter) => resolveVariable(source.module, parameter)) ?? [];
+}
+
+/** Those of its base classes too. */
+export function usesOn({ type }: ClassNode): AnnotationUse[] {
+  return lineageOf(type).flatMap((level) => getDeclaredAnnotations(level));
 }
 
 /** The class and those around it, outermost first. */

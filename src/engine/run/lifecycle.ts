@@ -94,7 +94,8 @@ export function* constructInstances(
     yield activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
   }
   if (activity.isClean && !instance) {
-    yield activity.step(place, () => void (instance = Reflect.construct(node.type, outer.slice(-1)) as object));
+    const args = node.args ? [...outer.slice(-1), ...node.args] : outer.slice(-1);
+    yield activity.step(place, () => void (instance = Reflect.construct(node.type, args) as object));
   }
   if (instance && open.fillInstance) yield activity.step(place, () => open.fillInstance!(instance!));
   for (const extension of extensions) {

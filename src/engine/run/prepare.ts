@@ -54,7 +54,7 @@ export async function applyClassConditions(
   timing: Timing,
 ): Promise<void> {
   const conditions = conditionsOf(node.extensions, timing);
-  if (conditions.length === 0) return;
+  if (conditions.length === 0 || node.container) return;
   const info = problemInfo(testsIn(node)[0]!.info.file, node, 'condition', 'a condition');
   const activity = recorder.begin(info, 'class-setup', node.id);
   const outcome = await ask(conditions, recorder, activity, node, new ClassContext(recorder.host, node, store));
@@ -114,7 +114,7 @@ function rowsAreKnownEarly(test: TestNode): boolean {
   if (conditionsOf(test.extensions, 'late').length > 0) return false;
   if (test.kind === 'RepeatedTest' || test.extensions.every((extension) => !extension.rows || extension.eager))
     return true;
-  const prepares = (node: ClassNode): boolean => node.perClass || node.hooks.BeforeAll.length > 0;
+  const prepares = (node: ClassNode): boolean => node.perClass || (node.container ?? node).hooks.BeforeAll.length > 0;
   return !enclosing(test.parent).some(prepares) && !test.extensions.some((extension) => extension.beforeAll);
 }
 
@@ -124,9 +124,11 @@ export type ClassStores = Map<ClassNode, ScopedStore>;
 /** Does all that needs no hook, so that a class with nothing left to run is never opened. */
 export async function prepareClass(recorder: Recorder, node: ClassNode, stores: ClassStores): Promise<void> {
   if (!testsIn(node).some(hasWorkLeft)) return;
-  const store = new ScopedStore(node.parent && stores.get(node.parent));
+  const outer = node.container ?? node.parent;
+  const store = new ScopedStore(outer && stores.get(outer));
   stores.set(node, store);
   await applyClassConditions(recorder, node, store, 'eager');
+  if (node.verdict) settleClass(recorder, node, node.verdict);
   for (const test of node.tests) {
     if (test.kind === 'Test' && test.extensions.length === 0) continue;
     if (hasWorkLeft(test)) await applyTestConditions(recorder, test, store, 'eager');

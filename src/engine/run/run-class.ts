@@ -30,6 +30,11 @@ function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode, schedul
   test.cases = [];
 }
 
+/** For the rows of a `@ParameterizedClass`, their container calls `beforeAll` and `afterAll`, once. */
+function classExtensionsOf(node: ClassNode): ClassNode['extensions'] {
+  return node.container ? [] : node.extensions;
+}
+
 /** How far a class's set-up got, which decides how much of its tear-down runs. */
 type Reached = 'nothing' | 'extensions' | 'hooks';
 
@@ -40,7 +45,7 @@ function* setUp(recorder: Recorder, open: OpenClass, context: ClassContext, file
   if (node.perClass) open.sharedInstances = yield* constructInstances(activity, open, node.extensions, context);
   if (activity.isClean) {
     reached = 'extensions';
-    yield* runCallbacks(activity, 'beforeAll', node.extensions, node, context);
+    yield* runCallbacks(activity, 'beforeAll', classExtensionsOf(node), node, context);
   }
   if (activity.isClean) {
     reached = 'hooks';
@@ -58,7 +63,7 @@ function* tearDown(recorder: Recorder, open: OpenClass, context: ClassContext, f
   const info = problemInfo(file, node, 'after-all', '@AfterAll');
   const activity = recorder.begin(info, 'class-teardown', node.id);
   if (reached === 'hooks') yield* runHooks(activity, 'AfterAll', node, open.sharedInstances?.at(-1));
-  if (reached !== 'nothing') yield* runCallbacks(activity, 'afterAll', node.extensions, node, context);
+  if (reached !== 'nothing') yield* runCallbacks(activity, 'afterAll', classExtensionsOf(node), node, context);
   yield activity.close(open.store, placeOf('Cleaning up after the class', node, node));
   if (node.hooks.AfterAll.length > 0) yield nextTurn();
   recorder.end(activity);
@@ -93,12 +98,14 @@ function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores)
 export function* runClass(recorder: Recorder, node: ClassNode, stores: ClassStores, parent?: OpenClass): Task {
   const store = stores.get(node);
   if (!store) return testsIn(node).forEach((test) => test.report?.());
-  const open: OpenClass = { node, parent, store, holdsLocks: parent?.holdsLocks };
+  const open: OpenClass = node.container
+    ? { ...parent, node, store }
+    : { node, parent, store, holdsLocks: parent?.holdsLocks };
 
   if (recorder.hasBailed) settleClass(recorder, node, BAILED);
   if (hasWork(recorder, node)) yield applyClassConditions(recorder, node, store, 'late');
   // Before the locks, which nobody should hold while a resource starts.
-  if (hasSharedFields(node) && hasWork(recorder, node))
+  if (!node.container && hasSharedFields(node) && hasWork(recorder, node))
     yield startResources(recorder, open).then((setback) => setback && settleClass(recorder, node, setback));
   const claims = open.holdsLocks || !hasWork(recorder, node) ? undefined : claimsOfClass(node);
   open.holdsLocks ||= claims !== undefined;

@@ -5,6 +5,7 @@ import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
 import { discover, type Discovery } from '../plan/discover';
 import type { EngineHost, FileSelection, ForeignTests, LoadedFile, PlannedTest } from '../host';
+import { expandClasses } from './expand-classes';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
 import { runClass } from './run-class';
@@ -73,6 +74,7 @@ export class FileRun {
     if (!discovery) return;
     this.reportFaults(discovery);
     const { roots } = discovery;
+    await expandClasses(recorder, roots);
     const declared = roots.flatMap(testsIn);
     const unmatched = recorder.selector.prune(roots);
     const selected = roots.flatMap(testsIn);

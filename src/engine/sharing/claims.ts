@@ -1,18 +1,13 @@
 // Which locks a class or a test takes. Whoever holds some never asks for more, which is what rules out a deadlock.
-import { lineageOf } from '../../annotations/records';
-import { getAnnotation, getDeclaredAnnotations, valuesIn } from '../../annotations/reflect';
+import { getAnnotation, valuesIn } from '../../annotations/reflect';
 import type { AnnotationUse } from '../../annotations/types';
 import { Isolated, ResourceLock } from '../../api/execution';
 import { joinClaims, type Claims } from '../../system/lock-table';
-import { classesIn, enclosing, testsIn, type ClassNode, type TestNode } from '../plan/tree';
+import { classesIn, enclosing, testsIn, usesOn, type ClassNode, type TestNode } from '../plan/tree';
 import { hasWorkLeft } from '../run/prepare';
 
 function claimsIn(uses: readonly AnnotationUse[]): Claims {
   return joinClaims(valuesIn(uses, ResourceLock).map(({ key, mode }) => [key, mode]));
-}
-
-function usesOn({ type }: ClassNode): AnnotationUse[] {
-  return lineageOf(type).flatMap((level) => getDeclaredAnnotations(level));
 }
 
 /** What the outermost class that has a lock takes for all that it holds, as in JUnit. */

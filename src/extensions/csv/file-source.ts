@@ -97,13 +97,11 @@ function readFileRows({ path, options }: CsvFile, context: RowContext): Iterable
  * @example
  * @CsvFileSource('./prices.csv')
  */
-export const CsvFileSource: Factory<'method', CsvFile, [path: string, options?: CsvFileOptions]> = defineRowSource(
-  'CsvFileSource',
-  {
+export const CsvFileSource: Factory<'class' | 'method', CsvFile, [path: string, options?: CsvFileOptions]> =
+  defineRowSource('CsvFileSource', {
     read(path: string, options: CsvFileOptions = {}) {
       demand(typeof path === 'string' && path !== '', "needs a path, as in @CsvFileSource('./prices.csv').");
       return { path, options: demandOptions(options, RULES) };
     },
     rows: readFileRows,
-  },
-);
+  });

@@ -63,7 +63,7 @@ type CsvArguments = [...rows: string[]] | [options: CsvOptions, ...rows: string[
  * @example
  * @CsvSource('apple, 1', "'lemon, lime', 2")
  */
-export const CsvSource: Factory<'method', InlineTable, CsvArguments> = defineRowSource('CsvSource', {
+export const CsvSource: Factory<'class' | 'method', InlineTable, CsvArguments> = defineRowSource('CsvSource', {
   read(...args: CsvArguments) {
     const hasOptions = isPlainObject(args[0]);
     const rows = args.slice(hasOptions ? 1 : 0) as string[];

@@ -1,11 +1,11 @@
-import type { AnnotationType, MethodDecorator } from '../../annotations/types';
+import type { AnnotationType, ClassDecorator, MethodDecorator } from '../../annotations/types';
 import type { Extension, RowContext } from '../../api/extension';
 import { finiteSources, RowSource, type RowSourceCheck } from '../../api/row-source';
 import { ExtendWith } from '../../api/structure';
 import { defineTestAnnotation, type Marker } from '../../api/test-annotation';
 
-/** A source that compiles only on a method whose first parameter takes `Value`. */
-export type SourceOf<Value> = AnnotationType<object> & MethodDecorator<(value: Value) => unknown>;
+/** A source that compiles only on a class, or on a method whose first parameter takes `Value`. */
+export type SourceOf<Value> = AnnotationType<object> & ClassDecorator & MethodDecorator<(value: Value) => unknown>;
 
 interface RowSourceOptions<Values, Args extends unknown[]> {
   /** It runs the user's code, which may need what a `@BeforeAll` prepares. */
@@ -20,14 +20,14 @@ interface RowSourceOptions<Values, Args extends unknown[]> {
 export function defineRowSource<Values = object, Args extends unknown[] = []>(
   name: string,
   { callsFunction = false, read, check, rows }: RowSourceOptions<Values, Args>,
-): Marker<'method', Values, Args> {
+): Marker<'class' | 'method', Values, Args> {
   const extensionFor = (values: Values): Extension => {
     const extension: Extension = { eager: !callsFunction, rows: (context) => rows(values, context) };
     if (!callsFunction) finiteSources.add(extension);
     return extension;
   };
   return defineTestAnnotation(name, {
-    targets: ['method'],
+    targets: ['class', 'method'],
     repeatable: true,
     takesFunction: read !== undefined,
     read,

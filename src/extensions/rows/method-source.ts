@@ -27,7 +27,8 @@ function checkSupplier(supplier: Supplier, testClass: AnyClass): string | undefi
 
 function callSupplier(supplier: Supplier, { testClass, instance }: RowContext): unknown {
   if (typeof supplier === 'function') return supplier.call(testClass);
-  const owner = hasStatic(testClass, supplier) ? testClass : instance!;
+  const owner = hasStatic(testClass, supplier) ? testClass : instance;
+  if (!owner) throw new TypeError(`@MethodSource('${supplier}') is read before there is an instance. Make it static.`);
   const member: unknown = Reflect.get(owner, supplier);
   return typeof member === 'function' ? member.call(owner) : member;
 }
@@ -66,7 +67,7 @@ function mapAsyncItems(items: AsyncIterable<unknown>, toRow: (item: unknown) => 
  * @example
  * @MethodSource(() => [[1, 2, 3], [2, 2, 4]])
  */
-export const MethodSource: Factory<'method', { supplier: Supplier }, [supplier: Supplier]> = defineRowSource(
+export const MethodSource: Factory<'class' | 'method', { supplier: Supplier }, [supplier: Supplier]> = defineRowSource(
   'MethodSource',
   {
     callsFunction: true,

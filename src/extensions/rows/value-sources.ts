@@ -44,7 +44,7 @@ function emptyValuesOf([first]: readonly DeclaredParameter[]): unknown[] {
 }
 
 /** Gives a `@ParameterizedTest` the empty string, array, `Set`, `Map` or object, by the parameter's declared type. */
-export const EmptySource: Marker<'method'> = defineRowSource('EmptySource', {
+export const EmptySource: Marker<'class' | 'method'> = defineRowSource('EmptySource', {
   check(_values, _testClass, parameters) {
     if (emptyValuesOf(parameters).length > 0) return undefined;
     const [first] = parameters;

@@ -44,7 +44,9 @@ export class AsyncContexts {
 
   private contextOf(owner: StepOwner): Context {
     const { id } = owner;
-    const outer = this.classes.findLast((setUp) => id === setUp.id || id.startsWith(`${setUp.id}.`));
+    const outer = this.classes.findLast(
+      (setUp) => id === setUp.id || id.startsWith(`${setUp.id}.`) || id.startsWith(`${setUp.id}[`),
+    );
     return this.contexts.get(owner) ?? (outer && this.contexts.get(outer)) ?? new Map();
   }
 
