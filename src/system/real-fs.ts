@@ -21,6 +21,8 @@ export function openBinding(name: string): Members {
 
 const binding = openBinding('fs');
 
+export { binding as fsBinding };
+
 function functionsOf(owner: object, names: readonly string[]): { owner: object; name: string; value: unknown }[] {
   return names
     .map((name) => ({ owner, name, value: getOwnPropertyDescriptor(owner, name)?.value as unknown }))

@@ -8,7 +8,7 @@ const node = (...args) => start(process.execPath, args, { cwd: repository }).fin
 const inExamples = (...parts) => join(repository, 'examples', ...parts);
 const examples = readdirSync(inExamples()).filter((name) => !name.includes('.'));
 
-/** What each demonstration prints, in this order. */
+/** What each demonstration prints, in this order. That of nestjs is its suite, which `npm start` runs. */
 const DEMONSTRATIONS = {
   'exception-log': [
     'subtract: passed',
@@ -48,7 +48,6 @@ const DEMONSTRATIONS = {
     "Refused: 'node:os'",
   ],
   serialization: ["password: ''", 'The same currency object: true', 'Account is at version 2, but the data at 1.'],
-  nestjs: [' passed, 0 failed, 0 skipped'],
 };
 
 describe('the examples', { concurrency: 2 }, () => {

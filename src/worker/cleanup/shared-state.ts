@@ -152,7 +152,8 @@ export class SharedState {
     if (Object(value) !== value) return;
     this.watch(value as object);
     const { prototype } = value as { prototype?: object };
-    if (typeof value === 'function' && prototype) this.watch(prototype);
+    // The prototype of a native stream has an `onread` that looks like data but is not. To set it aborts the process.
+    if (typeof value === 'function' && prototype && !Object.hasOwn(prototype, 'isStreamBase')) this.watch(prototype);
   }
 
   /** Only classes that are there already: reading a lazy getter would load what is behind it. */

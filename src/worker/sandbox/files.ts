@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { openTempDirs } from '../../extensions/temp-dir';
 import { projectPath } from '../../system/paths';
-import { disk, openBinding, withRealFs } from '../../system/real-fs';
+import { disk, fsBinding, withRealFs } from '../../system/real-fs';
 import type { Patches, Warden } from './patches';
 
 const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC } = fs.constants;
@@ -73,7 +73,10 @@ function allows(entry: string, path: string, root: string, makesFolder: boolean)
   if (glob === undefined) return true;
   const { isMatch } = require('picomatch') as typeof import('picomatch');
   const slashed = glob.replaceAll(sep, '/');
-  return (makesFolder && slashed.startsWith('**')) || isMatch(projectPath(base, path), [slashed, `${slashed}/**`], { dot: true });
+  return (
+    (makesFolder && slashed.startsWith('**')) ||
+    isMatch(projectPath(base, path), [slashed, `${slashed}/**`], { dot: true })
+  );
 }
 
 /** Fails a call in the way that it was asked to report: by callback, by promise or by throwing. */
@@ -85,7 +88,6 @@ function failCall(args: unknown[], error: Error, usePromises: unknown): unknown 
 }
 
 export function guardFiles(patches: Patches, warden: Warden): void {
-  const binding = openBinding('fs');
   const { root } = warden;
 
   const check = (name: string, given: string | undefined, entries: readonly string[]): Error | undefined => {
@@ -99,22 +101,23 @@ export function guardFiles(patches: Patches, warden: Warden): void {
   };
 
   for (const [name, positions] of Object.entries({ ...THROUGH_LINKS, ...ON_ENTRIES })) {
-    patches.wrap(binding, name, (proceed, args) => {
+    patches.wrap(fsBinding, name, (proceed, args) => {
       const onlyReads = name.startsWith('open') && !((args[1] as number) & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC));
       const policy = onlyReads ? undefined : warden.policy();
       for (const position of policy ? positions : []) {
         const error = check(name, pathOf(args[position]), policy!.write ?? []);
-        if (error) return failCall(args, error, binding.kUsePromises);
+        if (error) return failCall(args, error, fsBinding.kUsePromises);
       }
       return proceed();
     });
   }
 
   for (const [name, position] of Object.entries({ createWriteStream: 0, rm: 0, cp: 1 })) {
-    patches.wrap(fs, name, (proceed, args) => {
+    const noteCall = (proceed: () => unknown, args: unknown[]): unknown => {
       const path = warden.policy() && pathOf(args[position]);
       if (path) warden.expect(withRealFs(() => realPath(path)));
       return proceed();
-    });
+    };
+    for (const owner of [fs, fs.promises]) patches.wrap(owner, name, noteCall);
   }
 }

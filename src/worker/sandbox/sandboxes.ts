@@ -20,7 +20,7 @@ const POLICY = Symbol('sandbox policy');
 /** Enforces the policies of one file. Nothing is patched until the first of them applies. */
 export class Sandboxes implements Warden {
   readonly root: string;
-  private readonly breaches: Breaches;
+  private readonly breaches = new Breaches();
   private readonly classStores: Store[] = [];
   private readonly failed = new Set<object | undefined>();
   private patches?: Patches;
@@ -30,7 +30,6 @@ export class Sandboxes implements Warden {
     private readonly run: FileRun,
   ) {
     this.root = config.engine.root;
-    this.breaches = new Breaches();
     provideConfinement((context, policy) => this.confine(context, policy));
   }
 
@@ -41,11 +40,11 @@ export class Sandboxes implements Warden {
     const rules = Object.entries(byTag).map(([text, policy]) => ({ ...parseTagExpression(text), policy }));
     const extension = confining(({ tags }) => {
       const policies = rules.filter(({ matches }) => matches(tags)).map(({ policy }) => policy);
+      if (policies.length === 0) return undefined;
       const listed = (kind: keyof SandboxPolicy, isPath: (entry: string) => boolean): string[] =>
         policies
           .flatMap((policy) => policy?.[kind] ?? [])
           .map((entry) => (entry !== '*' && isPath(entry) ? resolve(base, entry) : entry));
-      if (policies.length === 0) return undefined;
       return {
         connect: listed('connect', isSocketPath),
         write: listed('write', () => true),
