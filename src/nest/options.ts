@@ -49,7 +49,7 @@ export function readNestOptions(given: NestTestOptions): NestTestOptions {
   demand(isPlainObject(given), "needs a module's metadata, as in @NestTest({ imports: [AppModule] }).");
   const options = demandOptions(given, RULES);
   for (const name of ['imports', 'controllers', 'providers'] as const) {
-    const index = options[name]?.findIndex((item) => item === undefined) ?? -1;
+    const index = (options[name] as unknown[] | undefined)?.indexOf(undefined) ?? -1;
     demand(index < 0, `has undefined at ${name}[${index}]. Check its import, and look for an import circle.`);
   }
   return options;

@@ -166,6 +166,21 @@ scenario(
 );
 
 scenario(
+  'stubs and fake timers work within a sandbox, and the bindings can be watched',
+  `
+  const stub = (globalThis.fetch = async () => new Response('stubbed'));
+  process.binding('fs');
+  @Sandbox class StubbedTest {
+    @Test async keepsAStub() { assert.equal(fetch, stub); await fetch(url); await fs.promises.readFile(__filename); }
+    @Test @FakeTimers async stillStops() { await once(net.connect(port, '127.0.0.1'), 'connect'); }
+  }`,
+  ({ statuses, errors }) => {
+    assert.deepEqual(statuses, ['passed', 'failed']);
+    assertMatches(errors, [/stopped a connection/]);
+  },
+);
+
+scenario(
   'what is nearly listed is not allowed',
   `
   class NearTest {

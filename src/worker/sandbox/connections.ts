@@ -10,6 +10,7 @@ import type { Patches, Warden } from './patches';
 type KnownSocket = Socket & { server?: object | null; _host?: string | null };
 
 const { nextTick } = process;
+const { fetch: realFetch } = globalThis;
 
 function plainHost(host: string): string {
   const plain = host.toLowerCase().replace(/^::ffff:(?=\d+\.)|\.$/g, '');
@@ -81,6 +82,8 @@ export function guardConnections(patches: Patches, warden: Warden): void {
     if (typeof callback === 'function') nextTick(callback, error);
   });
 
+  // A test's own stub must stay what it is.
+  if (globalThis.fetch !== realFetch) return;
   patches.wrap(globalThis, 'fetch', (proceed, [input]) => {
     const text = warden.policy() && String((input as Partial<Request> | undefined)?.url ?? input);
     const url = text && URL.canParse(text) && new URL(text);

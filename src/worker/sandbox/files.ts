@@ -103,7 +103,8 @@ export function guardFiles(patches: Patches, warden: Warden): void {
   for (const [name, positions] of Object.entries({ ...THROUGH_LINKS, ...ON_ENTRIES })) {
     patches.wrap(fsBinding, name, (proceed, args) => {
       const onlyReads = name.startsWith('open') && !((args[1] as number) & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC));
-      const policy = onlyReads ? undefined : warden.policy();
+      // mock-fs also stands in the binding, and this is its only sign that a call will not reach the disk.
+      const policy = onlyReads || fsBinding._mockedBinding ? undefined : warden.policy();
       for (const position of policy ? positions : []) {
         const error = check(name, pathOf(args[position]), policy!.write ?? []);
         if (error) return failCall(args, error, fsBinding.kUsePromises);
@@ -113,6 +114,8 @@ export function guardFiles(patches: Patches, warden: Warden): void {
   }
 
   for (const [name, position] of Object.entries({ createWriteStream: 0, rm: 0, cp: 1 })) {
+    // A test's own stub must stay what it is.
+    if (Reflect.get(fs, name) !== withRealFs(() => Reflect.get(fs, name) as unknown)) continue;
     const noteCall = (proceed: () => unknown, args: unknown[]): unknown => {
       const path = warden.policy() && pathOf(args[position]);
       if (path) warden.expect(withRealFs(() => realPath(path)));
