@@ -64,7 +64,8 @@ function placeInLoadingModule(): Pick<ResourceAddress, 'path' | 'line'> | undefi
     const [, path, line] = /^\s+at (?:.*? \()??((?:\/|[A-Za-z]:\\|node:|file:).*):(\d+):\d+\)?$/.exec(frame) ?? [];
     if (path === undefined) continue;
     if (path.startsWith(__dirname) || path.startsWith('node:') || /^\s+at async /.test(frame)) break;
-    place = { path, line: Number(line) };
+    const { fileURLToPath } = require('node:url') as typeof import('node:url');
+    place = { path: path.startsWith('file:') ? fileURLToPath(path) : path, line: Number(line) };
   }
   return place;
 }

@@ -21,8 +21,26 @@ const NOTE = `
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
   }`;
 
-const classOf = (name) => `
+const RESOURCE = `
+  import { appendFileSync } from 'node:fs';
+  import { defineResource } from 'annot-test';
+  export const resource = defineResource(({ onClose }) => {
+    appendFileSync('resource-log', 'start ');
+    onClose(() => appendFileSync('resource-log', 'stop'));
+    return process.pid;
+  });`;
+
+/** B holds its lock as a class, and in every fourth file runs alone. */
+const classOf = (name, index) => `
+  ${name === 'A' ? '' : index % 4 === 0 ? '@Isolated' : "@ResourceLock('other') @ResourceLock('db', 'read')"}
   class ${name} {
+    @Shared(resource) static host: number;
+    @Test @ResourceLock('db') @ResourceLock('other') async locked() {
+      process.kill(${name}.host, 0);
+      note(id + '${name}.locked');
+      await new Promise((done) => setTimeout(done, 5));
+      note('unlocked');
+    }
     @BeforeAll static open() { note('hook'); }
     @AfterAll static close() { note('hook'); }
     @AfterEach tidy() { note('hook'); }
@@ -33,9 +51,10 @@ const classOf = (name) => `
   }`;
 
 const names = Array.from({ length: FILES }, (_, index) => `${index}.test.ts`);
-const sourceOf = (file) =>
-  `${IMPORTS} import { note } from './note'; const id = '${file}::'; note('load'); ${classOf('A')} ${classOf('B')}`;
-const METHODS = { plain: [''], waits: [''], rows: ['[1]', '[2]', '[3]'], made: ['[1]', '[2]'] };
+const sourceOf = (file, index) => `${IMPORTS} import { Isolated, ResourceLock, Shared } from 'annot-test';
+  import { note } from './note'; import { resource } from './resource';
+  const id = '${file}::'; note('load'); ${classOf('A', index)} ${classOf('B', index)}`;
+const METHODS = { locked: [''], plain: [''], waits: [''], rows: ['[1]', '[2]', '[3]'], made: ['[1]', '[2]'] };
 
 const logOf = (project) =>
   (project.exists('log') ? project.read('log').split('\n').slice(0, -1) : []).map((line) => line.split(' '));
@@ -59,11 +78,25 @@ async function killAtRandom(project, running, random) {
   }
 }
 
+/** Another worker may get the lock before its holder lets go only if the holder is dead, and so says nothing more. */
+function assertLockWasExclusive(log) {
+  const displaced = new Set();
+  let holder;
+  for (const [pid, what] of log) {
+    assert.ok(!displaced.has(pid), `${pid} was still running when its lock was given away`);
+    if (what === 'unlocked') holder = undefined;
+    if (!what.endsWith('.locked')) continue;
+    if (holder) displaced.add(holder);
+    holder = pid;
+  }
+}
+
 for (const seed of SEEDS) {
   test(`workers killed at random: one result for each test, and none run twice (seed ${seed})`, async () => {
     const project = createProject({
       'note.ts': NOTE,
-      ...Object.fromEntries(names.map((file) => [file, sourceOf(file)])),
+      'resource.ts': RESOURCE,
+      ...Object.fromEntries(names.map((file, index) => [file, sourceOf(file, index)])),
     });
     const running = project.run(['--workers', '2', '--timeout', '60000']);
     await killAtRandom(project, running, randomFrom(seed));
@@ -92,6 +125,8 @@ for (const seed of SEEDS) {
         }
       }
     }
+    assertLockWasExclusive(logOf(project));
+    assert.equal(project.read('resource-log'), 'start stop');
     const finishedFiles = run.events.filter(({ type }) => type === 'file-finished').map(({ file }) => file);
     assert.deepEqual(finishedFiles.sort(), names);
     assert.equal(run.exitCode, run.results.some(({ status }) => status === 'failed') ? 1 : 0);

@@ -92,6 +92,7 @@ export class Selector {
       info.name,
       info.method,
       `${info.className}.${info.method}`,
+      `${info.className.replace(/\[\d+]/g, '')}.${info.method}`,
     ];
     return this.nameFilters.some((matches) => names.some(matches));
   }

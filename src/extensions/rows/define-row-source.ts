@@ -32,7 +32,7 @@ export function defineRowSource<Values = object, Args extends unknown[] = []>(
     takesFunction: read !== undefined,
     read,
     composes: (values) => [
-      check ? RowSource((...subject) => check(values, ...subject)) : RowSource,
+      check ? RowSource((...subject: Parameters<RowSourceCheck>) => check(values, ...subject)) : RowSource,
       ExtendWith(extensionFor(values)),
     ],
   });
