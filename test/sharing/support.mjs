@@ -2,9 +2,9 @@ import { createProject } from '../support/project.mjs';
 
 const TRACE = `
   import { appendFileSync, existsSync, readFileSync } from 'node:fs';
-  export const trace = (line: unknown) => appendFileSync('trace', line + '\\n');
+  export const trace = (line: unknown) => appendFileSync('lines.log', line + '\\n');
   export const sleep = (ms: number) => new Promise((done) => setTimeout(done, ms));
-  export const count = (line: string) => (existsSync('trace') ? readFileSync('trace', 'utf8') : '').split('\\n').filter((one) => one === line).length;
+  export const count = (line: string) => (existsSync('lines.log') ? readFileSync('lines.log', 'utf8') : '').split('\\n').filter((one) => one === line).length;
   export async function untilTraced(line: string, times = 1) { while (count(line) < times) await sleep(5); }`;
 
 /** On the first line of each file, which keeps the numbers of the others. */
@@ -18,7 +18,7 @@ export const withPrelude = (files) =>
 /** A project whose processes all append to one trace. */
 export function tracedProject(files) {
   const project = createProject({ 'trace.ts': TRACE, ...withPrelude(files) });
-  return { ...project, trace: () => (project.exists('trace') ? project.read('trace').trimEnd().split('\n') : []) };
+  return { ...project, trace: () => (project.exists('lines.log') ? project.read('lines.log').trimEnd().split('\n') : []) };
 }
 
 export const numbered = (count, sourceOf, stem = 'f') =>
