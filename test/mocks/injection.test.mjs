@@ -178,7 +178,14 @@ situation(
   class Made { constructor(public time = new Clock(), public orders = 3) {} }
   class Named { constructor(public time = systemClock, public store = realOrders(), public payments = globalThis.unknown) {} }
   class Keyed { time; constructor({ time = new Clock() } = {}) { this.time = time; } }
+  class Both { constructor(public backup = new Clock(), public main: Clock) {} }
+  class Twins { constructor(public first = new Clock(), public second = new Clock()) {} }
   class DefaultTest {
+    @InjectMocks both!: Both;
+    @InjectMocks twins!: Twins;
+    @Test yieldsToADeclaredTypeAndDoesNotGuess() {
+      expect([this.both.main, this.both.backup.now(), this.twins.first.now(), this.twins.second.now()]).toEqual([this.clock, 1, 1, 1]);
+    }
     @Mock clock!: Clock;
     @Mock orders!: Orders;
     @Mock payments!: Payments;
@@ -225,4 +232,17 @@ situation(
     assert.equal(status, 'passed');
     assert.match(output, /a\.test\.ts:5 +@InjectMocks sync: .*source: Orders.*target: Orders/);
   },
+);
+
+situation(
+  'a row is converted by the type of a default too',
+  `
+  enum Size { Small = 's', Large = 'l' }
+  const LIMIT = 60 * 60;
+  class RowTest {
+    @ParameterizedTest @CsvSource('2, Large, 4, true, 7, 007, 008')
+    converts(count = 0, size = Size.Small, limit = LIMIT, on = false, big = 1n, code = '', unknown = globalThis.code) {
+      expect([count, size, limit, on, big, code, unknown]).toEqual([2, 'l', 4, true, 7n, '007', '008']);
+    }
+  }`,
 );
