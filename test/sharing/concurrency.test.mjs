@@ -89,7 +89,8 @@ scenario(
       @Test b() { return busy(); }
       @Test @FakeTimers({ toFake: ['Date'] }) clock() { return busy(); }
       @Test c() { return busy(); }
-      @Test async spies() { await busy(); spyOn(dice); }
+      @Test async spies() { await busy(); this.watch(); }
+      watch() { spyOn(dice); }
       @Test d() { return busy(); }
       @Test @Execution('same-thread') asked() { return busy(); }
     }

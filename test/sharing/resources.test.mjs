@@ -56,13 +56,13 @@ test('resources from a helper or a loop are told apart, use each other, and reac
       @TestInstance('per-class') @Timeout(1000) class A extends Base {
         @Shared(app) app: any;
         seen = A.b;
-        static rows() { return [A.b]; }
-        @ParameterizedTest @MethodSource('rows') row(name: string) { assert.deepEqual([name, this.seen], ['b', 'b']); }
+        @Test field() { assert.equal(this.seen, 'b'); }
         @Test value() { assert.deepEqual(this.app, { on: 'b', at: new Date(5), bytes: Buffer.from('x'), map: new Map([[1, 2n]]) }); }
-      }`,
+      }
+      class B extends Base { @ParameterizedTest @MethodSource(() => [B.b]) row(_: string) {} }`,
   });
   const run = await project.run();
-  assert.deepEqual(run.statuses, { '[1] b': 'passed', value: 'passed' }, run.output);
+  assert.deepEqual(run.statuses, { '[1] b': 'passed', field: 'passed', value: 'passed' }, run.output);
   assert.deepEqual(project.trace(), ['stop app', 'stop b']);
   assert.equal(run.stderr, 'starting b\n');
 });

@@ -6,6 +6,7 @@ import { ClassContext, MethodContext } from './contexts';
 import type { Outcome } from '../host';
 import { skipped, type Recorder } from './recorder';
 import { collectRows, infoOfCase, repetitionsOf, rowTimeout } from '../plan/rows';
+import { hasSharedFields } from '../sharing/shared-fields';
 import { ScopedStore } from './store';
 import { enclosing, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
 
@@ -114,7 +115,8 @@ function rowsAreKnownEarly(test: TestNode): boolean {
   if (conditionsOf(test.extensions, 'late').length > 0) return false;
   if (test.kind === 'RepeatedTest' || test.extensions.every((extension) => !extension.rows || extension.eager))
     return true;
-  const prepares = (node: ClassNode): boolean => node.perClass || (node.container ?? node).hooks.BeforeAll.length > 0;
+  const prepares = (node: ClassNode): boolean =>
+    node.perClass || hasSharedFields(node) || (node.container ?? node).hooks.BeforeAll.length > 0;
   return !enclosing(test.parent).some(prepares) && !test.extensions.some((extension) => extension.beforeAll);
 }
 

@@ -1,6 +1,8 @@
 // Which concurrent tests cannot overlap others, as far as that can be told before they run.
 import { readMember } from '../../annotations/declared-members';
+import { lineageOf } from '../../annotations/records';
 import { firstValuesIn, getAnnotation } from '../../annotations/reflect';
+import type { AnyClass } from '../../annotations/types';
 import { Execution } from '../../api/execution';
 import { Shared } from '../../api/resource';
 import type { EngineHost } from '../host';
@@ -28,10 +30,18 @@ function sharesFilledFields({ perClass, members }: ClassNode): boolean {
   return perClass && fields.some(({ uses }) => uses.some(({ annotation }) => annotation !== Shared));
 }
 
-/** `spyOn` cannot wait for its turn. A call that this misses makes its test start over. */
+/** `spyOn` cannot wait for its turn. A call outside the class's methods makes its test start over. */
 function mentionsSpyOn({ member }: MethodNode, { type }: ClassNode): boolean {
   const method = member.private ? undefined : readMember(member, member.static ? type : (type.prototype as object));
-  return typeof method === 'function' && /\bspyOn\b/.test(Function.prototype.toString.call(method));
+  const methods = new Set([method]);
+  for (const one of methods) {
+    const text = typeof one === 'function' ? Function.prototype.toString.call(one) : '';
+    if (/\bspyOn\b/.test(text)) return true;
+    for (const [, name] of text.matchAll(/\bthis\.([\w$]+)\(/g))
+      for (const level of lineageOf(type) as AnyClass[])
+        methods.add(Object.getOwnPropertyDescriptor(level.prototype, name!)?.value);
+  }
+  return false;
 }
 
 function mustRunAlone(host: EngineHost, test: TestNode, store: ScopedStore): boolean {

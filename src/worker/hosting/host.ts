@@ -1,6 +1,6 @@
 // The process in which one shared resource, or the global set-up, lives for a whole run.
 import { findResource, Resource, type ResourceAddress, type ResourceContext } from '../../api/resource';
-import { startTimer } from '../../system/clock';
+import { startTimer, stopTimer } from '../../system/clock';
 import { projectPath } from '../../system/paths';
 import type { LoadSettings, ResourceAnswer } from '../channel/messages';
 import { openProgram } from '../children/run-program';
@@ -11,6 +11,7 @@ type Import = (path: string) => Promise<unknown>;
 
 /** With the main process gone, nobody else would stop a closing that hangs. */
 const ORPHAN_CLOSE_MS = 30_000;
+const MAX_DELAY_MS = 2 ** 31 - 1;
 
 const sendToMain = process.send!.bind(process);
 const closers: (() => unknown)[] = [];
@@ -33,9 +34,11 @@ const context: ResourceContext = {
   async use<Value>(resource: Resource<Value>) {
     if (!(resource instanceof Resource))
       throw new TypeError('use needs what defineResource returned. Check the import.');
+    const keepAlive = startTimer(() => {}, MAX_DELAY_MS);
     const answer = await new Promise<ResourceAnswer>(
       (resolve) => void send({ type: 'use', ticket: answers.push(resolve) - 1, resource: resource.address }),
     );
+    stopTimer(keepAlive);
     return unpackAnswer(answer) as Value;
   },
 };
@@ -60,9 +63,6 @@ async function startGlobalSetup(
     if (typeof exported === 'function') return exported({ rootDir: root }, { rootDir: root });
     throw new TypeError(`${projectPath(root, path)} must export a function as its default.`);
   };
-  // It has no time limit, so a promise that nothing will settle is noticed by the event loop running empty.
-  process.channel!.unref();
-  process.once('beforeExit', () => failStart?.(new Error('It waits for a promise that nothing is left to settle.')));
   for (const path of setups) {
     const teardown = await call(path);
     if (typeof teardown === 'function') closers.push(teardown as () => unknown);
@@ -72,6 +72,7 @@ async function startGlobalSetup(
   return Object.fromEntries(names.map((name) => [name, process.env[name]]));
 }
 
+/** Meanwhile the channel keeps nothing alive, so that a start that can never end is noticed at once. */
 async function start(job: HostJob, settings: LoadSettings): Promise<void> {
   const run = async (): Promise<string> => {
     const load = await openProgram(settings, { onUse: (path) => void send({ type: 'loaded', path }) });
@@ -81,6 +82,8 @@ async function start(job: HostJob, settings: LoadSettings): Promise<void> {
         : startGlobalSetup(job.globalSetup, job.globalTeardown, load, settings.root)),
     );
   };
+  process.channel!.unref();
+  process.once('beforeExit', () => failStart?.(new Error('It waits for a promise that nothing is left to settle.')));
   const answer = await new Promise<ResourceAnswer>((resolve) => {
     failStart = (error) => resolve({ error: packError(error) });
     run().then((value) => resolve({ value }), failStart);
