@@ -30,6 +30,7 @@ const sharedBundles = {
 const entryPoints = {
   index: 'src/entries/index.ts',
   annotations: 'src/entries/annotations.ts',
+  nest: 'src/entries/nest.ts',
   runner: 'src/entries/runner.ts',
   testdeck: 'src/entries/testdeck.ts',
   cli: 'src/cli/main.ts',
@@ -37,6 +38,7 @@ const entryPoints = {
   worker: 'src/worker/main.ts',
   'start-cli': 'src/boot/start-cli.ts',
   'start-worker': 'src/boot/start-worker.ts',
+  'start-host': 'src/boot/start-host.ts',
   'start-file': 'src/boot/start-file.ts',
   'native-import': 'src/loader/link/native-import.ts',
 };

@@ -36,6 +36,8 @@ export interface ExtensionContext {
   readonly settings: RunSettings;
   /** Tells watch mode that the result depends on this file. */
   dependsOn(path: string): void;
+  /** Like `import()` in `from`, which is `file` by default: it gives the test file's own copy of the module. */
+  importModule(specifier: string, from?: string): Promise<unknown>;
   /** Shows a warning, which fails nothing. The same text is shown once for each file. */
   warn(message: string): void;
 }
@@ -60,6 +62,11 @@ export interface TestContext extends ExtensionContext {
   readonly signal: AbortSignal;
   /** What this attempt has thrown so far, a failed assumption included. */
   readonly errors: readonly unknown[];
+  /**
+   * Call this before changing what all tests of the process see. If concurrent tests are running, it throws, and the
+   * test starts over alone. Where it is known beforehand, an extension's `runsAlone` saves that.
+   */
+  runAlone(): void;
   /**
    * Until the test ends, project code that imports the module sees `replacement`.
    * `specifier` is resolved as in an import in `from`, which is `file` by default.
@@ -98,10 +105,14 @@ export interface DetailedRow {
 export interface Extension {
   /** `condition` and `rows` need nothing that a hook prepares, so they are asked before any hook runs. */
   readonly eager?: boolean;
+  /** It comes after the extensions that do not say so, wherever they are attached, and can use what they prepare. */
+  readonly innermost?: boolean;
   /** Asked for each class and each method. Return `{ skip: reason }` to skip it. */
   condition?(context: ExtensionContext): Awaitable<{ readonly skip: string } | undefined | void>;
-  /** Supplies rows to a `@ParameterizedTest`. */
+  /** Supplies rows to a `@ParameterizedTest`, or to a `@ParameterizedClass` that it is attached to. */
   rows?(context: RowContext): Awaitable<Iterable<Row> | AsyncIterable<Row>>;
+  /** Asked for each concurrent method. Return `true` where the extension changes what other tests would see. */
+  runsAlone?(context: ExtensionContext): boolean;
   beforeAll?(context: ExtensionContext): unknown;
   /** Runs first in each test, before its instance is made. */
   prepareTest?(context: TestContext): unknown;
@@ -124,6 +135,7 @@ export type ExtensionSource = Extension | (new () => Extension);
 export const EXTENSION_CALLBACKS = [
   'condition',
   'rows',
+  'runsAlone',
   'beforeAll',
   'prepareTest',
   'createInstance',

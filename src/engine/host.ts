@@ -1,4 +1,6 @@
 import type { ExtensionSource, RunSettings } from '../api/extension';
+import type { ResourceAddress } from '../api/resource';
+import type { Claims } from '../system/lock-table';
 import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../events/events';
 
 export interface EngineSettings extends RunSettings {
@@ -7,6 +9,7 @@ export interface EngineSettings extends RunSettings {
   /** Ignore every `@Timeout`, as under a debugger. */
   readonly timeoutsOff: boolean;
   readonly retry: number;
+  readonly maxConcurrency: number;
   readonly bail: boolean;
   readonly shuffle: boolean;
   readonly seed: number;
@@ -101,11 +104,20 @@ export interface EngineHost {
   send(message: EngineMessage): void;
   /** The time spent so far on compiling and on loading packages, which counts against no timeout. */
   pausedMs(): number;
+  /** Gives a copy of the resource's value, once it is up. */
+  useResource(address: ResourceAddress): Promise<unknown>;
+  /** Takes locks among all workers, or with `'everything'` stops all the others. Gives the function that undoes it. */
+  lock(claims: Claims | 'everything'): Promise<() => void>;
+  /** Marks a wait between two steps, which counts against no timeout. */
+  whileWaiting<Value>(promise: Promise<Value>): Promise<Value>;
+  /** Until the returned function is called, several steps may be under way at once. */
+  beginOverlap(): () => void;
   /** Runs `work` so that `currentOwner` gives `owner` in it, and in every callback and promise that it starts. */
   runOwned<Result>(owner: StepOwner, work: () => Result): Result;
   currentOwner(): object | undefined;
   /** Whether the file's code may have left the event loop anything to do since this was last asked. */
   takeAsyncWork(): boolean;
+  importModule(specifier: string, from: string): Promise<unknown>;
   replaceModule(specifier: string, from: string, replacement: object): { real: unknown; undo: () => void };
   dependsOn(path: string): void;
 }

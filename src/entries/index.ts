@@ -2,10 +2,15 @@ export { assertAll } from '../api/assert-all';
 export { assumeFalse, assumeTrue } from '../api/assumptions';
 export { currentTest, type CurrentTest } from '../api/current-test';
 export { dynamicTest, type DynamicTest, type DynamicTests } from '../api/dynamic-test';
+export { dynamicContainer, type DynamicContainer } from '../api/dynamic-test';
+export { Execution, Isolated, ResourceLock } from '../api/execution';
 export { expect } from '../api/expect';
 export { DisplayName, Tag, UseCase } from '../api/labels';
+export { defineResource, Shared } from '../api/resource';
+export type { Resource, ResourceContext, ResourceOptions, ResourceValue } from '../api/resource';
 export { ExtendWith, Nested, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../api/structure';
 export { AfterAll, AfterEach, BeforeAll, BeforeEach } from '../api/tests';
+export { ParameterizedClass } from '../api/tests';
 export { ParameterizedTest, RepeatedTest, Test, TestFactory, type Repetition } from '../api/tests';
 
 export type { DeclaredParameter, DeclaredType } from '../annotations/source-facts';
@@ -20,6 +25,8 @@ export { Env } from '../extensions/env';
 export { FakeTimers, type FakeClock, type FakeTimersOptions } from '../extensions/fake-timers';
 export { MethodSource } from '../extensions/rows/method-source';
 export { DisabledOnOs, EnabledOnOs, type OperatingSystem } from '../extensions/conditions/os-conditions';
+export type { SandboxPolicy } from '../extensions/sandbox/policy';
+export { Sandbox } from '../extensions/sandbox/sandbox';
 export { TempDir } from '../extensions/temp-dir';
 export { EmptySource, NullSource, ValueSource } from '../extensions/rows/value-sources';
 

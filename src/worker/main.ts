@@ -1,5 +1,6 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
+import { forgetResources } from '../api/resource';
 import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run/run-file';
@@ -10,6 +11,8 @@ import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
 import type { Leftover, WorkerConfig } from './channel/messages';
 import { pausedMs } from './channel/pauses';
+import { lock, useResource } from './channel/requests';
+import { Turns } from './channel/turns';
 import { redirectForks, redirectWorkers, type ChildHost } from './children/redirect';
 import { AsyncContexts } from './cleanup/async-contexts';
 import { Leftovers } from './cleanup/leftovers';
@@ -19,6 +22,7 @@ import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
+import { Sandboxes } from './sandbox/sandboxes';
 import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
@@ -62,9 +66,11 @@ class Worker {
     const startedAt = now();
     send({ type: 'file-started' });
     forgetAsyncWork();
-    const run = new FileRun(this.createHost(loader), selection);
+    forgetResources();
+    const run = new FileRun(this.createHost(loader, new Turns(selection.file, config.engine)), selection);
     guardRun(run);
-    await run.run(() => loader.load(path));
+    const sandboxes = new Sandboxes(config, run);
+    await run.run(async () => sandboxes.withPoliciesByTag(await loader.load(path)));
 
     const location = { file: selection.file, line: 1 };
     const limit = timeoutsOff || timeout === 0 ? 0 : timeout + 1000;
@@ -77,6 +83,7 @@ class Worker {
       timeout: limit,
     });
     await this.leftovers.settle();
+    sandboxes.close();
     guardRun(undefined);
     send({ type: 'pause' });
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
@@ -124,15 +131,20 @@ class Worker {
     return message;
   }
 
-  private createHost(loader: FileLoader): EngineHost {
+  private createHost(loader: FileLoader, turns: Turns): EngineHost {
     return {
       settings: this.config.engine,
       runnerFolder: __dirname + sep,
-      send: (message) => send(this.withCycles(message)),
+      send: (message) => turns.send(this.withCycles(message)),
       pausedMs,
+      useResource,
+      lock,
+      whileWaiting: (promise) => turns.whileWaiting(promise),
+      beginOverlap: () => turns.beginOverlap(),
       runOwned: (owner, work) => runOwned(owner, () => this.contexts.run(owner, work)),
       currentOwner,
       takeAsyncWork,
+      importModule: (specifier, from) => loader.namespace!.import(specifier, from),
       replaceModule: (specifier, from, replacement) => loader.namespace!.replace(specifier, from, replacement),
       dependsOn: (path) => loader.used.add(path),
     };

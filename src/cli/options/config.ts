@@ -1,5 +1,6 @@
 import type { Reporter, ReporterContext, ReporterFactory } from '../../../reporters/reporter';
 import type { ExtensionSource } from '../../api/extension';
+import type { SandboxPolicy } from '../../extensions/sandbox/policy';
 import type { Transform } from '../../loader/transform';
 import type { TextOutput } from '../environment';
 
@@ -38,6 +39,8 @@ export interface Config {
 
   /** The default is one for each core. */
   workers?: number;
+  /** The most tests of an `@Execution('concurrent')` class that overlap. The default is 20. */
+  maxConcurrency?: number;
   isolation?: 'loader' | 'process';
   /** In milliseconds, for each test and hook. The default is 5000, and 0 means no limit. */
   timeout?: number;
@@ -53,6 +56,8 @@ export interface Config {
   strictStubs?: boolean;
   /** What a mock's unstubbed call gives, unless the mock says otherwise. */
   mockAnswers?: 'undefined' | 'empty' | 'deep' | 'self';
+  /** What tests may touch, by tag expression, as in `{ unit: {} }`. A `@Sandbox` on a test or its class wins. */
+  sandbox?: Record<string, SandboxPolicy>;
   /** A worker that holds more megabytes than this after a file is replaced. The default is 512. */
   workerMemory?: number;
 
@@ -60,6 +65,10 @@ export interface Config {
   tsconfig?: string;
   /** Modules that run before each test file, in its namespace. */
   setup?: OneOrMore<string>;
+  /** Modules whose default function runs once, before the first test file. Each may return its teardown. */
+  globalSetup?: OneOrMore<string>;
+  /** Modules whose default function runs once, after the last test file, in the process of `globalSetup`. */
+  globalTeardown?: OneOrMore<string>;
   /** Extensions for every class, or the paths of modules that export one as their default. */
   extensions?: readonly (ExtensionSource | string)[];
   /** Turns a file's text into TypeScript or JavaScript; or the path of a module that exports that as its default. */

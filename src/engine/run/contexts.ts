@@ -35,6 +35,9 @@ export class ClassContext implements ExtensionContext {
   // An arrow, like `replaceModule`, because callbacks often destructure their context.
   readonly dependsOn = (path: string): void => this.host.dependsOn(resolve(path));
 
+  readonly importModule = (specifier: string, from = this.file): Promise<unknown> =>
+    this.host.importModule(specifier, from);
+
   readonly warn = (message: string): void => this.host.send({ type: 'warning', message });
 }
 
@@ -94,7 +97,16 @@ export class AttemptContext extends MethodContext implements TestContext {
     return this.activity.failures.map(({ error }) => error);
   }
 
+  readonly runAlone = (): void => {
+    const { activity } = this;
+    if (!activity.seat || activity.isOver || activity.seat.takeProcess()) return;
+    const error = new Error('This test changes the whole process, so it starts over when no other is running.');
+    activity.interrupt(error);
+    throw error;
+  };
+
   readonly replaceModule = (specifier: string, replacement: object, from = this.file): unknown => {
+    this.runAlone();
     const { real, undo } = this.host.replaceModule(specifier, from, replacement);
     this.store.onClose(undo);
     return real;
