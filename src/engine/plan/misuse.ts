@@ -4,7 +4,6 @@ import { firstValuesIn, getAnnotation, valuesIn } from '../../annotations/reflec
 import { factsOf, findMemberFacts, type VariableFacts } from '../../annotations/source-facts';
 import { RowSource } from '../../api/row-source';
 import { Order, TestMethodOrder } from '../../api/structure';
-import type { SourceLocation } from '../../events/events';
 import { isTestKind, rolesOf, type TreeBuilder } from './build-tree';
 import { classRowFaults } from './class-rows';
 import { findDuplicates, findOverriddenTests } from '../slips/hidden-members';
