@@ -35,6 +35,7 @@ const entryPoints = {
   cli: 'src/cli/main.ts',
   launch: 'src/pool/launch.ts',
   worker: 'src/worker/main.ts',
+  host: 'src/worker/hosting/host.ts',
   'start-cli': 'src/boot/start-cli.ts',
   'start-worker': 'src/boot/start-worker.ts',
   'start-host': 'src/boot/start-host.ts',

@@ -1,3 +1,4 @@
-import { serveAsHost } from '../worker/hosting/host';
+import { useCodeCache } from './code-cache';
 
-serveAsHost();
+process.on('exit', useCodeCache());
+(require('../worker/hosting/host') as typeof import('../worker/hosting/host')).serveAsHost();
