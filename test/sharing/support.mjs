@@ -18,7 +18,10 @@ export const withPrelude = (files) =>
 /** A project whose processes all append to one trace. */
 export function tracedProject(files) {
   const project = createProject({ 'trace.ts': TRACE, ...withPrelude(files) });
-  return { ...project, trace: () => (project.exists('lines.log') ? project.read('lines.log').trimEnd().split('\n') : []) };
+  return {
+    ...project,
+    trace: () => (project.exists('lines.log') ? project.read('lines.log').trimEnd().split('\n') : []),
+  };
 }
 
 export const numbered = (count, sourceOf, stem = 'f') =>
