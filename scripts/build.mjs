@@ -19,6 +19,8 @@ const sourcesIn = (folder) =>
 const hashOf = (files) =>
   files.reduce((hash, file) => hash.update(readFileSync(join(root, file))), createHash('sha256')).digest('hex');
 
+const idOf = (...folders) => JSON.stringify(hashOf(folders.flatMap(sourcesIn)).slice(0, 12));
+
 /** Layers that hold state get one bundle each, so that every entry point sees the same copy. */
 const sharedBundles = {
   system: ['src/system'],
@@ -73,7 +75,8 @@ function bundle(name, input) {
     packages: 'external',
     define: {
       PACKAGE_VERSION: JSON.stringify(version),
-      LOADER_BUILD_ID: JSON.stringify(hashOf(['src/system', 'src/loader'].flatMap(sourcesIn)).slice(0, 12)),
+      LOADER_BUILD_ID: idOf('src/system', 'src/loader'),
+      COVERAGE_BUILD_ID: idOf('src/system', 'src/loader', 'src/coverage'),
     },
     plugins: [keepBundlesApart(name)],
     logLevel: 'warning',

@@ -1,4 +1,5 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { CoverageMap } from 'istanbul-lib-coverage';
@@ -6,6 +7,8 @@ import type { FunctionCounts } from './merge';
 
 export interface CountedFile {
   readonly path: string;
+  /** Its text, if that has been read. */
+  readonly source?: string;
   readonly functions: FunctionCounts[];
 }
 
@@ -15,8 +18,15 @@ interface C8Report {
   getCoverageMapFromAllCoverageFiles(): Promise<CoverageMap>;
 }
 
-export function loadC8(): { Report(options: object): C8Report } {
+function loadC8(): { Report(options: object): C8Report } {
   return require('c8') as ReturnType<typeof loadC8>;
+}
+
+/** c8 itself loads a reporter only when it is about to write. */
+export function preloadC8(reporters: readonly string[]): void {
+  loadC8();
+  const { create } = createRequire(require.resolve('c8'))('istanbul-reports') as { create(name: string): unknown };
+  for (const name of reporters) create(name);
 }
 
 /** c8 takes counts only from a folder, which is made in `scratch`. */
@@ -24,7 +34,7 @@ export function openC8Report(files: readonly CountedFile[], scratch: string, opt
   const tempDirectory = mkdtempSync(join(scratch, 'counts-'));
   const result = files.map(({ path, functions }) => ({ scriptId: '0', url: pathToFileURL(path).href, functions }));
   writeFileSync(join(tempDirectory, 'counts.json'), JSON.stringify({ result }));
-  return loadC8().Report({
+  const report = loadC8().Report({
     ...options,
     tempDirectory,
     resolve: scratch,
@@ -34,4 +44,7 @@ export function openC8Report(files: readonly CountedFile[], scratch: string, opt
     allowExternal: true,
     excludeNodeModules: false,
   });
+  // Left alone, c8 reads each file again, and waits for one before it asks for the next.
+  const sources = new Map(files.map(({ path, source }) => [path, source]));
+  return Object.assign(report, { _getSourceMap: ({ url }: { url: string }) => ({ source: sources.get(url) }) });
 }

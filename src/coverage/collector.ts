@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import type { FileCoverage } from '../events/events';
+import { ConversionCache } from './conversion-cache';
 import { addCounts, type FunctionCounts } from './merge';
-import { toOriginalCounts, type CompiledScript } from './original-counts';
+import type { CompiledScript } from './original-counts';
 
 /** Counts are added up as they come, so that memory does not grow with the number of test files. */
 const MAX_UNMERGED = 32;
@@ -22,6 +24,11 @@ interface Gathered {
 export class CoverageCollector {
   private readonly byPath = new Map<string, Gathered>();
   private readonly layouts = new Map<string, FunctionCounts[]>();
+  private readonly conversions: ConversionCache;
+
+  constructor(cacheFolder: string | undefined) {
+    this.conversions = new ConversionCache(cacheFolder && join(cacheFolder, '../coverage-cache'));
+  }
 
   add(counted: Counted): void {
     if ('counts' in counted) {
@@ -47,6 +54,6 @@ export class CoverageCollector {
     const known = this.byPath.get(path);
     if (!known) return [];
     if (known.hasVersions || known.script.source !== source) return 'other text';
-    return toOriginalCounts(path, known.script, addCounts([...known.named, ...known.others]));
+    return this.conversions.convert(path, known.script, addCounts([...known.named, ...known.others]));
   }
 }

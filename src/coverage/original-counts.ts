@@ -124,6 +124,7 @@ function isAccessHelper({ startOffset }: Range, code: string): boolean {
   return before.includes(', access: { ') && /\b(?:has|get|set): $/.test(before);
 }
 
+/** `ConversionCache` relies on each count being only copied, or compared with 0. */
 export function toOriginalCounts(
   path: string,
   script: CompiledScript,

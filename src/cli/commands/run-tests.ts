@@ -1,5 +1,4 @@
 import { formatCount } from '../../../reporters/text';
-import { loadC8 } from '../../coverage/c8';
 import { CoverageCollector } from '../../coverage/collector';
 import { projectPath } from '../../system/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../../events/events';
@@ -8,7 +7,7 @@ import type { FileProgress } from '../../pool/file-progress';
 import { Pool, type RunListener } from '../../pool/pool';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
-import { clearCoverageReports, measureCoverage, reportCoverage } from '../report/coverage';
+import { clearCoverageReports, measureCoverage, prepareCoverage, reportCoverage } from '../report/coverage';
 import { printNotice, RunReport } from '../report/run-report';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
@@ -58,7 +57,7 @@ class TestRun {
     private readonly pool: Pool,
     private readonly hooks: RunHooks,
   ) {
-    this.coverage = settings.worker.coverage ? new CoverageCollector() : undefined;
+    this.coverage = settings.worker.coverage ? new CoverageCollector(settings.worker.cacheFolder) : undefined;
     this.check = new SelectionCheck(settings, plan);
   }
 
@@ -81,7 +80,7 @@ class TestRun {
         ? typecheck(settings, hooks.allFiles ?? files, hooks.signal)
         : undefined;
     // While the workers start, this process has nothing else to do.
-    if (this.coverage) setImmediate(loadC8);
+    if (this.coverage) setImmediate(prepareCoverage, settings);
     await this.runFiles();
     this.lastResults.save();
 

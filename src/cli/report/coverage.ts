@@ -1,4 +1,5 @@
 import { basename, dirname, join, resolve } from 'node:path';
+import { preloadC8 } from '../../coverage/c8';
 import type { CoverageCollector } from '../../coverage/collector';
 import { isIgnoredFile } from '../../coverage/ignore-comments';
 import { writeReports, removeReports } from '../../coverage/reports';
@@ -56,6 +57,12 @@ function sourceFiles(settings: Settings, { selections }: Plan): string[] {
   );
 }
 
+/** Loads what the reports need while the tests run, since all that is left until after them delays the end. */
+export function prepareCoverage({ coverage }: Settings): void {
+  require('fast-glob');
+  preloadC8(coverage.reporters);
+}
+
 export function measureCoverage(
   collector: CoverageCollector,
   settings: Settings,
@@ -74,7 +81,8 @@ export function measureCoverage(
       report.notify('warning', `Coverage leaves out ${file}: it was changed during the run, or by the transform hook.`);
       return [];
     }
-    if (!hasRuntimeCode(path, source, findRelative)) return [];
+    // The first entry is the file itself. Any other is a function, and spares parsing the file.
+    if (functions.length < 2 && !hasRuntimeCode(path, source, findRelative)) return [];
     return { file, sourceHash: hashOfSource(source), functions };
   });
 }

@@ -19,8 +19,8 @@ export interface StoreOptions {
   transform?: Transform;
   /** Supplies the text of modules that are not on disk. */
   readVirtual?: (path: string) => string | undefined;
-  /** Off under coverage and the debugger, which need V8 to compile from source. */
-  bytecode?: boolean;
+  /** Off for files under coverage or the debugger, which need V8 to compile from source. */
+  bytecode?: boolean | ((path: string) => boolean);
   /** The same for packages, whose coverage nobody asks for. */
   packageBytecode?: boolean;
   inlineMaps?: boolean;
@@ -146,7 +146,7 @@ export class ModuleStore {
   /** Call this after the modules have run: by then V8's bytecode also holds the functions that were called. */
   save(): void {
     for (const [{ module, settingsKey }, origin] of this.unsaved) {
-      const withBytecode = this.options.bytecode !== false && module.hasNewBytecode;
+      const withBytecode = this.usesBytecode(module.path) && module.hasNewBytecode;
       if (origin !== 'compiled' && !withBytecode) continue;
       const codeCache = withBytecode ? module.createCodeCache() : undefined;
       writeModuleEntry(this.cache!, module.path, settingsKey, module.source, { output: module.output, codeCache });
@@ -182,8 +182,13 @@ export class ModuleStore {
   }
 
   private moduleOf(path: string, source: string, output: CompileOutput, codeCache?: Buffer): CompiledModule {
-    const { inlineMaps = false, bytecode = true } = this.options;
-    return new CompiledModule(path, source, output, bytecode ? codeCache : undefined, inlineMaps);
+    const { inlineMaps = false } = this.options;
+    return new CompiledModule(path, source, output, this.usesBytecode(path) ? codeCache : undefined, inlineMaps);
+  }
+
+  private usesBytecode(path: string): boolean {
+    const { bytecode = true } = this.options;
+    return typeof bytecode === 'boolean' ? bytecode : bytecode(path);
   }
 
   private readCached(path: string, source: string, key: string): CompiledModule | undefined {

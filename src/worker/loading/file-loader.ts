@@ -30,6 +30,7 @@ export class FileLoader {
   private readonly earlierLoads = new EarlierLoads();
   private readonly shared?: { packages: SharedPackages; namespace: Namespace };
   private transform?: Transform;
+  private testFile?: string;
   private filesRun = 0;
   private current?: Namespace;
 
@@ -45,7 +46,7 @@ export class FileLoader {
       cacheFolder,
       tsconfig,
       transform: transform && ((source, path) => whilePaused(() => this.transform!(source, path))),
-      bytecode: !config.coverage && !config.inspect,
+      bytecode: (path) => !config.inspect && (!config.coverage || path === this.testFile),
       packageBytecode: !config.inspect,
       inlineMaps: config.inspect,
       onUse: config.trackDependencies ? (path) => this.used.add(path) : undefined,
@@ -64,6 +65,7 @@ export class FileLoader {
 
   async load(path: string): Promise<LoadedFile> {
     const { config, settings, shared } = this;
+    this.testFile = path;
     const importer = join(settings.root, RUNNER_AS_IMPORTER);
     if (config.transform)
       this.transform ??= await whilePaused(() => this.state.forGood(() => loadTransform(config.transform!, settings)));
