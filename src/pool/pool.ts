@@ -26,6 +26,7 @@ export interface RunListener {
   onEvent(event: RunEvent): void;
   onFileDone(progress: FileProgress, dependencies: readonly string[] | undefined): void;
   onWorkerData(message: Extract<WorkerMessage, { type: 'trace' | 'coverage' }>): void;
+  onSnapshot?(file: string, use: Extract<WorkerMessage, { type: 'snapshot' }>): void;
 }
 
 interface Run {
@@ -164,6 +165,7 @@ export class Pool {
     const progress = worker.files[0];
     if (!run || !progress || message.type === 'step') return;
     if (message.type === 'trace' || message.type === 'coverage') return run.listener.onWorkerData(message);
+    if (message.type === 'snapshot') return run.listener.onSnapshot?.(progress.file, message);
     if (message.type === 'file-started') {
       worker.isInFile = true;
       run.failedStarts = 0;

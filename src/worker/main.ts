@@ -20,6 +20,7 @@ import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
+import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
 import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
@@ -45,6 +46,7 @@ class Worker {
     trackOwnership(this.leftovers.note);
     watchNodeLoader(this.state);
     takePackagesFrom(() => this.loader?.namespace);
+    whenExpectLoads(addSnapshotMatchers);
     whenExpectLoads(() => {
       // A project's own copy of `expect` may have made the registry. Either way, `expect.extend` must not outlive a file.
       this.state.keepGlobal(JEST_REGISTRY);
@@ -73,6 +75,15 @@ class Worker {
     forgetAsyncWork();
     const run = new FileRun(this.createHost(loader), selection);
     guardRun(run);
+    startSnapshotsOf({
+      root,
+      path,
+      settings: config.snapshots,
+      serializers: () => loader.serializers,
+      currentTest: () => run.currentTest(),
+      send,
+      dependsOn: (used) => loader.used.add(used),
+    });
     await run.run(() => loader.load(path));
 
     const location = { file: selection.file, line: 1 };
@@ -85,6 +96,7 @@ class Worker {
       location,
       timeout: limit,
     });
+    if (loader.closePage) await (async () => loader.closePage!())().catch((error) => run.strayError(error, undefined));
     await this.leftovers.settle();
     guardRun(undefined);
     send({ type: 'pause' });

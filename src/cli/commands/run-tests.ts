@@ -10,6 +10,7 @@ import { EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-c
 import type { Settings } from '../options/settings';
 import { clearCoverageReports, measureCoverage, reportCoverage } from '../report/coverage';
 import { RunReport } from '../report/run-report';
+import { SnapshotLedger } from '../report/snapshots';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
 import { hasFilter, inRunningOrder, planRun, type Plan } from '../select/plan';
@@ -48,6 +49,7 @@ export function printTrace(
 class TestRun {
   private readonly coverage?: CoverageCollector;
   private readonly check: SelectionCheck;
+  private readonly snapshots: SnapshotLedger;
   private filesLeftOut = 0;
 
   constructor(
@@ -60,6 +62,7 @@ class TestRun {
   ) {
     this.coverage = settings.worker.coverage ? new CoverageCollector() : undefined;
     this.check = new SelectionCheck(settings, plan);
+    this.snapshots = new SnapshotLedger(settings, report);
   }
 
   async run(): Promise<void> {
@@ -92,6 +95,18 @@ class TestRun {
       report.notify('warning', `--bail stopped the run, and left out ${formatCount(this.filesLeftOut, 'file')}.`);
     else this.check.conclude(testCount, report);
     await this.checkGates(testCount);
+    // Last, since an inline snapshot moves the lines that coverage has counted.
+    this.concludeSnapshots();
+  }
+
+  private concludeSnapshots(): void {
+    const { settings, plan, report, hooks } = this;
+    const { files, changed, failed } = settings.flags;
+    const { engine } = settings.worker;
+    const isCut = hasFilter(engine) || (engine.bail && report.totals.failed > 0) || hooks.signal?.aborted === true;
+    const whole = new Set(plan.selections.filter(isWholeFile).map(({ file }) => file));
+    const isPart = Boolean(files ?? hooks.plan ?? plan.shard) || changed || failed || settings.since.length > 0;
+    this.snapshots.conclude({ coversFile: (file) => !isCut && whole.has(file), coversSuite: !isCut && !isPart });
   }
 
   private async runFiles(): Promise<void> {
@@ -107,10 +122,12 @@ class TestRun {
       onEvent: (event) => {
         this.lastResults.note(event, coversAll);
         this.check.note(event);
+        this.snapshots.note(event);
         report.emit(event);
         if (bail && report.totals.failed > 0) this.filesLeftOut += pool.skipRemaining();
       },
       onFileDone: (progress, dependencies) => this.finishFile(progress, dependencies),
+      onSnapshot: (file, use) => this.snapshots.noteUse(file, use),
       onWorkerData: (data) =>
         data.type === 'trace'
           ? printTrace(settings, data)

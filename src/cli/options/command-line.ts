@@ -13,6 +13,7 @@ type FlagKind = 'number' | 'repeatable' | 'negatable';
 const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagKind][]> = {
   Select: [
     ['-t, --tag EXPR', "only tests whose tags match, as in 'fast & !db'", 'repeatable'],
+    ['--exclude GLOB', 'leave out these files', 'repeatable'],
     ['--exclude-tag EXPR', 'leave out tests whose tags match', 'repeatable'],
     ['-g, --grep TEXT', 'only tests whose name holds TEXT, or matches /regex/', 'repeatable'],
     ['--failed', 'only tests that failed when they last ran'],
@@ -31,6 +32,7 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
     ['--bail', 'stop after the first failure', 'negatable'],
     ['--shuffle', 'run in random order, and print the seed', 'negatable'],
     ['--seed N', 'repeat a shuffled order', 'number'],
+    ['-u, --update-snapshots', 'rewrite snapshots that differ, and remove obsolete ones'],
     ['-w, --watch', 'run again what each change affects'],
     ['--typecheck', 'run tsc too, and fail on type errors', 'negatable'],
     ['--inspect-brk', 'wait for a debugger; --inspect-brk=PORT picks the port'],
@@ -39,6 +41,7 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
     ['--config FILE', 'in place of annot-test.config.ts'],
     ['--tsconfig FILE', 'one tsconfig for all files'],
     ['--setup FILE', 'run this before each test file', 'repeatable'],
+    ['--environment NAME', 'node (default), or a page by jsdom or happy-dom'],
     ['--no-cache', 'compile everything anew'],
     ['--trace-load', 'print each module that is loaded', 'negatable'],
   ],
@@ -67,7 +70,7 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
 const USAGE = `[run] [file | folder | glob | file:line ...] [options]
        annot-test list [--json]   the selected tests and their tags; runs none
        annot-test merge FILE...   replays saved event files through reporters
-       annot-test init            adds a first test and a test script`;
+       annot-test init            adds a test script; takes over from Jest or Mocha`;
 
 const EXAMPLES = `
 Examples:

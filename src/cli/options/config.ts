@@ -60,6 +60,14 @@ export interface Config {
   tsconfig?: string;
   /** Modules that run before each test file, in its namespace. */
   setup?: OneOrMore<string>;
+  /** With `'jsdom'` or `'happy-dom'`, each test file gets a page. A file's `@jest-environment` comment wins. */
+  environment?: 'node' | 'jsdom' | 'happy-dom';
+  /** For the page's library, such as `{ url: 'https://example.com/' }`. */
+  environmentOptions?: Readonly<Record<string, unknown>>;
+  /** Modules that export a plugin of pretty-format, by which snapshots are printed. */
+  snapshotSerializers?: OneOrMore<string>;
+  /** Options of pretty-format, such as `{ printBasicPrototype: true }`. */
+  snapshotFormat?: Readonly<Record<string, boolean | number | null>>;
   /** Extensions for every class, or the paths of modules that export one as their default. */
   extensions?: readonly (ExtensionSource | string)[];
   /** Turns a file's text into TypeScript or JavaScript; or the path of a module that exports that as its default. */
@@ -96,6 +104,8 @@ export interface RunOptions extends Config {
   files?: OneOrMore<string>;
   /** The configuration file, or `false` for none. By default it is searched for. */
   config?: string | false;
+  /** Rewrites the snapshots that differ, and removes obsolete ones. */
+  updateSnapshots?: boolean;
   failed?: boolean;
   changed?: boolean;
   since?: OneOrMore<string>;

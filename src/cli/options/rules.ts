@@ -81,6 +81,22 @@ const thresholds: Rule = (value) => {
   return faults.find(Boolean);
 };
 
+const environment: Rule = (value) =>
+  oneOf(['node', 'jsdom', 'happy-dom'])(value)?.concat(' A custom environment is not supported.');
+
+const FORMAT_OPTIONS =
+  'callToJSON compareKeys escapeRegex escapeString indent maxDepth maxWidth min printBasicPrototype printFunctionName';
+const snapshotFormat: Rule = (value) => {
+  if (!isObject(value)) return mustBe('an object', isObject)(value);
+  const plain = mustBe('true, false, null or a number', (it) => it === null || /^(?:boolean|number)$/.test(typeof it));
+  const faults = Object.entries(value).map(
+    ([key, setting]) =>
+      oneOf(FORMAT_OPTIONS.split(' '))(key)?.replace(/^/, 'has a key that ') ??
+      plain(setting)?.replace(/^/, `has '${key}', which `),
+  );
+  return faults.find(Boolean);
+};
+
 const tagExpressions = oneOrMore(parsedBy('a tag expression', parseTagExpression));
 const isCallableOr = (holds: (value: unknown) => boolean) => (value: unknown) =>
   isText(value) || typeof value === 'function' || holds(value);
@@ -110,6 +126,10 @@ export const configRules: Record<keyof Config, Rule> = {
   workerMemory: whole(1, 2 ** 20),
   tsconfig: path,
   setup: oneOrMore(path),
+  environment,
+  environmentOptions: mustBe('an object', isObject),
+  snapshotSerializers: oneOrMore(path),
+  snapshotFormat,
   extensions: (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(extension)(value),
   transform: mustBe(
     "a function or a module's path",
@@ -142,6 +162,7 @@ export const runRules: Record<keyof RunOptions, Rule> = {
   root: path,
   files: oneOrMore(path),
   config: (value) => (value === false ? undefined : path(value)),
+  updateSnapshots: toggle,
   failed: toggle,
   changed: toggle,
   since: oneOrMore(mustBe('a git branch, tag or commit', (value) => isText(value) && !value.startsWith('-'))),
@@ -158,6 +179,7 @@ const FOREIGN_NAMES = new Map(
     include: ['files', 'spec', 'testMatch'],
     exclude: ['ignore', 'testPathIgnorePatterns'],
     setup: ['require', 'setupFiles', 'setupFilesAfterEnv'],
+    environment: ['testEnvironment'],
     workers: ['jobs', 'parallel', 'concurrency'],
     minCoverage: ['coverageThreshold', 'coverageThresholds', 'thresholds'],
     coverageInclude: ['collectCoverageFrom'],

@@ -135,6 +135,12 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
     setup: listOf(options.get('setup')).map((specifier) => options.module('setup', specifier)),
     extensions: (options.get('extensions') ?? []).map((value, index) => options.exportRef('extensions', value, index)),
     transform: transform === undefined ? undefined : options.exportRef('transform', transform),
+    environment: { name: options.get('environment') ?? 'node', options: options.get('environmentOptions') ?? {} },
+    snapshots: {
+      mode: isOnCi() ? 'none' : flags.updateSnapshots ? 'all' : 'new',
+      serializers: listOf(options.get('snapshotSerializers')).map((name) => options.module('snapshotSerializers', name)),
+      format: options.get('snapshotFormat') ?? {},
+    },
     share: listOf(options.get('share')),
     reload: listOf(options.get('reload')),
     tsconfig: options.existingFiles('tsconfig')[0],
@@ -163,7 +169,7 @@ function coverageSettings(root: string, options: Options, minimums: Config['minC
 function rerunCommand(flags: Flags, config: Config = {}): string[] {
   const filters = (['tag', 'excludeTag', 'grep'] as const).filter((key) => config[key] !== undefined);
   const words = (
-    ['config', 'tsconfig', 'setup', 'timeout', 'isolation', 'unhandledRejections', ...filters] as const
+    ['config', 'tsconfig', 'setup', 'environment', 'timeout', 'isolation', 'unhandledRejections', ...filters] as const
   ).flatMap((key) =>
     listOf<unknown>(flags[key] === false ? undefined : flags[key]).flatMap((value) => [flagOf(key), String(value)]),
   );

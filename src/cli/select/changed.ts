@@ -1,5 +1,6 @@
 import { basename, dirname, extname, resolve } from 'node:path';
 import { isCode, isFile } from '../../system/files';
+import { snapshotPathOf } from '../../snapshots/snapshot-file';
 import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
 import { BuiltFiles } from './built-files';
@@ -19,7 +20,7 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
   if (changed.length === 0) return [];
   const graph = new ImportGraph(worker);
   const refs = [...worker.extensions, ...(worker.transform ? [worker.transform] : [])];
-  const common = graph.reachOf([...worker.setup, ...refs.map(({ path }) => path)]);
+  const common = graph.reachOf([...worker.setup, ...worker.snapshots.serializers, ...refs.map(({ path }) => path)]);
   const reaches = selections.map(({ file }) => graph.reachOf([resolve(root, file)]));
   graph.save();
 
@@ -44,5 +45,5 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
     PROJECT_WIDE.test(basename(path)) || (configFile?.sources.includes(path) ?? false);
   if (changed.some(isProjectWide) || changesTsconfig(changed, graph.files, worker.tsconfig) || isAffected(common))
     return [...selections];
-  return selections.filter((_, index) => isAffected(reaches[index]!));
+  return selections.filter(({ file }, index) => isAffected(reaches[index]!) || changedSet.has(snapshotPathOf(resolve(root, file))));
 }

@@ -1,6 +1,6 @@
 import { provideOpenChecks } from '../../api/checks/open-checks';
 import { provideTestContext } from '../../api/current-test';
-import type { ErrorInfo } from '../../events/events';
+import type { ErrorInfo, TestInfo } from '../../events/events';
 import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
 import { discover, type Discovery } from '../plan/discover';
@@ -58,6 +58,13 @@ export class FileRun {
 
   unhandledRejection(reason: unknown, owner: object | undefined): void {
     this.recorder.unhandledRejection(reason, owner);
+  }
+
+  /** The test on whose behalf code is running. */
+  currentTest(): { info: TestInfo; attempt: number } | undefined {
+    const owner = this.host.currentOwner();
+    const activity = owner instanceof Activity && owner.context ? owner : this.recorder.current;
+    return activity?.context && { info: activity.info, attempt: activity.context.attempt };
   }
 
   async run(load: () => Promise<LoadedFile>): Promise<void> {

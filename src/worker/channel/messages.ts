@@ -1,4 +1,6 @@
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
+import type { SnapshotSettings, SnapshotUse } from '../../snapshots/records';
+import type { Environment } from '../page/choose-environment';
 
 export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
 
@@ -27,6 +29,8 @@ export interface WorkerConfig {
   setup: string[];
   extensions: ExportRef[];
   transform?: ExportRef;
+  environment: Environment;
+  snapshots: SnapshotSettings;
   share: string[];
   reload: string[];
   tsconfig?: string;
@@ -84,6 +88,7 @@ export interface Printed {
 
 export type WorkerMessage =
   | EngineMessage
+  | SnapshotUse
   | { type: 'file-started' }
   | ({ type: 'output' } & Printed)
   /** Between these two, the worker is compiling or loading a package. */

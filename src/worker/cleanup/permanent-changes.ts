@@ -25,6 +25,8 @@ function replace<Owner extends object>(
 }
 
 export class PermanentChanges {
+  /** Set for a file with a page, where `Object.defineProperty(window, ...)` is the usual way to fill a gap. */
+  softensGlobals = false;
   /** Node's `fetch` keeps its connection pool in globals that cannot be deleted, and that undici writes to. */
   private readonly fetchPools = new Map<Key, PropertyDescriptor>();
   private culprits: { object: object; key?: Key; culprit: Culprit }[] = [];
@@ -63,6 +65,7 @@ export class PermanentChanges {
 
   finishFile(): void {
     this.culprits = [];
+    this.softensGlobals = false;
     for (const [key, descriptor] of this.fetchPools) defineProperty(globalThis, key, descriptor);
   }
 
@@ -84,7 +87,7 @@ export class PermanentChanges {
     }
     // Code can tell whether a named global is permanent, and may rely on that.
     const isNamedGlobal = object === globalThis && typeof key === 'string';
-    if (isInPackage(caller) && !isNamedGlobal) return { ...descriptor, configurable: true };
+    if (isNamedGlobal ? this.softensGlobals : isInPackage(caller)) return { ...descriptor, configurable: true };
     this.blameCaller(object, key);
     return descriptor;
   }

@@ -83,6 +83,11 @@ export class SharedState {
     this.keptGlobals.add(key);
   }
 
+  /** Until the file ends, no global can be made permanent. */
+  softenGlobals(): void {
+    this.permanent.softensGlobals = true;
+  }
+
   /** Takes the process as it is now for the state to go back to. */
   accept(): void {
     this.takeChanges();

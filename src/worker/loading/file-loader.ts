@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { isPromise } from 'node:util/types';
+import type { Plugin } from 'pretty-format';
 import { isExtensionSource, type ExtensionSource } from '../../api/extension';
 import type { LoadedFile } from '../../engine/host';
 import { providedModules } from '../../system/provided';
@@ -14,6 +15,8 @@ import type { Leftover, LoadSettings, WorkerConfig } from '../channel/messages';
 import { whilePaused } from '../channel/pauses';
 import { runLasting } from '../cleanup/ownership';
 import type { SharedState } from '../cleanup/shared-state';
+import { environmentOf } from '../page/choose-environment';
+import { asSerializer } from '../snapshots';
 import { importRef, loadTransform } from './configured-code';
 import { EarlierLoads, loadPackage } from './package-loads';
 import { SharedPackages } from './shared-packages';
@@ -26,6 +29,9 @@ export class FileLoader {
   /** The files that the current test file has used. */
   readonly used = new Set<string>();
   readonly settings: LoadSettings;
+  /** The configured ones, as the current test file has loaded them. */
+  serializers: Plugin[] = [];
+  closePage?: () => unknown;
   private readonly store: ModuleStore;
   private readonly earlierLoads = new EarlierLoads();
   private readonly shared?: { packages: SharedPackages; namespace: Namespace };
@@ -67,6 +73,11 @@ export class FileLoader {
     const importer = join(settings.root, RUNNER_AS_IMPORTER);
     if (config.transform)
       this.transform ??= await whilePaused(() => this.state.forGood(() => loadTransform(config.transform!, settings)));
+    const environment = environmentOf(path, config.environment);
+    if (environment.name !== 'node') {
+      const { openPage } = require('../page/open-page') as typeof import('../page/open-page');
+      this.closePage = openPage(environment, path, this.state);
+    }
     const classes: object[] = [];
     const namespace = (this.current = new Namespace(this.store, {
       ...this.commonOptions(),
@@ -82,6 +93,10 @@ export class FileLoader {
     for (const setup of config.setup) {
       await this.store.compileAhead(setup);
       await namespace.import(setup, importer, true);
+    }
+    for (const serializer of config.snapshots.serializers) {
+      const exported = (await namespace.import(serializer, importer, true)) as { default?: unknown };
+      this.serializers.push(asSerializer(exported.default ?? exported, serializer));
     }
     const extensions: ExtensionSource[] = [];
     for (const ref of config.extensions) {
@@ -118,7 +133,8 @@ export class FileLoader {
 
   finishFile(): void {
     if (this.current) this.earlierLoads.note(this.current.records.all());
-    this.current = undefined;
+    this.current = this.closePage = undefined;
+    this.serializers = [];
     this.used.clear();
     this.store.save();
     if (++this.filesRun % FILES_BETWEEN_SWEEPS === 0) this.store.dropUnused();

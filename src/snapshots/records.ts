@@ -1,0 +1,45 @@
+// Workers compare snapshots and report each use. Only the main process writes, since it alone knows whether a run was
+// complete, and since two test files can share the source that holds an inline snapshot.
+import type { TestInfo } from '../events/events';
+
+/** Which snapshots a run may write. */
+export type SnapshotMode = 'none' | 'new' | 'all';
+
+export interface SnapshotSettings {
+  readonly mode: SnapshotMode;
+  /** The paths of modules that export a plugin of pretty-format. */
+  readonly serializers: readonly string[];
+  readonly format: Readonly<Record<string, unknown>>;
+}
+
+/** The call of an inline matcher. */
+export interface CallSite {
+  readonly path: string;
+  readonly line: number;
+  readonly column: number;
+  readonly matcher: string;
+  readonly hasProperties: boolean;
+}
+
+export interface SnapshotChange {
+  readonly kind: 'written' | 'updated';
+  readonly text: string;
+}
+
+export interface SnapshotUse {
+  readonly type: 'snapshot';
+  readonly testId: string;
+  readonly attempt: number;
+  /** A key of the snapshot file, or the place of an inline snapshot. */
+  readonly at: string | CallSite;
+  readonly change?: SnapshotChange;
+}
+
+/** What the keys of a test's snapshots start with. */
+export function snapshotNameOf({ suites, group, name }: Pick<TestInfo, 'suites' | 'group' | 'name'>): string {
+  return [...suites, ...(group === undefined ? [] : [group]), name].join(' ');
+}
+
+export function escapeLineBreaks(name: string): string {
+  return name.replaceAll('\r', '\\r').replaceAll('\n', '\\n');
+}

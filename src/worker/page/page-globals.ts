@@ -1,0 +1,78 @@
+// Tests run in the worker's own realm, so the global object takes on the members of the window, and stands for it.
+// The clean-up after the file takes them off again.
+import { runInNewContext } from 'node:vm';
+import type { Members, PageWindow } from './windows';
+
+/** The page's versions are built on these, or the runner and Node's own modules need the real ones. */
+const KEPT_FROM_NODE = `setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate queueMicrotask console
+  performance crypto atob btoa structuredClone TextEncoder TextDecoder URL URLSearchParams process Buffer global
+  constructor`.split(/\s+/);
+
+const NAMES_OF_WINDOW = ['window', 'self', 'top', 'parent', 'frames'];
+
+let kept: Set<string | symbol> | undefined;
+
+function define(key: string | symbol, descriptor: PropertyDescriptor): void {
+  Reflect.defineProperty(globalThis, key, { ...descriptor, configurable: true });
+}
+
+function copyMember(window: PageWindow, key: string | symbol, found: PropertyDescriptor): void {
+  const enumerable = found.enumerable === true && typeof key === 'string' && !key.startsWith('_');
+  if (typeof found.value === 'function') {
+    const isMethod = typeof key === 'string' && /^[a-z]/.test(key);
+    const value = found.value as () => unknown;
+    return define(key, { enumerable, writable: true, value: isMethod ? value.bind(window) : value });
+  }
+  define(key, {
+    enumerable,
+    get: () => window[key],
+    // What a page would silently keep, such as `navigator`, a test means to replace.
+    set: (value) => void (Reflect.set(window, key, value) || define(key, { enumerable, writable: true, value })),
+  });
+}
+
+/** As in Jest, an error in a listener fails the test, unless the test listens for errors itself. */
+function reportUncaughtErrors(window: PageWindow): void {
+  const listeners = new Set<unknown>();
+  window.addEventListener('error', (event: { error?: unknown; preventDefault(): void }) => {
+    if (listeners.size > 0 || !event.error) return;
+    event.preventDefault();
+    process.emit('uncaughtException', event.error as Error);
+  });
+  for (const [name, change] of [
+    ['addEventListener', 'add'],
+    ['removeEventListener', 'delete'],
+  ] as const) {
+    const value = (...args: Parameters<PageWindow['addEventListener']>): void => {
+      if (args[0] === 'error') listeners[change](args[1]);
+      window[name](...args);
+    };
+    define(name, { value, writable: true });
+  }
+}
+
+/** jsdom finds the object that it hands out, as in `event.target`, by a symbol on its inner object. */
+function standInFor(window: PageWindow): void {
+  const symbolIn = (owner: unknown, name: string): symbol | undefined =>
+    Object.getOwnPropertySymbols(Object(owner)).find(({ description }) => description === name);
+  const inner = window[symbolIn(window, 'impl') ?? ''] as Members | undefined;
+  const wrapper = symbolIn(inner, 'wrapper');
+  if (!wrapper) return;
+  inner![wrapper] = globalThis;
+  define('_globalProxy', { value: globalThis, writable: true });
+}
+
+export function installGlobals(window: PageWindow): void {
+  kept ??= new Set([...KEPT_FROM_NODE, ...(runInNewContext('Object.getOwnPropertyNames(globalThis)') as string[])]);
+  const seen = new Set([...kept, ...NAMES_OF_WINDOW, Symbol.toStringTag]);
+  for (let owner: object = window; Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner) as object) {
+    for (const key of Reflect.ownKeys(owner)) {
+      if (!seen.has(key)) copyMember(window, key, Reflect.getOwnPropertyDescriptor(owner, key)!);
+      seen.add(key);
+    }
+  }
+  for (const name of NAMES_OF_WINDOW) define(name, { value: globalThis, writable: true });
+  Reflect.defineProperty(window.document, 'defaultView', { get: () => globalThis, configurable: true });
+  standInFor(window);
+  reportUncaughtErrors(window);
+}
