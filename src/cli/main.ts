@@ -1,6 +1,5 @@
 import { loadParserAhead } from '../loader/compile/syntax';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
-import { initProject } from './commands/init';
 import { listTests } from './commands/list';
 import { mergeRuns } from './commands/merge';
 import { readCommandLine } from './options/command-line';
@@ -30,8 +29,8 @@ async function dispatch(args: readonly string[]): Promise<number> {
   const commandLine = readCommandLine(args);
   if (!commandLine) return EXIT_PASSED;
   const { command, flags } = commandLine;
-  if (command === 'init') return initProject(process.cwd(), process.stdout);
   await loadParserAhead();
+  if (command === 'init') return (require('./commands/init') as typeof import('./commands/init')).initProject();
   const settings = await resolveSettings(flags);
   if (command === 'merge') return mergeRuns(settings);
 

@@ -30,6 +30,8 @@ export interface FileSelection {
   readonly idsMayBeStale?: boolean;
   /** The names that the rows among `ids` had, by which they are found if they have moved. */
   readonly rowNames?: readonly (readonly [id: string, name: string])[];
+  /** It was not chosen for its name, so it need not have a test. */
+  readonly mayBeHelper?: boolean;
   /** Tests and problems that already have their result, from a worker that was lost. */
   readonly finished?: readonly string[];
 }

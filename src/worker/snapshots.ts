@@ -52,5 +52,7 @@ export function addSnapshotMatchers(expect: Expect): void {
 export function asSerializer(value: unknown, origin: string): Plugin {
   const { test, serialize, print } = Object(value) as Record<string, unknown>;
   if (typeof test === 'function' && typeof (serialize ?? print) === 'function') return value as Plugin;
-  throw new TypeError(`${origin} is no snapshot serializer. It needs the functions test(), and serialize() or print().`);
+  throw new TypeError(
+    `${origin} is no snapshot serializer. It needs the functions test(), and serialize() or print().`,
+  );
 }

@@ -1,8 +1,12 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { TextOutput } from '../environment';
+import { projectPath } from '../../system/paths';
 import { EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
-import { OUTPUT_FOLDERS, testsBelow } from '../select/project-files';
+import { readManifest, type ManifestFile } from '../init/manifest';
+import { takeOver } from '../init/take-over';
+import { resolveSettings, type Settings } from '../options/settings';
+import { findFiles } from '../select/find-files';
+import { defaultTestFiles } from '../select/project-files';
 
 const FIRST_TEST = `import { BeforeEach, expect, ParameterizedTest, Test, ValueSource } from 'annot-test';
 
@@ -30,27 +34,13 @@ export class FirstTest {
 
 const NPM_PLACEHOLDER = /^echo "Error: no test specified" && exit 1$/;
 
-interface Manifest {
-  scripts?: Record<string, string>;
-  dependencies?: Record<string, string>;
-  devDependencies?: Record<string, string>;
-}
-
-function parseManifest(text: string): Manifest {
-  try {
-    const manifest: unknown = JSON.parse(text.replace(/^\ufeff/, ''));
-    if (typeof manifest === 'object' && manifest !== null && !Array.isArray(manifest)) return manifest;
-    throw new Error('it is not an object');
-  } catch (error) {
-    throw new UsageError(`Cannot read package.json: ${messageOf(error)}. Mend it, and run init again.`);
-  }
-}
-
 /** Returns the script that runs annot-test. Keeps the file's indentation and line ends. */
-function addScript(root: string, say: (line: string) => void): string | undefined {
-  const path = join(root, 'package.json');
-  const text = existsSync(path) ? readFileSync(path, 'utf8') : '{\n  "private": true\n}\n';
-  const manifest = parseManifest(text);
+function addScript(
+  root: string,
+  { text, values: manifest }: ManifestFile,
+  command: string,
+  say: (line: string) => void,
+): string | undefined {
   const scripts = manifest.scripts ?? {};
   if (!manifest.dependencies?.['annot-test'] && !manifest.devDependencies?.['annot-test']) {
     say('annot-test is not among the dependencies. Add it with: npm install --save-dev annot-test');
@@ -64,24 +54,21 @@ function addScript(root: string, say: (line: string) => void): string | undefine
   if (!name) return undefined;
 
   const json = JSON.stringify(
-    { ...manifest, scripts: { ...scripts, [name]: 'annot-test' } },
+    { ...manifest, scripts: { ...scripts, [name]: command } },
     null,
     /^[ \t]+(?=")/m.exec(text)?.[0] ?? 2,
   );
-  writeFileSync(path, `${json}\n`.replaceAll('\n', text.includes('\r\n') ? '\r\n' : '\n'));
+  writeFileSync(join(root, 'package.json'), `${json}\n`.replaceAll('\n', text.includes('\r\n') ? '\r\n' : '\n'));
   say(`Added the "${name}" script to package.json`);
   return name;
 }
 
-function addFirstTest(root: string, say: (line: string) => void): void {
-  const isOurs = (file: string): boolean =>
-    /['"](?:annot-test|@testdeck\/mocha|mocha-typescript)\b/.test(readFileSync(join(root, file), 'utf8'));
-  const tests = [...testsBelow(root, OUTPUT_FOLDERS)].sort();
-  const foreign = tests.find((file) => !isOurs(file));
-  if (foreign)
-    say(`${foreign} does not import annot-test. If it is another runner's, leave it out with the "exclude" option.`);
-  const existing = tests.find(isOurs);
-  if (existing) return say(`Kept ${existing}, and added no test`);
+function addFirstTest(settings: Settings, say: (line: string) => void): void {
+  const { root } = settings;
+  const existing =
+    findFiles(settings).selections[0]?.file ??
+    defaultTestFiles(settings, root).map((path) => projectPath(root, path))[0];
+  if (existing) return say(`Found tests, such as ${existing}, and added none`);
 
   const folder = ['test', 'tests'].find((name) => existsSync(join(root, name))) ?? 'test';
   let file = `${folder}/first.test.ts`;
@@ -91,11 +78,14 @@ function addFirstTest(root: string, say: (line: string) => void): void {
   say(`Added ${file}`);
 }
 
-export function initProject(root: string, stdout: TextOutput): number {
-  const say = (line: string): void => void stdout.write(`${line}\n`);
+export async function initProject(): Promise<number> {
+  const root = process.cwd();
+  const say = (line: string): void => void process.stdout.write(`${line}\n`);
   try {
-    const script = addScript(root, say);
-    addFirstTest(root, say);
+    const manifest = readManifest(root);
+    const assignments = await takeOver(await resolveSettings({ cache: false }), manifest.values, say);
+    const script = addScript(root, manifest, [...assignments, 'annot-test'].join(' '), say);
+    addFirstTest(await resolveSettings({ cache: false }), say);
     say(`Run the tests with: ${script === 'test' ? 'npm test' : script ? `npm run ${script}` : 'npx annot-test'}`);
   } catch (error) {
     throw error instanceof UsageError ? error : new UsageError(`Cannot set up ${root}: ${messageOf(error)}`);

@@ -13,6 +13,7 @@ import { RunReport } from '../report/run-report';
 import { SnapshotLedger } from '../report/snapshots';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
+import { describeMissedFiles } from '../select/missed-files';
 import { hasFilter, inRunningOrder, planRun, type Plan } from '../select/plan';
 import { SelectionCheck } from '../select/selection-check';
 import { typecheck } from './typecheck';
@@ -85,7 +86,10 @@ class TestRun {
         : undefined;
     // While the workers start, this process has nothing else to do.
     if (this.coverage) setImmediate(loadC8);
-    await this.runFiles();
+    const running = this.runFiles();
+    const missed = plan.suite && (plan.shard?.index ?? 1) === 1 && describeMissedFiles(settings, plan.suite);
+    await running;
+    if (missed) report.notify('warning', missed);
     this.lastResults.save();
 
     const testCount = report.testCount;
@@ -101,11 +105,10 @@ class TestRun {
 
   private concludeSnapshots(): void {
     const { settings, plan, report, hooks } = this;
-    const { files, changed, failed } = settings.flags;
     const { engine } = settings.worker;
     const isCut = hasFilter(engine) || (engine.bail && report.totals.failed > 0) || hooks.signal?.aborted === true;
     const whole = new Set(plan.selections.filter(isWholeFile).map(({ file }) => file));
-    const isPart = Boolean(files ?? hooks.plan ?? plan.shard) || changed || failed || settings.since.length > 0;
+    const isPart = whole.size !== plan.suite?.length;
     this.snapshots.conclude({ coversFile: (file) => !isCut && whole.has(file), coversSuite: !isCut && !isPart });
   }
 

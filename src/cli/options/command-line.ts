@@ -165,5 +165,6 @@ export function readCommandLine(args: readonly string[]): { command: CommandName
   const { watch: _watch, json: _json, inspectBrk, ...options } = flags;
   checkOptions(options, runRules, (key) => (key === 'files' ? 'A file argument' : flagOf(key)));
   if (inspectBrk) flags.inspectBrk = debuggerAddress(args);
-  return { command, flags };
+  const { exclude: alsoExclude, ...others } = flags;
+  return { command, flags: { ...others, alsoExclude } };
 }

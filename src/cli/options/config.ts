@@ -121,6 +121,8 @@ export interface RunOptions extends Config {
 /** `RunOptions`, and what only the command line offers. */
 export interface Flags extends RunOptions {
   watch?: boolean;
+  /** The globs of `--exclude`, which add to those of the configuration. */
+  alsoExclude?: OneOrMore<string>;
   /** The debugger's address. */
   inspectBrk?: string;
   json?: boolean;

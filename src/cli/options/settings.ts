@@ -138,7 +138,9 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
     environment: { name: options.get('environment') ?? 'node', options: options.get('environmentOptions') ?? {} },
     snapshots: {
       mode: isOnCi() ? 'none' : flags.updateSnapshots ? 'all' : 'new',
-      serializers: listOf(options.get('snapshotSerializers')).map((name) => options.module('snapshotSerializers', name)),
+      serializers: listOf(options.get('snapshotSerializers')).map((name) =>
+        options.module('snapshotSerializers', name),
+      ),
       format: options.get('snapshotFormat') ?? {},
     },
     share: listOf(options.get('share')),
@@ -206,7 +208,7 @@ export async function resolveSettings(flags: Flags): Promise<Settings> {
     flags,
     configFile,
     include: options.globs('include'),
-    exclude: options.globs('exclude'),
+    exclude: options.globs('exclude').with(root, listOf(flags.alsoExclude)),
     shard: joinShards(listOf(options.get('shard'))),
     since: listOf(flags.since),
     durations: options.paths('durations'),

@@ -75,7 +75,8 @@ export class SnapshotLedger {
         this.writing(path, () => this.settleFile(path, stored, isComplete ? notes.cutShort : undefined));
     }
     for (const [path, edits] of inline) this.writing(path, () => this.settleSource(path, edits));
-    for (const path of coversSuite ? [...existing].filter(isOrphan) : []) this.writing(path, () => this.dropOrphan(path));
+    for (const path of coversSuite ? [...existing].filter(isOrphan) : [])
+      this.writing(path, () => this.dropOrphan(path));
     this.summarize();
   }
 
@@ -101,7 +102,8 @@ export class SnapshotLedger {
   private settleFile(path: string, used: Map<string, SnapshotChange | undefined>, cutShort?: Set<string>): void {
     const file = readSnapshotFile(path);
     const starts = [...(cutShort ?? [])].flatMap((name) => [name, escapeLineBreaks(name)]);
-    const isSpared = (key: string): boolean => starts.some((name) => key.startsWith(`${name} `) || key.startsWith(`${name}: `));
+    const isSpared = (key: string): boolean =>
+      starts.some((name) => key.startsWith(`${name} `) || key.startsWith(`${name}: `));
     const unused = cutShort ? [...file.entries.keys()].filter((key) => !used.has(key) && !isSpared(key)) : [];
     const removed = this.mayRemove ? unused : [];
     if (!this.mayRemove) this.obsolete.push(...unused.map((key) => `${projectPath(this.settings.root, path)}: ${key}`));
@@ -132,7 +134,8 @@ export class SnapshotLedger {
   }
 
   private dropOrphan(path: string): void {
-    if (!this.mayRemove) return void this.obsolete.push(`${projectPath(this.settings.root, path)}: its test file is gone`);
+    if (!this.mayRemove)
+      return void this.obsolete.push(`${projectPath(this.settings.root, path)}: its test file is gone`);
     const { size } = readSnapshotFile(path).entries;
     removeSnapshotFile(path);
     this.counts.removed += size;

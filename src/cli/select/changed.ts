@@ -45,5 +45,7 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
     PROJECT_WIDE.test(basename(path)) || (configFile?.sources.includes(path) ?? false);
   if (changed.some(isProjectWide) || changesTsconfig(changed, graph.files, worker.tsconfig) || isAffected(common))
     return [...selections];
-  return selections.filter(({ file }, index) => isAffected(reaches[index]!) || changedSet.has(snapshotPathOf(resolve(root, file))));
+  return selections.filter(
+    ({ file }, index) => isAffected(reaches[index]!) || changedSet.has(snapshotPathOf(resolve(root, file))),
+  );
 }

@@ -16,6 +16,9 @@ export interface FoundFiles {
   readonly complaint?: string;
 }
 
+/** An empty file of such a name is a mistake, whichever glob took it. */
+const TEST_NAME = /[._-](?:test|spec)\.\w+$/;
+
 function fileAt(root: string, path: string): string {
   return projectPath(root, disk.realpathSync(resolve(root, path)));
 }
@@ -49,13 +52,18 @@ function missingPath(root: string, target: string): UsageError {
   return new UsageError(`There is no file or folder ${target}. ${remedy} To select tests by name, use --grep.`);
 }
 
+function wholeFile(file: string, isByWideGlob: boolean): FileSelection {
+  return isByWideGlob && !TEST_NAME.test(file) ? { file, mayBeHelper: true } : { file };
+}
+
 /** A real path wins over any other reading, since a file's name may hold brackets or a colon. */
 function selectionsOf(settings: Settings, target: string): FileSelection[] {
   const { root } = settings;
   const isThere = (path: string | undefined): path is string => path !== undefined && isFile(resolve(root, path));
   if (isFile(resolve(root, target))) {
     if (isDeclarationFile(target)) return [];
-    if (isCode(target)) return [{ file: fileAt(root, target) }];
+    // Several files are most likely a glob that the shell has expanded.
+    if (isCode(target)) return [wholeFile(fileAt(root, target), [settings.flags.files].flat().length > 1)];
     throw new UsageError(`${target} is not TypeScript or JavaScript. Name a test file, a folder or a glob.`);
   }
   const [, fileOfId, idInFile] = /^(.+?)(::.*)$/s.exec(target) ?? [];
@@ -65,10 +73,12 @@ function selectionsOf(settings: Settings, target: string): FileSelection[] {
 
   const isFolder = statOf(resolve(root, target))?.isDirectory();
   if (!isFolder && (fileOfId !== undefined || !/[*?[{(]/.test(target))) throw missingPath(root, target);
-  const paths = isFolder
-    ? filesIn(settings, disk.realpathSync(resolve(root, target)))
-    : filesMatching(settings, new Globs(root, [target.replaceAll(sep, '/')]));
-  return paths.filter((path) => !settings.exclude.matches(path)).map((path) => ({ file: projectPath(root, path) }));
+  const globs = isFolder ? settings.include : new Globs(root, [target.replaceAll(sep, '/')]);
+  const paths = isFolder ? filesIn(settings, disk.realpathSync(resolve(root, target))) : filesMatching(settings, globs);
+  const { wide } = globs;
+  return paths
+    .filter((path) => !settings.exclude.matches(path))
+    .map((path) => wholeFile(projectPath(root, path), wide.matches(path)));
 }
 
 export function isWholeFile({ lines, ids }: FileSelection): boolean {
@@ -78,6 +88,7 @@ export function isWholeFile({ lines, ids }: FileSelection): boolean {
 function union(earlier: FileSelection | undefined, later: FileSelection): FileSelection {
   const { file } = later;
   if (!earlier) return later;
+  if (earlier.mayBeHelper && later.mayBeHelper) return later;
   if (isWholeFile(earlier) || isWholeFile(later)) return { file };
   const both = [earlier, later];
   return { file, lines: both.flatMap(({ lines = [] }) => lines), ids: both.flatMap(({ ids = [] }) => ids) };
@@ -87,15 +98,19 @@ function union(earlier: FileSelection | undefined, later: FileSelection): FileSe
 export function findFiles(settings: Settings): FoundFiles {
   const named = [settings.flags.files ?? []].flat();
   const byFile = new Map<string, FileSelection>();
+  // Unlike the option, the flag also leaves out a file that is named, as by a glob that the shell has expanded.
+  const refused = new Globs(settings.root, [settings.flags.alsoExclude ?? []].flat());
   let complaint: string | undefined;
   for (const target of named.length > 0 ? named : ['.']) {
     const selections = selectionsOf(settings, target);
-    for (const selection of selections) byFile.set(selection.file, union(byFile.get(selection.file), selection));
+    for (const selection of selections.filter(({ file }) => !refused.matches(resolve(settings.root, file))))
+      byFile.set(selection.file, union(byFile.get(selection.file), selection));
     if (selections.length > 0 || isDeclarationFile(target)) continue;
     const patterns = settings.include.wanted.join(', ') || DEFAULT_TEST_FILES;
+    const unless = settings.exclude.isEmpty ? '' : `, and not ${settings.exclude.wanted.join(', ')}`;
     const isFolder = statOf(resolve(settings.root, target))?.isDirectory();
     complaint ??= isFolder
-      ? `No test file was found in ${target === '.' ? settings.root : target}. Test files match ${patterns}.\n` +
+      ? `No test file was found in ${target === '.' ? settings.root : target}. Test files match ${patterns}${unless}.\n` +
         'Name others as arguments or with the `include` option, or write a first one with annot-test init.'
       : `No test file matches ${target}. Check the glob.`;
   }

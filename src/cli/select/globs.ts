@@ -12,7 +12,7 @@ export class Globs {
 
   constructor(
     readonly folder: string,
-    written: readonly string[],
+    private readonly written: readonly string[],
   ) {
     const tidy = (glob: string): string =>
       posix.normalize(isAbsolute(glob) ? projectPath(folder, glob) : glob).replace(/\/$/, '');
@@ -33,6 +33,27 @@ export class Globs {
         : picomatch().scan(glob, { unescape: true });
       return { base: resolve(this.folder, base), rest };
     });
+  }
+
+  /** The same globs, and others that were written for another folder. */
+  with(folder: string, more: readonly string[]): Globs {
+    const moved = more.map((glob) =>
+      glob.replace(/^(!?)(.*)/s, (_, not: string, rest: string) => not + resolve(folder, rest)),
+    );
+    return new Globs(this.folder, [...this.written, ...moved]);
+  }
+
+  /** Whether a glob with `!` takes it away. */
+  refuses(path: string): boolean {
+    return new Globs(this.folder, this.unwanted).matches(path);
+  }
+
+  /** Those that say nothing of a file's name but its ending, such as `test/*.ts`. */
+  get wide(): Globs {
+    return new Globs(
+      this.folder,
+      this.wanted.filter((glob) => /(?:^|\/)\*+(?:\.[^./]*)?$/.test(glob)),
+    );
   }
 
   /** A folder's name also matches all that is in the folder. */

@@ -18,6 +18,8 @@ export interface Plan {
   readonly shard?: RunStarted['shard'];
   /** Present where finding no test is no fault: what to say then. */
   readonly noteIfEmpty?: string;
+  /** All test files of the project, where no argument has narrowed the search. */
+  readonly suite?: readonly string[];
 }
 
 export const NOTHING_FAILED = 'Nothing to run: no test failed when it last ran.';
@@ -41,11 +43,12 @@ export function planRun(settings: Settings, lastResults: LastResults): Plan {
     selections = lastResults.onlyFailed(selections);
     noteIfEmpty = NOTHING_FAILED;
   }
-  if (!shard) return { selections, noteIfEmpty };
+  const suite = flags.files === undefined ? found.selections.map(({ file }) => file) : undefined;
+  if (!shard) return { selections, noteIfEmpty, suite };
   const taken = takeShard(selections, shard, settings);
   if (shard.count > 1)
     noteIfEmpty ??= `Nothing to run: ${describeShard(shard)} ${shard.also ? 'hold' : 'holds'} no test.`;
-  return { selections: taken.selections, shard: { ...shard, suite: taken.suite }, noteIfEmpty };
+  return { selections: taken.selections, shard: { ...shard, suite: taken.suite }, noteIfEmpty, suite };
 }
 
 /** With several workers, the longest files go first, so that none is left running alone at the end. */

@@ -1,8 +1,9 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
-import { isDeclarationFile, isFile } from '../../system/files';
+import { isCode, isDeclarationFile, isFile } from '../../system/files';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import type { Settings } from '../options/settings';
+import { filesWithTests } from './test-content';
 
 export const CODE_ENDINGS = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
 export const DEFAULT_TEST_FILES = `**/*.{test,spec}.${CODE_ENDINGS}`;
@@ -62,7 +63,7 @@ export class BuildOutput {
 }
 
 /** Like `globFiles`, for the search that nearly every run makes: loading a glob library would take longer than it does. */
-export function* testsBelow(folder: string, skipped: readonly string[], prefix = ''): Generator<string> {
+function* codeBelow(folder: string, skipped: readonly string[], prefix = ''): Generator<string> {
   let entries: Dirent[];
   try {
     entries = readdirSync(folder, { withFileTypes: true });
@@ -72,14 +73,20 @@ export function* testsBelow(folder: string, skipped: readonly string[], prefix =
   for (const entry of entries) {
     const { name } = entry;
     if (name.startsWith('.') || name === 'node_modules') continue;
-    if (entry.isDirectory() && !skipped.includes(name)) yield* testsBelow(join(folder, name), [], `${prefix}${name}/`);
-    else if (DEFAULT_TEST_NAME.test(name) && (entry.isFile() || isFile(join(folder, name)))) yield prefix + name;
+    if (entry.isDirectory() && !skipped.includes(name)) yield* codeBelow(join(folder, name), [], `${prefix}${name}/`);
+    else if (isCode(name) && (entry.isFile() || isFile(join(folder, name)))) yield prefix + name;
   }
 }
 
-/** The paths of the files in `folder` that are tests by their name. */
-export function defaultTestFiles(settings: Settings, folder: string): string[] {
+/** The paths of the project's own code in `folder`. `isWanted` gets each file relative to that. */
+export function codeFiles(settings: Settings, folder: string, isWanted = (_file: string) => true): string[] {
   const output = new BuildOutput(settings);
-  const files = [...testsBelow(folder, folder === settings.root ? OUTPUT_FOLDERS : [])];
-  return files.filter((file) => !output.holds(folder, file)).map((file) => join(folder, file));
+  const files = [...codeBelow(folder, folder === settings.root ? OUTPUT_FOLDERS : [])];
+  return files.filter((file) => isWanted(file) && !output.holds(folder, file)).map((file) => join(folder, file));
+}
+
+/** The files in `folder` that are tests by their name, or if there is none, by their content. */
+export function defaultTestFiles(settings: Settings, folder: string): string[] {
+  const named = codeFiles(settings, folder, (file) => DEFAULT_TEST_NAME.test(file));
+  return named.length > 0 ? named : filesWithTests(codeFiles(settings, folder));
 }

@@ -45,7 +45,7 @@ export class FileRun {
 
   constructor(
     private readonly host: EngineHost,
-    selection: FileSelection,
+    private readonly selection: FileSelection,
   ) {
     this.file = selection.file;
     this.recorder = new Recorder(host, new Selector(selection, host.settings), selection.file);
@@ -124,7 +124,7 @@ export class FileRun {
     for (const { location, message } of oversights) {
       this.host.send({ type: 'warning', message: `${location.file}:${location.line}  ${message}` });
     }
-    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass) {
+    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass && !this.selection.mayBeHelper) {
       const message =
         "This file has no test.\nMark a method of a class with @Test, or give the file a name that is not a test's.";
       this.reportMisuse(undefined, 'no-tests', 'finding tests', [{ location: { file: this.file, line: 1 }, message }]);

@@ -25,7 +25,8 @@ function misuse({ name, context }: MatcherCall, complaint: string): Error {
 /** `text` is the hint, or the inline snapshot. */
 function readArguments(call: MatcherCall): { properties?: object; text?: string } {
   const { name, args, context } = call;
-  const hasProperties = name.startsWith('toMatch') && typeof args[0] !== 'string' && args.some((arg) => arg !== undefined);
+  const hasProperties =
+    name.startsWith('toMatch') && typeof args[0] !== 'string' && args.some((arg) => arg !== undefined);
   const [properties, text] = hasProperties ? args : [undefined, args[0]];
   if (hasProperties && (typeof properties !== 'object' || properties === null))
     throw misuse(call, `The properties must be an object, but are ${context.utils.stringify(properties)}.`);

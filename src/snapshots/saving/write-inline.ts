@@ -41,13 +41,18 @@ export function withInlineSnapshots(
   edits: readonly InlineEdit[],
 ): { source: string; missed: InlineEdit[] } {
   const calls = matcherCallsIn(parseProgram(source, { lang: languageOf(path) }).program);
-  const lineStarts = [0, ...Array.from(source.matchAll(/\r\n|[\n\r\u2028\u2029]/g), (end) => end.index + end[0].length)];
+  const lineStarts = [
+    0,
+    ...Array.from(source.matchAll(/\r\n|[\n\r\u2028\u2029]/g), (end) => end.index + end[0].length),
+  ];
   const missed: InlineEdit[] = [];
   const found = new Map<Call, InlineEdit>();
   for (const edit of edits) {
     const { line, column, matcher } = edit.site;
     const offset = (lineStarts[line - 1] ?? NaN) + column - 1;
-    const call = calls.findLast(({ node, name }) => nameOf(name) === matcher && node.start <= offset && offset < node.end);
+    const call = calls.findLast(
+      ({ node, name }) => nameOf(name) === matcher && node.start <= offset && offset < node.end,
+    );
     const isSpread = call?.node.arguments.some(({ type }) => type === 'SpreadElement');
     // Any other expression may be a helper's parameter, which stands for many snapshots.
     const old = call?.node.arguments[edit.site.hasProperties ? 1 : 0];

@@ -20,7 +20,9 @@ function parseOptions(text: string): Environment['options'] {
   } catch {
     // The message below says more than the parser's.
   }
-  throw new Error(`@jest-environment-options must be a JSON object, as in {"url": "https://example.com/"}, but is ${text}`);
+  throw new Error(
+    `@jest-environment-options must be a JSON object, as in {"url": "https://example.com/"}, but is ${text}`,
+  );
 }
 
 function firstCommentOf(path: string): string {

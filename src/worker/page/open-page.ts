@@ -35,7 +35,10 @@ export function openPage({ name: asked, options }: Environment, testPath: string
   return whilePaused(() => {
     const { name, path } = withRealFs(() => findLibrary(asked as Library, testPath));
     if (name !== asked)
-      send({ type: 'warning', message: `${asked} is not installed, so ${name} makes the page. Install it, or name ${name}.` });
+      send({
+        type: 'warning',
+        message: `${asked} is not installed, so ${name} makes the page. Install it, or name ${name}.`,
+      });
     if (!loaded.has(path)) state.forGood(() => void loaded.set(path, createRequire(testPath)(path)), false);
     const { window, close } = PAGE_LIBRARIES[name].open(loaded.get(path) as never, options);
     state.softenGlobals();

@@ -4,7 +4,8 @@ import { runInNewContext } from 'node:vm';
 import type { Members, PageWindow } from './windows';
 
 /** The page's versions are built on these, or the runner and Node's own modules need the real ones. */
-const KEPT_FROM_NODE = `setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate queueMicrotask console
+const KEPT_FROM_NODE =
+  `setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate queueMicrotask console
   performance crypto atob btoa structuredClone TextEncoder TextDecoder URL URLSearchParams process Buffer global
   constructor`.split(/\s+/);
 

@@ -1,0 +1,77 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectPath } from '../../system/paths';
+import type { Settings } from '../options/settings';
+import { Carried } from './carried';
+import { carryFromJest, hasJestConfig, jestFlags } from './from-jest';
+import { carryFromMocha, hasMochaConfig, mochaFlags } from './from-mocha';
+import type { Manifest } from './manifest';
+import { invocationsIn, unquote, type Invocation, type RunnerName } from './scripts';
+
+/** JSON, since a TypeScript file at the top of a project moves what tsc and `nest build` emit. */
+const CONFIG_NAME = 'annot-test.config.json';
+
+const RUNNERS = {
+  jest: { title: 'Jest', hasConfig: hasJestConfig, readFlags: jestFlags, carry: carryFromJest },
+  mocha: { title: 'Mocha', hasConfig: hasMochaConfig, readFlags: mochaFlags, carry: carryFromMocha },
+};
+
+type Say = (line: string) => void;
+
+const isForCompiler = (assignment: string): boolean =>
+  /^TS_NODE_|^NODE_OPTIONS=.*(?:vm-modules|ts-node|tsx)/.test(assignment);
+
+async function carryInto(
+  name: string,
+  settings: Settings,
+  manifest: Manifest,
+  from: Invocation,
+  say: Say,
+): Promise<void> {
+  const { title, readFlags, carry } = RUNNERS[from.runner];
+  const carried = new Carried(settings.root);
+  await carry(settings, carried, manifest, readFlags(from.args));
+  for (const assignment of from.assignments.filter(isForCompiler)) {
+    if (assignment.startsWith('TS_NODE_PROJECT=')) carried.set('tsconfig', unquote(assignment.replace(/^\w+=/, '')));
+    if (assignment.startsWith('TS_NODE_COMPILER_OPTIONS='))
+      carried.left.push('TS_NODE_COMPILER_OPTIONS: put them in a tsconfig file');
+  }
+  if (from.args.length > 0) carried.sources.push(`the "${from.script}" script`);
+  writeFileSync(join(settings.root, name), `${JSON.stringify(carried.options, null, 2)}\n`, { flag: 'wx' });
+  const sources = [...new Set(carried.sources)].join(' and ') || 'its defaults';
+  say(`Added ${name} with what ${title} was told by ${sources}: ${Object.keys(carried.options).join(', ')}`);
+  if (carried.left.length > 0) say(['Could not carry over:', ...carried.left].join('\n  '));
+  for (const remark of carried.remarks) say(remark);
+}
+
+/** Writes our configuration from Jest's or Mocha's. Returns the variables that our script must set, as theirs does. */
+export async function takeOver(settings: Settings, manifest: Manifest, say: Say): Promise<string[]> {
+  const { root, configFile } = settings;
+  const [first, ...others] = invocationsIn(manifest.scripts ?? {});
+  const runner =
+    first?.runner ?? (['jest', 'mocha'] as RunnerName[]).find((name) => RUNNERS[name].hasConfig(root, manifest));
+  if (!runner) return [];
+  const main = first ?? { script: 'test', runner, assignments: [], args: [] };
+  if (configFile) say(`Kept the configuration in ${projectPath(root, configFile.path)}, and carried nothing over`);
+  else await carryInto(CONFIG_NAME, settings, manifest, main, say);
+
+  // A second suite, such as Nest's end-to-end tests, has a script and a configuration of its own.
+  const suiteOf = ({ runner, args }: Invocation): string => {
+    const { config, spec } = RUNNERS[runner].readFlags(args);
+    return JSON.stringify([runner, config, spec]);
+  };
+  const seen = new Set([suiteOf(main)]);
+  for (const other of configFile ? [] : others) {
+    const name = `annot-test.${other.script.replace(/^test\W/, '').replace(/\W+/g, '-')}.json`;
+    if (seen.has(suiteOf(other)) || existsSync(join(root, name))) continue;
+    seen.add(suiteOf(other));
+    try {
+      await carryInto(name, settings, manifest, other, say);
+      say(`In place of the "${other.script}" script, run: npx annot-test --config ${name}`);
+    } catch (error) {
+      say(`Could not carry over the "${other.script}" script. ${(error as Error).message}`);
+    }
+  }
+  const kept = main.assignments.filter((assignment) => !isForCompiler(assignment));
+  return kept.some((word) => word.includes('=')) ? kept : [];
+}
