@@ -71,6 +71,17 @@ export interface Config {
   cache?: boolean;
   traceLoad?: boolean;
 
+  /** Whose rules `describe` and `it` follow where the two differ. By default the file and `package.json` tell. */
+  vintage?: 'jest' | 'mocha';
+  /** Calls `jest.clearAllMocks()` before each test. */
+  clearMocks?: boolean;
+  /** Calls `jest.resetAllMocks()` before each test. */
+  resetMocks?: boolean;
+  /** Calls `jest.restoreAllMocks()` before each test. */
+  restoreMocks?: boolean;
+  /** As in Jest: from patterns of specifiers to modules. `<rootDir>` is the folder of the configuration. */
+  moduleNameMapper?: Readonly<Record<string, OneOrMore<string>>>;
+
   reporter?: OneOrMore<ReporterChoice>;
   junit?: OneOrMore<string>;
   junitLocations?: boolean;

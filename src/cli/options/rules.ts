@@ -81,6 +81,15 @@ const thresholds: Rule = (value) => {
   return faults.find(Boolean);
 };
 
+const nameMappings: Rule = (value) => {
+  if (!isObject(value)) return mustBe("an object such as { '^@/(.*)$': '<rootDir>/src/$1' }", isObject)(value);
+  const faults = Object.entries(value).map(
+    ([pattern, targets]) =>
+      parsedBy('a pattern', RegExp)(pattern) ?? oneOrMore(path)(targets)?.replace(/^/, `has '${pattern}', which `),
+  );
+  return faults.find(Boolean);
+};
+
 const tagExpressions = oneOrMore(parsedBy('a tag expression', parseTagExpression));
 const isCallableOr = (holds: (value: unknown) => boolean) => (value: unknown) =>
   isText(value) || typeof value === 'function' || holds(value);
@@ -119,6 +128,11 @@ export const configRules: Record<keyof Config, Rule> = {
   reload: oneOrMore(mustBe("a package's name", isText)),
   cache: toggle,
   traceLoad: toggle,
+  vintage: oneOf(['jest', 'mocha']),
+  clearMocks: toggle,
+  resetMocks: toggle,
+  restoreMocks: toggle,
+  moduleNameMapper: nameMappings,
   reporter: oneOrMore(
     mustBe(
       'NAME, NAME=FILE or a reporter',

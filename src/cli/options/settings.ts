@@ -137,6 +137,16 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
     transform: transform === undefined ? undefined : options.exportRef('transform', transform),
     share: listOf(options.get('share')),
     reload: listOf(options.get('reload')),
+    vintage: {
+      dialect: options.get('vintage'),
+      clearMocks: options.get('clearMocks'),
+      resetMocks: options.get('resetMocks'),
+      restoreMocks: options.get('restoreMocks'),
+    },
+    nameMappings: Object.entries(options.get('moduleNameMapper') ?? {}).map(([pattern, targets]) => [
+      pattern,
+      listOf(targets).map((target) => target.replace('<rootDir>', () => options.baseOf('moduleNameMapper'))),
+    ]),
     tsconfig: options.existingFiles('tsconfig')[0],
     cacheFolder: options.get('cache') === false ? undefined : cacheFolder,
     coverage: flags.coverage ?? hasCoverageFlag ?? options.get('coverage') ?? false,

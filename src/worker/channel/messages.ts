@@ -1,4 +1,5 @@
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
+import type { VintageSettings } from '../../vintage/settings';
 
 export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
 
@@ -29,6 +30,8 @@ export interface WorkerConfig {
   transform?: ExportRef;
   share: string[];
   reload: string[];
+  vintage: VintageSettings;
+  nameMappings: [pattern: string, targets: string[]][];
   tsconfig?: string;
   cacheFolder?: string;
   coverage: boolean;
