@@ -32,6 +32,7 @@ const entryPoints = {
   annotations: 'src/entries/annotations.ts',
   runner: 'src/entries/runner.ts',
   testdeck: 'src/entries/testdeck.ts',
+  vintage: 'src/vintage/vintage-file.ts',
   cli: 'src/cli/main.ts',
   launch: 'src/pool/launch.ts',
   worker: 'src/worker/main.ts',

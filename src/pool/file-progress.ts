@@ -1,3 +1,4 @@
+import { idWithin } from '../events/names';
 import type { ErrorInfo, RunEvent, TestInfo } from '../events/events';
 import { parseRowId } from '../events/rows';
 import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../worker/channel/messages';
@@ -117,7 +118,7 @@ export class FileProgress {
     const errors = [{ ...loss, assertion: false, frames: [], location, during: step?.during }];
     const resultsBefore = this.resultCount;
     const { waiting } = this;
-    const ofClass = (id: string): PlannedTest[] => waiting.filter((test) => test.id.startsWith(`${id}.`));
+    const ofClass = (id: string): PlannedTest[] => waiting.filter((test) => test.id.startsWith(idWithin(id)));
     const culprit = this.running?.id ?? (step?.scope === 'test' ? step.id : undefined);
 
     if (culprit !== undefined) this.finishTest(culprit, { status: 'failed', durationMs, errors });

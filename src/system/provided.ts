@@ -10,5 +10,6 @@ export const providedModules: Readonly<Record<string, () => unknown>> = {
   'annot-test/runner': entry('runner'),
   'annot-test/testdeck': entry('testdeck'),
   '@testdeck/mocha': entry('testdeck'),
+  '@testdeck/jest': entry('testdeck'),
   'mocha-typescript': entry('testdeck'),
 };

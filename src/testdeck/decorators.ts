@@ -1,7 +1,7 @@
 import { readSite } from '../annotations/site';
 import type { AnyClass, AnyFunction, ClassDecorator, MethodDecorator } from '../annotations/types';
 import { adaptSuite } from './adapt';
-import { refuseInTestdeck, type DeckMark, type Execution } from './marks';
+import type { DeckMark, Execution } from './marks';
 import { isDeckTrait, markingTrait } from './traits';
 
 type Forms<Decorator> = Decorator & {
@@ -32,7 +32,8 @@ function createForms(kind: 'suite' | 'test', mark: DeckMark, finish?: (site: unk
     const name = typeof args[0] === 'string' ? args[0] : undefined;
     const traits = args.slice(name === undefined ? 0 : 1);
     if (name !== undefined && traits.length === 1 && isCallback(traits[0])) {
-      refuseInTestdeck(`${kind}(name, callback)`, 'Write a @suite class with @test methods.');
+      const declare = Reflect.get(globalThis, kind === 'suite' ? 'describe' : 'it') as WithExecutions<AnyFunction>;
+      return (mark.execution ? declare[mark.execution === 'only' ? 'only' : 'skip'] : declare)(name, traits[0]);
     }
     return (...site: unknown[]) => decorate(site, name, traits);
   };

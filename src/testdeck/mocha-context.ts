@@ -2,8 +2,8 @@ import { getAnnotatedMembers } from '../annotations/reflect';
 import type { AnyClass, FieldDecorator } from '../annotations/types';
 import { AssumptionError } from '../api/assumptions';
 import { activeTestContext } from '../api/current-test';
+import { runningStep } from '../api/running-step';
 import { defineTestAnnotation } from '../api/test-annotation';
-import { refuseInTestdeck } from './marks';
 
 export interface MochaTest {
   readonly title: string;
@@ -19,8 +19,9 @@ export interface MochaContext {
   readonly currentTest: MochaTest | undefined;
   skip(): never;
   slow(milliseconds?: number): void;
-  timeout(milliseconds?: number): never;
-  retries(count?: number): never;
+  /** Gives the limit of the running test or hook, after setting it if there is an argument. */
+  timeout(milliseconds?: number): number;
+  retries(count: number): void;
 }
 
 function describeRunningTest(): MochaTest | undefined {
@@ -47,8 +48,15 @@ const mochaContext: MochaContext = Object.freeze({
     throw new AssumptionError('skipped');
   },
   slow() {},
-  timeout: () => refuseInTestdeck("The context's timeout()", 'Put @timeout(ms) on the method or the class.'),
-  retries: () => refuseInTestdeck("The context's retries()", 'Put @retries(count) on the method or the class.'),
+  timeout(milliseconds?: number) {
+    const step = runningStep();
+    if (step && milliseconds !== undefined) step.timeout = milliseconds;
+    return step?.timeout ?? 0;
+  },
+  retries(count: number) {
+    const step = runningStep();
+    if (step) step.retries = count;
+  },
 });
 
 const CONTEXT_KEY = Symbol('context');

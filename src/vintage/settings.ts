@@ -7,3 +7,36 @@ export interface VintageSettings {
   readonly resetMocks?: boolean;
   readonly restoreMocks?: boolean;
 }
+
+export const GLOBAL_NAMES = [
+  ...(['describe', 'it', 'test', 'beforeEach', 'afterEach', 'xdescribe', 'xit'] as const),
+  ...(['jest', 'expect', 'beforeAll', 'afterAll', 'fdescribe', 'fit', 'xtest'] as const),
+  ...(['before', 'after', 'context', 'specify', 'xcontext', 'xspecify'] as const),
+  ...(['suite', 'suiteSetup', 'suiteTeardown', 'setup', 'teardown'] as const),
+];
+
+export type GlobalName = (typeof GLOBAL_NAMES)[number];
+
+type Manifest = Readonly<Record<string, unknown>>;
+
+function dependenciesOf(manifest: Manifest): Record<string, string | undefined> {
+  return { ...(manifest.dependencies as object), ...(manifest.devDependencies as object) };
+}
+
+/** The one runner that a `package.json` names. */
+export function dialectOfProject(manifest: Manifest): Dialect | undefined {
+  const dependencies = dependenciesOf(manifest);
+  const named = (['jest', 'mocha'] as const).filter(
+    (name) => manifest[name] ?? dependencies[name] ?? dependencies[`@types/${name}`],
+  );
+  return named.length === 1 ? named[0] : undefined;
+}
+
+/** Jest 27 changed its runner and its default fake timers. */
+export function hasOldJest(manifest: Manifest): boolean {
+  return Number(/^[~^]?(\d+)/.exec(dependenciesOf(manifest).jest ?? '')?.[1]) < 27;
+}
+
+export function imitateJestEnvironment(): void {
+  process.env.NODE_ENV ??= 'test';
+}

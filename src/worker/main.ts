@@ -19,6 +19,7 @@ import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
+import { VintageGate } from './loading/vintage-gate';
 import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
@@ -29,6 +30,7 @@ const { memoryUsage } = process;
 
 class Worker {
   private readonly contexts = new AsyncContexts();
+  private readonly vintage = new VintageGate();
   private readonly state = new SharedState(isPackageLoading, (name, exports) => this.prepareBuiltIn(name, exports));
   private readonly leftovers = new Leftovers(isPackageLoading, (path) => this.loader!.isShared(path));
   private config!: WorkerConfig;
@@ -47,9 +49,10 @@ class Worker {
   configure(config: WorkerConfig): void {
     this.config = config;
     process.chdir(config.engine.root);
+    this.vintage.defineGlobals();
     this.state.accept();
     this.loader?.refresh();
-    this.loader ??= new FileLoader(config, this.state, (cause) => this.abandonFile(cause));
+    this.loader ??= new FileLoader(config, this.state, this.vintage, (cause) => this.abandonFile(cause));
     if (config.coverage) (this.coverage ??= new CoverageCounter()).startRun();
   }
 
@@ -79,6 +82,7 @@ class Worker {
     await this.leftovers.settle();
     guardRun(undefined);
     send({ type: 'pause' });
+    this.vintage.finishFile();
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
     this.contexts.finishFile();
 

@@ -9,6 +9,7 @@ import { ExtendWith, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout 
 import * as marks from '../../api/tests';
 import type { SourceLocation, TestInfo, UseCaseRef } from '../../events/events';
 import type { EngineSettings } from '../host';
+import { idWithin } from '../../events/names';
 import { projectPath } from '../../system/paths';
 import { shuffled } from '../../system/shuffle';
 import type { ClassNode, HookKind, MethodNode, TestKind, TestNode } from './tree';
@@ -65,8 +66,8 @@ export class TreeBuilder {
   private readonly constructed = new WeakMap<Extension, ExtensionSource>();
 
   constructor(
-    private readonly file: string,
-    private readonly settings: EngineSettings,
+    readonly file: string,
+    readonly settings: EngineSettings,
     private readonly configuredExtensions: readonly ExtensionSource[],
   ) {}
 
@@ -87,8 +88,8 @@ export class TreeBuilder {
     const node: ClassNode = {
       type,
       parent,
-      id: this.uniqueId(parent ? `${parent.id}.${name}` : `${this.file}::${name}`),
-      className: parent ? `${parent.className}.${name}` : name,
+      id: this.uniqueId(idWithin(parent?.id ?? `${this.file}::`, name)),
+      className: parent?.className ? `${parent.className}.${name}` : name,
       suites: [...(parent?.suites ?? []), getAnnotation(DisplayName, type)?.value ?? name],
       location: this.locate(type, factsOf(type)?.line),
       tags: joined(parent?.tags ?? [], tagsIn(classUses)),
@@ -128,11 +129,11 @@ export class TreeBuilder {
     return { member, name: sourceNameOf(member.name), source, location: location ?? parent.location, timeout };
   }
 
-  private buildTest(parent: ClassNode, member: MemberRecord, kind: TestKind): TestNode {
+  buildTest(parent: ClassNode, member: MemberRecord, kind: TestKind): TestNode {
     const { name, source, location, timeout } = this.buildMethod(parent, member);
     const { uses } = member;
     const info: TestInfo = {
-      id: this.uniqueId(`${parent.id}.${name}`),
+      id: this.uniqueId(idWithin(parent.id, name)),
       kind: 'test',
       file: this.file,
       className: parent.className,
@@ -178,7 +179,7 @@ export class TreeBuilder {
     return extensions;
   }
 
-  private uniqueId(wanted: string): string {
+  uniqueId(wanted: string): string {
     let id = wanted;
     let copy = this.usedIds.get(wanted) ?? 1;
     while (this.usedIds.has(id)) id = `${wanted}~${++copy}`;

@@ -98,7 +98,10 @@ export function discover(file: string, whole: LoadedFile, settings: EngineSettin
   };
 
   const candidates = candidatesOf(path, loaded).filter((type) => !isAbstract(type));
-  const roots = builder.orderClasses(candidates.filter((type) => !outerOf(type)).flatMap((type) => build(type, [])));
+  const outermost = candidates.filter((type) => !outerOf(type));
+  const roots =
+    loaded.declared?.plan(builder, outermost, (type, parent) => build(type, [], parent)) ??
+    builder.orderClasses(outermost.flatMap((type) => build(type, [])));
   for (const type of candidates.filter((candidate) => !placed.has(candidate) && !isAbstract(outerOf(candidate)!))) {
     const node = builder.buildClass(type);
     const message = `${node.className} is @Nested in ${outerOf(type)!.name}, which does not run in this file.\nDeclare both in one file.`;

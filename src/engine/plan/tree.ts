@@ -18,6 +18,8 @@ export interface MethodNode {
   readonly location: SourceLocation;
   /** Its own `@Timeout`, or else that of its class. */
   readonly timeout: number;
+  /** What messages call a hook that is no method. */
+  readonly label?: string;
 }
 
 export type HookKind = 'BeforeAll' | 'BeforeEach' | 'AfterEach' | 'AfterAll';
@@ -43,6 +45,8 @@ export interface TestNode extends MethodNode {
   readonly retries: number;
   /** Whether it, or a class around it, is marked `@Only`. */
   readonly only: boolean;
+  /** For a test that is no method: whether this line of the test file selects it. */
+  readonly isAt?: (line: number) => boolean;
   /** What is left to run, once that is known. */
   cases?: Case[];
   /** Sends a result that was settled before the test's turn. */
@@ -66,6 +70,8 @@ export interface ClassNode {
   /** All that are annotated, inherited ones included. */
   readonly members: readonly MemberRecord[];
   readonly perClass: boolean;
+  /** It stands for a `describe` or a file, so a class in it is given no outer instance. */
+  readonly isGroup?: boolean;
   readonly hasRandomOrder: boolean;
   readonly timeout: number;
   readonly retries: number;

@@ -2,6 +2,7 @@ import { isThenable } from '../../api/assert-all';
 import { AssumptionError } from '../../api/assumptions';
 import type { OpenCheck } from '../../api/checks/open-checks';
 import type { TestContext } from '../../api/extension';
+import type { RunningStep } from '../../api/running-step';
 import type { SourceLocation, TestInfo } from '../../events/events';
 import { now, startTimer, stopTimer } from '../../system/clock';
 import type { Failure } from '../errors/describe-error';
@@ -26,7 +27,7 @@ class TimeoutError extends Error {
  * A stretch of user code that succeeds or fails as one: an attempt at a test, a class's set-up or tear-down, or the
  * loading of a file. It owns everything that its steps start, so that a stray error can be traced back to it.
  */
-export class Activity {
+export class Activity implements RunningStep {
   readonly failures: Failure[] = [];
   context?: TestContext;
   isOver = false;
@@ -35,7 +36,11 @@ export class Activity {
   /** Stays set when an extension handles the error. */
   hasThrown = false;
   openChecks?: Set<OpenCheck>;
+  retries?: number;
+  warnsOfSlips?: boolean;
   private place: StepPlace;
+  private deadline = Infinity;
+  private watchAnew?: () => void;
   private stopWaiting?: () => void;
   private controller?: AbortController;
 
@@ -70,6 +75,15 @@ export class Activity {
     return this.place.location;
   }
 
+  get timeout(): number {
+    return this.place.timeout;
+  }
+
+  set timeout(timeout: number) {
+    this.enter({ ...this.place, timeout });
+    this.watchAnew?.();
+  }
+
   /** Notes an assertion that must be finished before the activity ends. */
   open(check: OpenCheck): Set<OpenCheck> {
     check.during = this.place.during;
@@ -99,6 +113,24 @@ export class Activity {
   /** Runs user code within its time limit. What it throws is recorded, not thrown. */
   step(place: StepPlace, work: () => unknown): void | Promise<void> {
     const { host } = this;
+    this.enter(place);
+    const failuresBefore = this.failures.length;
+    try {
+      const result = host.runOwned(this, work);
+      if (isThenable(result)) return this.waitFor(result, failuresBefore);
+      if (this.timeLeft() < 0) this.interrupt(new TimeoutError(this.place));
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  async close(store: ScopedStore, place: StepPlace): Promise<void> {
+    for (let closer = store.takeCloser(); closer; closer = store.takeCloser()) await this.step(place, closer);
+  }
+
+  /** Starts the clock, here and in the main process. */
+  private enter(place: StepPlace): void {
+    const { host } = this;
     const timeout = host.settings.timeoutsOff || place.timeout > MAX_DELAY ? 0 : place.timeout;
     this.place = place;
     host.send({
@@ -109,44 +141,35 @@ export class Activity {
       location: place.location,
       timeout,
     });
-
-    const startedAt = now() - host.pausedMs();
-    const timeLeft = (): number => (timeout === 0 ? MAX_DELAY : timeout - (now() - host.pausedMs() - startedAt));
-    const failuresBefore = this.failures.length;
-    try {
-      const result = host.runOwned(this, work);
-      if (isThenable(result)) return this.waitFor(result, timeLeft, failuresBefore);
-      if (timeLeft() < 0) this.interrupt(new TimeoutError(place));
-    } catch (error) {
-      this.fail(error);
-    }
+    this.deadline = timeout === 0 ? Infinity : now() - host.pausedMs() + timeout;
   }
 
-  async close(store: ScopedStore, place: StepPlace): Promise<void> {
-    for (let closer = store.takeCloser(); closer; closer = store.takeCloser()) await this.step(place, closer);
+  private timeLeft(): number {
+    return Math.min(MAX_DELAY, this.deadline - (now() - this.host.pausedMs()));
   }
 
-  private waitFor(result: PromiseLike<unknown>, timeLeft: () => number, failuresBefore: number): Promise<void> {
+  private waitFor(result: PromiseLike<unknown>, failuresBefore: number): Promise<void> {
     return new Promise((resolve) => {
       let timer: NodeJS.Timeout | undefined;
       let isWaiting = true;
       const stop = (): void => {
         isWaiting = false;
         stopTimer(timer);
-        this.stopWaiting = undefined;
+        this.stopWaiting = this.watchAnew = undefined;
         resolve();
       };
       const watch = (): void => {
-        const left = timeLeft();
+        const left = this.timeLeft();
         if (left > 0) timer = startTimer(watch, Math.ceil(left));
         else this.interrupt(new TimeoutError(this.place));
       };
       // A step that was given up on has failed already; how it ends later adds nothing.
       Promise.resolve(result).then(
-        () => isWaiting && (timeLeft() < 0 ? watch() : stop()),
+        () => isWaiting && (this.timeLeft() < 0 ? watch() : stop()),
         (error: unknown) => isWaiting && (this.fail(error), stop()),
       );
       this.stopWaiting = stop;
+      this.watchAnew = () => (stopTimer(timer), watch());
       if (this.failures.length > failuresBefore) stop();
       else watch();
     });

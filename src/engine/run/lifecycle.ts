@@ -32,7 +32,7 @@ export function invoke(
 export function* runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Task {
   for (const hook of node.hooks[kind]) {
     if (kind.startsWith('Before') && !activity.isClean) return;
-    const place = { during: `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
+    const place = { during: hook.label ?? `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
     // Even after a hook that is not async, what it has started gets a moment.
     yield activity.step(place, () => invoke(hook, node, instance, [])) ?? SETTLED;
   }
@@ -90,7 +90,8 @@ export function* constructInstances(
     yield activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
   }
   if (activity.isClean && !instance) {
-    yield activity.step(place, () => void (instance = Reflect.construct(node.type, outer.slice(-1)) as object));
+    const args = parent?.node.isGroup ? [] : outer.slice(-1);
+    yield activity.step(place, () => void (instance = Reflect.construct(node.type, args) as object));
   }
   for (const extension of extensions) {
     if (!extension.prepareInstance || !activity.isClean) continue;

@@ -107,7 +107,13 @@ export class Recorder {
   unhandledRejection(reason: unknown, owner: object | undefined): void {
     if (this.host.settings.unhandledRejections === 'fail') return this.strayError(reason, owner, UNHANDLED);
     const culprit = owner instanceof Activity ? owner : this.current;
-    const failure = { error: reason, remark: UNHANDLED, location: culprit?.location ?? { file: this.file, line: 1 } };
+    this.warn(
+      { error: reason, remark: UNHANDLED, location: culprit?.location ?? { file: this.file, line: 1 } },
+      culprit,
+    );
+  }
+
+  private warn(failure: Failure, culprit: Activity | undefined): void {
     const { type, message, location } = describeFailure(failure, this.frameRules);
     const during = culprit ? `${fullNameOf(culprit.info)}: ` : '';
     this.host.send({ type: 'warning', message: `${location!.file}:${location!.line}  ${during}${type}: ${message}` });
@@ -130,6 +136,8 @@ export class Recorder {
     for (const error of takeSuppressedErrors()) activity.failAfterwards(error);
     if (!openChecks?.size || hasThrown) return;
     const errors = errorsOfUnfinished(openChecks, this.frameRules);
+    if (activity.warnsOfSlips)
+      return errors.forEach(({ error }) => this.warn({ error, location: activity.location }, activity));
     for (const { error, during } of errors) activity.failAfterwards(error, during);
     if (errors.length > 0) for (const { promise } of openChecks) promise?.catch(() => {});
   }

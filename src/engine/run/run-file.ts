@@ -1,5 +1,6 @@
 import { provideOpenChecks } from '../../api/checks/open-checks';
 import { provideTestContext } from '../../api/current-test';
+import { provideRunningStep } from '../../api/running-step';
 import type { ErrorInfo } from '../../events/events';
 import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
@@ -13,9 +14,6 @@ import { awaitForeignTests } from '../slips/foreign-tests';
 import { perform } from './task';
 import { problemInfo, testsIn, type ClassNode, type TestNode, type Misuse } from '../plan/tree';
 
-const MOCHA_GLOBALS =
-  /^(?:describe|it|test|before|after|beforeEach|afterEach|beforeAll|afterAll|jest|expect) is not defined$/;
-
 function misuseError({ location, message }: Misuse): ErrorInfo {
   return {
     type: 'Misuse',
@@ -24,12 +22,6 @@ function misuseError({ location, message }: Misuse): ErrorInfo {
     frames: [],
     location,
   };
-}
-
-function explainLoadError(error: ErrorInfo): ErrorInfo {
-  if (!MOCHA_GLOBALS.test(error.message)) return error;
-  const remedy = "annot-test defines no globals. Write a class with @Test methods, and import them from 'annot-test'.";
-  return { ...error, message: `${error.message}\n${remedy}` };
 }
 
 function plannedTest({ info, kind }: TestNode): PlannedTest {
@@ -66,6 +58,10 @@ export class FileRun {
       const owner = host.currentOwner();
       // A server or a queue that outlives one test works for whichever test is running.
       return (owner instanceof Activity ? owner.context : undefined) ?? recorder.current?.context;
+    });
+    provideRunningStep(() => {
+      const owner = host.currentOwner();
+      return owner instanceof Activity ? (owner.isOver ? undefined : owner) : recorder.current;
     });
     provideOpenChecks((check) => recorder.openCheck(check, host.currentOwner()));
 
@@ -107,7 +103,7 @@ export class FileRun {
     if (activity.isClean) return discovery;
     recorder.problem(
       info,
-      recorder.describe(activity.failures).map((error) => explainLoadError({ ...error, during: undefined })),
+      recorder.describe(activity.failures).map((error) => ({ ...error, during: undefined })),
     );
     return undefined;
   }

@@ -100,7 +100,7 @@ export function* runAttempts(
     const setback = recorder.setbackOf(activity);
     // A skip on a retry must not hide that the test has failed.
     const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
-    if (earlier || setback?.status !== 'failed' || attempt > retries) {
+    if (earlier || setback?.status !== 'failed' || attempt > (activity.retries ?? retries)) {
       const outcome = earlier
         ? ({ status: 'failed', errors: earlier } as const)
         : (setback ?? ({ status: 'passed' } as const));

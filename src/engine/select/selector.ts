@@ -125,7 +125,9 @@ export class Selector {
   /** A line within a test selects that test. Any other line of a class selects the class. */
   private testsAt(line: number, tests: readonly TestNode[]): TestNode[] {
     const { file } = this.selection;
-    const inMethod = tests.filter((test) => test.location.file === file && holds(test.source?.facts.span, line));
+    const inMethod = tests.filter(
+      (test) => test.isAt?.(line) ?? (test.location.file === file && holds(test.source?.facts.span, line)),
+    );
     if (inMethod.length > 0) return inMethod;
     const holdsLine = (type: object): boolean =>
       holds(factsOf(type)?.span, line) && projectPath(this.settings.root, moduleOf(type)!.file) === file;

@@ -146,9 +146,9 @@ export class Evaluator {
     const { path, owner } = record;
     const { provided, parent = nodeParent } = this.options;
     this.trace(record, importer, owner as 'parent' | 'provided');
-    if (owner === 'provided') return void take(provided![path]!());
-    if (path === 'node:module') return void take(completed(this.commonJs.Module));
-    const loaded = parent.load(path);
+    if (owner === 'provided' && !record.supply) return void take(provided![path]!());
+    if (path === 'node:module' && !record.supply) return void take(completed(this.commonJs.Module));
+    const loaded = record.supply?.() ?? parent.load(path);
     return 'then' in loaded ? loaded.then(({ exports }) => void take(exports)) : void take(loaded.exports);
   }
 

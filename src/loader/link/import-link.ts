@@ -37,7 +37,7 @@ export class ImportLink {
     if (record.standard && !this.isRequired) return record.standard.namespace();
     const { whole, default: defaultExport } = this;
     if (this.findOwnDefault() && (interop !== 'none' || (whole as Exports).__esModule)) return this.exports;
-    const view = viewOf(whole, defaultExport, interop === 'node' ? detectedNames(record) : undefined);
+    const view = viewOf(whole, defaultExport, interop === 'node' && !record.supply ? detectedNames(record) : undefined);
     return record.state === 'done' ? (this.view = view) : view;
   }
 

@@ -17,6 +17,7 @@ export function hasOwnDefault(record: ModuleRecord, exports: unknown, view: View
   const summary = record.compiled?.output.summary;
   const isMarked = Boolean((exports as Exports | null | undefined)?.__esModule);
   const isWrittenAsModule = isMarked && (summary?.kind === 'lenient' || summary?.kind === 'standard');
+  if (record.supply && view !== 'none') return isMarked;
   switch (view) {
     case 'node':
       return isWrittenAsModule && !summary.becomesCommonJs;

@@ -109,7 +109,7 @@ export class ModuleLinks {
     const { record, commonJs } = this;
     const module = record.module as BaseModule;
     if (commonJs.intercepts(module)) link.leadTo(this.requireThrough(module, link.specifier));
-    else if (link.record === record) link.leadTo(this.linkOrExplain(link));
+    else if (link.record === record || record.linker.substitute) link.leadTo(this.linkOrExplain(link));
     const source = link.record;
     if (source.state === 'new') source.importLine = link.line;
     const pending = source.linker.evaluate(source, record, 'import');

@@ -2,6 +2,7 @@ import type { CompiledScript } from '../cache/compiled-script';
 import type { ModuleStore } from '../cache/module-store';
 import type { Place } from '../load-error';
 import type { RequestKind } from '../resolve/resolver';
+import type { ParentLoader } from './parent';
 
 export type Exports = Record<string, unknown>;
 
@@ -30,9 +31,13 @@ export interface StandardModule {
   evaluate(): Evaluation;
 }
 
+/** Gives the record that an importer gets in the place of a module. `path` is absent if there is no such module. */
+export type Substitute = (specifier: string, importer: string, path: string | undefined) => ModuleRecord | undefined;
+
 /** What modules need of their namespace. */
 export interface Linker {
   readonly store: ModuleStore;
+  readonly substitute?: Substitute;
   locate(specifier: string, importer: string, kind: RequestKind): string | undefined;
   /** Finds a module's record without evaluating it. */
   link(specifier: string, importer: string, kind: RequestKind): ModuleRecord;
@@ -74,6 +79,8 @@ export class ModuleRecord {
   whenDone: (() => void)[] | undefined = undefined;
   /** The values that standard modules got from it, where it is not one itself. */
   snapshot: Exports | undefined = undefined;
+  /** Makes the exports of a substitute, which has no code. */
+  supply: (() => ReturnType<ParentLoader['load']>) | undefined = undefined;
 
   constructor(
     /** A real path, a `node:` name, or the specifier of a provided module. */

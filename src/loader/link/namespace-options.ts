@@ -1,4 +1,5 @@
 import type { ModuleOrigin } from '../cache/package-store';
+import type { RequestKind } from '../resolve/resolver';
 import type { ModuleRecord } from './module-record';
 import type { ParentLoader } from './parent';
 import type { OnClass } from './run-code';
@@ -26,8 +27,8 @@ export interface NamespaceOptions {
   borrow?: (path: string, key: string) => ModuleRecord | undefined;
   /** Project files to leave to the parent. */
   delegates?: (path: string) => boolean;
-  /** Gives the path of a module that is not on disk. */
-  locateVirtual?: (specifier: string, importer: string) => string | undefined;
+  /** Gives the path of a module that is not on disk, or not where its specifier says. */
+  locateVirtual?: (specifier: string, importer: string, kind: RequestKind) => string | undefined;
   /** Throws to refuse a module. */
   check?: (path: string, specifier: string, importer: string) => void;
   /** Wraps the loading of a package for code that is not one of this namespace's packages. */

@@ -13,6 +13,7 @@ import {
   type Exports,
   type Slot,
   type StandardModule,
+  type Substitute,
 } from './module-record';
 import type { NamespaceOptions } from './namespace-options';
 import { Records } from './records';
@@ -26,6 +27,7 @@ export class Namespace implements CommonJsHost {
   readonly records: Records;
   /** The latest error that ended a module's evaluation, with the module that threw it first. */
   lastFailure?: { error: unknown; record: ModuleRecord };
+  substitute?: Substitute;
   private readonly evaluator: Evaluator;
   private readonly slots = new Map<string, Slot>();
 
@@ -77,7 +79,9 @@ export class Namespace implements CommonJsHost {
 
   locate(specifier: string, importer: string, kind: RequestKind): string | undefined {
     if (specifier.startsWith('data:')) return specifier;
-    return this.options.locateVirtual?.(specifier, importer) ?? this.store.resolver.resolve(specifier, importer, kind);
+    return (
+      this.options.locateVirtual?.(specifier, importer, kind) ?? this.store.resolver.resolve(specifier, importer, kind)
+    );
   }
 
   link(specifier: string, importer: string, kind: RequestKind): ModuleRecord {
@@ -90,6 +94,8 @@ export class Namespace implements CommonJsHost {
     const query = hasQuery && !specifier.startsWith('data:') ? (/(?<=.)[?#][^/\\]*$/.exec(specifier)?.[0] ?? '') : '';
     const literal = query && kind === 'require' ? this.locate(specifier, importer, kind) : undefined;
     const path = literal ?? this.locate(query ? specifier.slice(0, -query.length) : specifier, importer, kind);
+    const substitute = this.substitute?.(specifier, importer, path);
+    if (substitute) return substitute;
     if (path === undefined) throw this.notFound(specifier, importer, kind);
     this.options.check?.(path, specifier, importer);
     return this.records.at(path, query && !literal ? path + query : path);

@@ -8,7 +8,7 @@ const OWN_FOLDER = __dirname + sep;
 
 /** The records of one namespace. For a module that has started, `require.cache` has the last word. */
 export class Records {
-  private readonly byKey = new Map<string, ModuleRecord>();
+  private byKey = new Map<string, ModuleRecord>();
 
   constructor(
     private readonly linker: Linker,
@@ -39,6 +39,20 @@ export class Records {
     // What is borrowed is not kept: the lender may come to have another.
     const borrowed = this.isReloaded(path) ? undefined : this.options.borrow?.(path, key);
     return borrowed ?? this.keep(key, Object.assign(this.create(path, key), known && { mayHaveChanged: true }));
+  }
+
+  /** Has every module run again when it is next asked for. Returns the function that brings the present ones back. */
+  setAside(): () => void {
+    const { byKey } = this;
+    const cache = this.Module._cache;
+    const cached = { ...cache };
+    const refill = (records: Map<string, ModuleRecord>, entries: typeof cache): void => {
+      this.byKey = records;
+      for (const key in cache) delete cache[key];
+      Object.assign(cache, entries);
+    };
+    refill(new Map([...byKey].filter(([, { owner }]) => owner === 'provided')), {});
+    return () => refill(byKey, cached);
   }
 
   create(path: string, key = path): ModuleRecord {

@@ -1,4 +1,5 @@
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
+import type { NameMapping } from '../../loader/resolve/name-mappings';
 import type { VintageSettings } from '../../vintage/settings';
 
 export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
@@ -31,7 +32,7 @@ export interface WorkerConfig {
   share: string[];
   reload: string[];
   vintage: VintageSettings;
-  nameMappings: [pattern: string, targets: string[]][];
+  nameMappings: NameMapping[];
   tsconfig?: string;
   cacheFolder?: string;
   coverage: boolean;

@@ -1,6 +1,7 @@
 // `enterWith` changes the context of whoever called the test, which is the engine, and would so reach every later test.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { StepOwner } from '../../engine/host';
+import { idWithin } from '../../events/names';
 
 type Storage = AsyncLocalStorage<unknown>;
 type Context = Map<Storage, unknown>;
@@ -44,7 +45,7 @@ export class AsyncContexts {
 
   private contextOf(owner: StepOwner): Context {
     const { id } = owner;
-    const outer = this.classes.findLast((setUp) => id === setUp.id || id.startsWith(`${setUp.id}.`));
+    const outer = this.classes.findLast((setUp) => id === setUp.id || id.startsWith(idWithin(setUp.id)));
     return this.contexts.get(owner) ?? (outer && this.contexts.get(outer)) ?? new Map();
   }
 

@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import { isPromise } from 'node:util/types';
 import { isExtensionSource, type ExtensionSource } from '../../api/extension';
 import type { LoadedFile } from '../../engine/host';
-import { providedModules } from '../../system/provided';
 import { ModuleStore } from '../../loader/cache/module-store';
 import { isCode, isInPackage, isPackageCode, RUNNER_AS_IMPORTER } from '../../system/files';
 import type { ModuleRecord } from '../../loader/link/module-record';
 import { Namespace } from '../../loader/link/namespace';
 import type { NamespaceOptions } from '../../loader/link/namespace-options';
+import { createNameMapper } from '../../loader/resolve/name-mappings';
 import type { Transform } from '../../loader/transform';
 import { send } from '../channel/channel';
 import type { Leftover, LoadSettings, WorkerConfig } from '../channel/messages';
@@ -17,6 +17,7 @@ import type { SharedState } from '../cleanup/shared-state';
 import { importRef, loadTransform } from './configured-code';
 import { EarlierLoads, loadPackage } from './package-loads';
 import { SharedPackages } from './shared-packages';
+import type { VintageGate } from './vintage-gate';
 
 /** Modules that no file has used for this many files are dropped from memory. */
 const FILES_BETWEEN_SWEEPS = 50;
@@ -37,6 +38,7 @@ export class FileLoader {
   constructor(
     private readonly config: WorkerConfig,
     private readonly state: SharedState,
+    private readonly vintage: VintageGate,
     private readonly giveUp: (cause: Leftover) => never,
   ) {
     const { cacheFolder, tsconfig, transform, share, reload, engine } = config;
@@ -76,12 +78,13 @@ export class FileLoader {
         ((file, key) =>
           isPackageCode(file) && shared.packages.holds(file) ? shared.namespace.records.at(file, key) : undefined),
       aroundPackage: (work) => this.loadAfresh(work, namespace),
-      onClass: (type) => classes.push(type),
+      onClass: (type) => (classes.push(type), this.vintage.file?.noteClass(type)),
     })) as Namespace;
+    this.vintage.startFile(namespace, path, config);
 
     for (const setup of config.setup) {
       await this.store.compileAhead(setup);
-      await namespace.import(setup, importer, true);
+      await this.vintage.noteSetup(await namespace.import(setup, importer, true));
     }
     const extensions: ExtensionSource[] = [];
     for (const ref of config.extensions) {
@@ -91,7 +94,13 @@ export class FileLoader {
     }
     await this.store.compileAhead(path);
     const exports = await namespace.import(path, importer, true);
-    return { path: namespace.locate(path, importer, 'import')!, classes, exports, extensions };
+    return {
+      path: namespace.locate(path, importer, 'import')!,
+      classes,
+      exports,
+      extensions,
+      declared: this.vintage.file,
+    };
   }
 
   /** Counts a file that runs in another thread or process, and all that it names, as used by the test file. */
@@ -128,7 +137,8 @@ export class FileLoader {
     return {
       root: this.settings.root,
       ownsPackages: true,
-      provided: providedModules,
+      provided: this.vintage.provided,
+      locateVirtual: createNameMapper(this.config.nameMappings, () => this.store.resolver),
       onLoad: this.config.traceLoad ? (trace) => send({ type: 'trace', ...trace }) : undefined,
     };
   }

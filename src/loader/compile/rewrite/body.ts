@@ -9,6 +9,9 @@ import type { ImportLinker } from './link-imports';
 import type { ParameterNames } from './parameter-names';
 import { isReference, Scopes } from './scopes';
 
+/** Functions of `jest` that load a module. */
+const NAMES_A_MODULE = /^(?:requireActual|requireMock|createMockFromModule)$/;
+
 export interface BodyContext {
   readonly code: string;
   readonly edits: Edits;
@@ -94,6 +97,8 @@ export class BodyRewriter {
         revealImport(node, code, edits);
         return true;
       case 'CallExpression': {
+        if (node.callee.type === 'MemberExpression' && NAMES_A_MODULE.test(nameOf(node.callee.property) ?? ''))
+          this.noteSpecifier(node.arguments[0]);
         if (node.callee.type !== 'Identifier') return true;
         revealImport(node, code, edits);
         if (/^require\d*$/.test(node.callee.name)) this.noteSpecifier(node.arguments[0]);

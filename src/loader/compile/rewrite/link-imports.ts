@@ -84,19 +84,21 @@ export class ImportLinker {
     return true;
   }
 
-  /** Replaces the statements, and returns the code that must run before the body. */
-  finish(): string {
+  /** Replaces the statements, and returns the code that must run before the body, which has any import of `first`. */
+  finish(first?: string): string {
     const { format } = this.settings;
     let [declarations, evaluations] = ['', ''];
     for (const { index, variable, statement, specifier, line, after } of this.links) {
       const made = format === 'standard' ? `links[${index}]` : `to(${JSON.stringify(specifier)},${line})`;
       const declaration = `const ${variable}=${LINKS}.${made};`;
       const evaluation = format === 'standard' ? '' : `yield ${variable};${after}`;
-      this.edits.replace(statement.start, statement.end, format === 'commonjs' ? declaration + evaluation : ';');
+      const staysInPlace = format === 'commonjs' && specifier !== first;
+      this.edits.replace(statement.start, statement.end, staysInPlace ? declaration + evaluation : ';');
+      if (staysInPlace) continue;
       declarations += declaration;
       evaluations += evaluation;
     }
-    return format === 'commonjs' ? '' : declarations + evaluations;
+    return declarations + evaluations;
   }
 
   /** Named after the module, because it shows in messages such as "x is not a function". */

@@ -7,6 +7,7 @@ import { LINKS, type ModuleKind, type Runnable, type RunSummary, type Specifiers
 import { declarationIn, namesDeclaredBy, parseProgram } from '../syntax';
 import { BodyRewriter } from './body';
 import { DYNAMIC_IMPORT } from './hidden-imports';
+import { HoistedMocks, JEST_GLOBALS } from './hoisted-mocks';
 import { findNameHelper } from './kept-names';
 import { LenientExports } from './lenient-exports';
 import { ExportReader } from './link-exports';
@@ -60,10 +61,13 @@ function readStatements(program: Program, imports: ImportLinker, exports: Export
   });
 }
 
-export function linkModule(code: string, input: LinkInput): Linked {
+export function linkModule(code: string, given: LinkInput): Linked {
+  const program = given.program ?? parseProgram(code, { lang: 'js', preserveParens: true }).program;
+  const mocks = given.isPackage ? undefined : HoistedMocks.find(code, program);
+  const input: LinkInput = mocks?.precedeImports ? { ...given, format: 'commonjs' } : given;
   const { format, interop, keepsDynamicImport, isPackage, beforeEsbuild, unlisted = [], unsure = [] } = input;
-  const program = input.program ?? parseProgram(code, { lang: 'js', preserveParens: true }).program;
   const edits = new Edits(code);
+  const hoisted = mocks?.apply(edits) ?? '';
   const imports = new ImportLinker(code, edits, input);
   const exports = new ExportReader(code, edits, imports, input.becomesCommonJs ?? false);
   if (program.hashbang) edits.replace(0, 2, '//');
@@ -95,7 +99,13 @@ export function linkModule(code: string, input: LinkInput): Linked {
   const standard = kind === 'standard' ? openStandardModule(exports, imports, mayChange) : undefined;
   const opening = kind === 'lenient' ? lenient!.finish(program, imports, format === 'bundler', unlisted) : '';
   const strict = isModule || input.isStrict ? '"use strict";' : '';
-  const header = strict + exports.header + opening + imports.finish() + (standard?.header ?? '');
+  const header =
+    strict +
+    exports.header +
+    opening +
+    imports.finish(hoisted ? JEST_GLOBALS : undefined) +
+    hoisted +
+    (standard?.header ?? '');
 
   const { text, shifts } = edits.apply();
   const parameters = `${LINKS},${DECLARE_CLASS}${isPackage && isModule ? '' : `,${COMMONJS_PARAMETERS}`}`;

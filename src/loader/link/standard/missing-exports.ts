@@ -42,7 +42,7 @@ export function checkLateNames(
   const isListed = source.compiled
     ? source.compiled.output.summary.kind === 'lenient'
     : source.path.startsWith('node:');
-  if (source.state !== 'done' || !(isListed || source.owner === 'provided')) return;
+  if (source.state !== 'done' || source.supply || !(isListed || source.owner === 'provided')) return;
   for (const name of namesTakenBy(shape, request))
     if (name !== 'default' && !(name in Object(source.module.exports))) refuse(importer, shape, request, lacks(name));
 }

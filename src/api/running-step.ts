@@ -1,0 +1,20 @@
+/** What a test or a hook can change about its own run, as Mocha's `this` does. */
+export interface RunningStep {
+  /** In milliseconds, and 0 means no limit. Setting it starts the clock again. */
+  timeout: number;
+  /** Takes the place of the test's planned number of extra attempts. */
+  retries?: number;
+  /** An unfinished assertion is then a warning, and fails nothing. */
+  warnsOfSlips?: boolean;
+}
+
+let findStep = (): RunningStep | undefined => undefined;
+
+/** The engine says here how to find the step on whose behalf code is running. */
+export function provideRunningStep(find: typeof findStep): void {
+  findStep = find;
+}
+
+export function runningStep(): RunningStep | undefined {
+  return findStep();
+}

@@ -1,0 +1,110 @@
+// Jest's compilers move `jest.mock(...)` above the imports. Lines must stay where they are here, so each such statement
+// becomes a function declaration, which the language hoists, and that is called first in its block.
+import type { Node, Program } from 'oxc-parser';
+import type { Edits } from '../edits';
+import { fixedText, forEachChild, nameOf } from '../syntax';
+
+export const JEST_GLOBALS = '@jest/globals';
+
+const HOISTED = ['mock', 'unmock', 'deepUnmock', 'enableAutomock', 'disableAutomock'];
+const MAY_HOIST = new RegExp(`\\.\\s*(?:${HOISTED.join('|')})\\(`);
+
+/** What the module calls the `jest` object. */
+function namesOfJest(program: Program): Set<string> {
+  const names = new Set(['jest']);
+  for (const node of program.body) {
+    if (node.type !== 'ImportDeclaration' || node.source.value !== JEST_GLOBALS) continue;
+    for (const specifier of node.specifiers) {
+      if (specifier.type !== 'ImportSpecifier') names.add(`${specifier.local.name}.jest`);
+      else if (nameOf(specifier.imported) === 'jest') names.add(specifier.local.name);
+    }
+  }
+  return names;
+}
+
+/** The text of a value that is made of literals alone, on one line. */
+function constantText(node: Node | null): string | undefined {
+  const joined = (open: string, parts: (string | undefined)[], close: string): string | undefined =>
+    parts.includes(undefined) ? undefined : open + parts.join() + close;
+  if (node?.type === 'ArrayExpression') return joined('[', node.elements.map(constantText), ']');
+  if (node?.type === 'ObjectExpression') return joined('{', node.properties.map(constantText), '}');
+  if (node?.type === 'Property') {
+    const [key, value] = [nameOf(node.key, node.computed), constantText(node.value)];
+    return key === undefined || value === undefined ? undefined : `${JSON.stringify(key)}:${value}`;
+  }
+  const text = fixedText(node ?? undefined);
+  if (text !== undefined)
+    return JSON.stringify(text).replace(/[\u2028\u2029]/g, (end) => `\\u${end.charCodeAt(0).toString(16)}`);
+  return node?.type === 'Literal' ? node.raw! : undefined;
+}
+
+export class HoistedMocks {
+  private readonly blocks = new Map<Node, Node[]>();
+  private readonly jestNames: ReadonlySet<string>;
+
+  private constructor(
+    private readonly code: string,
+    private readonly program: Program,
+  ) {
+    this.jestNames = namesOfJest(program);
+    this.visit(program);
+  }
+
+  static find(code: string, program: Program): HoistedMocks | undefined {
+    return code.includes('jest') && MAY_HOIST.test(code) ? new HoistedMocks(code, program) : undefined;
+  }
+
+  /** Then the module's imports have to wait, which those of a standard module cannot. */
+  get precedeImports(): boolean {
+    return this.blocks.has(this.program);
+  }
+
+  /** Call this before the body is rewritten. Returns the code that must run before the first import. */
+  apply(edits: Edits): string {
+    let [header, count] = ['', 0];
+    for (const [block, statements] of this.blocks) {
+      let calls = '';
+      for (const statement of statements) {
+        const name = `__annotHoisted${count++}`;
+        edits.insert(statement.start, `function ${name}(){`);
+        edits.close(statement.end, '}', statement);
+        calls += `${name}();`;
+      }
+      if (block === this.program) header = this.hoistConstants(statements, edits) + calls;
+      else edits.close(block.start + 1, calls, block);
+    }
+    return header;
+  }
+
+  /** As with Babel, a factory can read a constant that is declared below the imports, if that is only data. */
+  private hoistConstants(calls: readonly Node[], edits: Edits): string {
+    const words = new Set(calls.flatMap(({ start, end }) => this.code.slice(start, end).match(/[\w$]+/g) ?? []));
+    let header = '';
+    for (const node of this.program.body) {
+      if (node.type !== 'VariableDeclaration' || node.kind !== 'const' || node.declarations.length > 1) continue;
+      const { id, init } = node.declarations[0]!;
+      const text = id.type === 'Identifier' && words.has(id.name) && constantText(init);
+      if (!text) continue;
+      edits.replace(node.start, node.end, ';');
+      header += `const ${id.name}=${text};`;
+    }
+    return header;
+  }
+
+  private readonly visit = (node: Node, parent?: Node): void => {
+    const isInBlock = parent?.type === 'Program' || parent?.type === 'BlockStatement';
+    if (isInBlock && node.type === 'ExpressionStatement' && this.isHoisted(node.expression))
+      this.blocks.set(parent, [...(this.blocks.get(parent) ?? []), node]);
+    forEachChild(node, this.visit);
+  };
+
+  private isHoisted(node: Node): boolean {
+    if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return false;
+    const { object, property, computed } = node.callee;
+    const [name] = node.arguments;
+    // A variable would have no value yet.
+    const isComputed = name?.type === 'Identifier' || (name?.type === 'TemplateLiteral' && name.expressions.length > 0);
+    if (isComputed || !HOISTED.includes(nameOf(property, computed) ?? '')) return false;
+    return this.jestNames.has(this.code.slice(object.start, object.end)) || this.isHoisted(object);
+  }
+}

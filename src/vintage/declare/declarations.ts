@@ -1,0 +1,64 @@
+// What a file has declared, as plain data in the order of its calls.
+import type { HookKind } from '../../engine/plan/tree';
+import type { Site } from '../call-site';
+
+export type Body = (this: unknown, ...args: unknown[]) => unknown;
+
+export type Mode = 'only' | 'skip' | 'todo';
+
+export interface Marks {
+  readonly mode?: Mode;
+  readonly isFailing?: boolean;
+  readonly isConcurrent?: boolean;
+}
+
+interface Declaration {
+  readonly title: string;
+  readonly parent?: Suite;
+  readonly site?: Site;
+  timeout?: number;
+  retries?: number;
+}
+
+export interface Suite extends Declaration, Marks {
+  readonly kind: 'suite';
+  readonly entries: Entry[];
+}
+
+export interface Spec extends Declaration, Marks {
+  readonly kind: 'spec';
+  readonly parent: Suite;
+  readonly body?: Body;
+}
+
+export interface Hook extends Declaration {
+  readonly kind: 'hook';
+  readonly parent: Suite;
+  readonly role: HookKind;
+  /** The function that declared it, such as `beforeAll` or `before`. */
+  readonly word: string;
+  readonly body: Body;
+}
+
+export interface ClassEntry {
+  readonly kind: 'class';
+  readonly type: object;
+}
+
+export type Entry = Suite | Spec | Hook | ClassEntry;
+
+export function* entriesIn(suite: Suite): Generator<Entry> {
+  for (const entry of suite.entries) {
+    yield entry;
+    if (entry.kind === 'suite') yield* entriesIn(entry);
+  }
+}
+
+/** Its own setting, or else that of the nearest suite around it. */
+export function settingOf(declared: Declaration | undefined, name: 'timeout' | 'retries'): number | undefined {
+  return declared && (declared[name] ?? settingOf(declared.parent, name));
+}
+
+export function titlePathOf({ title, parent }: Declaration): string[] {
+  return parent ? [...titlePathOf(parent), title] : [];
+}

@@ -1,0 +1,90 @@
+// `describe`, `it` and the hooks, in every spelling that Jest and Mocha have.
+import type { HookKind } from '../../engine/plan/tree';
+import { projectSiteOf } from '../call-site';
+import { loadJestLibrary } from '../jest/libraries';
+import type { Dialect, GlobalName } from '../settings';
+import type { Collector } from './collector';
+import type { Marks } from './declarations';
+
+type Declare = (...args: unknown[]) => unknown;
+type Variants = Readonly<Record<string, Marks>>;
+
+const MODES: Variants = { only: { mode: 'only' }, skip: { mode: 'skip' } };
+const TEST_VARIANTS: Variants = {
+  ...MODES,
+  todo: { mode: 'todo' },
+  failing: { isFailing: true },
+  concurrent: { isConcurrent: true },
+};
+
+/** Made when it is first read, since the variants combine without end and a file uses few. */
+function defineLazily(holder: object, name: string, create: () => unknown): void {
+  const keep = (value: unknown): unknown => {
+    Object.defineProperty(holder, name, { value, writable: true, enumerable: true, configurable: true });
+    return value;
+  };
+  Object.defineProperty(holder, name, { get: () => keep(create()), set: keep, enumerable: true, configurable: true });
+}
+
+export function createFunctions(collector: Collector): Record<Exclude<GlobalName, 'jest' | 'expect'>, Declare> {
+  const { dialect } = collector;
+
+  const declarer = (isSuite: boolean, marks: Marks = {}, onlyIn?: Dialect): Declare => {
+    const declare: Declare = (title, body, timeout) => {
+      if (onlyIn) dialect.note(onlyIn);
+      const site = projectSiteOf(declare);
+      return isSuite
+        ? collector.addSuite(marks, site, title, body)
+        : collector.addSpec(marks, site, title, body, timeout);
+    };
+    for (const [name, more] of Object.entries(isSuite ? MODES : TEST_VARIANTS))
+      defineLazily(declare, name, () => declarer(isSuite, { ...marks, ...more }, name in MODES ? onlyIn : 'jest'));
+    const each: Declare = (...table) => {
+      dialect.note('jest');
+      const site = projectSiteOf(each);
+      const addRow: Declare = (title, body, timeout) =>
+        isSuite ? collector.addSuite(marks, site, title, body) : collector.addSpec(marks, site, title, body, timeout);
+      return (loadJestLibrary('jest-each').bind(addRow as never, !isSuite) as Declare)(...table);
+    };
+    return Object.assign(declare, { each });
+  };
+
+  const hook = (role: HookKind, word: string, onlyIn?: Dialect): Declare => {
+    const declare: Declare = (...args) => {
+      const site = projectSiteOf(declare);
+      // A package that adds hooks takes whichever name it finds.
+      if (onlyIn && site) dialect.note(onlyIn);
+      return collector.addHook(role, word, site, args);
+    };
+    return declare;
+  };
+
+  const makers = {
+    describe: () => declarer(true),
+    xdescribe: () => declarer(true, MODES.skip),
+    fdescribe: () => declarer(true, MODES.only, 'jest'),
+    context: () => declarer(true, {}, 'mocha'),
+    xcontext: () => declarer(true, MODES.skip, 'mocha'),
+    suite: () => declarer(true, {}, 'mocha'),
+    it: () => declarer(false),
+    test: () => declarer(false),
+    xit: () => declarer(false, MODES.skip),
+    xtest: () => declarer(false, MODES.skip, 'jest'),
+    fit: () => declarer(false, MODES.only, 'jest'),
+    specify: () => declarer(false, {}, 'mocha'),
+    xspecify: () => declarer(false, MODES.skip, 'mocha'),
+    beforeEach: () => hook('BeforeEach', 'beforeEach'),
+    afterEach: () => hook('AfterEach', 'afterEach'),
+    beforeAll: () => hook('BeforeAll', 'beforeAll', 'jest'),
+    afterAll: () => hook('AfterAll', 'afterAll', 'jest'),
+    before: () => hook('BeforeAll', 'before', 'mocha'),
+    after: () => hook('AfterAll', 'after', 'mocha'),
+    suiteSetup: () => hook('BeforeAll', 'suiteSetup', 'mocha'),
+    suiteTeardown: () => hook('AfterAll', 'suiteTeardown', 'mocha'),
+    setup: () => hook('BeforeEach', 'setup', 'mocha'),
+    teardown: () => hook('AfterEach', 'teardown', 'mocha'),
+  };
+  const functions = {} as Record<keyof typeof makers, Declare>;
+  for (const [name, make] of Object.entries(makers)) defineLazily(functions, name, make);
+  return functions;
+}

@@ -1,0 +1,80 @@
+// All that a suite of classes pays for `describe` and `it`: the names that load their layer when they are first read.
+import { dirname, join } from 'node:path';
+import type { Namespace } from '../../loader/link/namespace';
+import { statOf } from '../../system/files';
+import { providedModules } from '../../system/provided';
+import { dialectOfProject, GLOBAL_NAMES, imitateJestEnvironment } from '../../vintage/settings';
+import type { VintageFile, VintageHost } from '../../vintage/vintage-file';
+import { send } from '../channel/channel';
+import type { WorkerConfig } from '../channel/messages';
+
+function refuseVitest(): never {
+  throw new Error(
+    "'vitest' cannot be imported: annot-test runs the tests of Jest and Mocha, but not those of Vitest.\n" +
+      "Import describe, it, expect and jest from '@jest/globals', and write jest in the place of vi.",
+  );
+}
+
+export class VintageGate {
+  /** Present once the current test file has used the layer. */
+  file?: VintageFile;
+  readonly provided = {
+    ...providedModules,
+    '@jest/globals': (): unknown => this.open()?.jestModule(),
+    mocha: (): unknown => this.open()?.mochaModule(),
+    vitest: refuseVitest,
+  };
+  private host?: VintageHost;
+  private readonly mockFolders = new Map<string, string[]>();
+
+  defineGlobals(): void {
+    this.mockFolders.clear();
+    for (const name of GLOBAL_NAMES) {
+      if (name in globalThis) continue;
+      const set = (value: unknown): void =>
+        void Object.defineProperty(globalThis, name, { value, writable: true, enumerable: true, configurable: true });
+      Object.defineProperty(globalThis, name, { get: () => this.open()?.globals[name], set, configurable: true });
+    }
+  }
+
+  startFile(namespace: Namespace, path: string, { vintage: settings, engine: { root, seed } }: WorkerConfig): void {
+    const manifest = namespace.store.settings.manifests.scopeOf(root)?.manifest ?? {};
+    const dialect = settings.dialect ?? dialectOfProject(manifest);
+    const folders = dialect === 'mocha' ? [] : [dirname(path), join(root, 'src')];
+    const mockFolders = [...new Set(folders.flatMap((folder) => this.mockFoldersAbove(folder, root)))];
+    const warn = (message: string): void => send({ type: 'warning', message });
+    this.host = { namespace, path, root, settings: { ...settings, seed }, manifest, mockFolders, warn };
+    if (dialect === 'jest') imitateJestEnvironment();
+    // These act on a file whether or not it asks.
+    if (mockFolders.length > 0 || settings.clearMocks || settings.resetMocks || settings.restoreMocks) this.open();
+  }
+
+  /** A set-up file can export Mocha's root hooks. */
+  async noteSetup(exports: unknown): Promise<void> {
+    for (const name of ['mochaGlobalSetup', 'mochaHooks', 'mochaGlobalTeardown'] as const) {
+      const value = (exports as Record<string, unknown> | undefined)?.[name];
+      if (value) await this.open()!.addRootHooks(name, value);
+    }
+  }
+
+  finishFile(): void {
+    this.file?.finish();
+    this.file = this.host = undefined;
+  }
+
+  private open(): VintageFile | undefined {
+    if (this.file || !this.host) return this.file;
+    const { VintageFile } = require('../../vintage/vintage-file') as typeof import('../../vintage/vintage-file');
+    return (this.file = new VintageFile(this.host));
+  }
+
+  private mockFoldersAbove(folder: string, root: string): string[] {
+    let found = this.mockFolders.get(folder);
+    if (!found) {
+      const own = join(folder, '__mocks__');
+      const outer = folder.length > root.length ? this.mockFoldersAbove(dirname(folder), root) : [];
+      this.mockFolders.set(folder, (found = statOf(own) ? [own, ...outer] : outer));
+    }
+    return found;
+  }
+}
