@@ -1,5 +1,6 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
+import { whenExpectLoads } from '../api/expect';
 import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run/run-file';
@@ -20,6 +21,7 @@ import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
 import { VintageGate } from './loading/vintage-gate';
+import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
 import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
@@ -44,6 +46,7 @@ class Worker {
     trackOwnership(this.leftovers.note);
     watchNodeLoader(this.state);
     takePackagesFrom(() => this.loader?.namespace);
+    whenExpectLoads(addSnapshotMatchers);
   }
 
   configure(config: WorkerConfig): void {
@@ -67,6 +70,15 @@ class Worker {
     forgetAsyncWork();
     const run = new FileRun(this.createHost(loader), selection);
     guardRun(run);
+    startSnapshotsOf({
+      root,
+      path,
+      settings: config.snapshots,
+      serializers: () => loader.serializers,
+      currentTest: () => run.currentTest(),
+      send,
+      dependsOn: (used) => loader.used.add(used),
+    });
     await run.run(() => loader.load(path));
 
     const location = { file: selection.file, line: 1 };
@@ -79,6 +91,7 @@ class Worker {
       location,
       timeout: limit,
     });
+    if (loader.closePage) await (async () => loader.closePage!())().catch((error) => run.strayError(error, undefined));
     await this.leftovers.settle();
     guardRun(undefined);
     send({ type: 'pause' });

@@ -1,6 +1,8 @@
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
 import type { NameMapping } from '../../loader/resolve/name-mappings';
 import type { VintageSettings } from '../../vintage/settings';
+import type { SnapshotSettings, SnapshotUse } from '../../snapshots/records';
+import type { Environment } from '../page/choose-environment';
 
 export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
 
@@ -29,6 +31,8 @@ export interface WorkerConfig {
   setup: string[];
   extensions: ExportRef[];
   transform?: ExportRef;
+  environment: Environment;
+  snapshots: SnapshotSettings;
   share: string[];
   reload: string[];
   vintage: VintageSettings;
@@ -88,6 +92,7 @@ export interface Printed {
 
 export type WorkerMessage =
   | EngineMessage
+  | SnapshotUse
   | { type: 'file-started' }
   | ({ type: 'output' } & Printed)
   /** Between these two, the worker is compiling or loading a package. */
