@@ -122,6 +122,7 @@ export const configRules: Record<keyof Config, Rule> = {
   durations: oneOrMore(path),
   passWithNoTests: toggle,
   workers: whole(1, 1024),
+  maxConcurrency: whole(1, 100_000),
   isolation: oneOf(['loader', 'process']),
   timeout: whole(0, MAX_TIMER_MS),
   retry: whole(0, 1000),
@@ -139,6 +140,8 @@ export const configRules: Record<keyof Config, Rule> = {
   environmentOptions: mustBe('an object', isObject),
   snapshotSerializers: oneOrMore(path),
   snapshotFormat,
+  globalSetup: oneOrMore(path),
+  globalTeardown: oneOrMore(path),
   extensions: (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(extension)(value),
   transform: mustBe(
     "a function or a module's path",

@@ -45,7 +45,9 @@ export class AsyncContexts {
 
   private contextOf(owner: StepOwner): Context {
     const { id } = owner;
-    const outer = this.classes.findLast((setUp) => id === setUp.id || id.startsWith(idWithin(setUp.id)));
+    const outer = this.classes.findLast(
+      (setUp) => id === setUp.id || id.startsWith(idWithin(setUp.id)) || id.startsWith(`${setUp.id}[`),
+    );
     return this.contexts.get(owner) ?? (outer && this.contexts.get(outer)) ?? new Map();
   }
 
