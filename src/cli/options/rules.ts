@@ -81,6 +81,15 @@ const thresholds: Rule = (value) => {
   return faults.find(Boolean);
 };
 
+const nameMappings: Rule = (value) => {
+  if (!isObject(value)) return mustBe("an object such as { '^@/(.*)$': '<rootDir>/src/$1' }", isObject)(value);
+  const faults = Object.entries(value).map(
+    ([pattern, targets]) =>
+      parsedBy('a pattern', RegExp)(pattern) ?? oneOrMore(path)(targets)?.replace(/^/, `has '${pattern}', which `),
+  );
+  return faults.find(Boolean);
+};
+
 const environment: Rule = (value) =>
   oneOf(['node', 'jsdom', 'happy-dom'])(value)?.concat(' A custom environment is not supported.');
 
@@ -113,6 +122,7 @@ export const configRules: Record<keyof Config, Rule> = {
   durations: oneOrMore(path),
   passWithNoTests: toggle,
   workers: whole(1, 1024),
+  maxConcurrency: whole(1, 100_000),
   isolation: oneOf(['loader', 'process']),
   timeout: whole(0, MAX_TIMER_MS),
   retry: whole(0, 1000),
@@ -130,6 +140,8 @@ export const configRules: Record<keyof Config, Rule> = {
   environmentOptions: mustBe('an object', isObject),
   snapshotSerializers: oneOrMore(path),
   snapshotFormat,
+  globalSetup: oneOrMore(path),
+  globalTeardown: oneOrMore(path),
   extensions: (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(extension)(value),
   transform: mustBe(
     "a function or a module's path",
@@ -139,6 +151,11 @@ export const configRules: Record<keyof Config, Rule> = {
   reload: oneOrMore(mustBe("a package's name", isText)),
   cache: toggle,
   traceLoad: toggle,
+  vintage: oneOf(['jest', 'mocha']),
+  clearMocks: toggle,
+  resetMocks: toggle,
+  restoreMocks: toggle,
+  moduleNameMapper: nameMappings,
   reporter: oneOrMore(
     mustBe(
       'NAME, NAME=FILE or a reporter',

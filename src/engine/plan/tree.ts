@@ -1,8 +1,10 @@
 import { resolveVariable, type DeclaredParameter, type SourcedMember } from '../../annotations/source-facts';
-import type { MemberRecord } from '../../annotations/records';
-import type { AnyClass } from '../../annotations/types';
+import { lineageOf, type MemberRecord } from '../../annotations/records';
+import { getDeclaredAnnotations } from '../../annotations/reflect';
+import type { AnnotationUse, AnyClass } from '../../annotations/types';
 import type { Extension } from '../../api/extension';
 import type { SourceLocation, TestInfo, UseCaseRef } from '../../events/events';
+import type { Outcome } from '../host';
 
 export interface Misuse {
   readonly location: SourceLocation;
@@ -18,6 +20,8 @@ export interface MethodNode {
   readonly location: SourceLocation;
   /** Its own `@Timeout`, or else that of its class. */
   readonly timeout: number;
+  /** What messages call a hook that is no method. */
+  readonly label?: string;
 }
 
 export type HookKind = 'BeforeAll' | 'BeforeEach' | 'AfterEach' | 'AfterAll';
@@ -43,6 +47,8 @@ export interface TestNode extends MethodNode {
   readonly retries: number;
   /** Whether it, or a class around it, is marked `@Only`. */
   readonly only: boolean;
+  /** For a test that is no method: whether this line of the test file selects it. */
+  readonly isAt?: (line: number) => boolean;
   /** What is left to run, once that is known. */
   cases?: Case[];
   /** Sends a result that was settled before the test's turn. */
@@ -66,18 +72,32 @@ export interface ClassNode {
   /** All that are annotated, inherited ones included. */
   readonly members: readonly MemberRecord[];
   readonly perClass: boolean;
+  /** It stands for a `describe` or a file, so a class in it is given no outer instance. */
+  readonly isGroup?: boolean;
   readonly hasRandomOrder: boolean;
   readonly timeout: number;
   readonly retries: number;
   readonly only: boolean;
   /** In the order in which they run. */
   readonly hooks: Record<HookKind, MethodNode[]>;
+  /** Present for a `@ParameterizedClass`. */
+  readonly rowSources?: readonly Extension[];
+  /** For the copy of such a class that runs one row: the node that holds all copies, and the row. */
+  readonly container?: ClassNode;
+  readonly args?: readonly unknown[];
+  /** What its tests get without running, where its rows cannot be read or its own row is faulty or skipped. */
+  verdict?: Outcome;
   tests: TestNode[];
   children: ClassNode[];
 }
 
 export function parametersOf({ source }: MethodNode): DeclaredParameter[] {
   return source?.facts.parameters?.map((parameter) => resolveVariable(source.module, parameter)) ?? [];
+}
+
+/** Those of its base classes too. */
+export function usesOn({ type }: ClassNode): AnnotationUse[] {
+  return lineageOf(type).flatMap((level) => getDeclaredAnnotations(level));
 }
 
 /** The class and those around it, outermost first. */

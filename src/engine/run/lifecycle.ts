@@ -16,6 +16,10 @@ export interface OpenClass {
   readonly store: ScopedStore;
   /** For a per-class class: its one instance, after those of the classes around it. */
   sharedInstances?: readonly object[];
+  /** Fills the `@Shared` fields of a new instance. */
+  fillInstance?: (instance: object) => void;
+  /** It, or a class around it, holds every lock that its tests need. */
+  holdsLocks?: boolean;
 }
 
 export function invoke(
@@ -32,7 +36,7 @@ export function invoke(
 export function* runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Task {
   for (const hook of node.hooks[kind]) {
     if (kind.startsWith('Before') && !activity.isClean) return;
-    const place = { during: `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
+    const place = { during: hook.label ?? `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
     // Even after a hook that is not async, what it has started gets a moment.
     yield activity.step(place, () => invoke(hook, node, instance, [])) ?? SETTLED;
   }
@@ -90,8 +94,10 @@ export function* constructInstances(
     yield activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
   }
   if (activity.isClean && !instance) {
-    yield activity.step(place, () => void (instance = Reflect.construct(node.type, outer.slice(-1)) as object));
+    const args = [...(parent?.node.isGroup ? [] : outer.slice(-1)), ...(node.args ?? [])];
+    yield activity.step(place, () => void (instance = Reflect.construct(node.type, args) as object));
   }
+  if (instance && open.fillInstance) yield activity.step(place, () => open.fillInstance!(instance!));
   for (const extension of extensions) {
     if (!extension.prepareInstance || !activity.isClean) continue;
     yield activity.step(placeOf("An extension's prepareInstance", node, node), () =>

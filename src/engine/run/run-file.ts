@@ -1,10 +1,12 @@
 import { provideOpenChecks } from '../../api/checks/open-checks';
 import { provideTestContext } from '../../api/current-test';
+import { provideRunningStep } from '../../api/running-step';
 import type { ErrorInfo, TestInfo } from '../../events/events';
 import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
 import { discover, type Discovery } from '../plan/discover';
 import type { EngineHost, FileSelection, ForeignTests, LoadedFile, PlannedTest } from '../host';
+import { expandClasses } from './expand-classes';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
 import { runClass } from './run-class';
@@ -12,9 +14,6 @@ import { Selector } from '../select/selector';
 import { awaitForeignTests } from '../slips/foreign-tests';
 import { perform } from './task';
 import { problemInfo, testsIn, type ClassNode, type TestNode, type Misuse } from '../plan/tree';
-
-const MOCHA_GLOBALS =
-  /^(?:describe|it|test|before|after|beforeEach|afterEach|beforeAll|afterAll|jest|expect) is not defined$/;
 
 function misuseError({ location, message }: Misuse): ErrorInfo {
   return {
@@ -24,12 +23,6 @@ function misuseError({ location, message }: Misuse): ErrorInfo {
     frames: [],
     location,
   };
-}
-
-function explainLoadError(error: ErrorInfo): ErrorInfo {
-  if (!MOCHA_GLOBALS.test(error.message)) return error;
-  const remedy = "annot-test defines no globals. Write a class with @Test methods, and import them from 'annot-test'.";
-  return { ...error, message: `${error.message}\n${remedy}` };
 }
 
 function plannedTest({ info, kind }: TestNode): PlannedTest {
@@ -74,12 +67,17 @@ export class FileRun {
       // A server or a queue that outlives one test works for whichever test is running.
       return (owner instanceof Activity ? owner.context : undefined) ?? recorder.current?.context;
     });
+    provideRunningStep(() => {
+      const owner = host.currentOwner();
+      return owner instanceof Activity ? (owner.isOver ? undefined : owner) : recorder.current;
+    });
     provideOpenChecks((check) => recorder.openCheck(check, host.currentOwner()));
 
     const discovery = await this.loadAndDiscover(load);
     if (!discovery) return;
     this.reportFaults(discovery);
     const { roots } = discovery;
+    await expandClasses(recorder, roots);
     const declared = roots.flatMap(testsIn);
     const unmatched = recorder.selector.prune(roots);
     const selected = roots.flatMap(testsIn);
@@ -114,7 +112,7 @@ export class FileRun {
     if (activity.isClean) return discovery;
     recorder.problem(
       info,
-      recorder.describe(activity.failures).map((error) => explainLoadError({ ...error, during: undefined })),
+      recorder.describe(activity.failures).map((error) => ({ ...error, during: undefined })),
     );
     return undefined;
   }
