@@ -3,6 +3,7 @@ import { boundDiffs } from './checks/bounded-diff';
 import { watchExpectation } from './checks/expectation';
 import { originOf } from './checks/open-checks';
 import { activeTestContext } from './current-test';
+import type { Expect as FullExpect } from './expect-types';
 
 type ExpectPackage = typeof import('expect');
 
@@ -52,7 +53,7 @@ function beginExpectation(_target: Expect, self: unknown, args: unknown[]): obje
 }
 
 /** Jest's `expect`, loaded when it is first used. */
-export const expect: Expect = new Proxy((() => {}) as unknown as Expect, {
+export const expect: FullExpect = new Proxy<FullExpect>((() => {}) as never, {
   apply: beginExpectation,
   get: (_, name) => Reflect.get(loadForTest(), name) as unknown,
   set: (_, name, value) => Reflect.set(load(), name, value),

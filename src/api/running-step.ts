@@ -6,6 +6,8 @@ export interface RunningStep {
   retries?: number;
   /** An unfinished assertion is then a warning, and fails nothing. */
   warnsOfSlips?: boolean;
+  /** It is meant to fail, so its values must not become snapshots. */
+  expectsFailure?: boolean;
 }
 
 let findStep = (): RunningStep | undefined => undefined;

@@ -5,6 +5,7 @@ export { dynamicTest, type DynamicTest, type DynamicTests } from '../api/dynamic
 export { dynamicContainer, type DynamicContainer } from '../api/dynamic-test';
 export { Execution, Isolated, ResourceLock } from '../api/execution';
 export { expect } from '../api/expect';
+export type { AsymmetricMatchers, Matchers } from '../api/expect-types';
 export { DisplayName, Tag, UseCase } from '../api/labels';
 export { defineResource, Shared } from '../api/resource';
 export type { Resource, ResourceContext, ResourceOptions, ResourceValue } from '../api/resource';

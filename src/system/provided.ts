@@ -7,6 +7,8 @@ const entry = (name: string) => (): unknown => require(join(__dirname, `${name}.
 export const providedModules: Readonly<Record<string, () => unknown>> = {
   'annot-test': entry('index'),
   'annot-test/annotations': entry('annotations'),
+  // It has only types.
+  'annot-test/globals': () => ({}),
   'annot-test/runner': entry('runner'),
   'annot-test/testdeck': entry('testdeck'),
   '@testdeck/mocha': entry('testdeck'),

@@ -49,7 +49,6 @@ class Worker {
     trackOwnership(this.leftovers.note);
     watchNodeLoader(this.state);
     takePackagesFrom(() => this.loader?.namespace);
-    whenExpectLoads(addSnapshotMatchers);
   }
 
   configure(config: WorkerConfig): void {
@@ -80,6 +79,7 @@ class Worker {
       settings: config.snapshots,
       serializers: () => loader.serializers,
       currentTest: () => run.currentTest(),
+      latestTest: () => run.latestTest,
       send,
       dependsOn: (used) => loader.used.add(used),
     });
@@ -168,6 +168,8 @@ async function serve(): Promise<void> {
   await loadParserAhead();
   guardProcess();
   takeFsAsReal();
+  // Before the worker watches the matchers, which would take these for a file's own.
+  whenExpectLoads(addSnapshotMatchers);
   const worker = new Worker();
   for (let command = receive(); command; command = receive()) {
     if (command.type === 'configure') worker.configure(command.config);

@@ -171,8 +171,8 @@ export async function carryFromMocha(
   carried.set('include', include);
   carried.set('exclude', [...exclude, ...preparing]);
   if (told.timeout === false) told.timeout = 0;
-  if (told.ui !== undefined && told.ui !== 'bdd' && !/testdeck|mocha-typescript/.test(String(told.ui)))
-    carried.left.push(`ui: only describe and it are supported, not ${String(told.ui)}`);
+  if (told.ui !== undefined && !/^(?:bdd|tdd)$|testdeck|mocha-typescript/.test(String(told.ui)))
+    carried.left.push(`ui: only bdd and tdd are supported, not ${String(told.ui)}`);
   carried.carry({ ...told, file: [...textsOf(told.file), ...preparing] }, carriersFor(carried, told), NEEDLESS);
   if (!told.parallel) {
     carried.set('workers', 1);

@@ -19,6 +19,7 @@ const UNHANDLED =
 export class Recorder {
   /** Set after the first failure under `--bail`. */
   hasBailed = false;
+  latestTest?: TestInfo;
   private readonly open: Activity[] = [];
 
   constructor(
@@ -38,6 +39,7 @@ export class Recorder {
   begin(info: TestInfo, scope: StepScope, id?: string): Activity {
     const activity = new Activity(this.host, info, scope, id);
     this.open.push(activity);
+    if (scope === 'test') this.latestTest = info;
     return activity;
   }
 

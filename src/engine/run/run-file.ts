@@ -53,11 +53,17 @@ export class FileRun {
     this.recorder.unhandledRejection(reason, owner);
   }
 
+  get latestTest(): TestInfo | undefined {
+    return this.recorder.latestTest;
+  }
+
   /** The test on whose behalf code is running. */
-  currentTest(): { info: TestInfo; attempt: number } | undefined {
+  currentTest(): { info: TestInfo; attempt: number; expectsFailure?: boolean; mayOverlap: boolean } | undefined {
     const owner = this.host.currentOwner();
     const activity = owner instanceof Activity && owner.context ? owner : this.recorder.current;
-    return activity?.context && { info: activity.info, attempt: activity.context.attempt };
+    if (!activity?.context) return undefined;
+    const { info, context, expectsFailure, seat } = activity;
+    return { info, attempt: context.attempt, expectsFailure, mayOverlap: seat !== undefined };
   }
 
   async run(load: () => Promise<LoadedFile>): Promise<void> {

@@ -2,7 +2,7 @@ import type { Plugin } from 'pretty-format';
 import type { TestInfo } from '../../events/events';
 import { projectPath } from '../../system/paths';
 import { escapeLineBreaks, snapshotNameOf } from '../records';
-import type { CallSite, SnapshotChange, SnapshotSettings, SnapshotUse } from '../records';
+import type { CallSite, SnapshotChange, SnapshotMode, SnapshotSettings, SnapshotUse } from '../records';
 import { readSnapshotFile, snapshotPathOf, type SnapshotFile } from '../snapshot-file';
 import { isInOldFormat, OLD_FORMAT, serialize } from './serialize';
 
@@ -13,7 +13,9 @@ export interface SnapshotHost {
   readonly settings: SnapshotSettings;
   /** Those of the configuration, once they are loaded. */
   serializers(): readonly Plugin[];
-  currentTest(): { info: TestInfo; attempt: number } | undefined;
+  currentTest(): { info: TestInfo; attempt: number; expectsFailure?: boolean; mayOverlap: boolean } | undefined;
+  /** The one that started last. */
+  latestTest(): TestInfo | undefined;
   send(use: SnapshotUse): void;
   dependsOn(path: string): void;
 }
@@ -21,6 +23,9 @@ export interface SnapshotHost {
 /** One call of a matcher. */
 export interface Turn extends Pick<SnapshotUse, 'testId' | 'attempt'> {
   readonly key: string;
+  readonly mode: SnapshotMode;
+  /** Whether a failure can be kept until the test ends. `expect` keeps it for whichever test ends next. */
+  readonly mayGoOn: boolean;
 }
 
 export interface Mismatch {
@@ -38,7 +43,6 @@ export class FileSnapshots {
   /** What to take back, should the test be tried again. */
   private readonly attempts = new Map<string, { attempt: number; undo: (() => void)[] }>();
   private readonly inlineTexts = new Map<string, string>();
-  private lastName = '';
   private stored?: SnapshotFile & { isOld: boolean };
 
   constructor(readonly host: SnapshotHost) {}
@@ -50,35 +54,36 @@ export class FileSnapshots {
   /** As in Jest, a snapshot outside any test counts on from the test before it. */
   takeTurn(hint: string | undefined): Turn {
     const test = this.host.currentTest();
-    const { attempt = 1, info } = test ?? {};
+    const { attempt = 1, info, expectsFailure, mayOverlap } = test ?? {};
     const testId = info?.id ?? '';
     if (this.attempts.get(testId)?.attempt !== attempt) {
       for (const undo of this.attempts.get(testId)?.undo ?? []) undo();
       this.attempts.set(testId, { attempt, undo: [] });
     }
-    if (info) this.lastName = snapshotNameOf(info);
-    const name = hint && this.lastName ? `${this.lastName}: ${hint}` : this.lastName;
+    const named = info ?? this.host.latestTest();
+    const name = named ? snapshotNameOf(named) + (hint ? `: ${hint}` : '') : '';
     const count = (this.counts.get(name) ?? 0) + 1;
     this.counts.set(name, count);
     this.attempts.get(testId)!.undo.push(() => this.counts.set(name, this.counts.get(name)! - 1));
-    return { testId, attempt, key: `${name} ${count}` };
+    const mode = expectsFailure ? 'none' : this.host.settings.mode;
+    return { testId, attempt, key: `${name} ${count}`, mode, mayGoOn: !!info && !expectsFailure && !mayOverlap };
   }
 
-  matchStored({ key: rawKey, testId, attempt }: Turn, value: unknown): Mismatch | undefined {
+  matchStored({ key: rawKey, testId, attempt, mode }: Turn, value: unknown): Mismatch | undefined {
     const { entries, isOld } = this.read();
     // Jest has escaped the line breaks in a name since its version 30.
     const key = entries.has(rawKey) ? rawKey : escapeLineBreaks(rawKey);
     const mismatch = this.compare(entries.get(key), value, isOld);
-    const change = mismatch && this.changeFor(mismatch);
+    const change = mismatch && this.changeFor(mismatch, mode);
     this.host.send({ type: 'snapshot', testId, attempt, at: key, change });
     return change ? undefined : mismatch;
   }
 
   matchInline(turn: Turn, value: unknown, expected: string | undefined, locate: () => CallSite): Mismatch | undefined {
-    const { testId, attempt } = turn;
+    const { testId, attempt, mode } = turn;
     const mismatch = this.compare(expected, value, expected !== undefined && isInOldFormat(expected));
-    const change = mismatch && this.changeFor(mismatch);
-    if (!change && (mismatch || this.host.settings.mode !== 'all')) return mismatch;
+    const change = mismatch && this.changeFor(mismatch, mode);
+    if (!change && (mismatch || mode !== 'all')) return mismatch;
 
     const at = locate();
     const place = `${at.path}:${at.line}:${at.column}`;
@@ -98,8 +103,7 @@ export class FileSnapshots {
     return { expected, actual };
   }
 
-  private changeFor({ expected, actual }: Mismatch): SnapshotChange | undefined {
-    const { mode } = this.host.settings;
+  private changeFor({ expected, actual }: Mismatch, mode: SnapshotMode): SnapshotChange | undefined {
     if (expected === undefined) return mode === 'none' ? undefined : { kind: 'written', text: actual };
     return mode === 'all' ? { kind: 'updated', text: actual } : undefined;
   }

@@ -91,7 +91,7 @@ export function matchSnapshot(snapshots: FileSnapshots, call: MatcherCall): Sync
   const turn = snapshots.takeTurn(isInline ? undefined : text);
   const fail = (detail: () => string): SyncExpectationResult => {
     // The test goes on, so that one run shows all of its snapshots that differ.
-    context.dontThrow();
+    if (turn.mayGoOn) context.dontThrow();
     const heading = utils.matcherHint(name, undefined, '', { promise });
     return { pass: false, message: () => `${heading}\n\nSnapshot name: \`${turn.key}\`\n\n${detail()}` };
   };

@@ -45,6 +45,7 @@ export class Caller {
     const self = this.dialect === 'mocha' ? this.mochaThis(declared, spec) : this.jestThis(attempt);
     if (declared.kind === 'hook')
       return callBody(declared.body, self, { label: labelOf(declared), allowsBoth: this.isOldJest });
+    step.expectsFailure = declared.isFailing;
     return declared.isFailing ? expectFailure(() => this.callSpec(declared, self)) : this.callSpec(declared, self);
   }
 

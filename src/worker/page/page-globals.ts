@@ -63,17 +63,33 @@ function standInFor(window: PageWindow): void {
   define('_globalProxy', { value: globalThis, writable: true });
 }
 
+/** For `instanceof Window`, and for what the window gets later: from a script, or by an element's id. */
+function inheritFrom(window: PageWindow): void {
+  const isLate = (key: string | symbol): boolean => !known.has(key) && key in window;
+  const known = new Set(Reflect.ownKeys(window));
+  const parent = new Proxy(Object.create(Object.getPrototypeOf(window) as object) as object, {
+    has: (target, key) => isLate(key) || key in target,
+    get: (target, key) => (isLate(key) ? window[key] : Reflect.get(target, key, window)) as unknown,
+  });
+  Object.setPrototypeOf(globalThis, parent);
+}
+
 export function installGlobals(window: PageWindow): void {
   kept ??= new Set([...KEPT_FROM_NODE, ...(runInNewContext('Object.getOwnPropertyNames(globalThis)') as string[])]);
   const seen = new Set([...kept, ...NAMES_OF_WINDOW, Symbol.toStringTag]);
   for (let owner: object = window; Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner) as object) {
     for (const key of Reflect.ownKeys(owner)) {
-      if (!seen.has(key)) copyMember(window, key, Reflect.getOwnPropertyDescriptor(owner, key)!);
+      // The global object of a `vm` context also lists keys that it inherits.
+      const found = seen.has(key) ? undefined : Reflect.getOwnPropertyDescriptor(owner, key);
+      if (!found) continue;
+      copyMember(window, key, found);
       seen.add(key);
     }
   }
   for (const name of NAMES_OF_WINDOW) define(name, { value: globalThis, writable: true });
   Reflect.defineProperty(window.document, 'defaultView', { get: () => globalThis, configurable: true });
+  define(Symbol.toStringTag, { value: 'Window' });
+  inheritFrom(window);
   standInFor(window);
   reportUncaughtErrors(window);
 }
