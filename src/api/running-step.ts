@@ -6,6 +6,8 @@ export interface RunningStep {
   retries?: number;
   /** An unfinished assertion is then a warning, and fails nothing. */
   warnsOfSlips?: boolean;
+  /** So is a rejection that nothing handles. */
+  warnsOfRejections?: boolean;
 }
 
 let findStep = (): RunningStep | undefined => undefined;

@@ -3,6 +3,8 @@ export type Dialect = 'jest' | 'mocha';
 /** The options of the run that concern `describe`, `it` and `jest`. */
 export interface VintageSettings {
   readonly dialect?: Dialect;
+  /** The options ask for it, so that it holds under Mocha's rules too. */
+  readonly failsRejections?: boolean;
   readonly clearMocks?: boolean;
   readonly resetMocks?: boolean;
   readonly restoreMocks?: boolean;
@@ -39,4 +41,5 @@ export function hasOldJest(manifest: Manifest): boolean {
 
 export function imitateJestEnvironment(): void {
   process.env.NODE_ENV ??= 'test';
+  process.env.JEST_WORKER_ID ??= process.env.ANNOT_TEST_WORKER_ID;
 }

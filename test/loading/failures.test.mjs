@@ -114,8 +114,8 @@ situation('a file with no test', { 'a.test.ts': 'class Plain {}' }, failsAt('a.t
 situation('an empty file', { 'a.test.ts': '' }, failsAt('a.test.ts:1', /has no test/));
 situation(
   'a file for another runner',
-  { 'a.test.ts': "\ndescribe('x', () => {});" },
-  failsAt('a.test.ts:2', /defines no globals/),
+  { 'a.test.ts': "\nimport { it } from 'vitest'; it('x', () => {});" },
+  failsAt('a.test.ts:2', /'vitest' cannot be imported/),
 );
 
 situation(

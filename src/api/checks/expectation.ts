@@ -5,6 +5,21 @@ import { openCheck, type OpenCheck } from './open-checks';
 
 const MODIFIERS = ['not', 'resolves', 'rejects'];
 
+/** The aliases that Jest had until version 30, which older suites are full of. */
+const FORMER_NAMES = new Map<string | symbol, string>([
+  ['toBeCalled', 'toHaveBeenCalled'],
+  ['toBeCalledTimes', 'toHaveBeenCalledTimes'],
+  ['toBeCalledWith', 'toHaveBeenCalledWith'],
+  ['lastCalledWith', 'toHaveBeenLastCalledWith'],
+  ['nthCalledWith', 'toHaveBeenNthCalledWith'],
+  ['toReturn', 'toHaveReturned'],
+  ['toReturnTimes', 'toHaveReturnedTimes'],
+  ['toReturnWith', 'toHaveReturnedWith'],
+  ['lastReturnedWith', 'toHaveLastReturnedWith'],
+  ['nthReturnedWith', 'toHaveNthReturnedWith'],
+  ['toThrowError', 'toThrow'],
+]);
+
 const NO_MATCHER =
   'expect(...) has no matcher, so it asserts nothing.\nAdd one, as in expect(actual).toBe(expected) or expect(condition).toBe(true).';
 
@@ -37,7 +52,7 @@ export function watchExpectation(expectation: object, origin: OpenCheck['origin'
         return Reflect.ownKeys(matchers);
       },
       get(_, name): unknown {
-        const member: unknown = Reflect.get(matchers, name);
+        const member: unknown = Reflect.get(matchers, name in matchers ? name : (FORMER_NAMES.get(name) ?? name));
         if (typeof name === 'symbol' || name === 'then' || name in Object.prototype) return member;
         if (typeof member === 'function') return watchMatcher(member as AnyFunction, name, chain);
         if (member && MODIFIERS.includes(name)) return watch(member, `${chain}.${name}`);

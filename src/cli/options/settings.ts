@@ -149,6 +149,7 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
     reload: listOf(options.get('reload')),
     vintage: {
       dialect: options.get('vintage'),
+      failsRejections: options.get('unhandledRejections') === 'fail',
       clearMocks: options.get('clearMocks'),
       resetMocks: options.get('resetMocks'),
       restoreMocks: options.get('restoreMocks'),

@@ -72,7 +72,7 @@ export interface ClassNode {
   /** All that are annotated, inherited ones included. */
   readonly members: readonly MemberRecord[];
   readonly perClass: boolean;
-  /** It stands for a `describe` or a file, so a class in it is given no outer instance. */
+  /** It stands for a `describe` or a file, so it is not constructed, and a class in it is given no outer instance. */
   readonly isGroup?: boolean;
   readonly hasRandomOrder: boolean;
   readonly timeout: number;

@@ -41,6 +41,7 @@ export class Activity implements RunningStep {
   openChecks?: Set<OpenCheck>;
   retries?: number;
   warnsOfSlips?: boolean;
+  warnsOfRejections?: boolean;
   private place: StepPlace;
   private deadline = Infinity;
   private watchAnew?: () => void;

@@ -86,6 +86,7 @@ export function* constructInstances(
   if (open.sharedInstances) return open.sharedInstances;
   const { node, parent } = open;
   const outer = parent ? yield* constructInstances(activity, parent, parent.node.extensions, context) : [];
+  if (node.isGroup) return [...outer, {}];
   const place = placeOf(`The constructor of ${node.className}`, node, node);
   let instance: object | undefined;
 

@@ -105,8 +105,9 @@ export class Recorder {
   }
 
   unhandledRejection(reason: unknown, owner: object | undefined): void {
-    if (this.host.settings.unhandledRejections === 'fail') return this.strayError(reason, owner, UNHANDLED);
     const culprit = owner instanceof Activity ? owner : this.current;
+    if (this.host.settings.unhandledRejections === 'fail' && !culprit?.warnsOfRejections)
+      return this.strayError(reason, owner, UNHANDLED);
     this.warn(
       { error: reason, remark: UNHANDLED, location: culprit?.location ?? { file: this.file, line: 1 } },
       culprit,

@@ -1,6 +1,7 @@
 // Turns declarations into the engine's tree: a suite is a class with no code, whose members are functions.
 import type { MemberRecord } from '../../annotations/records';
 import type { AnyClass } from '../../annotations/types';
+import { Execution } from '../../api/execution';
 import type { Extension } from '../../api/extension';
 import type { TreeBuilder } from '../../engine/plan/build-tree';
 import type { ClassNode, MethodNode, TestNode } from '../../engine/plan/tree';
@@ -40,6 +41,16 @@ function asIdPart(title: string): string {
 
 const noHooks = (): ClassNode['hooks'] => ({ BeforeAll: [], BeforeEach: [], AfterEach: [], AfterAll: [] });
 const hasTests = ({ tests, children }: ClassNode): boolean => tests.length + children.length > 0;
+
+const CONCURRENT = [{ annotation: Execution, name: 'Execution', values: { mode: 'concurrent' } }];
+
+/** As in Jest, a suite's concurrent tests all run where the first of them stands. */
+function withConcurrentTogether(entries: readonly Entry[]): readonly Entry[] {
+  const isConcurrent = (entry: Entry): boolean => entry.kind === 'spec' && entry.isConcurrent === true;
+  const first = entries.findIndex(isConcurrent);
+  if (first < 0) return entries;
+  return entries.filter((entry) => !isConcurrent(entry)).toSpliced(first, 0, ...entries.filter(isConcurrent));
+}
 
 export class Planner {
   private readonly focused: ReadonlySet<Suite | Spec>;
@@ -103,7 +114,7 @@ export class Planner {
 
   private inOrder({ entries }: Suite, { id }: ClassNode): readonly Entry[] {
     const { shuffle, seed } = this.input.builder.settings;
-    if (this.input.dialect === 'jest' && !shuffle) return entries;
+    if (this.input.dialect === 'jest' && !shuffle) return withConcurrentTogether(entries);
     const specs = entries.filter(({ kind }) => kind === 'spec');
     return [...(shuffle ? shuffled(specs, seed, id) : specs), ...entries.filter(({ kind }) => kind !== 'spec')];
   }
@@ -157,7 +168,8 @@ export class Planner {
 
   private memberFor(declared: Spec | Hook, name: string): MemberRecord {
     const call = (): unknown => this.input.caller.call(declared);
-    return { name: Symbol(name), kind: 'method', static: false, private: false, uses: [], access: { get: () => call } };
+    const uses = declared.kind === 'spec' && declared.isConcurrent ? CONCURRENT : [];
+    return { name: Symbol(name), kind: 'method', static: false, private: false, uses, access: { get: () => call } };
   }
 
   private locate(site: Site | undefined): SourceLocation {

@@ -27,32 +27,35 @@ export class Caller {
 
   constructor(
     private readonly dialect: Dialect,
-    private readonly isOldJest: boolean,
+    private readonly rules: { readonly isOldJest: boolean; readonly failsRejections?: boolean },
     private readonly defaults: FileDefaults,
     private readonly path: string,
   ) {}
 
   call(declared: Spec | Hook): unknown {
     const step = runningStep()!;
-    // A suite that passes under its own runner is to pass here.
-    step.warnsOfSlips = true;
     const timeout = settingOf(declared, 'timeout') ?? this.defaults.timeout;
     if (timeout !== undefined && timeout !== step.timeout) step.timeout = timeout;
 
     const attempt = activeTestContext();
     const spec = declared.kind === 'spec' ? declared : attempt && this.specOf(declared, attempt);
+    // A suite that passes under its own runner is to pass here. A class keeps its strictness, whatever hooks it gets.
+    if (!attempt || this.specs.has(attempt.methodName)) {
+      step.warnsOfSlips = true;
+      step.warnsOfRejections = this.dialect === 'mocha' && !this.rules.failsRejections;
+    }
     showTestToExpect(this.path, spec);
     const self = this.dialect === 'mocha' ? this.mochaThis(declared, spec) : this.jestThis(attempt);
     if (declared.kind === 'hook')
-      return callBody(declared.body, self, { label: labelOf(declared), allowsBoth: this.isOldJest });
+      return callBody(declared.body, self, { label: labelOf(declared), allowsBoth: this.rules.isOldJest });
     return declared.isFailing ? expectFailure(() => this.callSpec(declared, self)) : this.callSpec(declared, self);
   }
 
   private callSpec({ body }: Spec, self: unknown): unknown {
     if (!body) throw new TypeError('This test has no function. Give it one, or write it.todo().');
-    const result = callBody(body, self, { label: 'The test', allowsBoth: this.isOldJest });
+    const result = callBody(body, self, { label: 'The test', allowsBoth: this.rules.isOldJest });
     if (result === undefined || isThenable(result)) return result;
-    if (this.dialect === 'mocha' || this.isOldJest) return undefined;
+    if (this.dialect === 'mocha' || this.rules.isOldJest) return undefined;
     throw new TypeError(
       `The test returned ${inspect(result, { depth: 0 })}. Under Jest's rules it can return only a promise.`,
     );
