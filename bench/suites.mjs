@@ -37,7 +37,7 @@ function spell(runner, { name, imports, type, create, fields = '', checks, isAsy
   return `${from}\n${head}${suite}export class ${name}Test {\n  subject!: ${type}; ${fields}\n  ${hook}\n${methods}}\n`;
 }
 
-function writeSuite(root, { runners, fileCount, sources, describeFile, withMetadata = false }) {
+function writeSuite(root, { runners, fileCount, sources, describeFile, withMetadata = false, spellings = {} }) {
   const common = { target: 'es2022', module: 'preserve', strict: true, esModuleInterop: true };
   const swc = withMetadata
     ? [
@@ -64,7 +64,7 @@ function writeSuite(root, { runners, fileCount, sources, describeFile, withMetad
   };
   const testFiles = (runner) => times(fileCount, (index) => `${runner}/c${index}.test.ts`);
   for (const runner of runners) {
-    testFiles(runner).forEach((file, index) => (files[file] = spell(runner, describeFile(index, runner))));
+    testFiles(runner).forEach((file, index) => (files[file] = spell(spellings[runner] ?? runner, describeFile(index, runner))));
   }
   rmSync(root, { recursive: true, force: true });
   for (const [file, text] of Object.entries(files)) {
@@ -95,13 +95,17 @@ export class Cart${index} {
 }
 `;
 
-/** Each file has 25 tests, and loads a module of its own and a chain of ten that all files share. */
-export function cartSuite(root, fileCount, runners) {
+/**
+ * Each file has 25 tests, and loads a module of its own and a chain of ten that all files share. `spellings` can give
+ * a runner the files of another.
+ */
+export function cartSuite(root, fileCount, runners, spellings) {
   const check = (n) =>
     `subject.add({ sku: 'a${n}', cents: ${n} }); assert.equal(subject.total(), ${n + 10}); assert.deepEqual(subject.skus(), ['a${n}']);`;
   return writeSuite(root, {
     runners,
     fileCount,
+    spellings,
     sources: Object.fromEntries([
       ...times(10, (n) => [`src/core${n}.ts`, layer(n)]),
       ...times(fileCount, (n) => [`src/cart${n}.ts`, cart(n)]),

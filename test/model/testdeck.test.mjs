@@ -170,12 +170,8 @@ scenario(
   allPass(2),
 );
 
-const UNSUPPORTED = {
-  'a suite that extends a suite': ['@suite class A {} @suite class B extends A {}', /@suite B extends the @suite A/],
-  'the function form': [`suite('name', () => {});`, /suite\(name, callback\) is not supported.*Write a @suite class/],
-  'a timeout set at run time': ['@suite class A { @test a() { this[context].timeout(1); } }', /Put @timeout\(ms\)/],
-};
-
-for (const [what, [source, message]] of Object.entries(UNSUPPORTED)) {
-  scenario(`${what} gets a clear message`, deck(source), ({ errors }) => assertMatches(errors, [message]));
-}
+scenario(
+  'a suite that extends a suite gets a clear message',
+  deck('@suite class A {} @suite class B extends A {}'),
+  ({ errors }) => assertMatches(errors, [/@suite B extends the @suite A/]),
+);

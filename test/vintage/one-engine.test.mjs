@@ -95,7 +95,7 @@ situation('a mock is hoisted in plain CommonJS', {
 });
 
 situation('the aliases of Jest 29 work', {
-  'a.test.ts': `it('a', () => { const f = jest.fn(); f(1); expect(f).toBeCalledWith(1); expect(f).not.toThrowError(); expect(() => expect(f).toBeCalledTimes(2)).toThrow(/Expected number of calls/); });`,
+  'a.test.ts': `it('a', () => { const f = jest.fn(); f(1); expect(f).toBeCalledWith(1); expect(f).not.toThrowError(); expect(() => expect(f).toBeCalledTimes(3)).toThrow(/Expected number of calls/); });`,
 });
 
 situation('a package can add a hook, and move the clock of @FakeTimers', {

@@ -27,10 +27,9 @@ export class DialectChoice {
 
   decide(root: Suite): Dialect {
     if (this.stated) return this.stated;
-    for (const entry of entriesIn(root)) {
-      if (entry.kind !== 'spec' && entry.kind !== 'hook') continue;
-      if (entry.body ? USES_MOCHAS_THIS.test(String(entry.body)) : entry.kind === 'spec' && !entry.mode) return 'mocha';
-    }
-    return 'jest';
+    const declared = [...entriesIn(root)].filter((entry) => entry.kind === 'spec' || entry.kind === 'hook');
+    const code = declared.map(({ body }) => body ?? '').join('\n');
+    const hasPendingTest = declared.some((entry) => entry.kind === 'spec' && !entry.body && !entry.mode);
+    return USES_MOCHAS_THIS.test(code) || (hasPendingTest && !/\bjest\./.test(code)) ? 'mocha' : 'jest';
   }
 }
