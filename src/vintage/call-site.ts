@@ -41,8 +41,7 @@ export function projectSiteOf(callee: Callee): Site | undefined {
   const frame = findFrame(callee, (path) => mappedScripts.has(path) && !isInPackage(path));
   if (!frame) return undefined;
   const path = frame.getFileName()!;
-  const position = mappedScripts.get(path)!.map.originalPosition(frame.getLineNumber()!, frame.getColumnNumber()!);
-  return { path, line: position?.line ?? 1 };
+  return { path, line: mappedScripts.get(path)!.originalLines[frame.getLineNumber()!] ?? 1 };
 }
 
 /** The file, of the project or of a package, that led to this call of `callee`. */

@@ -3,7 +3,7 @@ import type { Script } from 'node:vm';
 import type { ModuleFacts } from '../compile/facts/module-facts';
 import type { CompileOutput } from '../compile/output';
 import { errorAt } from '../load-error';
-import { SourceMap } from '../maps/source-map';
+import { originalLinesOf, SourceMap } from '../maps/source-map';
 import { CompiledScript, type ModuleFunction } from './compiled-script';
 
 /** The latest compiled form of each project file that has run. */
@@ -13,6 +13,7 @@ export const mappedScripts = new Map<string, CompiledModule>();
 export class CompiledModule extends CompiledScript<CompileOutput> {
   private parsedFacts?: ModuleFacts;
   private decodedMap?: SourceMap;
+  private decodedLines?: number[];
 
   constructor(
     path: string,
@@ -30,6 +31,10 @@ export class CompiledModule extends CompiledScript<CompileOutput> {
 
   get map(): SourceMap {
     return (this.decodedMap ??= new SourceMap(this.output.mapJson));
+  }
+
+  get originalLines(): readonly number[] {
+    return (this.decodedLines ??= originalLinesOf(this.output.mapJson));
   }
 
   override instantiate(): ModuleFunction {

@@ -36,6 +36,12 @@ function columnBeforeInsertions(column: number, insertions: readonly [number, nu
   return original;
 }
 
+/** For each line of the code that runs, counted from 1, the source's line where it starts. It costs far less than a map. */
+export function originalLinesOf(json: string): number[] {
+  const body = codec().decode((JSON.parse(json) as MapParts).mappings);
+  return [1, 1, ...body.map((segments) => (segments[0]?.[2] ?? 0) + 1)];
+}
+
 /** Maps the code that runs back to the user's source. */
 export class SourceMap {
   readonly lines: Mapping[][];
