@@ -8,6 +8,8 @@ export interface RunningStep {
   warnsOfSlips?: boolean;
   /** It is meant to fail, so its values must not become snapshots. */
   expectsFailure?: boolean;
+  /** So is a rejection that nothing handles. */
+  warnsOfRejections?: boolean;
 }
 
 let findStep = (): RunningStep | undefined => undefined;

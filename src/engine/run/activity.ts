@@ -42,6 +42,7 @@ export class Activity implements RunningStep {
   retries?: number;
   warnsOfSlips?: boolean;
   expectsFailure?: boolean;
+  warnsOfRejections?: boolean;
   private place: StepPlace;
   private deadline = Infinity;
   private watchAnew?: () => void;
