@@ -64,6 +64,9 @@ export class JestTimers {
     this.uninstall();
     const real = SHARED_WITH_NODE.map(([holder, name]) => Reflect.get(holder, name) as Callback);
     const library = (require('@sinonjs/fake-timers') as Library).withGlobal(globalThis);
+    // Under Jest these modules stay real. React waits on them to finish an `act()`.
+    const modules = ['timers', 'timers/promises'].map((name) => process.getBuiltinModule(name) as Record<string, unknown>);
+    const members = modules.map((module) => Object.entries(module));
     this.own = library.install({
       now: options.now ?? Date.now(),
       toFake: Object.keys(library.timers).filter((name) => !doNotFake.includes(name)),
@@ -72,6 +75,8 @@ export class JestTimers {
       advanceTimeDelta: typeof advanceTimers === 'number' ? advanceTimers : undefined,
       shouldClearNativeTimers: true,
     });
+    for (const [index, module] of modules.entries())
+      for (const [name, value] of members[index]!) if (module[name] !== value) module[name] = value;
     SHARED_WITH_NODE.forEach(([holder, name], index) => keepRealForNode(holder, name, real[index]!));
     for (const name of legacyFakeTimers ? LEGACY_MOCKED : []) {
       const fake = Reflect.get(globalThis, name) as Callback | undefined;

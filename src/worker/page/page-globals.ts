@@ -19,8 +19,9 @@ function define(key: string | symbol, descriptor: PropertyDescriptor): void {
 
 function copyMember(window: PageWindow, key: string | symbol, found: PropertyDescriptor): void {
   const enumerable = found.enumerable === true && typeof key === 'string' && !key.startsWith('_');
-  if (typeof found.value === 'function') {
-    const isMethod = typeof key === 'string' && /^[a-z]/.test(key);
+  // Members with `_` are the library's own, and it goes on changing them.
+  if (found.writable && !String(key).startsWith('_')) {
+    const isMethod = typeof found.value === 'function' && /^[a-z]/.test(String(key));
     const value = found.value as () => unknown;
     return define(key, { enumerable, writable: true, value: isMethod ? value.bind(window) : value });
   }
@@ -56,10 +57,12 @@ function reportUncaughtErrors(window: PageWindow): void {
 function standInFor(window: PageWindow): void {
   const symbolIn = (owner: unknown, name: string): symbol | undefined =>
     Object.getOwnPropertySymbols(Object(owner)).find(({ description }) => description === name);
-  const inner = window[symbolIn(window, 'impl') ?? ''] as Members | undefined;
+  const link = symbolIn(window.document, 'impl');
+  const inner = window[link ?? ''] as Members | undefined;
   const wrapper = symbolIn(inner, 'wrapper');
   if (!wrapper) return;
   inner![wrapper] = globalThis;
+  define(link!, { value: inner });
   define('_globalProxy', { value: globalThis, writable: true });
 }
 
@@ -78,8 +81,8 @@ export function installGlobals(window: PageWindow): void {
   kept ??= new Set([...KEPT_FROM_NODE, ...(runInNewContext('Object.getOwnPropertyNames(globalThis)') as string[])]);
   const seen = new Set([...kept, ...NAMES_OF_WINDOW, Symbol.toStringTag]);
   for (let owner: object = window; Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner) as object) {
-    for (const key of Reflect.ownKeys(owner)) {
-      // The global object of a `vm` context also lists keys that it inherits.
+    // In Node 20, the global object of a `vm` context lists no class. Those that Node has too must be asked for.
+    for (const key of [...Reflect.ownKeys(owner), ...Object.getOwnPropertyNames(globalThis)]) {
       const found = seen.has(key) ? undefined : Reflect.getOwnPropertyDescriptor(owner, key);
       if (!found) continue;
       copyMember(window, key, found);
