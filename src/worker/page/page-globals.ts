@@ -1,7 +1,7 @@
 // Tests run in the worker's own realm, so the global object takes on the members of the window, and stands for it.
 // The clean-up after the file takes them off again.
 import { runInNewContext } from 'node:vm';
-import type { Members, PageWindow } from './windows';
+import type { PageWindow } from './windows';
 
 /** The page's versions are built on these, or the runner and Node's own modules need the real ones. */
 const KEPT_FROM_NODE =
@@ -53,17 +53,12 @@ function reportUncaughtErrors(window: PageWindow): void {
   }
 }
 
-/** jsdom finds the object that it hands out, as in `event.target`, by a symbol on its inner object. */
+/** jsdom hands out `_globalProxy` as the window, as in `event.target`, and knows its own objects by a symbol. */
 function standInFor(window: PageWindow): void {
-  const symbolIn = (owner: unknown, name: string): symbol | undefined =>
-    Object.getOwnPropertySymbols(Object(owner)).find(({ description }) => description === name);
-  const link = symbolIn(window.document, 'impl');
-  const inner = window[link ?? ''] as Members | undefined;
-  const wrapper = symbolIn(inner, 'wrapper');
-  if (!wrapper) return;
-  inner![wrapper] = globalThis;
-  define(link!, { value: inner });
-  define('_globalProxy', { value: globalThis, writable: true });
+  const link = Object.getOwnPropertySymbols(window.document).find(({ description }) => description === 'impl');
+  if (!link || !window._globalProxy) return;
+  define(link, { value: window[link] });
+  window._globalProxy = globalThis;
 }
 
 /** For `instanceof Window`, and for what the window gets later: from a script, or by an element's id. */

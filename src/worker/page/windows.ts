@@ -1,7 +1,7 @@
 // What differs between the two libraries that make a page.
 import type { Environment } from './choose-environment';
 
-export type Members = Record<string | symbol, unknown>;
+type Members = Record<string | symbol, unknown>;
 
 export interface PageWindow extends Members {
   readonly document: object;
