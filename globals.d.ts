@@ -14,8 +14,14 @@ declare namespace AnnotTestGlobals {
   const expect: import('./dist/types/src/api/expect-types').Expect;
   const jest: import('./dist/types/src/vintage/global-types').Jest;
   namespace jest {
-    type Mock<Result = any, Args extends any[] = any> = import('./dist/types/src/vintage/global-types').Mock<Result, Args>;
-    type SpyInstance<Result = any, Args extends any[] = any> = import('./dist/types/src/vintage/global-types').SpyInstance<Result, Args>;
+    type Mock<Result = any, Args extends any[] = any> = import('./dist/types/src/vintage/global-types').Mock<
+      Result,
+      Args
+    >;
+    type SpyInstance<
+      Result = any,
+      Args extends any[] = any,
+    > = import('./dist/types/src/vintage/global-types').SpyInstance<Result, Args>;
     type DoneCallback = import('./dist/types/src/vintage/global-types').Done;
     type Mocked<T extends object> = import('jest-mock').Mocked<T>;
     type MockedObject<T extends object> = import('jest-mock').MockedObject<T>;

@@ -32,7 +32,10 @@ test('a test file that no pattern takes is named once', async () => {
     'annot-test.config.json': '{ "exclude": "test/excluded.ts" }',
   });
   const noticesOf = ({ events }) => events.flatMap(({ type, message }) => (type === 'notice' ? message : []));
-  assert.match(noticesOf(await project.run()).join(), /^test\/app.e2e-spec.ts looks like a test, but no pattern takes it/);
+  assert.match(
+    noticesOf(await project.run()).join(),
+    /^test\/app.e2e-spec.ts looks like a test, but no pattern takes it/,
+  );
   assert.deepEqual(noticesOf(await project.run()), []);
 });
 
@@ -43,8 +46,12 @@ test("a helper under a wide glob is no failure, an empty file of a test's name i
     ...Object.fromEntries(['test/helper.ts', 'test/empty.test.ts', 'src/empty.check.ts'].map((file) => [file, ''])),
     ...Object.fromEntries(['test/off.ts', 'test/slow.ts'].map((file) => [file, 'throw 1;'])),
   });
-  const failedIn = ({ results }) => results.flatMap(({ test, status }) => (status === 'failed' ? test.file : [])).sort();
-  assert.deepEqual(failedIn(await project.run(['--exclude', '**/slow.ts'])), ['src/empty.check.ts', 'test/empty.test.ts']);
+  const failedIn = ({ results }) =>
+    results.flatMap(({ test, status }) => (status === 'failed' ? test.file : [])).sort();
+  assert.deepEqual(failedIn(await project.run(['--exclude', '**/slow.ts'])), [
+    'src/empty.check.ts',
+    'test/empty.test.ts',
+  ]);
   const expanded = await project.run(['test/cart.ts', 'test/helper.ts', 'test/slow.ts', '--exclude', 'test/slow.ts']);
   assert.equal(expanded.summary, '1 passed, 0 failed, 0 skipped');
 });

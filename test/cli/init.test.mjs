@@ -39,7 +39,11 @@ test('init carries over what Jest was told, for each suite, and lists the rest',
     coverageThreshold: { global: { lines: 80 }, './core': { lines: 100 } },
     resolver: 'mine',
   };
-  const scripts = { test: 'TZ=UTC jest -i', 'test:watch': 'jest --watch', 'test:e2e': 'jest --config ./test/jest-e2e.ts' };
+  const scripts = {
+    test: 'TZ=UTC jest -i',
+    'test:watch': 'jest --watch',
+    'test:e2e': 'jest --config ./test/jest-e2e.ts',
+  };
   const project = createProject({
     'package.json': JSON.stringify({ scripts, jest }),
     'src/setup.ts': 'globalThis.ready = 1;',
@@ -66,7 +70,11 @@ test('init carries over what Jest was told, for each suite, and lists the rest',
     coverageDir: 'coverage',
     minCoverage: { lines: 80 },
   });
-  assert.deepEqual(configOf(project, 'annot-test.e2e.json'), { vintage: 'jest', include: ['test/**/*.e2e-spec.ts'], environment: 'jsdom' });
+  assert.deepEqual(configOf(project, 'annot-test.e2e.json'), {
+    vintage: 'jest',
+    include: ['test/**/*.e2e-spec.ts'],
+    environment: 'jsdom',
+  });
   assert.match(stdout, /Could not carry over:[^]*v\\d\+[^]*mongo.js[^]*\.\/core[^]*vue-jest[^]*resolver/);
   assert.equal(JSON.parse(project.read('package.json')).scripts['test:annot'], 'TZ=UTC annot-test');
   assert.equal(project.exists('test/first.test.ts'), false);
@@ -114,5 +122,8 @@ test('init changes nothing if it cannot load what Jest was told', async () => {
   const { exitCode, stderr } = await project.cli(['init']);
   assert.equal(exitCode, 2);
   assert.match(stderr, /Cannot load jest.config.js[^]*'missing'/);
-  assert.deepEqual([project.exists('annot-test.config.json'), project.read('package.json')], [false, '{ "name": "fixture" }']);
+  assert.deepEqual(
+    [project.exists('annot-test.config.json'), project.read('package.json')],
+    [false, '{ "name": "fixture" }'],
+  );
 });

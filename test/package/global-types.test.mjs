@@ -42,8 +42,22 @@ const SOURCE = `
 
 /** A copy, since through a link the compiler would see all of this repository's packages. */
 async function complaintsOf(compiler, types) {
-  const options = { strict: true, noEmit: true, target: 'es2022', lib: ['es2022'], module: 'node16', skipDefaultLibCheck: true, types };
-  const packages = ['expect', 'jest-mock', 'pretty-format', '@types/node', ...(types.includes('jest') ? ['@types/jest'] : [])];
+  const options = {
+    strict: true,
+    noEmit: true,
+    target: 'es2022',
+    lib: ['es2022'],
+    module: 'node16',
+    skipDefaultLibCheck: true,
+    types,
+  };
+  const packages = [
+    'expect',
+    'jest-mock',
+    'pretty-format',
+    '@types/node',
+    ...(types.includes('jest') ? ['@types/jest'] : []),
+  ];
   const project = createProject({ 'a.ts': SOURCE, 'tsconfig.json': tsconfig(options) }, { packages });
   for (const part of ['package.json', 'globals.d.ts', 'dist/types'])
     cpSync(join(repository, part), project.path(`node_modules/annot-test/${part}`), { recursive: true });

@@ -52,7 +52,10 @@ test('each file gets a page of its own in one worker, and a file without one see
   ).run(['-j', '1']);
   assert.equal(run.summary, '7 passed, 1 failed, 0 skipped', run.output);
   assert.deepEqual(run.errorsOf('listener'), ['boom']);
-  assert.deepEqual(run.events.filter(({ type }) => type === 'notice'), []);
+  assert.deepEqual(
+    run.events.filter(({ type }) => type === 'notice'),
+    [],
+  );
 });
 
 test('a missing library, a custom environment and bad options fail by name', async () => {

@@ -11,13 +11,15 @@ const SNAP = '__snapshots__/a.test.ts.snap';
 
 test('a snapshot is refused on CI, then written, compared and updated', async () => {
   const project = createProject({
-    'a.test.ts': suite(`class A { @Test a() { expect({ n: process.env.N }).toMatchSnapshot(); expect(process.env.N).toMatchSnapshot(); } }`),
+    'a.test.ts': suite(
+      `class A { @Test a() { expect({ n: process.env.N }).toMatchSnapshot(); expect(process.env.N).toMatchSnapshot(); } }`,
+    ),
     'b.test.ts': suite(`class B { @Test b() { expect(1).toMatchInlineSnapshot(); } }`),
   });
   const stored = (n) => snapshotFile({ 'A a 1': `\n{\n  "n": "${n}",\n}\n`, 'A a 2': `"${n}"` });
   const onCi = await project.run(['-u'], { env: { N: '1', CI: 'true' } });
   assert.deepEqual(onCi.statuses, { a: 'failed', b: 'failed' });
-  assert.match(onCi.output, /-u was ignored[^]*none is written on CI/);
+  assert.match(onCi.output, /none is written on CI[^]*-u was ignored/);
   assert.equal(project.exists(SNAP), false);
 
   assert.match((await project.run([], { env: { N: '1' } })).output, /Snapshots: 3 written\./);
@@ -121,10 +123,17 @@ test('a retry starts its count again, and a lost worker loses no snapshot', asyn
 
 test('inline snapshots are written where they are called, and then hold', async () => {
   const source = (a, b, c, d) =>
-    `\ufeff${suite(`class A {\n\t@Test async a() {\n\t\texpect('😀').toMatchInlineSnapshot(${a}); expect({ id: 1 }).toMatchInlineSnapshot({ id: expect.any(Number) }${b});\n\t\tawait expect(Promise.reject(new Error('\`')))\n\t\t\t.rejects.toThrowErrorMatchingInlineSnapshot(${c});\n\t\tfor (const _ of [1, 2]) expect(2).toMatchInlineSnapshot(${d});\n\t}\n}\n`)}`.replaceAll('\n', '\r\n');
+    `\ufeff${suite(`class A {\n\t@Test async a() {\n\t\texpect('😀').toMatchInlineSnapshot(${a}); expect({ id: 1 }).toMatchInlineSnapshot({ id: expect.any(Number) }${b});\n\t\tawait expect(Promise.reject(new Error('\`')))\n\t\t\t.rejects.toThrowErrorMatchingInlineSnapshot(${c});\n\t\tfor (const _ of [1, 2]) expect(2).toMatchInlineSnapshot(${d});\n\t}\n}\n`)}`.replaceAll(
+      '\n',
+      '\r\n',
+    );
   const written = source('`"😀"`', ', `\n\t\t\t{\n\t\t\t  "id": Any<Number>,\n\t\t\t}\n\t\t`', '`"\\`"`', '`2`');
   const blank = source('', '', '', "'old'");
-  const project = createProject({ 'a.test.ts': blank, 'legacy/a.test.ts': blank, 'legacy/tsconfig.json': dialects.legacy['tsconfig.json'] });
+  const project = createProject({
+    'a.test.ts': blank,
+    'legacy/a.test.ts': blank,
+    'legacy/tsconfig.json': dialects.legacy['tsconfig.json'],
+  });
   assert.match((await project.cli(['-u'])).output, /Snapshots: 6 written, 2 updated\./);
   assert.deepEqual([project.read('a.test.ts'), project.read('legacy/a.test.ts')], [written, written]);
   assert.equal((await project.cli([], { env: { CI: 'true' } })).exitCode, 0);

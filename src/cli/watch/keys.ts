@@ -2,14 +2,17 @@ import { emitKeypressEvents, type Key } from 'node:readline';
 import type { TextOutput } from '../environment';
 
 export type WatchCommand =
-  { type: 'all' | 'failed' | 'again' | 'clear' | 'quit' | 'interrupt' } | { type: 'name' | 'tag'; text: string };
+  | { type: 'all' | 'failed' | 'again' | 'update' | 'clear' | 'quit' | 'interrupt' }
+  | { type: 'name' | 'tag'; text: string };
 
-export const KEY_HELP = 'Keys: a all, f failed, n name, t tag, c clear filters, Enter again, q quit';
+export const KEY_HELP =
+  'Keys: a all, f failed, n name, t tag, c clear filters, u update snapshots, Enter again, q quit';
 
 const COMMANDS: Record<string, WatchCommand> = {
   a: { type: 'all' },
   f: { type: 'failed' },
   c: { type: 'clear' },
+  u: { type: 'update' },
   r: { type: 'again' },
   return: { type: 'again' },
   q: { type: 'quit' },

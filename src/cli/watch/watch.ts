@@ -93,6 +93,10 @@ class WatchLoop {
 
   private async obey(command: WatchCommand): Promise<void> {
     if (command.type === 'again') return this.run(this.lastPlan, 'Running again');
+    if (command.type === 'update') {
+      const selections = this.suite.selections.filter(({ file }) => this.lastResults.isFailing(file));
+      return this.run({ selections, noteIfEmpty: NOTHING_FAILED }, 'Updating the snapshots of the failing files', true);
+    }
     if (command.type === 'failed') {
       return this.run(
         { selections: this.lastResults.onlyFailed(this.suite.selections), noteIfEmpty: NOTHING_FAILED },
@@ -145,7 +149,7 @@ class WatchLoop {
     this.pool = createPool(settings);
   }
 
-  private async run(plan: Plan | undefined, heading?: string): Promise<void> {
+  private async run(plan: Plan | undefined, heading?: string, updates = false): Promise<void> {
     const { settings, filters, suite } = this;
     const { engine } = settings.worker;
     const filtered = { ...engine, grep: filters.grep ?? engine.grep, tags: filters.tags ?? engine.tags };
@@ -153,7 +157,9 @@ class WatchLoop {
     if (heading) this.say(`\n${heading}\n`, 'bold');
     this.lastPlan = plan;
     this.filesWithTypeErrors.clear();
-    await runTests({ ...settings, worker: { ...settings.worker, engine: filtered } }, this.pool, {
+    let { snapshots } = settings.worker;
+    if (updates && snapshots.mode === 'new') snapshots = { ...snapshots, mode: 'all' };
+    await runTests({ ...settings, worker: { ...settings.worker, engine: filtered, snapshots } }, this.pool, {
       signal: this.stop.signal,
       plan,
       lastResults: this.lastResults,

@@ -65,7 +65,9 @@ export class JestTimers {
     const real = SHARED_WITH_NODE.map(([holder, name]) => Reflect.get(holder, name) as Callback);
     const library = (require('@sinonjs/fake-timers') as Library).withGlobal(globalThis);
     // Under Jest these modules stay real. React waits on them to finish an `act()`.
-    const modules = ['timers', 'timers/promises'].map((name) => process.getBuiltinModule(name) as Record<string, unknown>);
+    const modules = ['timers', 'timers/promises'].map(
+      (name) => process.getBuiltinModule(name) as Record<string, unknown>,
+    );
     const members = modules.map((module) => Object.entries(module));
     this.own = library.install({
       now: options.now ?? Date.now(),
