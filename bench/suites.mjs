@@ -64,7 +64,9 @@ function writeSuite(root, { runners, fileCount, sources, describeFile, withMetad
   };
   const testFiles = (runner) => times(fileCount, (index) => `${runner}/c${index}.test.ts`);
   for (const runner of runners) {
-    testFiles(runner).forEach((file, index) => (files[file] = spell(spellings[runner] ?? runner, describeFile(index, runner))));
+    testFiles(runner).forEach(
+      (file, index) => (files[file] = spell(spellings[runner] ?? runner, describeFile(index, runner))),
+    );
   }
   rmSync(root, { recursive: true, force: true });
   for (const [file, text] of Object.entries(files)) {

@@ -10,6 +10,8 @@ export interface RunningStep {
   expectsFailure?: boolean;
   /** So is a rejection that nothing handles. */
   warnsOfRejections?: boolean;
+  /** A rejection then counts only if it is still unhandled when the file ends, since a test may be going to await it. */
+  defersRejections?: boolean;
 }
 
 let findStep = (): RunningStep | undefined => undefined;

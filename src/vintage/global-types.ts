@@ -32,7 +32,11 @@ export interface Context extends MochaSettings {
 }
 
 type Body = (this: Context, done: Done) => unknown;
-type ForRow<Args extends readonly unknown[]> = (title: string, body: (...args: Args) => unknown, timeout?: number) => void;
+type ForRow<Args extends readonly unknown[]> = (
+  title: string,
+  body: (...args: Args) => unknown,
+  timeout?: number,
+) => void;
 
 interface Each {
   <Row extends readonly [unknown, ...unknown[]]>(rows: readonly Row[]): ForRow<[...Row]>;
@@ -74,9 +78,15 @@ export interface Jest
     Named<`${'clear' | 'reset' | 'restore'}AllMocks` | `${'enable' | 'disable'}Automock`, () => Jest>,
     Named<'resetModules' | 'useRealTimers' | 'autoMockOn' | 'autoMockOff', () => Jest>,
     Named<'unmock' | 'dontMock' | 'unstable_unmockModule', (name: string) => Jest>,
-    Named<'mock' | 'doMock' | 'unstable_mockModule', <Module = unknown>(name: string, factory?: () => Module, options?: { virtual?: boolean }) => Jest>,
+    Named<
+      'mock' | 'doMock' | 'unstable_mockModule',
+      <Module = unknown>(name: string, factory?: () => Module, options?: { virtual?: boolean }) => Jest
+    >,
     Named<'requireActual' | 'requireMock' | 'createMockFromModule', <Module = any>(name: string) => Module>,
-    Named<'runAllTicks' | 'runAllTimers' | 'runOnlyPendingTimers' | 'clearAllTimers' | 'advanceTimersToNextFrame', () => void>,
+    Named<
+      'runAllTicks' | 'runAllTimers' | 'runOnlyPendingTimers' | 'clearAllTimers' | 'advanceTimersToNextFrame',
+      () => void
+    >,
     Named<'runAllTimersAsync' | 'runOnlyPendingTimersAsync', () => Promise<void>>,
     Named<'now' | 'getRealSystemTime' | 'getTimerCount' | 'getSeed', () => number> {
   fn(): Mock;

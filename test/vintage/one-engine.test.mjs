@@ -99,7 +99,9 @@ situation('the aliases of Jest 29 work', {
 });
 
 situation('a package can add a hook, and move the clock of @FakeTimers', {
-  ...installed('tidy', { 'index.js': `exports.count = 0; if (typeof afterEach === 'function') afterEach(() => { exports.count++; });` }),
+  ...installed('tidy', {
+    'index.js': `exports.count = 0; if (typeof afterEach === 'function') afterEach(() => { exports.count++; });`,
+  }),
   'a.test.ts': `${IMPORTS} import { FakeTimers } from 'annot-test'; import tidy from 'tidy';
     class ClockTest { @Test first() {} @Test @FakeTimers({ now: 0 }) second() { jest.advanceTimersByTime(5); expect([Date.now(), tidy.count]).toEqual([5, 1]); } }`,
 });
@@ -133,13 +135,22 @@ situation(
 );
 
 situation(
+  'a rejection that no test awaits still fails its file',
+  { 'a.test.ts': `Promise.reject(new Error('forgotten')); it('a', () => {});` },
+  gives({ a: 'passed', 'an error after loading the file ended': /^failed: forgotten/ }),
+);
+
+situation(
   'an async describe fails its file',
   { 'a.test.ts': `describe('d', async () => { await 0; it('lost', () => {}); });` },
   ({ results }) => assert.match(results[0].errors[0].message, /describe\('d'\) has an async function/),
 );
 
-situation('hooks in a file without tests are pointed to setup', { 'a.test.ts': `before(() => {});` }, ({ run, folder }) =>
-  assert.match(warningsOf(run), new RegExp(`${folder}/a.test.ts has hooks but no test.*\\n.*'setup'`)),
+situation(
+  'hooks in a file without tests are pointed to setup',
+  { 'a.test.ts': `before(() => {});` },
+  ({ run, folder }) =>
+    assert.match(warningsOf(run), new RegExp(`${folder}/a.test.ts has hooks but no test.*\\n.*'setup'`)),
 );
 
 test('tests are selected by name, id and line, and only the hooks that they need run', async () => {
@@ -178,7 +189,12 @@ test("Jest's options reach describe files and classes", async () => {
       it('mapped', () => expect([style, n]).toEqual(['style', 2])); it('unmapped', () => { require('@/none'); }); it('retried', () => expect(++tries).toBe(2));
       class ResetTest { @Test reset() { expect([f(), jest.isMockFunction(Math.abs)]).toEqual([undefined, false]); } }`,
   });
-  assertOutcomes(run, { mapped: 'passed', unmapped: /maps it to .*none.*moduleNameMapper/, retried: 'passed', reset: 'passed' });
+  assertOutcomes(run, {
+    mapped: 'passed',
+    unmapped: /maps it to .*none.*moduleNameMapper/,
+    retried: 'passed',
+    reset: 'passed',
+  });
 });
 
 test('package.json decides for a file that could be of either runner, and a set-up file can export root hooks', async () => {
@@ -193,7 +209,13 @@ test('package.json decides for a file that could be of either runner, and a set-
     runProject({ ...files, 'annot-test.config.json': '{ "vintage": "jest" }' }),
     runProject(hooks, ['--setup', './hooks.mjs']),
   ]);
-  assert.deepEqual([byManifest.names, byOption.names], [['outer', 'inner'], ['inner', 'outer']]);
+  assert.deepEqual(
+    [byManifest.names, byOption.names],
+    [
+      ['outer', 'inner'],
+      ['inner', 'outer'],
+    ],
+  );
   assert.deepEqual(withHooks.statuses, { a: 'passed' });
 });
 

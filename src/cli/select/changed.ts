@@ -12,6 +12,9 @@ import { changesTsconfig } from './tsconfig-chain';
 export const PROJECT_WIDE =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig.*\.json|\.env(?:\..*)?)$/;
 
+/** It is loaded in the place of another module, so no import names it. */
+const MANUAL_MOCK = /[\\/]__mocks__[\\/]/;
+
 /** The test files that the changes affect, or may affect. */
 export function onlyChanged(selections: readonly FileSelection[], settings: Settings): FileSelection[] {
   const { root, worker, configFile } = settings;
@@ -48,7 +51,7 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
     );
 
   const isProjectWide = (path: string): boolean =>
-    PROJECT_WIDE.test(basename(path)) || (configFile?.sources.includes(path) ?? false);
+    PROJECT_WIDE.test(basename(path)) || MANUAL_MOCK.test(path) || (configFile?.sources.includes(path) ?? false);
   if (changed.some(isProjectWide) || changesTsconfig(changed, graph.files, worker.tsconfig) || isAffected(common))
     return [...selections];
   return selections.filter(

@@ -1,6 +1,7 @@
 import { providedModules } from '../../system/provided';
 import { isCode, packageHolding } from '../../system/files';
 import { ModuleStore } from '../../loader/cache/module-store';
+import { createNameMapper } from '../../loader/resolve/name-mappings';
 import { REQUEST_KINDS } from '../../loader/resolve/resolver';
 import type { WorkerConfig } from '../../worker/channel/messages';
 
@@ -27,9 +28,11 @@ export class ImportGraph {
   private readonly store: ModuleStore;
   private readonly nodes = new Map<string, Node>();
   private readonly hasTransform: boolean;
+  private readonly mapName: ReturnType<typeof createNameMapper>;
 
-  constructor({ cacheFolder, tsconfig, transform }: WorkerConfig) {
+  constructor({ cacheFolder, tsconfig, transform, nameMappings }: WorkerConfig) {
     this.store = new ModuleStore({ cacheFolder, tsconfig, bytecode: false });
+    this.mapName = createNameMapper(nameMappings, () => this.store.resolver);
     this.hasTransform = transform !== undefined;
   }
 
@@ -70,8 +73,12 @@ export class ImportGraph {
       const { specifiers, hasComputedSpecifier, dependencies } = output.summary;
       const resolveAll = (names: string[]): (string | undefined)[] =>
         names
-          .filter((name) => !Object.hasOwn(providedModules, name))
-          .flatMap((name) => REQUEST_KINDS.map((kind) => this.store.resolver.resolve(name, path, kind)));
+          .filter((name) => !Object.hasOwn(providedModules, name) && name !== '@jest/globals' && name !== 'mocha')
+          .flatMap((name) =>
+            REQUEST_KINDS.map(
+              (kind) => this.mapName?.(name, path, kind) ?? this.store.resolver.resolve(name, path, kind),
+            ),
+          );
       const loaded = resolveAll(specifiers);
       // Declared types steer injection and CSV conversion, so an import of types counts too.
       const typed = resolveAll([...facts.imports.map(([, { from }]) => from), ...facts.starExports]);

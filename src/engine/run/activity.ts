@@ -43,6 +43,7 @@ export class Activity implements RunningStep {
   warnsOfSlips?: boolean;
   expectsFailure?: boolean;
   warnsOfRejections?: boolean;
+  defersRejections?: boolean;
   private place: StepPlace;
   private deadline = Infinity;
   private watchAnew?: () => void;

@@ -35,6 +35,8 @@ export class FileRun {
   foreignTests?: ForeignTests;
   private readonly recorder: Recorder;
   private readonly file: string;
+  private readonly deferred = new Map<object, () => void>();
+  private isOver = false;
 
   constructor(
     private readonly host: EngineHost,
@@ -49,8 +51,14 @@ export class FileRun {
     this.recorder.strayError(error, owner);
   }
 
-  unhandledRejection(reason: unknown, owner: object | undefined): void {
-    this.recorder.unhandledRejection(reason, owner);
+  unhandledRejection(reason: unknown, owner: object | undefined, promise: object): void {
+    const report = (): void => this.recorder.unhandledRejection(reason, owner);
+    if (owner instanceof Activity && owner.defersRejections && !this.isOver) this.deferred.set(promise, report);
+    else report();
+  }
+
+  rejectionHandled(promise: object): void {
+    this.deferred.delete(promise);
   }
 
   get latestTest(): TestInfo | undefined {
@@ -91,6 +99,8 @@ export class FileRun {
     const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
     host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder, unmatched });
     this.applyOnly(declared, selected);
+    const runsAll =
+      !host.settings.listOnly && selected.length === declared.length && !declared.some(({ only }) => only);
     // Before our tests too, so that the two kinds do not run at once.
     if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
 
@@ -101,6 +111,9 @@ export class FileRun {
     }
     if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
     await nextTurn();
+    this.isOver = true;
+    // The test that would have awaited one may not have run.
+    if (runsAll) for (const report of this.deferred.values()) report();
   }
 
   private async loadAndDiscover(load: () => Promise<LoadedFile>): Promise<Discovery | undefined> {
@@ -130,7 +143,7 @@ export class FileRun {
     }
     if (roots.length === 0 && misused.length === 0 && !hasAbstractClass && !this.selection.mayBeHelper) {
       const message =
-        "This file has no test.\nMark a method of a class with @Test, or give the file a name that is not a test's.";
+        "This file has no test.\nMark a method of a class with @Test, call it(), or give the file a name that is not a test's.";
       this.reportMisuse(undefined, 'no-tests', 'finding tests', [{ location: { file: this.file, line: 1 }, message }]);
     }
   }
@@ -138,16 +151,17 @@ export class FileRun {
   private applyOnly(declared: readonly TestNode[], selected: readonly TestNode[]): void {
     const marked = declared.filter(({ only }) => only);
     if (marked.length === 0) return;
+    const mark = marked[0]!.parent.isGroup ? '.only' : '@Only';
     for (const test of selected)
-      if (!test.only) settleInTurn(this.recorder, test, skipped('another test in this file is marked @Only'));
+      if (!test.only) settleInTurn(this.recorder, test, skipped(`another test in this file is marked ${mark}`));
     if (!this.host.settings.forbidOnly) return;
     const markOf = (node: ClassNode): ClassNode => (node.parent?.only ? markOf(node.parent) : node);
     const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));
-    const message = '@Only was left in, and this run is on CI.\nRemove it, so that the other tests of the file run.';
+    const message = `${mark} was left in, and this run is on CI.\nRemove it, so that the other tests of the file run.`;
     this.reportMisuse(
       undefined,
       'only',
-      '@Only in CI',
+      `${mark} in CI`,
       Array.from(places, (location) => ({ location, message })),
     );
   }

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { isThenable } from '../../api/assert-all';
+import { runningStep, type RunningStep } from '../../api/running-step';
 import type { HookKind } from '../../engine/plan/tree';
 import { projectPath } from '../../system/paths';
 import type { Site } from '../call-site';
@@ -28,6 +29,8 @@ export class Collector {
   readonly root: Suite;
   /** Set when the file has been planned, after which nothing can be added. */
   isClosed = false;
+  /** The step that loads the file, once that has declared a suite or a test. */
+  loading?: RunningStep;
   private current: Suite;
 
   constructor(
@@ -42,7 +45,7 @@ export class Collector {
     const suite: Suite = { kind: 'suite', title: titleOf('describe', title), parent, site, entries: [], ...marks };
     const view = MochaSuite.of(suite);
     if (this.isTooLate('describe', site) || (body === undefined && marks.mode === 'skip')) return view;
-    if (this.dialect.stated !== 'mocha') imitateJestEnvironment();
+    this.begin();
     parent.entries.push(suite);
     this.current = suite;
     try {
@@ -73,7 +76,7 @@ export class Collector {
       timeout: timeoutOf(timeout),
       ...marks,
     };
-    if (parent === this.root && this.dialect.stated !== 'mocha') imitateJestEnvironment();
+    this.begin();
     if (!this.isTooLate('it', site)) parent.entries.push(spec);
     return new MochaTest(spec);
   }
@@ -100,6 +103,13 @@ export class Collector {
 
   addClass(type: object): void {
     if (!this.isClosed) this.current.entries.push({ kind: 'class', type });
+  }
+
+  /** With its first suite or test, a file shows that it was written for another runner. */
+  private begin(): void {
+    if (this.loading || this.isClosed) return;
+    this.loading = Object.assign(runningStep() ?? {}, { defersRejections: true, warnsOfSlips: true }) as RunningStep;
+    if (this.dialect.stated !== 'mocha') imitateJestEnvironment();
   }
 
   private isTooLate(word: string, site: Site | undefined): boolean {

@@ -37,6 +37,14 @@ const SHARED_WITH_NODE = [
   [globalThis, 'queueMicrotask'],
 ] as const;
 
+/** The library fakes these too when it is given the real global object. Jest leaves them real. */
+const TIMER_MODULES = ['timers', 'timers/promises'];
+
+function restore(exports: object, real: object): void {
+  for (const [name, value] of Object.entries(real))
+    if (Reflect.get(exports, name) !== value) Reflect.set(exports, name, value);
+}
+
 function keepRealForNode(holder: object, name: string, real: Callback): void {
   const fake = Reflect.get(holder, name) as Callback;
   if (fake === real) return;
@@ -63,9 +71,13 @@ export class JestTimers {
     const { advanceTimers = false, legacyFakeTimers, doNotFake = legacyFakeTimers ? LEGACY_REAL : [] } = options;
     this.uninstall();
     const real = SHARED_WITH_NODE.map(([holder, name]) => Reflect.get(holder, name) as Callback);
+    const timerModules = TIMER_MODULES.map((name) => process.getBuiltinModule(name)!);
+    const realExports = timerModules.map((exports) => ({ ...exports }));
     const library = (require('@sinonjs/fake-timers') as Library).withGlobal(globalThis);
     // Under Jest these modules stay real. React waits on them to finish an `act()`.
-    const modules = ['timers', 'timers/promises'].map((name) => process.getBuiltinModule(name) as Record<string, unknown>);
+    const modules = ['timers', 'timers/promises'].map(
+      (name) => process.getBuiltinModule(name) as Record<string, unknown>,
+    );
     const members = modules.map((module) => Object.entries(module));
     this.own = library.install({
       now: options.now ?? Date.now(),
@@ -77,6 +89,7 @@ export class JestTimers {
     });
     for (const [index, module] of modules.entries())
       for (const [name, value] of members[index]!) if (module[name] !== value) module[name] = value;
+    timerModules.forEach((exports, index) => restore(exports, realExports[index]!));
     SHARED_WITH_NODE.forEach(([holder, name], index) => keepRealForNode(holder, name, real[index]!));
     for (const name of legacyFakeTimers ? LEGACY_MOCKED : []) {
       const fake = Reflect.get(globalThis, name) as Callback | undefined;

@@ -42,6 +42,7 @@ export class Caller {
     // A suite that passes under its own runner is to pass here. A class keeps its strictness, whatever hooks it gets.
     if (!attempt || this.specs.has(attempt.methodName)) {
       step.warnsOfSlips = true;
+      step.defersRejections = !attempt;
       step.warnsOfRejections = this.dialect === 'mocha' && !this.rules.failsRejections;
     }
     showTestToExpect(this.path, spec);

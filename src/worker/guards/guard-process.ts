@@ -25,7 +25,7 @@ function reportStray(error: unknown, owner: object | undefined): void {
 
 function reportRejection(reason: unknown, promise: Promise<unknown>): void {
   const owner = ownerOf(promise);
-  if (currentRun) runOwned(undefined, () => currentRun!.unhandledRejection(reason, owner));
+  if (currentRun) runOwned(undefined, () => currentRun!.unhandledRejection(reason, owner, promise));
   else crash(reason);
 }
 
@@ -46,6 +46,7 @@ export function crash(error: unknown): never {
 export function guardProcess(): void {
   process.on('uncaughtException', (error) => reportStray(error, currentOwner()));
   process.on('unhandledRejection', reportRejection);
+  process.on('rejectionHandled', (promise) => currentRun?.rejectionHandled(promise));
   process.exit = function exit(code): never {
     const error = new Error(
       `process.exit(${code ?? ''}) was called. Let the code throw or return instead, or stub process.exit.`,

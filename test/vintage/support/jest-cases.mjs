@@ -38,6 +38,8 @@ export const jestCases = {
   'counted assertions': `it('too few', () => { expect.assertions(2); expect(1).toBe(1); }); it('right', async () => { expect.assertions(1); await expect(Promise.resolve(1)).resolves.toBe(1); });
     it('none', () => { expect.hasAssertions(); }); it('unaffected', () => {}); describe('hook', () => { beforeEach(() => { expect.hasAssertions(); }); it('a', () => {}); it('b', () => expect(1).toBe(1)); });`,
   'an unfinished assertion': `it('a', () => { expect(1); expect(1).toBe; expect(Promise.resolve(1)).resolves.toBe(1); });`,
+  'a rejection that a test is going to await': `it.each([[Promise.reject(new Error('x'))]])('a', (given) => expect(given).rejects.toThrow());
+    describe('d', () => { let made: unknown; beforeAll(() => { made = Promise.reject(new Error('x')); }); it('b', () => expect(made).rejects.toThrow()); });`,
   'this, retries and the environment': `jest.retryTimes(2, { retryImmediately: true }); let tries = 0; beforeEach(function (this: any) { t(this.n); this.n = 1; });
     it('a', function (this: any) { t(this.n); expect(++tries).toBe(3); }); it('b', () => t([process.env.NODE_ENV, typeof process.env.JEST_WORKER_ID]));`,
   'functions and spies': `it('a', () => { const f = jest.fn().mockReturnValueOnce(1).mockName('f'); t([f('x'), f(), jest.isMockFunction(f)]); expect(f).toHaveBeenNthCalledWith(1, 'x'); jest.clearAllMocks(); t(f.mock.calls.length); });
@@ -50,50 +52,65 @@ export const jestCases = {
     it('c', () => { jest.useFakeTimers({ doNotFake: ['Date'] }); const spy = jest.spyOn(globalThis, 'setTimeout'); setTimeout(() => {}, 5); t([spy.mock.calls.length, 'clock' in Date]); spy.mockRestore(); });
     it('d', () => { jest.useFakeTimers({ legacyFakeTimers: true }); setTimeout(() => t('legacy'), 5); expect(setTimeout).toHaveBeenCalledTimes(1); jest.runAllTimers(); });
     it('real again', () => new Promise((resolve) => setTimeout(resolve, 1)));`,
-  'timers that are left faked': `jest.useFakeTimers().setSystemTime(7); it('a', async () => t(Date.now())); it('b', () => t(Date.now()));`,
+  'timers that are left faked': `jest.useFakeTimers().setSystemTime(7); it('a', async () => t(Date.now())); it('b', async () => { await require('node:timers/promises').setTimeout(1); t(Date.now()); });`,
   'a hoisted factory': withMail(`import { result } from './job'; import greet, { from } from './mail';
     jest.mock('./mail', () => ({ __esModule: true, ...jest.requireActual('./mail'), send: () => 'fake' })).mock('os', () => ({ EOL: 'x' }));
     it('a', () => t([result, from, greet(), require('node:os').EOL, jest.requireActual('./mail').send()]));`),
-  'a factory with no __esModule': withMail(`import greet from './mail'; import * as all from './mail'; jest.mock('./mail', () => Object.assign(() => 'whole', { from: 'x' }));
+  'a factory with no __esModule':
+    withMail(`import greet from './mail'; import * as all from './mail'; jest.mock('./mail', () => Object.assign(() => 'whole', { from: 'x' }));
     it('a', async () => t([greet(), all.from, (await import('./mail')).from]));`),
-  'a lazy factory': withMail(`import { send } from './mail'; const mockSend = jest.fn(() => 'late'); jest.mock('./mail', () => ({ send: (to: string) => mockSend() }));
+  'a lazy factory':
+    withMail(`import { send } from './mail'; const mockSend = jest.fn(() => 'late'); jest.mock('./mail', () => ({ send: (to: string) => mockSend() }));
     jest.mock('./job', () => { t('no'); }); it('a', () => t(send('')));`),
-  'hoisting within a function': withMail(`it('a', () => { const { result } = require('./job'); jest.mock('./mail', () => ({ send: () => 'inner' })); t(result); });`),
+  'hoisting within a function': withMail(
+    `it('a', () => { const { result } = require('./job'); jest.mock('./mail', () => ({ send: () => 'inner' })); t(result); });`,
+  ),
   'automatic mocks': withMail(`import greet, { Client, send, from, list } from './mail'; jest.mock('./mail');
     it('a', () => { t([new Client().ping(), Client.make(), greet(), from, list.length, jest.mocked(Client).mock.instances.length]); jest.mocked(send).mockReturnValue('fake'); t(require('./job').result);
       t(jest.requireMock('./mail').send === send); jest.resetModules(); t(require('./job').result); t((jest.createMockFromModule('./job') as any).result); });`),
-  'an automatic mock of an index': withMail(`import { send, mail } from './index'; jest.mock('./index'); it('a', () => t([send(''), mail.send(''), require('./mail').send()]));`,
-    { 'index.ts': `export * from './mail'; export * as mail from './mail';` }),
+  'an automatic mock of an index': withMail(
+    `import { send, mail } from './index'; jest.mock('./index'); it('a', () => t([send(''), mail.send(''), require('./mail').send()]));`,
+    { 'index.ts': `export * from './mail'; export * as mail from './mail';` },
+  ),
   'built-ins and packages': {
     'a.test.ts': `import { readFileSync } from 'fs'; import host from 'host-name'; import { join } from 'node:path'; jest.mock('os', () => ({ hostname: () => 'fake' })); jest.mock('node:path');
       jest.mock('nowhere', () => 'virtual', { virtual: true }); jest.mock('./nothing', () => 'here', { virtual: true });
       it('a', () => t([host(), join('a'), require('nowhere'), require('./nothing'), jest.isMockFunction(readFileSync)])); it('b', () => { jest.doMock('./missing', () => 1); });`,
     'node_modules/host-name/index.js': `module.exports = () => require('os').hostname();`,
   },
-  __mocks__: withMail(`import { result } from './job'; import paint from 'paint-x'; import real from 'brush-x'; jest.mock('./mail'); jest.unmock('brush-x');
-    it('a', () => t([result, paint, real, jest.requireActual('paint-x'), require('./counter').next()]));`, {
-    ...counter,
-    '__mocks__/mail.ts': `export const send = () => 'manual ' + jest.requireActual('../mail').from;`,
-    '__mocks__/counter.ts': `export const next = () => 'not asked for';`,
-    '__mocks__/paint-x.js': `module.exports = 'mock';`,
-    '__mocks__/brush-x.js': `module.exports = 'mock';`,
-    'node_modules/paint-x/index.js': `module.exports = 'real';`,
-    'node_modules/brush-x/index.js': `module.exports = 'real';`,
-  }),
+  __mocks__: withMail(
+    `import { result } from './job'; import paint from 'paint-x'; import real from 'brush-x'; jest.mock('./mail'); jest.unmock('brush-x');
+    it('a', () => t([result, paint, real, jest.requireActual('paint-x'), require('./counter').next()]));`,
+    {
+      ...counter,
+      '__mocks__/mail.ts': `export const send = () => 'manual ' + jest.requireActual('../mail').from;`,
+      '__mocks__/counter.ts': `export const next = () => 'not asked for';`,
+      '__mocks__/paint-x.js': `module.exports = 'mock';`,
+      '__mocks__/brush-x.js': `module.exports = 'mock';`,
+      'node_modules/paint-x/index.js': `module.exports = 'real';`,
+      'node_modules/brush-x/index.js': `module.exports = 'real';`,
+    },
+  ),
   'doMock and resetModules': withMail(`beforeEach(() => { jest.resetModules(); });
     it.each(['a', 'b'])('%s', async (word) => { jest.doMock('./mail', () => ({ send: () => word })); t((await import('./job')).result); });
     it('c', () => { jest.dontMock('./mail'); t(require('./job').result); }); it('d', () => { jest.setMock('./mail', { send: () => 'set' }); t(require('./job').result); });`),
-  isolateModules: withMail(`import { next } from './counter'; import { send } from './mail'; jest.mock('./mail', () => ({ send: () => 1 }));
+  isolateModules: withMail(
+    `import { next } from './counter'; import { send } from './mail'; jest.mock('./mail', () => ({ send: () => 1 }));
     it('a', async () => { t(next()); jest.isolateModules(() => { t([require('./counter').next(), require('./counter').next(), require('./mail').send === send]); });
-      await jest.isolateModulesAsync(async () => t((await import('./counter')).next())); t(require('./counter').next()); });`, counter),
-  'a mock that a helper makes': withMail(`import './support/mocks'; import { result } from './job'; it('a', () => t(result));`,
-    { 'support/mocks.ts': `jest.mock('../mail', () => ({ send: () => 'helper' })); export {};` }),
+      await jest.isolateModulesAsync(async () => t((await import('./counter')).next())); t(require('./counter').next()); });`,
+    counter,
+  ),
+  'a mock that a helper makes': withMail(
+    `import './support/mocks'; import { result } from './job'; it('a', () => t(result));`,
+    { 'support/mocks.ts': `jest.mock('../mail', () => ({ send: () => 'helper' })); export {};` },
+  ),
   'a cycle through a factory': {
     'a.test.ts': `import { a, viaB } from './a'; jest.mock('./a', () => ({ ...jest.requireActual('./a'), a: () => 'fake' })); it('a', () => t([a(), viaB()]));`,
     'a.ts': `import { b } from './b'; export function a() { return 'real'; } export function viaB() { return b(); }`,
     'b.ts': `import { a } from './a'; export const b = () => a();`,
   },
-  '@jest/globals': withMail(`import { describe, expect, it as check, jest } from '@jest/globals'; jest.mock('./mail', () => ({ send: jest.fn(() => 'imported') }));
+  '@jest/globals':
+    withMail(`import { describe, expect, it as check, jest } from '@jest/globals'; jest.mock('./mail', () => ({ send: jest.fn(() => 'imported') }));
     describe('d', () => { check('a', () => { t(require('./job').result); expect(jest.fn()).not.toHaveBeenCalled(); }); });`),
   '@testdeck/jest': `import { suite, test } from '@testdeck/jest'; beforeEach(() => t('file')); it('first', () => t('first'));
     @suite class A { before() { t('before'); } @test a() { t('a'); } } describe('d', () => { afterEach(() => t('after')); @suite class B { @test b() { t('b'); } } }); it('last', () => t('last'));`,

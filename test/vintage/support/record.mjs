@@ -11,9 +11,12 @@ import { filesOf, folderOf, observe, recordedPath } from './traces.mjs';
 function prepare(cases) {
   const project = createProject(filesOf(cases));
   project.link('node_modules', resolve(process.argv[2]));
-  const run = (...args) => JSON.parse(spawnSync(process.execPath, args, { cwd: project.root, encoding: 'utf8' }).stdout);
+  const run = (...args) =>
+    JSON.parse(spawnSync(process.execPath, args, { cwd: project.root, encoding: 'utf8' }).stdout);
   const record = (outcomesOf) =>
-    Object.fromEntries(Object.keys(cases).map((title) => [title, observe(project, title, outcomesOf(folderOf(title)))]));
+    Object.fromEntries(
+      Object.keys(cases).map((title) => [title, observe(project, title, outcomesOf(folderOf(title)))]),
+    );
   return { run, record };
 }
 
@@ -34,7 +37,9 @@ function recordMocha() {
   return record((folder) => {
     const report = run('node_modules/mocha/bin/mocha.js', '-R', 'json', '-r', 'tsx/cjs', `${folder}/a.test.ts`);
     const lists = { passed: report.passes, failed: report.failures, skipped: report.pending };
-    return Object.entries(lists).flatMap(([status, tests]) => tests.map(({ fullTitle }) => `${status} ${fullTitle.trim()}`));
+    return Object.entries(lists).flatMap(([status, tests]) =>
+      tests.map(({ fullTitle }) => `${status} ${fullTitle.trim()}`),
+    );
   });
 }
 

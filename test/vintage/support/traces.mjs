@@ -23,5 +23,8 @@ export function filesOf(cases) {
 /** What is compared: the sorted `status name` of each test, and the trace. */
 export function observe(project, title, outcomes) {
   const path = project.path(`${folderOf(title)}/trace`);
-  return { outcomes: outcomes.toSorted(), trace: existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : [] };
+  return {
+    outcomes: outcomes.toSorted(),
+    trace: existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : [],
+  };
 }
