@@ -1,10 +1,7 @@
-import type { AnyClass } from '../annotations/types';
-import type { ExtensionSource, RunSettings } from '../api/extension';
+import type { RunSettings } from '../api/extension';
 import type { ResourceAddress } from '../api/resource';
 import type { Claims } from '../system/lock-table';
 import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../events/events';
-import type { TreeBuilder } from './plan/build-tree';
-import type { ClassNode } from './plan/tree';
 
 export interface EngineSettings extends RunSettings {
   /** 0 means no limit. */
@@ -73,28 +70,6 @@ export type EngineMessage =
   | ({ type: 'finished'; id: string } & Outcome)
   | { type: 'problem'; test: TestInfo; errors: ErrorInfo[] }
   | { type: 'warning'; message: string };
-
-/** Tests that a file has declared by calling functions, such as `describe` and `it`. */
-export interface DeclaredTests {
-  /** The file's tree. It holds the file's top-level `classes` too, each built by `buildClass` where it belongs. */
-  plan(
-    builder: TreeBuilder,
-    classes: readonly AnyClass<object>[],
-    buildClass: (type: AnyClass<object>, parent?: ClassNode) => ClassNode[],
-  ): ClassNode[];
-}
-
-/** What loading a test file produced. */
-export interface LoadedFile {
-  /** Its real path, which differs from its name if it is a link. */
-  readonly path: string;
-  /** Every class that was defined, in any project file, in order. */
-  readonly classes: readonly object[];
-  readonly exports: unknown;
-  /** From the configuration. They apply to every class. */
-  readonly extensions: readonly ExtensionSource[];
-  readonly declared?: DeclaredTests;
-}
 
 export interface ForeignFailure {
   readonly name: string;

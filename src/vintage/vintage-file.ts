@@ -2,7 +2,7 @@
 import type { AnyClass } from '../annotations/types';
 import { expect } from '../api/expect';
 import type { Extension } from '../api/extension';
-import type { DeclaredTests } from '../engine/host';
+import type { DeclaredTests } from '../engine/plan/loaded-file';
 import type { TreeBuilder } from '../engine/plan/build-tree';
 import type { ClassNode } from '../engine/plan/tree';
 import type { Namespace } from '../loader/link/namespace';

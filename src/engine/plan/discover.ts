@@ -6,7 +6,8 @@ import type { AnyClass } from '../../annotations/types';
 import { RowSource } from '../../api/row-source';
 import { Nested } from '../../api/structure';
 import { rolesOf, TreeBuilder } from './build-tree';
-import type { EngineSettings, LoadedFile } from '../host';
+import type { EngineSettings } from '../host';
+import type { LoadedFile } from './loaded-file';
 import { findMisuse, findOversights } from './misuse';
 import { testsIn, type ClassNode, type Misuse } from './tree';
 

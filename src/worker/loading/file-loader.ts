@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isPromise } from 'node:util/types';
 import type { Plugin } from 'pretty-format';
 import { isExtensionSource, type ExtensionSource } from '../../api/extension';
-import type { LoadedFile } from '../../engine/host';
+import type { LoadedFile } from '../../engine/plan/loaded-file';
 import { ModuleStore } from '../../loader/cache/module-store';
 import { isCode, isInPackage, isPackageCode, RUNNER_AS_IMPORTER } from '../../system/files';
 import type { ModuleRecord } from '../../loader/link/module-record';

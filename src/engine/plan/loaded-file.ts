@@ -1,0 +1,26 @@
+import type { AnyClass } from '../../annotations/types';
+import type { ExtensionSource } from '../../api/extension';
+import type { TreeBuilder } from './build-tree';
+import type { ClassNode } from './tree';
+
+/** Tests that a file has declared by calling functions, such as `describe` and `it`. */
+export interface DeclaredTests {
+  /** The file's tree. It holds the file's top-level `classes` too, each built by `buildClass` where it belongs. */
+  plan(
+    builder: TreeBuilder,
+    classes: readonly AnyClass<object>[],
+    buildClass: (type: AnyClass<object>, parent?: ClassNode) => ClassNode[],
+  ): ClassNode[];
+}
+
+/** What loading a test file produced. */
+export interface LoadedFile {
+  /** Its real path, which differs from its name if it is a link. */
+  readonly path: string;
+  /** Every class that was defined, in any project file, in order. */
+  readonly classes: readonly object[];
+  readonly exports: unknown;
+  /** From the configuration. They apply to every class. */
+  readonly extensions: readonly ExtensionSource[];
+  readonly declared?: DeclaredTests;
+}
