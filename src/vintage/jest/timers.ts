@@ -37,7 +37,7 @@ const SHARED_WITH_NODE = [
   [globalThis, 'queueMicrotask'],
 ] as const;
 
-/** The library fakes these too when it is given the real global object. Jest leaves them real. */
+/** The library fakes these too when it is given the real global object. Jest leaves them real, and React waits on them. */
 const TIMER_MODULES = ['timers', 'timers/promises'];
 
 function restore(exports: object, real: object): void {
@@ -74,11 +74,6 @@ export class JestTimers {
     const timerModules = TIMER_MODULES.map((name) => process.getBuiltinModule(name)!);
     const realExports = timerModules.map((exports) => ({ ...exports }));
     const library = (require('@sinonjs/fake-timers') as Library).withGlobal(globalThis);
-    // Under Jest these modules stay real. React waits on them to finish an `act()`.
-    const modules = ['timers', 'timers/promises'].map(
-      (name) => process.getBuiltinModule(name) as Record<string, unknown>,
-    );
-    const members = modules.map((module) => Object.entries(module));
     this.own = library.install({
       now: options.now ?? Date.now(),
       toFake: Object.keys(library.timers).filter((name) => !doNotFake.includes(name)),
@@ -87,8 +82,6 @@ export class JestTimers {
       advanceTimeDelta: typeof advanceTimers === 'number' ? advanceTimers : undefined,
       shouldClearNativeTimers: true,
     });
-    for (const [index, module] of modules.entries())
-      for (const [name, value] of members[index]!) if (module[name] !== value) module[name] = value;
     timerModules.forEach((exports, index) => restore(exports, realExports[index]!));
     SHARED_WITH_NODE.forEach(([holder, name], index) => keepRealForNode(holder, name, real[index]!));
     for (const name of legacyFakeTimers ? LEGACY_MOCKED : []) {
