@@ -2,7 +2,7 @@
 import type { AnyClass } from '../annotations/types';
 import { expect } from '../api/expect';
 import type { Extension } from '../api/extension';
-import type { DeclaredTests } from '../engine/host';
+import type { DeclaredTests } from '../engine/plan/loaded-file';
 import type { TreeBuilder } from '../engine/plan/build-tree';
 import type { ClassNode } from '../engine/plan/tree';
 import type { Namespace } from '../loader/link/namespace';
@@ -92,6 +92,7 @@ export class VintageFile implements DeclaredTests {
     for (const [name, dialect] of Object.entries(DIALECT_OF_IMPORT))
       if (host.namespace.records.peek(name)) collector.dialect.note(dialect);
     const dialect = collector.dialect.decide(root);
+    if (collector.loading) collector.loading.warnsOfRejections = dialect === 'mocha' && !host.settings.failsRejections;
     const isOldJest = dialect === 'jest' && hasOldJest(host.manifest);
     const caller = new Caller(
       dialect,

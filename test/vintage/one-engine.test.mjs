@@ -135,6 +135,12 @@ situation(
 );
 
 situation(
+  'a rejection that no test awaits still fails its file',
+  { 'a.test.ts': `Promise.reject(new Error('forgotten')); it('a', () => {});` },
+  gives({ a: 'passed', 'an error after loading the file ended': /^failed: forgotten/ }),
+);
+
+situation(
   'an async describe fails its file',
   { 'a.test.ts': `describe('d', async () => { await 0; it('lost', () => {}); });` },
   ({ results }) => assert.match(results[0].errors[0].message, /describe\('d'\) has an async function/),

@@ -38,6 +38,8 @@ export const jestCases = {
   'counted assertions': `it('too few', () => { expect.assertions(2); expect(1).toBe(1); }); it('right', async () => { expect.assertions(1); await expect(Promise.resolve(1)).resolves.toBe(1); });
     it('none', () => { expect.hasAssertions(); }); it('unaffected', () => {}); describe('hook', () => { beforeEach(() => { expect.hasAssertions(); }); it('a', () => {}); it('b', () => expect(1).toBe(1)); });`,
   'an unfinished assertion': `it('a', () => { expect(1); expect(1).toBe; expect(Promise.resolve(1)).resolves.toBe(1); });`,
+  'a rejection that a test is going to await': `it.each([[Promise.reject(new Error('x'))]])('a', (given) => expect(given).rejects.toThrow());
+    describe('d', () => { let made: unknown; beforeAll(() => { made = Promise.reject(new Error('x')); }); it('b', () => expect(made).rejects.toThrow()); });`,
   'this, retries and the environment': `jest.retryTimes(2, { retryImmediately: true }); let tries = 0; beforeEach(function (this: any) { t(this.n); this.n = 1; });
     it('a', function (this: any) { t(this.n); expect(++tries).toBe(3); }); it('b', () => t([process.env.NODE_ENV, typeof process.env.JEST_WORKER_ID]));`,
   'functions and spies': `it('a', () => { const f = jest.fn().mockReturnValueOnce(1).mockName('f'); t([f('x'), f(), jest.isMockFunction(f)]); expect(f).toHaveBeenNthCalledWith(1, 'x'); jest.clearAllMocks(); t(f.mock.calls.length); });
@@ -50,7 +52,7 @@ export const jestCases = {
     it('c', () => { jest.useFakeTimers({ doNotFake: ['Date'] }); const spy = jest.spyOn(globalThis, 'setTimeout'); setTimeout(() => {}, 5); t([spy.mock.calls.length, 'clock' in Date]); spy.mockRestore(); });
     it('d', () => { jest.useFakeTimers({ legacyFakeTimers: true }); setTimeout(() => t('legacy'), 5); expect(setTimeout).toHaveBeenCalledTimes(1); jest.runAllTimers(); });
     it('real again', () => new Promise((resolve) => setTimeout(resolve, 1)));`,
-  'timers that are left faked': `jest.useFakeTimers().setSystemTime(7); it('a', async () => t(Date.now())); it('b', () => t(Date.now()));`,
+  'timers that are left faked': `jest.useFakeTimers().setSystemTime(7); it('a', async () => t(Date.now())); it('b', async () => { await require('node:timers/promises').setTimeout(1); t(Date.now()); });`,
   'a hoisted factory': withMail(`import { result } from './job'; import greet, { from } from './mail';
     jest.mock('./mail', () => ({ __esModule: true, ...jest.requireActual('./mail'), send: () => 'fake' })).mock('os', () => ({ EOL: 'x' }));
     it('a', () => t([result, from, greet(), require('node:os').EOL, jest.requireActual('./mail').send()]));`),
