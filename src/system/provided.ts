@@ -9,6 +9,7 @@ export const providedModules: Readonly<Record<string, () => unknown>> = {
   'annot-test/annotations': entry('annotations'),
   // It has only types.
   'annot-test/globals': () => ({}),
+  'annot-test/nest': entry('nest'),
   'annot-test/runner': entry('runner'),
   'annot-test/testdeck': entry('testdeck'),
   '@testdeck/mocha': entry('testdeck'),

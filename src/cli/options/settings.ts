@@ -147,6 +147,7 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
       ),
       format: options.get('snapshotFormat') ?? {},
     },
+    sandbox: options.get('sandbox') && { byTag: options.get('sandbox')!, base: options.baseOf('sandbox') },
     share: listOf(options.get('share')),
     reload: listOf(options.get('reload')),
     vintage: {

@@ -188,7 +188,7 @@ export class TreeBuilder {
       this.constructed.set(extension, source);
       extensions.push(extension);
     }
-    return extensions;
+    return extensions.sort((a, b) => Number(a.innermost ?? false) - Number(b.innermost ?? false));
   }
 
   uniqueId(wanted: string): string {

@@ -5,6 +5,7 @@ import type { NameMapping } from '../../loader/resolve/name-mappings';
 import type { VintageSettings } from '../../vintage/settings';
 import type { SnapshotSettings, SnapshotUse } from '../../snapshots/records';
 import type { Environment } from '../page/choose-environment';
+import type { SandboxPolicy } from '../../extensions/sandbox/policy';
 
 export type { ResourceAddress };
 export type { EngineSettings, FileSelection, Outcome, PlannedTest, Step } from '../../engine/host';
@@ -40,6 +41,8 @@ export interface WorkerConfig {
   transform?: ExportRef;
   environment: Environment;
   snapshots: SnapshotSettings;
+  /** Policies by tag expression, with the folder that their paths start from. */
+  sandbox?: { byTag: Record<string, SandboxPolicy>; base: string };
   share: string[];
   reload: string[];
   vintage: VintageSettings;
