@@ -40,7 +40,7 @@ test('init carries over what Jest was told, for each suite, and lists the rest',
     resolver: 'mine',
   };
   const scripts = {
-    test: 'TZ=UTC jest -i',
+    test: 'TZ=UTC jest -i --coverage',
     'test:watch': 'jest --watch',
     'test:e2e': 'jest --config ./test/jest-e2e.ts',
   };
@@ -76,7 +76,7 @@ test('init carries over what Jest was told, for each suite, and lists the rest',
     environment: 'jsdom',
   });
   assert.match(stdout, /Could not carry over:[^]*v\\d\+[^]*mongo.js[^]*\.\/core[^]*vue-jest[^]*resolver/);
-  assert.equal(JSON.parse(project.read('package.json')).scripts['test:annot'], 'TZ=UTC annot-test');
+  assert.equal(JSON.parse(project.read('package.json')).scripts['test:annot'], 'TZ=UTC annot-test --coverage');
   assert.equal(project.exists('test/first.test.ts'), false);
   assert.equal((await project.run()).summary, '1 passed, 0 failed, 0 skipped');
 });

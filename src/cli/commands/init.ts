@@ -83,8 +83,8 @@ export async function initProject(): Promise<number> {
   const say = (line: string): void => void process.stdout.write(`${line}\n`);
   try {
     const manifest = readManifest(root);
-    const assignments = await takeOver(await resolveSettings({ cache: false }), manifest.values, say);
-    const script = addScript(root, manifest, [...assignments, 'annot-test'].join(' '), say);
+    const command = await takeOver(await resolveSettings({ cache: false }), manifest.values, say);
+    const script = addScript(root, manifest, command, say);
     addFirstTest(await resolveSettings({ cache: false }), say);
     say(`Run the tests with: ${script === 'test' ? 'npm test' : script ? `npm run ${script}` : 'npx annot-test'}`);
   } catch (error) {

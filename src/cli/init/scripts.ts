@@ -9,6 +9,8 @@ export interface Invocation {
   /** Such as `TZ=UTC`, as written, with `cross-env` if that sets them. */
   readonly assignments: readonly string[];
   readonly args: readonly string[];
+  /** That belongs to the one script, and would slow every other run if it stood in the configuration. */
+  readonly measuresCoverage?: boolean;
 }
 
 const RUNNER = /(?:^|\/)(?:(jest)|(?:_|ts-)?mocha)(?:\.js)?$/;
@@ -30,7 +32,16 @@ function invocationIn(script: string, command: string): Invocation[] {
   const assignments = before.filter((word) => /^[A-Z_]\w*=/.test(word));
   if (assignments.length > 0 && before[0] === 'cross-env') assignments.unshift('cross-env');
   const args = words.slice(at + 1, end < 0 ? undefined : end).map(unquote);
-  return [{ script, runner: RUNNER.exec(words[at]!)![1] ? 'jest' : 'mocha', assignments, args }];
+  const measuresCoverage = args.includes('--coverage') || before.some((word) => /(?:^|\/)(?:nyc|c8)$/.test(word));
+  return [
+    {
+      script,
+      runner: RUNNER.exec(words[at]!)![1] ? 'jest' : 'mocha',
+      assignments,
+      args: args.filter((arg) => arg !== '--coverage'),
+      measuresCoverage,
+    },
+  ];
 }
 
 /** The one that `npm test` leads to comes first. */

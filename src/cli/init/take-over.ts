@@ -44,13 +44,13 @@ async function carryInto(
   for (const remark of carried.remarks) say(remark);
 }
 
-/** Writes our configuration from Jest's or Mocha's. Returns the variables that our script must set, as theirs does. */
-export async function takeOver(settings: Settings, manifest: Manifest, say: Say): Promise<string[]> {
+/** Writes our configuration from Jest's or Mocha's. Returns the command to put in the place of theirs. */
+export async function takeOver(settings: Settings, manifest: Manifest, say: Say): Promise<string> {
   const { root, configFile } = settings;
   const [first, ...others] = invocationsIn(manifest.scripts ?? {});
   const runner =
     first?.runner ?? (['jest', 'mocha'] as RunnerName[]).find((name) => RUNNERS[name].hasConfig(root, manifest));
-  if (!runner) return [];
+  if (!runner) return 'annot-test';
   const main = first ?? { script: 'test', runner, assignments: [], args: [] };
   if (configFile) say(`Kept the configuration in ${projectPath(root, configFile.path)}, and carried nothing over`);
   else await carryInto(CONFIG_NAME, settings, manifest, main, say);
@@ -73,5 +73,6 @@ export async function takeOver(settings: Settings, manifest: Manifest, say: Say)
     }
   }
   const kept = main.assignments.filter((assignment) => !isForCompiler(assignment));
-  return kept.some((word) => word.includes('=')) ? kept : [];
+  const variables = kept.some((word) => word.includes('=')) ? kept : [];
+  return [...variables, 'annot-test', ...(main.measuresCoverage ? ['--coverage'] : [])].join(' ');
 }

@@ -18,7 +18,7 @@ export interface Plan {
   readonly shard?: RunStarted['shard'];
   /** Present where finding no test is no fault: what to say then. */
   readonly noteIfEmpty?: string;
-  /** All test files of the project, where no argument has narrowed the search. */
+  /** All test files of the project, unless an argument or `--config` may have chosen a part of them. */
   readonly suite?: readonly string[];
 }
 
@@ -43,7 +43,8 @@ export function planRun(settings: Settings, lastResults: LastResults): Plan {
     selections = lastResults.onlyFailed(selections);
     noteIfEmpty = NOTHING_FAILED;
   }
-  const suite = flags.files === undefined ? found.selections.map(({ file }) => file) : undefined;
+  const suite =
+    (flags.files ?? (flags.config || undefined)) === undefined ? found.selections.map(({ file }) => file) : undefined;
   if (!shard) return { selections, noteIfEmpty, suite };
   const taken = takeShard(selections, shard, settings);
   if (shard.count > 1)
