@@ -1,8 +1,8 @@
 // Usage: npm run bench -- [COMPARISON...] [--runs N] [--slow-runs N]. With --slow-runs 0, Jest, Vitest and node:test are left out.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { env, race, timeCommand } from './measure.mjs';
 import { installPeers, runnersIn } from './peers.mjs';
@@ -151,11 +151,17 @@ const comparisons = {
     };
   },
   mocks() {
-    const entries = ['primitive', 'object'].flatMap((shape) => [
+    const entries = ['primitive', 'object', 'nested'].flatMap((shape) => [
       [`ours-${shape}`, calls(`annot-test, ${shape} argument`, `ours-${shape}`, 200_000)],
       [`jest-${shape}`, calls(`jest.fn, ${shape} argument`, `jest-${shape}`, 200_000)],
     ]);
-    const ratios = ['primitive', 'object'].map((shape) => [`ours-${shape}`, `jest-${shape}`, 1]);
+    const limits = { primitive: 1, object: 1, nested: 1.3 };
+    const ratios = Object.entries(limits).map(([shape, most]) => [`ours-${shape}`, `jest-${shape}`, most]);
+    for (const kind of ['stubs', 'calls']) {
+      for (const count of [2000, 20_000])
+        entries.push([kind + count, calls(`${count} ${kind} on one mock`, kind, count)]);
+      ratios.push([`${kind}20000`, `${kind}2000`, 12]);
+    }
     return { title: '200,000 stubbed calls, 100 on each mock', contenders: Object.fromEntries(entries), ratios };
   },
   overhead() {
@@ -168,6 +174,12 @@ const comparisons = {
     return { title: '10,000 tests that do next to nothing', contenders, ratios: [['annot', 'direct']] };
   },
 };
+
+const tools = { folder, contender, everyone, cold, chosen, runners, scratch };
+for (const file of readdirSync(join(import.meta.dirname, 'comparisons'))) {
+  const { default: compare } = await import(`./comparisons/${file}`);
+  comparisons[basename(file, '.mjs')] = () => compare(tools);
+}
 
 const round = (value) => Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 3 });
 

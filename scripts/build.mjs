@@ -1,7 +1,7 @@
 // Bundles the source into dist/. Flags: --if-stale skips a build that is up to date, --no-types skips the declarations.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
@@ -19,13 +19,22 @@ const sourcesIn = (folder) =>
 const hashOf = (files) =>
   files.reduce((hash, file) => hash.update(readFileSync(join(root, file))), createHash('sha256')).digest('hex');
 
-/** Layers that hold state get one bundle each, so that every entry point sees the same copy. */
+/**
+ * Layers that hold state get one bundle each, so that every entry point sees the same copy. A file goes to the bundle
+ * with the longest path that leads to it.
+ */
 const sharedBundles = {
-  system: ['src/system'],
-  kit: ['src/annotations'],
-  authoring: ['src/api', 'src/mocks', 'src/extensions', 'src/testdeck'],
-  loader: ['src/loader'],
+  system: ['src/system/'],
+  kit: ['src/annotations/'],
+  api: ['src/api/', 'src/extensions/sandbox/', 'src/extensions/options.ts'],
+  mocks: ['src/mocks/'],
+  extensions: ['src/extensions/', 'src/testdeck/'],
+  loader: ['src/loader/', ...['output', 'syntax', 'package-code'].map((name) => `src/loader/compile/${name}.ts`)],
+  compiler: ['src/loader/compile/'],
 };
+
+/** The bundles that are loaded when something of theirs is first used. Many runs need none of them. */
+const lazyFor = (name) => ['mocks', 'extensions', 'compiler', ...(name === 'cli' ? ['api', 'kit'] : [])];
 
 const entryPoints = {
   index: 'src/entries/index.ts',
@@ -44,26 +53,42 @@ const entryPoints = {
   'native-import': 'src/loader/link/native-import.ts',
 };
 
-function bundleHolding(file) {
-  const path = `${relative(root, file).replaceAll(sep, '/')}.ts`;
-  const shared = Object.entries(sharedBundles).find(([, folders]) => folders.some((f) => path.startsWith(`${f}/`)));
-  return Object.keys(entryPoints).find((name) => entryPoints[name] === path) ?? shared?.[0];
+function bundleHolding(path) {
+  const claims = Object.entries(sharedBundles).flatMap(([name, starts]) => starts.map((start) => ({ name, start })));
+  const [longest] = claims
+    .filter(({ start }) => path.startsWith(start))
+    .sort((a, b) => b.start.length - a.start.length);
+  return Object.keys(entryPoints).find((name) => entryPoints[name] === path) ?? longest?.name;
+}
+
+function withLazyImports(code, bundles) {
+  const variables = new Map();
+  const declared = code.replace(/\b(import_\w+) = (require\("\.\/(\w+)\.js"\));/g, (whole, variable, load, name) => {
+    if (!bundles.includes(name)) return whole;
+    variables.set(variable, load);
+    return `${variable} = undefined;`;
+  });
+  return declared.replace(/\bimport_\w+(?=\.)/g, (name) =>
+    variables.has(name) ? `(${name} ??= ${variables.get(name)})` : name,
+  );
 }
 
 const keepBundlesApart = (current) => ({
   name: 'keep-bundles-apart',
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
-      const holder = kind === 'entry-point' ? undefined : bundleHolding(resolve(resolveDir, path));
+      const file = `${relative(root, resolve(resolveDir, path)).replaceAll(sep, '/')}.ts`;
+      const holder = kind === 'entry-point' ? undefined : bundleHolding(file);
       return holder && holder !== current ? { path: `./${holder}.js`, external: true } : undefined;
     });
   },
 });
 
-function bundle(name, input) {
+async function bundle(name, input) {
   const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  return build({
+  const { outputFiles } = await build({
     ...input,
+    write: false,
     absWorkingDir: root,
     outfile: join(dist, `${name}.js`),
     bundle: true,
@@ -78,6 +103,8 @@ function bundle(name, input) {
     plugins: [keepBundlesApart(name)],
     logLevel: 'warning',
   });
+  mkdirSync(dist, { recursive: true });
+  writeFileSync(outputFiles[0].path, withLazyImports(outputFiles[0].text, lazyFor(name)));
 }
 
 const buildId = hashOf([...sourcesIn('src'), ...sourcesIn('reporters'), 'package.json', 'scripts/build.mjs']);
@@ -87,10 +114,9 @@ if (!upToDate || !process.argv.includes('--if-stale')) {
   const withTypes = !process.argv.includes('--no-types');
   rmSync(withTypes ? dist : stampFile, { recursive: true, force: true });
   await Promise.all([
-    ...Object.entries(sharedBundles).map(([name, folders]) => {
-      const lines = folders
-        .flatMap(sourcesIn)
-        .filter((file) => !Object.values(entryPoints).includes(file))
+    ...Object.keys(sharedBundles).map((name) => {
+      const lines = sourcesIn('src')
+        .filter((file) => bundleHolding(file) === name)
         .map((file) => `export * from './${file.slice(0, -3)}';`);
       // esbuild's exports are getters, which would be called at each use from another bundle.
       const footer = { js: 'module.exports = { __esModule: true, ...module.exports };' };

@@ -85,7 +85,7 @@ test('the reference names every flag, option, annotation and function', async ()
 });
 
 test('every runtime dependency is used, and the lockfile names no registry', () => {
-  const code = ['cli', 'loader', 'authoring', 'worker']
+  const code = ['cli', 'loader', 'compiler', 'api', 'mocks', 'extensions', 'worker']
     .map((name) => readFileSync(join(repository, `dist/${name}.js`), 'utf8'))
     .join('');
   assert.deepEqual(

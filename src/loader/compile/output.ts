@@ -5,6 +5,8 @@ import type { ColumnShifts } from './edits';
 /** The parameter of a compiled module's function that holds its `ModuleLinks`. */
 export const LINKS = '__annotLinks';
 
+export const COMMONJS_PARAMETERS = 'exports,require,module,__filename,__dirname';
+
 /**
  * How a module's code is run.
  * - `plain`: a package's CommonJS, in one function, as Node wraps it.

@@ -1,8 +1,8 @@
 // A package's JavaScript is what Node would run. Only its imports and exports are rewritten, and no line moves.
 import { Edits } from './edits';
-import { LINKS, type Runnable, type RunSummary } from './output';
+import { COMMONJS_PARAMETERS, LINKS, type Runnable, type RunSummary } from './output';
 import { DYNAMIC_IMPORT, mayHideImport } from './rewrite/hidden-imports';
-import { COMMONJS_PARAMETERS, linkModule } from './rewrite/link';
+import { linkModule } from './rewrite/link';
 import { parse } from './syntax';
 
 const AS_NODE = { interop: 'node', keepsDynamicImport: true } as const;

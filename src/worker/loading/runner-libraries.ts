@@ -21,7 +21,8 @@ export function watchNodeLoader(state: SharedState): void {
     if (isLoadingLibrary) return proceed();
     if (isBuiltin(request)) return state.watchBuiltIn(proceed() as object, request);
     if (loaded.has(request) && parent?.filename?.startsWith(__dirname + sep)) return loaded.get(request);
-    const isLibrary = !request.startsWith('.') && !isAbsolute(request) && parent?.filename?.startsWith(__dirname + sep);
+    const isLibrary =
+      !isAbsolute(request) && !request.endsWith('.json') && parent?.filename?.startsWith(__dirname + sep);
     if (!isLibrary) return withRealFs(proceed);
 
     isLoadingLibrary = true;

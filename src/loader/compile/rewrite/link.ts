@@ -3,7 +3,14 @@ import type { Node, Program } from 'oxc-parser';
 import type { CompileSettings } from '../../resolve/compile-settings';
 import { Edits, type ColumnShifts } from '../edits';
 import { DECLARE_CLASS } from '../facts/class-facts';
-import { LINKS, type ModuleKind, type Runnable, type RunSummary, type Specifiers } from '../output';
+import {
+  COMMONJS_PARAMETERS,
+  LINKS,
+  type ModuleKind,
+  type Runnable,
+  type RunSummary,
+  type Specifiers,
+} from '../output';
 import { declarationIn, namesDeclaredBy, parseProgram } from '../syntax';
 import { BodyRewriter } from './body';
 import { DYNAMIC_IMPORT } from './hidden-imports';
@@ -36,8 +43,6 @@ export interface Linked extends Runnable {
   summary: RunSummary & Specifiers;
   shifts: ColumnShifts;
 }
-
-export const COMMONJS_PARAMETERS = 'exports,require,module,__filename,__dirname';
 
 export function hasModuleSyntax(program: Program): boolean {
   return program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
