@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { activeTestContext } from '../../api/current-test';
 import type { ExtensionContext, Store } from '../../api/extension';
-import type { LoadedFile } from '../../engine/host';
+import type { LoadedFile } from '../../engine/plan/loaded-file';
 import type { Activity } from '../../engine/run/activity';
 import type { FileRun } from '../../engine/run/run-file';
 import { parseTagExpression } from '../../engine/select/tag-expression';
