@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { createProject, repository, start, tsconfig } from '../support/project.mjs';
+import { createProject, repository } from '../support/project.mjs';
 
 const SOURCE = `
   import { expect as ours, ParameterizedTest, ValueSource } from 'annot-test';
@@ -41,14 +42,13 @@ const SOURCE = `
   });`;
 
 /** A copy, since through a link the compiler would see all of this repository's packages. */
-async function complaintsOf(compiler, types) {
+function complaintsOf(compiler, types) {
   const options = {
     strict: true,
     noEmit: true,
     target: 'es2022',
     lib: ['es2022'],
     module: 'node16',
-    skipDefaultLibCheck: true,
     types,
   };
   const packages = [
@@ -58,18 +58,34 @@ async function complaintsOf(compiler, types) {
     '@types/node',
     ...(types.includes('jest') ? ['@types/jest'] : []),
   ];
-  const project = createProject({ 'a.ts': SOURCE, 'tsconfig.json': tsconfig(options) }, { packages });
+  const project = createProject({ 'a.ts': SOURCE }, { packages });
   for (const part of ['package.json', 'globals.d.ts', 'dist/types'])
     cpSync(join(repository, part), project.path(`node_modules/annot-test/${part}`), { recursive: true });
-  const tsc = join(repository, 'node_modules', compiler, 'lib/tsc.js');
-  const { output, exitCode } = await start(process.execPath, [tsc], { cwd: project.root }).finished;
-  return [output, exitCode];
+  const ts = createRequire(import.meta.url)(compiler);
+  const config = ts.parseJsonConfigFileContent(
+    { compilerOptions: options, files: ['a.ts'] },
+    ts.sys,
+    project.root,
+    {},
+    project.path('tsconfig.json'),
+  );
+  const program = ts.createProgram(config.fileNames, config.options);
+  // To check Node's and the language's own declarations too would take most of the time.
+  const files = program.getSourceFiles().filter(({ fileName }) => /project-|@types\/jest\//.test(fileName));
+  assert.ok(files.some(({ fileName }) => fileName.endsWith('annot-test/globals.d.ts')));
+  const faults = files.flatMap((file) => [
+    ...program.getSyntacticDiagnostics(file),
+    ...program.getSemanticDiagnostics(file),
+  ]);
+  return [...program.getOptionsDiagnostics(), ...faults].map(
+    ({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+  );
 }
 
-test('the types hold under TypeScript 5.4, with the globals and custom matchers, and without @types/jest', async () => {
-  assert.deepEqual(await complaintsOf('typescript-oldest', ['node', 'annot-test/globals']), ['', 0]);
+test('the types hold under TypeScript 5.4, with the globals and custom matchers, and without @types/jest', () => {
+  assert.deepEqual(complaintsOf('typescript-oldest', ['node', 'annot-test/globals']), []);
 });
 
-test('the globals do not clash with those of @types/jest', async () => {
-  assert.deepEqual(await complaintsOf('typescript', ['node', 'annot-test/globals', 'jest']), ['', 0]);
+test('the globals do not clash with those of @types/jest', () => {
+  assert.deepEqual(complaintsOf('typescript', ['node', 'annot-test/globals', 'jest']), []);
 });
