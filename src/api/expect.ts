@@ -8,19 +8,21 @@ type ExpectPackage = typeof import('expect');
 
 let loaded: ExpectPackage | undefined;
 const loadListeners: ((expect: Expect) => void)[] = [];
+const lastListeners: typeof loadListeners = [];
 
 function load(): Expect {
   if (!loaded) {
     loaded = require('expect') as ExpectPackage;
     boundDiffs();
-    for (const listener of loadListeners) listener(loaded.expect);
+    for (const listener of [...loadListeners, ...lastListeners]) listener(loaded.expect);
   }
   return loaded.expect;
 }
 
-export function whenExpectLoads(listener: (expect: Expect) => void): void {
+/** One that comes `last` sees `expect` as the runner's other listeners have left it. */
+export function whenExpectLoads(listener: (expect: Expect) => void, last = false): void {
   if (loaded) listener(loaded.expect);
-  else loadListeners.push(listener);
+  else (last ? lastListeners : loadListeners).push(listener);
 }
 
 /** The package only counts assertions. Checking the count at the end of the test is the runner's job. */

@@ -55,7 +55,7 @@ export class SharedState {
       // `expect.extend` in one file must not reach the next.
       const registry = Reflect.get(globalThis, JEST_REGISTRY) as Record<string, object> | undefined;
       for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.watch(part);
-    });
+    }, true);
   }
 
   watch(object: object, ignores?: (key: string | symbol) => boolean): void {
