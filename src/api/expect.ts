@@ -3,24 +3,27 @@ import { boundDiffs } from './checks/bounded-diff';
 import { watchExpectation } from './checks/expectation';
 import { originOf } from './checks/open-checks';
 import { activeTestContext } from './current-test';
+import type { Expect as FullExpect } from './expect-types';
 
 type ExpectPackage = typeof import('expect');
 
 let loaded: ExpectPackage | undefined;
 const loadListeners: ((expect: Expect) => void)[] = [];
+const lastListeners: typeof loadListeners = [];
 
 function load(): Expect {
   if (!loaded) {
     loaded = require('expect') as ExpectPackage;
     boundDiffs();
-    for (const listener of loadListeners) listener(loaded.expect);
+    for (const listener of [...loadListeners, ...lastListeners]) listener(loaded.expect);
   }
   return loaded.expect;
 }
 
-export function whenExpectLoads(listener: (expect: Expect) => void): void {
+/** One that comes `last` sees `expect` as the runner's other listeners have left it. */
+export function whenExpectLoads(listener: (expect: Expect) => void, last = false): void {
   if (loaded) listener(loaded.expect);
-  else loadListeners.push(listener);
+  else (last ? lastListeners : loadListeners).push(listener);
 }
 
 /** The package only counts assertions. Checking the count at the end of the test is the runner's job. */
@@ -52,7 +55,7 @@ function beginExpectation(_target: Expect, self: unknown, args: unknown[]): obje
 }
 
 /** Jest's `expect`, loaded when it is first used. */
-export const expect: Expect = new Proxy((() => {}) as unknown as Expect, {
+export const expect: FullExpect = new Proxy<FullExpect>((() => {}) as never, {
   apply: beginExpectation,
   get: (_, name) => Reflect.get(loadForTest(), name) as unknown,
   set: (_, name, value) => Reflect.set(load(), name, value),

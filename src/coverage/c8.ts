@@ -22,7 +22,7 @@ function loadC8(): { Report(options: object): C8Report } {
   return require('c8') as ReturnType<typeof loadC8>;
 }
 
-/** c8 itself loads a reporter only when it is about to write. */
+/** For while the tests run. c8 itself loads a reporter only when it is about to write, which delays the end. */
 export function preloadC8(reporters: readonly string[]): void {
   loadC8();
   const { create } = createRequire(require.resolve('c8'))('istanbul-reports') as { create(name: string): unknown };

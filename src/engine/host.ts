@@ -1,4 +1,4 @@
-import type { ExtensionSource, RunSettings } from '../api/extension';
+import type { RunSettings } from '../api/extension';
 import type { ResourceAddress } from '../api/resource';
 import type { Claims } from '../system/lock-table';
 import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../events/events';
@@ -33,6 +33,8 @@ export interface FileSelection {
   readonly idsMayBeStale?: boolean;
   /** The names that the rows among `ids` had, by which they are found if they have moved. */
   readonly rowNames?: readonly (readonly [id: string, name: string])[];
+  /** It was not chosen for its name, so it need not have a test. */
+  readonly mayBeHelper?: boolean;
   /** Tests and problems that already have their result, from a worker that was lost. */
   readonly finished?: readonly string[];
 }
@@ -68,17 +70,6 @@ export type EngineMessage =
   | ({ type: 'finished'; id: string } & Outcome)
   | { type: 'problem'; test: TestInfo; errors: ErrorInfo[] }
   | { type: 'warning'; message: string };
-
-/** What loading a test file produced. */
-export interface LoadedFile {
-  /** Its real path, which differs from its name if it is a link. */
-  readonly path: string;
-  /** Every class that was defined, in any project file, in order. */
-  readonly classes: readonly object[];
-  readonly exports: unknown;
-  /** From the configuration. They apply to every class. */
-  readonly extensions: readonly ExtensionSource[];
-}
 
 export interface ForeignFailure {
   readonly name: string;

@@ -1,3 +1,4 @@
+import { idWithin } from '../events/names';
 import type { ErrorInfo, RunEvent, TestInfo } from '../events/events';
 import { parseRowId } from '../events/rows';
 import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../worker/channel/messages';
@@ -118,7 +119,7 @@ export class FileProgress {
     const resultsBefore = this.resultCount;
     const { waiting } = this;
     const ofClass = (id: string): PlannedTest[] =>
-      waiting.filter((test) => test.id.startsWith(`${id}.`) || test.id.startsWith(`${id}[`));
+      waiting.filter((test) => test.id.startsWith(idWithin(id)) || test.id.startsWith(`${id}[`));
     const culprits = this.culpritsOf(loss, step);
 
     if (culprits.length > 0) for (const id of culprits) this.finishTest(id, { status: 'failed', durationMs, errors });

@@ -28,6 +28,7 @@ export interface RunListener {
   onEvent(event: RunEvent): void;
   onFileDone(progress: FileProgress, dependencies: readonly string[] | undefined): void;
   onWorkerData(message: Extract<WorkerMessage, { type: 'trace' | 'coverage' }>): void;
+  onSnapshot?(file: string, use: Extract<WorkerMessage, { type: 'snapshot' }>): void;
 }
 
 interface Run {
@@ -187,6 +188,7 @@ export class Pool {
     if (!run || !progress || message.type === 'step') return;
     if ('ticket' in message) return this.serve(worker, message);
     if (message.type === 'trace' || message.type === 'coverage') return run.listener.onWorkerData(message);
+    if (message.type === 'snapshot') return run.listener.onSnapshot?.(progress.file, message);
     if (message.type === 'file-started') {
       worker.isInFile = true;
       run.failedStarts = 0;

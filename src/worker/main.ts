@@ -1,5 +1,6 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
+import { whenExpectLoads } from '../api/expect';
 import { forgetResources } from '../api/resource';
 import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
@@ -22,6 +23,8 @@ import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
+import { VintageGate } from './loading/vintage-gate';
+import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
 import { Sandboxes } from './sandbox/sandboxes';
 import { hasNodeTestRun } from './guards/node-test';
 
@@ -33,6 +36,7 @@ const { memoryUsage } = process;
 
 class Worker {
   private readonly contexts = new AsyncContexts();
+  private readonly vintage = new VintageGate();
   private readonly state = new SharedState(isPackageLoading, (name, exports) => this.prepareBuiltIn(name, exports));
   private readonly leftovers = new Leftovers(isPackageLoading, (path) => this.loader!.isShared(path));
   private config!: WorkerConfig;
@@ -51,9 +55,10 @@ class Worker {
   configure(config: WorkerConfig): void {
     this.config = config;
     process.chdir(config.engine.root);
+    this.vintage.defineGlobals();
     this.state.accept();
     this.loader?.refresh();
-    this.loader ??= new FileLoader(config, this.state, (cause) => this.abandonFile(cause));
+    this.loader ??= new FileLoader(config, this.state, this.vintage, (cause) => this.abandonFile(cause));
     if (config.coverage) (this.coverage ??= new CoverageCounter()).startRun();
   }
 
@@ -69,6 +74,16 @@ class Worker {
     forgetResources();
     const run = new FileRun(this.createHost(loader, new Turns(selection.file, config.engine)), selection);
     guardRun(run);
+    startSnapshotsOf({
+      root,
+      path,
+      settings: config.snapshots,
+      serializers: () => loader.serializers,
+      currentTest: () => run.currentTest(),
+      latestTest: () => run.latestTest,
+      send,
+      dependsOn: (used) => loader.used.add(used),
+    });
     const sandboxes = new Sandboxes(config, run);
     await run.run(async () => sandboxes.withPoliciesByTag(await loader.load(path)));
 
@@ -82,10 +97,12 @@ class Worker {
       location,
       timeout: limit,
     });
+    if (loader.closePage) await (async () => loader.closePage!())().catch((error) => run.strayError(error, undefined));
     await this.leftovers.settle();
     sandboxes.close();
     guardRun(undefined);
     send({ type: 'pause' });
+    this.vintage.finishFile();
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
     this.contexts.finishFile();
 
@@ -155,6 +172,8 @@ async function serve(): Promise<void> {
   await loadParserAhead();
   guardProcess();
   takeFsAsReal();
+  // Before the worker watches the matchers, which would take these for a file's own.
+  whenExpectLoads(addSnapshotMatchers);
   const worker = new Worker();
   for (let command = receive(); command; command = receive()) {
     if (command.type === 'configure') worker.configure(command.config);

@@ -62,12 +62,13 @@ const SOURCES = {
   'decorated.ts': FOREIGN_DECORATORS + MODULE,
 };
 
-const importing = (names, body = '') =>
-  testClass('SomeTest', `@Test runs() { ${body} }`, { imports: names.map((name) => `import './${name}';`).join(' ') });
+const importing = (names) =>
+  testClass('SomeTest', '@Test runs() {}', { imports: names.map((name) => `import './${name}';`).join(' ') });
 
-async function measure(project) {
-  const run = await project.run(['--coverage-reporter', 'json']);
+async function measure(project, env) {
+  const run = await project.run(['--coverage-reporter', 'json'], { env });
   assert.equal(run.exitCode, 0, run.output);
+  assert.doesNotMatch(run.output, /Warning/);
   const files = Object.values(JSON.parse(project.read('coverage/coverage-final.json')));
   return Object.fromEntries(files.map((file) => [basename(file.path), file]));
 }
@@ -95,6 +96,16 @@ for (const type of ['commonjs', 'module']) {
     }
   });
 }
+
+test('names that look like JSON are counted, also where Node warns of pending deprecations', async () => {
+  const name = ']},{"scriptId":"1","url":"é","functions":';
+  const project = createProject({
+    'é ]}.cjs': `const odd = { '${name}'() {} };\nObject.values(odd)[0]();\n`,
+    'a.test.ts': importing(['é ]}.cjs']),
+  });
+  for (const env of [{}, { NODE_PENDING_DEPRECATION: '1' }])
+    assert.deepEqual(callsOf((await measure(project, env))['é ]}.cjs']), { [name]: 1 });
+});
 
 test('a later run reports its own counts, branches and text', async () => {
   const source = 'export function pick(a) {\n  if (a) {\n    return 1;\n  }\n  return 2;\n}\n';

@@ -1,4 +1,5 @@
 import { formatCount } from '../../../reporters/text';
+import { preloadC8 } from '../../coverage/c8';
 import { CoverageCollector } from '../../coverage/collector';
 import { projectPath } from '../../system/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../../events/events';
@@ -7,10 +8,12 @@ import type { FileProgress } from '../../pool/file-progress';
 import { Pool, type RunListener } from '../../pool/pool';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
-import { clearCoverageReports, measureCoverage, prepareCoverage, reportCoverage } from '../report/coverage';
+import { clearCoverageReports, measureCoverage, reportCoverage } from '../report/coverage';
 import { printNotice, RunReport } from '../report/run-report';
+import { SnapshotLedger } from '../report/snapshots';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
+import { describeMissedFiles } from '../select/missed-files';
 import { hasFilter, inRunningOrder, planRun, type Plan } from '../select/plan';
 import { SelectionCheck } from '../select/selection-check';
 import { typecheck } from './typecheck';
@@ -47,6 +50,7 @@ export function printTrace(
 class TestRun {
   private readonly coverage?: CoverageCollector;
   private readonly check: SelectionCheck;
+  private readonly snapshots: SnapshotLedger;
   private filesLeftOut = 0;
 
   constructor(
@@ -59,6 +63,7 @@ class TestRun {
   ) {
     this.coverage = settings.worker.coverage ? new CoverageCollector(settings.worker.cacheFolder) : undefined;
     this.check = new SelectionCheck(settings, plan);
+    this.snapshots = new SnapshotLedger(settings, report);
   }
 
   async run(): Promise<void> {
@@ -80,8 +85,11 @@ class TestRun {
         ? typecheck(settings, hooks.allFiles ?? files, hooks.signal)
         : undefined;
     // While the workers start, this process has nothing else to do.
-    if (this.coverage) setImmediate(prepareCoverage, settings);
-    await this.runFiles();
+    if (this.coverage) setImmediate(preloadC8, settings.coverage.reporters);
+    const running = this.runFiles();
+    const missed = plan.suite && (plan.shard?.index ?? 1) === 1 && describeMissedFiles(settings, plan.suite);
+    await running;
+    if (missed) report.notify('warning', missed);
     this.lastResults.save();
 
     const testCount = report.testCount;
@@ -91,6 +99,17 @@ class TestRun {
       report.notify('warning', `--bail stopped the run, and left out ${formatCount(this.filesLeftOut, 'file')}.`);
     else this.check.conclude(testCount, report);
     await this.checkGates(testCount);
+    // Last, since an inline snapshot moves the lines that coverage has counted.
+    this.concludeSnapshots();
+  }
+
+  private concludeSnapshots(): void {
+    const { settings, plan, report, hooks } = this;
+    const { engine } = settings.worker;
+    const isCut = hasFilter(engine) || (engine.bail && report.totals.failed > 0) || hooks.signal?.aborted === true;
+    const whole = new Set(plan.selections.filter(isWholeFile).map(({ file }) => file));
+    const isPart = whole.size !== plan.suite?.length;
+    this.snapshots.conclude({ coversFile: (file) => !isCut && whole.has(file), coversSuite: !isCut && !isPart });
   }
 
   private async runFiles(): Promise<void> {
@@ -106,10 +125,12 @@ class TestRun {
       onEvent: (event) => {
         this.lastResults.note(event, coversAll);
         this.check.note(event);
+        this.snapshots.note(event);
         report.emit(event);
         if (bail && report.totals.failed > 0) this.filesLeftOut += pool.skipRemaining();
       },
       onFileDone: (progress, dependencies) => this.finishFile(progress, dependencies),
+      onSnapshot: (file, use) => this.snapshots.noteUse(file, use),
       onWorkerData: (data) =>
         data.type === 'trace'
           ? printTrace(settings, data)

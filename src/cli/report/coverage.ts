@@ -1,5 +1,4 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { preloadC8 } from '../../coverage/c8';
 import type { CoverageCollector } from '../../coverage/collector';
 import { isIgnoredFile } from '../../coverage/ignore-comments';
 import { writeReports, removeReports } from '../../coverage/reports';
@@ -16,7 +15,7 @@ import { COVERAGE_MEASURES } from '../options/rules';
 import type { Settings } from '../options/settings';
 import { filesMatching } from '../select/find-files';
 import type { Plan } from '../select/plan';
-import { BuildOutput, CODE_ENDINGS, globFiles } from '../select/project-files';
+import { BuildOutput, codeBelow } from '../select/project-files';
 import type { RunReport } from './run-report';
 
 const NOT_SOURCE =
@@ -41,9 +40,7 @@ function sourceFiles(settings: Settings, { selections }: Plan): string[] {
   const bases = coverage.include.isEmpty ? [root] : coverage.include.parts.map(({ base }) => base);
   const found = bases.flatMap((base) => {
     if (isFile(base)) return [base];
-    const files = globFiles(base, [`**/*.${CODE_ENDINGS}`]).filter(
-      (file) => !NOT_SOURCE.test(file) && !output.holds(base, file),
-    );
+    const files = [...codeBelow(base, [])].sort().filter((file) => !NOT_SOURCE.test(file) && !output.holds(base, file));
     return files.map((file) => join(base, file));
   });
   const notSource = new Set([
@@ -55,12 +52,6 @@ function sourceFiles(settings: Settings, { selections }: Plan): string[] {
   return [...new Set(found)].filter(
     (path) => isCode(path) && isCoverageChosen(settings, path) && !notSource.has(path) && !isReportAsset(path),
   );
-}
-
-/** Loads what the reports need while the tests run, since all that is left until after them delays the end. */
-export function prepareCoverage({ coverage }: Settings): void {
-  require('fast-glob');
-  preloadC8(coverage.reporters);
 }
 
 export function measureCoverage(

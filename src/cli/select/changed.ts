@@ -1,5 +1,6 @@
 import { basename, dirname, extname, resolve } from 'node:path';
 import { isCode, isFile } from '../../system/files';
+import { snapshotPathOf } from '../../snapshots/snapshot-file';
 import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
 import { BuiltFiles } from './built-files';
@@ -11,6 +12,9 @@ import { changesTsconfig } from './tsconfig-chain';
 export const PROJECT_WIDE =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig.*\.json|\.env(?:\..*)?)$/;
 
+/** It is loaded in the place of another module, so no import names it. */
+const MANUAL_MOCK = /[\\/]__mocks__[\\/]/;
+
 /** The test files that the changes affect, or may affect. */
 export function onlyChanged(selections: readonly FileSelection[], settings: Settings): FileSelection[] {
   const { root, worker, configFile } = settings;
@@ -21,6 +25,7 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
   const refs = [...worker.extensions, ...(worker.transform ? [worker.transform] : [])];
   const common = graph.reachOf([
     ...worker.setup,
+    ...worker.snapshots.serializers,
     ...worker.globalSetup,
     ...worker.globalTeardown,
     ...refs.map(({ path }) => path),
@@ -46,8 +51,10 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
     );
 
   const isProjectWide = (path: string): boolean =>
-    PROJECT_WIDE.test(basename(path)) || (configFile?.sources.includes(path) ?? false);
+    PROJECT_WIDE.test(basename(path)) || MANUAL_MOCK.test(path) || (configFile?.sources.includes(path) ?? false);
   if (changed.some(isProjectWide) || changesTsconfig(changed, graph.files, worker.tsconfig) || isAffected(common))
     return [...selections];
-  return selections.filter((_, index) => isAffected(reaches[index]!));
+  return selections.filter(
+    ({ file }, index) => isAffected(reaches[index]!) || changedSet.has(snapshotPathOf(resolve(root, file))),
+  );
 }

@@ -10,7 +10,7 @@ import { parametersOf, testsIn, usesOn, type Case, type ClassNode, type MethodNo
 function constructorOf(node: ClassNode): MethodNode {
   const { type, parent, location, timeout } = node;
   const level = lineageOf(type).find((one) => factsOf(one)?.constructorParameters) ?? type;
-  const parameters = (factsOf(level)?.constructorParameters ?? []).slice(parent ? 1 : 0);
+  const parameters = (factsOf(level)?.constructorParameters ?? []).slice(parent && !parent.isGroup ? 1 : 0);
   const module = moduleOf(level);
   const member = { name: 'constructor', uses: usesOn(node) } as unknown as MethodNode['member'];
   const source = module && { module, facts: { parameters } as unknown as MemberFacts };

@@ -36,7 +36,7 @@ export function invoke(
 export function* runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Task {
   for (const hook of node.hooks[kind]) {
     if (kind.startsWith('Before') && !activity.isClean) return;
-    const place = { during: `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
+    const place = { during: hook.label ?? `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
     // Even after a hook that is not async, what it has started gets a moment.
     yield activity.step(place, () => invoke(hook, node, instance, [])) ?? SETTLED;
   }
@@ -86,6 +86,7 @@ export function* constructInstances(
   if (open.sharedInstances) return open.sharedInstances;
   const { node, parent } = open;
   const outer = parent ? yield* constructInstances(activity, parent, parent.node.extensions, context) : [];
+  if (node.isGroup) return [...outer, {}];
   const place = placeOf(`The constructor of ${node.className}`, node, node);
   let instance: object | undefined;
 
@@ -94,7 +95,7 @@ export function* constructInstances(
     yield activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
   }
   if (activity.isClean && !instance) {
-    const args = node.args ? [...outer.slice(-1), ...node.args] : outer.slice(-1);
+    const args = [...(parent?.node.isGroup ? [] : outer.slice(-1)), ...(node.args ?? [])];
     yield activity.step(place, () => void (instance = Reflect.construct(node.type, args) as object));
   }
   if (instance && open.fillInstance) yield activity.step(place, () => open.fillInstance!(instance!));

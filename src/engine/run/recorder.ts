@@ -19,6 +19,7 @@ const UNHANDLED =
 export class Recorder {
   /** Set after the first failure under `--bail`. */
   hasBailed = false;
+  latestTest?: TestInfo;
   private readonly open: Activity[] = [];
 
   constructor(
@@ -38,6 +39,7 @@ export class Recorder {
   begin(info: TestInfo, scope: StepScope, id?: string): Activity {
     const activity = new Activity(this.host, info, scope, id);
     this.open.push(activity);
+    if (scope === 'test') this.latestTest = info;
     return activity;
   }
 
@@ -105,9 +107,16 @@ export class Recorder {
   }
 
   unhandledRejection(reason: unknown, owner: object | undefined): void {
-    if (this.host.settings.unhandledRejections === 'fail') return this.strayError(reason, owner, UNHANDLED);
     const culprit = owner instanceof Activity ? owner : this.current;
-    const failure = { error: reason, remark: UNHANDLED, location: culprit?.location ?? { file: this.file, line: 1 } };
+    if (this.host.settings.unhandledRejections === 'fail' && !culprit?.warnsOfRejections)
+      return this.strayError(reason, owner, UNHANDLED);
+    this.warn(
+      { error: reason, remark: UNHANDLED, location: culprit?.location ?? { file: this.file, line: 1 } },
+      culprit,
+    );
+  }
+
+  private warn(failure: Failure, culprit: Activity | undefined): void {
     const { type, message, location } = describeFailure(failure, this.frameRules);
     const during = culprit ? `${fullNameOf(culprit.info)}: ` : '';
     this.host.send({ type: 'warning', message: `${location!.file}:${location!.line}  ${during}${type}: ${message}` });
@@ -130,6 +139,8 @@ export class Recorder {
     for (const error of takeSuppressedErrors()) activity.failAfterwards(error);
     if (!openChecks?.size || hasThrown) return;
     const errors = errorsOfUnfinished(openChecks, this.frameRules);
+    if (activity.warnsOfSlips)
+      return errors.forEach(({ error }) => this.warn({ error, location: activity.location }, activity));
     for (const { error, during } of errors) activity.failAfterwards(error, during);
     if (errors.length > 0) for (const { promise } of openChecks) promise?.catch(() => {});
   }

@@ -1,10 +1,12 @@
 import { provideOpenChecks } from '../../api/checks/open-checks';
 import { provideTestContext } from '../../api/current-test';
-import type { ErrorInfo } from '../../events/events';
+import { provideRunningStep } from '../../api/running-step';
+import type { ErrorInfo, TestInfo } from '../../events/events';
 import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
 import { discover, type Discovery } from '../plan/discover';
-import type { EngineHost, FileSelection, ForeignTests, LoadedFile, PlannedTest } from '../host';
+import type { EngineHost, FileSelection, ForeignTests, PlannedTest } from '../host';
+import type { LoadedFile } from '../plan/loaded-file';
 import { expandClasses } from './expand-classes';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
@@ -14,9 +16,6 @@ import { awaitForeignTests } from '../slips/foreign-tests';
 import { perform } from './task';
 import { problemInfo, testsIn, type ClassNode, type TestNode, type Misuse } from '../plan/tree';
 
-const MOCHA_GLOBALS =
-  /^(?:describe|it|test|before|after|beforeEach|afterEach|beforeAll|afterAll|jest|expect) is not defined$/;
-
 function misuseError({ location, message }: Misuse): ErrorInfo {
   return {
     type: 'Misuse',
@@ -25,12 +24,6 @@ function misuseError({ location, message }: Misuse): ErrorInfo {
     frames: [],
     location,
   };
-}
-
-function explainLoadError(error: ErrorInfo): ErrorInfo {
-  if (!MOCHA_GLOBALS.test(error.message)) return error;
-  const remedy = "annot-test defines no globals. Write a class with @Test methods, and import them from 'annot-test'.";
-  return { ...error, message: `${error.message}\n${remedy}` };
 }
 
 function plannedTest({ info, kind }: TestNode): PlannedTest {
@@ -43,10 +36,12 @@ export class FileRun {
   foreignTests?: ForeignTests;
   private readonly recorder: Recorder;
   private readonly file: string;
+  private readonly deferred = new Map<object, () => void>();
+  private isOver = false;
 
   constructor(
     private readonly host: EngineHost,
-    selection: FileSelection,
+    private readonly selection: FileSelection,
   ) {
     this.file = selection.file;
     this.recorder = new Recorder(host, new Selector(selection, host.settings), selection.file);
@@ -57,8 +52,27 @@ export class FileRun {
     this.recorder.strayError(error, owner);
   }
 
-  unhandledRejection(reason: unknown, owner: object | undefined): void {
-    this.recorder.unhandledRejection(reason, owner);
+  unhandledRejection(reason: unknown, owner: object | undefined, promise: object): void {
+    const report = (): void => this.recorder.unhandledRejection(reason, owner);
+    if (owner instanceof Activity && owner.defersRejections && !this.isOver) this.deferred.set(promise, report);
+    else report();
+  }
+
+  rejectionHandled(promise: object): void {
+    this.deferred.delete(promise);
+  }
+
+  get latestTest(): TestInfo | undefined {
+    return this.recorder.latestTest;
+  }
+
+  /** The test on whose behalf code is running. */
+  currentTest(): { info: TestInfo; attempt: number; expectsFailure?: boolean; mayOverlap: boolean } | undefined {
+    const owner = this.host.currentOwner();
+    const activity = owner instanceof Activity && owner.context ? owner : this.recorder.current;
+    if (!activity?.context) return undefined;
+    const { info, context, expectsFailure, seat } = activity;
+    return { info, attempt: context.attempt, expectsFailure, mayOverlap: seat !== undefined };
   }
 
   async run(load: () => Promise<LoadedFile>): Promise<void> {
@@ -67,6 +81,10 @@ export class FileRun {
       const owner = host.currentOwner();
       // A server or a queue that outlives one test works for whichever test is running.
       return (owner instanceof Activity ? owner.context : undefined) ?? recorder.current?.context;
+    });
+    provideRunningStep(() => {
+      const owner = host.currentOwner();
+      return owner instanceof Activity ? (owner.isOver ? undefined : owner) : recorder.current;
     });
     provideOpenChecks((check) => recorder.openCheck(check, host.currentOwner()));
 
@@ -82,6 +100,8 @@ export class FileRun {
     const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
     host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder, unmatched });
     this.applyOnly(declared, selected);
+    const runsAll =
+      !host.settings.listOnly && selected.length === declared.length && !declared.some(({ only }) => only);
     // Before our tests too, so that the two kinds do not run at once.
     if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
 
@@ -92,6 +112,9 @@ export class FileRun {
     }
     if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
     await nextTurn();
+    this.isOver = true;
+    // The test that would have awaited one may not have run.
+    if (runsAll) for (const report of this.deferred.values()) report();
   }
 
   private async loadAndDiscover(load: () => Promise<LoadedFile>): Promise<Discovery | undefined> {
@@ -109,7 +132,7 @@ export class FileRun {
     if (activity.isClean) return discovery;
     recorder.problem(
       info,
-      recorder.describe(activity.failures).map((error) => explainLoadError({ ...error, during: undefined })),
+      recorder.describe(activity.failures).map((error) => ({ ...error, during: undefined })),
     );
     return undefined;
   }
@@ -119,9 +142,9 @@ export class FileRun {
     for (const { location, message } of oversights) {
       this.host.send({ type: 'warning', message: `${location.file}:${location.line}  ${message}` });
     }
-    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass) {
+    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass && !this.selection.mayBeHelper) {
       const message =
-        "This file has no test.\nMark a method of a class with @Test, or give the file a name that is not a test's.";
+        "This file has no test.\nMark a method of a class with @Test, call it(), or give the file a name that is not a test's.";
       this.reportMisuse(undefined, 'no-tests', 'finding tests', [{ location: { file: this.file, line: 1 }, message }]);
     }
   }
@@ -129,16 +152,17 @@ export class FileRun {
   private applyOnly(declared: readonly TestNode[], selected: readonly TestNode[]): void {
     const marked = declared.filter(({ only }) => only);
     if (marked.length === 0) return;
+    const mark = marked[0]!.parent.isGroup ? '.only' : '@Only';
     for (const test of selected)
-      if (!test.only) settleInTurn(this.recorder, test, skipped('another test in this file is marked @Only'));
+      if (!test.only) settleInTurn(this.recorder, test, skipped(`another test in this file is marked ${mark}`));
     if (!this.host.settings.forbidOnly) return;
     const markOf = (node: ClassNode): ClassNode => (node.parent?.only ? markOf(node.parent) : node);
     const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));
-    const message = '@Only was left in, and this run is on CI.\nRemove it, so that the other tests of the file run.';
+    const message = `${mark} was left in, and this run is on CI.\nRemove it, so that the other tests of the file run.`;
     this.reportMisuse(
       undefined,
       'only',
-      '@Only in CI',
+      `${mark} in CI`,
       Array.from(places, (location) => ({ location, message })),
     );
   }

@@ -1,44 +1,41 @@
-import type { Session } from 'node:inspector';
 import { fileURLToPath } from 'node:url';
 import { mappedScripts, type CompiledModule } from '../../loader/cache/compiled-module';
 import { packageHolding } from '../../system/files';
 import type { ScriptCounts, V8Function } from './messages';
+import { startCounting } from './precise-coverage';
 
 const MAX_LAYOUTS = 4;
 
 /** Takes V8's counts after each file, so that losing a worker loses no earlier file's coverage. */
 export class CoverageCounter {
-  private readonly session: Session;
+  private readonly takeCounts = startCounting();
+  /** Empty for the script of a package. */
+  private readonly pathsByUrl = new Map<string, string>();
   /** For each module that was sent, the names of its layouts. */
   private sent = new WeakMap<CompiledModule, Map<string, string>>();
   private layoutCount = 0;
   /** A process id alone can come again. */
   private readonly workerName = `${process.pid}:${Date.now()}`;
 
-  constructor() {
-    const inspector = require('node:inspector') as typeof import('node:inspector');
-    this.session = new inspector.Session();
-    this.session.connect();
-    this.session.post('Profiler.enable');
-    this.session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
-  }
-
   startRun(): void {
     this.sent = new WeakMap();
   }
 
   take(testFile: string): ScriptCounts[] {
-    const counts: ScriptCounts[] = [];
-    // A session with its own thread answers before `post` returns.
-    this.session.post('Profiler.takePreciseCoverage', (error, taken) => {
-      if (error) throw error;
-      for (const { url, functions } of taken.result) {
-        const path = url.startsWith('file:') ? fileURLToPath(url) : url;
-        const module = path === testFile || packageHolding(path) ? undefined : mappedScripts.get(path);
-        if (module) counts.push(this.describe(module, functions));
-      }
-    });
-    return counts;
+    const moduleAt = (url: string): CompiledModule | undefined => {
+      const path = this.pathOf(url);
+      return path === testFile ? undefined : mappedScripts.get(path);
+    };
+    const scripts = this.takeCounts((url) => moduleAt(url) !== undefined);
+    return scripts.map(({ url, functions }) => this.describe(moduleAt(url)!, functions));
+  }
+
+  private pathOf(url: string): string {
+    if (!this.pathsByUrl.has(url)) {
+      const path = url.startsWith('file:') ? fileURLToPath(url) : url;
+      this.pathsByUrl.set(url, packageHolding(path) ? '' : path);
+    }
+    return this.pathsByUrl.get(url)!;
   }
 
   private describe(module: CompiledModule, functions: V8Function[]): ScriptCounts {

@@ -1,6 +1,10 @@
 import type { ResourceAddress } from '../../api/resource';
 import type { LockMode } from '../../system/lock-table';
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
+import type { NameMapping } from '../../loader/resolve/name-mappings';
+import type { VintageSettings } from '../../vintage/settings';
+import type { SnapshotSettings, SnapshotUse } from '../../snapshots/records';
+import type { Environment } from '../page/choose-environment';
 import type { SandboxPolicy } from '../../extensions/sandbox/policy';
 
 export type { ResourceAddress };
@@ -35,10 +39,14 @@ export interface WorkerConfig {
   globalTeardown: string[];
   extensions: ExportRef[];
   transform?: ExportRef;
+  environment: Environment;
+  snapshots: SnapshotSettings;
   /** Policies by tag expression, with the folder that their paths start from. */
   sandbox?: { byTag: Record<string, SandboxPolicy>; base: string };
   share: string[];
   reload: string[];
+  vintage: VintageSettings;
+  nameMappings: NameMapping[];
   tsconfig?: string;
   cacheFolder?: string;
   coverage: boolean;
@@ -116,6 +124,7 @@ export interface Reply {
 
 export type WorkerMessage =
   | EngineMessage
+  | SnapshotUse
   | Request
   /** Among tests that overlap, the one whose code runs from now on. */
   | { type: 'turn'; id: string }

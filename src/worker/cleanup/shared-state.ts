@@ -55,7 +55,7 @@ export class SharedState {
       // `expect.extend` in one file must not reach the next.
       const registry = Reflect.get(globalThis, JEST_REGISTRY) as Record<string, object> | undefined;
       for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.watch(part);
-    });
+    }, true);
   }
 
   watch(object: object, ignores?: (key: string | symbol) => boolean): void {
@@ -79,6 +79,11 @@ export class SharedState {
     const { globalAgent } = exports as { globalAgent?: { options: object } };
     if (globalAgent) this.watch(globalAgent.options);
     return exports;
+  }
+
+  /** Until the file ends, no global can be made permanent. */
+  softenGlobals(): void {
+    this.permanent.softensGlobals = true;
   }
 
   /** Takes the process as it is now for the state to go back to. */

@@ -1,22 +1,26 @@
 import { join } from 'node:path';
 import { isPromise } from 'node:util/types';
+import type { Plugin } from 'pretty-format';
 import { isExtensionSource, type ExtensionSource } from '../../api/extension';
-import type { LoadedFile } from '../../engine/host';
-import { providedModules } from '../../system/provided';
+import type { LoadedFile } from '../../engine/plan/loaded-file';
 import { ModuleStore } from '../../loader/cache/module-store';
 import { isCode, isInPackage, isPackageCode, RUNNER_AS_IMPORTER } from '../../system/files';
 import type { ModuleRecord } from '../../loader/link/module-record';
 import { Namespace } from '../../loader/link/namespace';
 import type { NamespaceOptions } from '../../loader/link/namespace-options';
+import { createNameMapper } from '../../loader/resolve/name-mappings';
 import type { Transform } from '../../loader/transform';
 import { send } from '../channel/channel';
 import type { Leftover, LoadSettings, WorkerConfig } from '../channel/messages';
 import { whilePaused } from '../channel/pauses';
 import { runLasting } from '../cleanup/ownership';
 import type { SharedState } from '../cleanup/shared-state';
+import { environmentOf } from '../page/choose-environment';
+import { asSerializer } from '../snapshots';
 import { importRef, loadTransform } from './configured-code';
 import { EarlierLoads, loadPackage } from './package-loads';
 import { SharedPackages } from './shared-packages';
+import type { VintageGate } from './vintage-gate';
 
 /** Modules that no file has used for this many files are dropped from memory. */
 const FILES_BETWEEN_SWEEPS = 50;
@@ -26,6 +30,9 @@ export class FileLoader {
   /** The files that the current test file has used. */
   readonly used = new Set<string>();
   readonly settings: LoadSettings;
+  /** The configured ones, as the current test file has loaded them. */
+  serializers: Plugin[] = [];
+  closePage?: () => unknown;
   private readonly store: ModuleStore;
   private readonly earlierLoads = new EarlierLoads();
   private readonly shared?: { packages: SharedPackages; namespace: Namespace };
@@ -38,6 +45,7 @@ export class FileLoader {
   constructor(
     private readonly config: WorkerConfig,
     private readonly state: SharedState,
+    private readonly vintage: VintageGate,
     private readonly giveUp: (cause: Leftover) => never,
   ) {
     const { cacheFolder, tsconfig, transform, share, reload, engine } = config;
@@ -69,6 +77,11 @@ export class FileLoader {
     const importer = join(settings.root, RUNNER_AS_IMPORTER);
     if (config.transform)
       this.transform ??= await whilePaused(() => this.state.forGood(() => loadTransform(config.transform!, settings)));
+    const environment = environmentOf(path, config.environment);
+    if (environment.name !== 'node') {
+      const { openPage } = require('../page/open-page') as typeof import('../page/open-page');
+      this.closePage = openPage(environment, path, this.state);
+    }
     const classes: object[] = [];
     const namespace = (this.current = new Namespace(this.store, {
       ...this.commonOptions(),
@@ -78,12 +91,17 @@ export class FileLoader {
         ((file, key) =>
           isPackageCode(file) && shared.packages.holds(file) ? shared.namespace.records.at(file, key) : undefined),
       aroundPackage: (work) => this.loadAfresh(work, namespace),
-      onClass: (type) => classes.push(type),
+      onClass: (type) => (classes.push(type), this.vintage.file?.noteClass(type)),
     })) as Namespace;
+    this.vintage.startFile(namespace, path, config);
 
     for (const setup of config.setup) {
       await this.store.compileAhead(setup);
-      await namespace.import(setup, importer, true);
+      await this.vintage.noteSetup(await namespace.import(setup, importer, true));
+    }
+    for (const serializer of config.snapshots.serializers) {
+      const exported = (await namespace.import(serializer, importer, true)) as { default?: unknown };
+      this.serializers.push(asSerializer(exported.default ?? exported, serializer));
     }
     const extensions: ExtensionSource[] = [];
     for (const ref of config.extensions) {
@@ -93,7 +111,13 @@ export class FileLoader {
     }
     await this.store.compileAhead(path);
     const exports = await namespace.import(path, importer, true);
-    return { path: namespace.locate(path, importer, 'import')!, classes, exports, extensions };
+    return {
+      path: namespace.locate(path, importer, 'import')!,
+      classes,
+      exports,
+      extensions,
+      declared: this.vintage.file,
+    };
   }
 
   /** Counts a file that runs in another thread or process, and all that it names, as used by the test file. */
@@ -120,7 +144,8 @@ export class FileLoader {
 
   finishFile(): void {
     if (this.current) this.earlierLoads.note(this.current.records.all());
-    this.current = undefined;
+    this.current = this.closePage = undefined;
+    this.serializers = [];
     this.used.clear();
     this.store.save();
     if (++this.filesRun % FILES_BETWEEN_SWEEPS === 0) this.store.dropUnused();
@@ -130,7 +155,8 @@ export class FileLoader {
     return {
       root: this.settings.root,
       ownsPackages: true,
-      provided: providedModules,
+      provided: this.vintage.provided,
+      locateVirtual: createNameMapper(this.config.nameMappings, () => this.store.resolver),
       onLoad: this.config.traceLoad ? (trace) => send({ type: 'trace', ...trace }) : undefined,
     };
   }

@@ -3,10 +3,18 @@ import type { Node, Program } from 'oxc-parser';
 import type { CompileSettings } from '../../resolve/compile-settings';
 import { Edits, type ColumnShifts } from '../edits';
 import { DECLARE_CLASS } from '../facts/class-facts';
-import { LINKS, type ModuleKind, type Runnable, type RunSummary, type Specifiers } from '../output';
+import {
+  COMMONJS_PARAMETERS,
+  LINKS,
+  type ModuleKind,
+  type Runnable,
+  type RunSummary,
+  type Specifiers,
+} from '../output';
 import { declarationIn, namesDeclaredBy, parseProgram } from '../syntax';
 import { BodyRewriter } from './body';
 import { DYNAMIC_IMPORT } from './hidden-imports';
+import { HoistedMocks, JEST_GLOBALS } from './hoisted-mocks';
 import { findNameHelper } from './kept-names';
 import { LenientExports } from './lenient-exports';
 import { ExportReader } from './link-exports';
@@ -37,8 +45,6 @@ export interface Linked extends Runnable {
   shifts: ColumnShifts;
 }
 
-export const COMMONJS_PARAMETERS = 'exports,require,module,__filename,__dirname';
-
 export function hasModuleSyntax(program: Program): boolean {
   return program.body.some(({ type }) => /^(?:Import|Export)/.test(type));
 }
@@ -60,10 +66,13 @@ function readStatements(program: Program, imports: ImportLinker, exports: Export
   });
 }
 
-export function linkModule(code: string, input: LinkInput): Linked {
+export function linkModule(code: string, given: LinkInput): Linked {
+  const program = given.program ?? parseProgram(code, { lang: 'js', preserveParens: true }).program;
+  const mocks = given.isPackage ? undefined : HoistedMocks.find(code, program);
+  const input: LinkInput = mocks?.precedeImports ? { ...given, format: 'commonjs' } : given;
   const { format, interop, keepsDynamicImport, isPackage, beforeEsbuild, unlisted = [], unsure = [] } = input;
-  const program = input.program ?? parseProgram(code, { lang: 'js', preserveParens: true }).program;
   const edits = new Edits(code);
+  const hoisted = mocks?.apply(edits) ?? '';
   const imports = new ImportLinker(code, edits, input);
   const exports = new ExportReader(code, edits, imports, input.becomesCommonJs ?? false);
   if (program.hashbang) edits.replace(0, 2, '//');
@@ -95,7 +104,13 @@ export function linkModule(code: string, input: LinkInput): Linked {
   const standard = kind === 'standard' ? openStandardModule(exports, imports, mayChange) : undefined;
   const opening = kind === 'lenient' ? lenient!.finish(program, imports, format === 'bundler', unlisted) : '';
   const strict = isModule || input.isStrict ? '"use strict";' : '';
-  const header = strict + exports.header + opening + imports.finish() + (standard?.header ?? '');
+  const header =
+    strict +
+    exports.header +
+    opening +
+    imports.finish(hoisted ? JEST_GLOBALS : undefined) +
+    hoisted +
+    (standard?.header ?? '');
 
   const { text, shifts } = edits.apply();
   const parameters = `${LINKS},${DECLARE_CLASS}${isPackage && isModule ? '' : `,${COMMONJS_PARAMETERS}`}`;
