@@ -26,10 +26,10 @@ const SCRIPT_HEAD = /\{"scriptId":"\d+","url":("(?:[^"\\]|\\.)*"),"functions":/g
 const { parse, stringify } = JSON;
 
 function connectForText(): Ask | undefined {
-  const legacy = process as unknown as { binding(name: string): Binding; pendingDeprecation?: boolean };
-  // Under that flag, Node would print a warning.
-  if (legacy.pendingDeprecation) return undefined;
+  const legacy = process as unknown as { binding(name: string): Binding };
   try {
+    // Under --pending-deprecation, Node wraps it in a function that prints a warning.
+    if (legacy.binding.name !== 'binding') return undefined;
     let answer = '';
     const connection = new (legacy.binding('inspector').Connection)((text) => (answer = text));
     return (method, params) => (connection.dispatch(stringify({ id: 1, method, params })), answer);
