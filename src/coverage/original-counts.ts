@@ -82,7 +82,9 @@ class RangeMapper {
     const { source } = this;
     const lineStart = start === 0 ? 0 : source.lastIndexOf('\n', start - 1) + 1;
     const startsLine =
-      start - lineStart < 200 && /^\s*(?:(?:[?:]|&&|\|\||\?\?|else)\s*)?$/.test(source.slice(lineStart, start));
+      start - lineStart < 200 && /^\s*(?:(?:[?:]|&&|\|\||\?\?|else)\s*)?\(*$/.test(source.slice(lineStart, start));
+    // The parentheses around an operand are not part of its node.
+    for (let open = start - 1; startsLine && source[open] === '(' && source[end] === ')'; open--) end++;
     const rest = /[ \t;,]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/[ \t]*)?$/my;
     return {
       startOffset: startsLine ? lineStart : start,

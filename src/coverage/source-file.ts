@@ -42,6 +42,8 @@ function isErased(node: Node, isOnlyTypes: (specifier: string) => boolean): bool
 /** False for a file of types alone, and for one that only passes on such files. */
 export function hasRuntimeCode(path: string, source: string, resolve: Resolve, seen = new Set([path])): boolean {
   const { program, hasErrors } = parseSource(path, source);
+  // JavaScript has no imports that vanish.
+  if (!isTypeScript(path) && program.body.some(({ type }) => type === 'ImportDeclaration')) return true;
   const isOnlyTypes = (specifier: string): boolean => {
     const found = resolve(specifier, path);
     if (found === undefined || !isTypeScript(found)) return false;

@@ -9,6 +9,9 @@ const BODY = `function sign(n) {
   if (n < 0) {
     return 'negative'; // no
   } // no
+  n =
+    n ||
+    (n + 1); // no
   return n > 0
     ? 'positive'
     : 'zero'; // no
@@ -82,16 +85,18 @@ for (const type of ['commonjs', 'module']) {
     const project = createProject({
       ...sources,
       'package.json': JSON.stringify({ type }),
+      'barrel.mjs': "import { sign } from './imported.mjs';\nexport { sign };\n",
       'a.test.ts': importing(Object.keys(sources)),
     });
     const coverage = await measure(project);
+    assert.deepEqual(missed(coverage['barrel.mjs'].s), ['0', '1']);
     for (const [name, source] of Object.entries(sources)) {
       const { s, b } = coverage[name];
       const lines = source.split(/\r?\n/).flatMap((line, index) => (line.endsWith('// no') ? String(index) : []));
       const more = name === 'decorated.ts' ? { logged: 1, kept: 3, used: 1, unused: 0 } : {};
       assert.deepEqual(
         { name, lines: missed(s), calls: callsOf(coverage[name]), branches: missed(b).length },
-        { name, lines, calls: { sign: 1, never: 0, grow: 1, shrink: 0, ...more }, branches: 2 },
+        { name, lines, calls: { sign: 1, never: 0, grow: 1, shrink: 0, ...more }, branches: 3 },
       );
     }
   });

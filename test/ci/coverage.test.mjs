@@ -76,8 +76,8 @@ export class Service {
 `;
 
 const using = (imports, body) => testClass('SomeTest', `@Test async runs() { ${body} }`, { imports });
-const callsService = (time) =>
-  using("import { Service } from '../src/fully';", `await new Service().call(new Date(${time}));`);
+const callsService = (time, imports = '', more = '') =>
+  using(`import { Service } from '../src/fully'; ${imports}`, `await new Service().call(new Date(${time})); ${more}`);
 
 function readCoverage(project) {
   const entries = Object.entries(JSON.parse(project.read('coverage/coverage-final.json')));
@@ -109,14 +109,14 @@ for (const [dialect, files] of Object.entries({ ...dialects, 'legacy, with metad
       'vite.config.ts': 'export default {};',
       'dist/built.js': 'module.exports = 1;',
       'test/helper.ts': 'export const help = 1;',
-      'test/partly.test.ts': using(
+      'test/one-branch.test.ts': callsService(
+        0,
         "import * as a from '../src/partly'; import * as b from '../src/windows';",
         'for (const m of [a, b]) { m.sign(1); m.early(1); new m.Plain().first(0); new m.Marked(); }',
       ),
-      'test/one-branch.test.ts': callsService(0),
       'test/other-branch.test.ts': callsService(1),
     });
-    const run = await project.run(['--coverage-reporter', 'json', '-j', dialect === 'legacy' ? '1' : '3']);
+    const run = await project.run(['--coverage-reporter', 'json', '-j', dialect === 'legacy' ? '1' : '2']);
     assert.equal(run.exitCode, 0, run.output);
     const lines = PARTLY.split('\n').flatMap((line, index) => (line.endsWith('// no') ? index + 1 : []));
     const partly = { lines, functions: ['never', 'handler', 'unused', 'idle', 'run'], branches: 5 };
