@@ -106,6 +106,12 @@ situation('a package can add a hook, and move the clock of @FakeTimers', {
     class ClockTest { @Test first() {} @Test @FakeTimers({ now: 0 }) second() { jest.advanceTimersByTime(5); expect([Date.now(), tidy.count]).toEqual([5, 1]); } }`,
 });
 
+situation("a test can call the helpers that tsc writes for its file's decorators", {
+  'tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true, "emitDecoratorMetadata": true } }',
+  'a.test.ts': `declare const __decorate: Function; const seen: object[] = []; const note = (type: object) => { seen.push(type); };
+    @note export class A {} it('a', () => { __decorate([note], A); expect(seen).toEqual([A, A]); });`,
+});
+
 situation('testdeck takes a name and a function', {
   'a.test.ts': `import { suite, test } from 'mocha-typescript'; suite('s', () => { test('a', () => expect(1).toBe(1)); });`,
 });

@@ -19,6 +19,9 @@ import type { TypeSources } from './type-sources';
 
 const PLAIN_GLOBALS = ['Promise', 'Date', 'Array', 'Map', 'Set', 'RegExp', 'Error', 'String', 'Number', 'Boolean'];
 
+/** Tests of decorators apply them by hand, with the helpers that tsc has written into their file. */
+const CALLS_TSC_HELPER = /\b__(?:decorate|param|metadata)\(/;
+
 export interface TypeNeeds extends TypeInputs {
   readonly needsTypeScript: boolean;
   readonly job?: Pick<TypeScriptJob, 'needsMetadata' | 'isIsolated' | 'enumOwners'>;
@@ -65,6 +68,7 @@ export function findTypeNeeds(
     reexports.needsTypeScript ||
     (usedEnums.length > 0 && constEnums !== 'plain') ||
     (classes.decorated && !emit.experimentalDecorators && hasForeignDecorator(program, classes.nodes)) ||
+    (classes.decorated && CALLS_TSC_HELPER.test(source)) ||
     hasEsbuildGap(program, source);
 
   const locals = needsMetadata ? localsOf(program, false) : undefined;
