@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -85,8 +85,9 @@ test('the reference names every flag, option, annotation and function', async ()
 });
 
 test('every runtime dependency is used, and the lockfile names no registry', () => {
-  const code = ['cli', 'loader', 'compiler', 'api', 'mocks', 'extensions', 'worker']
-    .map((name) => readFileSync(join(repository, `dist/${name}.js`), 'utf8'))
+  const code = readdirSync(join(repository, 'dist'))
+    .filter((name) => name.endsWith('.js'))
+    .map((name) => readFileSync(join(repository, 'dist', name), 'utf8'))
     .join('');
   assert.deepEqual(
     Object.keys(manifest.dependencies).filter((name) => !code.includes(`require("${name}`)),
