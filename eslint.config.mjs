@@ -33,7 +33,7 @@ const importDirections = Object.entries(mayImport).map(([folder, allowed]) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', 'reports', '**/.annot-test'] },
+  { ignores: ['dist', 'editors/*/dist', 'coverage', 'reports', '**/.annot-test'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -46,7 +46,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts', 'reporters/**/*.ts'],
+    files: ['src/**/*.ts', 'reporters/**/*.ts', 'editors/*/src/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { own: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
@@ -56,4 +56,14 @@ export default defineConfig(
     },
   },
   importDirections,
+  {
+    // An editor knows the runner only by what its command line prints.
+    files: ['editors/*/src/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '/(src|reporters)/', allowTypeImports: true, message: 'See docs/events.md.' }] },
+      ],
+    },
+  },
 );

@@ -1,7 +1,7 @@
 import { launchEarly } from '../pool/launch';
 import { useCodeCache } from './code-cache';
 
-const NEEDS_NO_WORKER = /^(?:-h|--help|-[vV]|--version|help|init|merge|--inspect-brk.*)$/;
+const NEEDS_NO_WORKER = /^(?:-h|--help|-[vV]|--version|help|init|merge|--files-only|--inspect-brk.*)$/;
 
 const args = process.argv.slice(2);
 // The first worker boots while the rest of the CLI loads.

@@ -1,7 +1,7 @@
 import { loadParserAhead } from '../loader/compile/syntax';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
 import { initProject } from './commands/init';
-import { listTests } from './commands/list';
+import { listFiles, listTests } from './commands/list';
 import { mergeRuns } from './commands/merge';
 import { readCommandLine } from './options/command-line';
 import { resolveSettings } from './options/settings';
@@ -34,6 +34,7 @@ async function dispatch(args: readonly string[]): Promise<number> {
   await loadParserAhead();
   const settings = await resolveSettings(flags);
   if (command === 'merge') return mergeRuns(settings);
+  if (flags.filesOnly) return listFiles(settings);
 
   const signal = listenForInterruption();
   if (flags.watch) return watch(settings, signal);

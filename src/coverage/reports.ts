@@ -1,8 +1,9 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import type { FileCoverage } from '../events/events';
+import type { CoveredFile, FileCoverage } from '../events/events';
 import { readSource } from '../system/files';
 import { openC8Report } from './c8';
+import { describeCovered } from './covered-file';
 import { addIrregular, isRegular, readScript } from './scripts';
 import { applyIgnoreComments } from './ignore-comments';
 
@@ -46,7 +47,7 @@ function moveFiles(from: string, to: string): void {
 export async function writeReports(
   files: readonly FileCoverage[],
   options: ReportOptions,
-): Promise<{ text: string; summary: CoverageSummary }> {
+): Promise<{ text: string; summary: CoverageSummary; describeFiles(): CoveredFile[] }> {
   const { root, folder, reporters, columns } = options;
   mkdirSync(folder, { recursive: true });
   const scratch = mkdtempSync(join(folder, '.draft-'));
@@ -73,7 +74,9 @@ export async function writeReports(
     removeReports(folder);
     moveFiles(reportsDirectory, folder);
     const text = reporters.filter((name) => TABLES.includes(name)).map((name) => readFileSync(tableOf(name), 'utf8'));
-    return { text: text.join(''), summary: coverage.getCoverageSummary() };
+    const describeFiles = (): CoveredFile[] =>
+      coverage.files().map((path) => describeCovered(root, coverage.fileCoverageFor(path).data));
+    return { text: text.join(''), summary: coverage.getCoverageSummary(), describeFiles };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

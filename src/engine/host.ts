@@ -1,5 +1,5 @@
 import type { ExtensionSource, RunSettings } from '../api/extension';
-import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../events/events';
+import type { ErrorInfo, OutlineItem, SourceLocation, TestInfo, TestResult } from '../events/events';
 
 export interface EngineSettings extends RunSettings {
   /** 0 means no limit. */
@@ -14,6 +14,8 @@ export interface EngineSettings extends RunSettings {
   readonly unhandledRejections: 'fail' | 'warn';
   /** Plan the tests but run none. */
   readonly listOnly: boolean;
+  /** Also report what only an editor needs. */
+  readonly editor?: boolean;
   readonly tags: readonly string[];
   readonly excludeTags: readonly string[];
   /** A test runs if its name matches any of them. */
@@ -58,6 +60,7 @@ export type Outcome = Pick<TestResult, 'status' | 'durationMs'> &
 
 export type EngineMessage =
   | { type: 'discovered'; tags: string[]; tests: PlannedTest[]; hasRandomOrder: boolean; unmatched: string[] }
+  | { type: 'outlined'; outline: OutlineItem[] }
   | { type: 'planned'; placeholder: string; rows: [index: number, name: string][] }
   | { type: 'placeholder-closed'; id: string }
   | { type: 'started'; id: string }

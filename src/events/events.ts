@@ -27,6 +27,8 @@ export interface ErrorInfo {
   during?: string;
   /** Both sides of a failed comparison as text. Absent where the message holds a diff already. */
   comparison?: { expected: string; actual: string };
+  /** With `--editor`: both sides as text, whether or not the message holds a diff. */
+  sides?: { expected: string; actual: string };
   cause?: ErrorInfo;
   /** The members of an `AggregateError` or of `assertAll`. */
   members?: ErrorInfo[];
@@ -117,6 +119,30 @@ export interface FileCoverage {
   }[];
 }
 
+/** From the first line and column to the last, which is not included. */
+export type Span = [line: number, column: number, endLine: number, endColumn: number];
+
+/** One source file's coverage as the reports count it. */
+export interface CoveredFile {
+  file: string;
+  lines: { line: number; count: number }[];
+  functions: { name: string; span: Span; count: number }[];
+  branches: { span: Span; count: number }[];
+}
+
+/** A class, a `describe` block or a test, as its file declares it. */
+export interface OutlineItem {
+  /** Accepted on the command line, where it selects all that the item holds. */
+  id: string;
+  /** `rows` is a method that has rows, repetitions or dynamic tests. Their ids are its own and `[N]`. */
+  kind: 'suite' | 'test' | 'rows';
+  name: string;
+  location: SourceLocation;
+  tags: string[];
+  /** For a suite. */
+  children?: OutlineItem[];
+}
+
 export interface RunStarted {
   type: 'run-started';
   version: number;
@@ -134,6 +160,13 @@ export interface RunStarted {
 export interface FileStarted {
   type: 'file-started';
   file: string;
+}
+
+/** With `--editor`: all that a file declares, selected or not, before its first test starts. */
+export interface FileOutlined {
+  type: 'file-outlined';
+  file: string;
+  outline: OutlineItem[];
 }
 
 export interface TestStarted {
@@ -171,6 +204,8 @@ export interface CoverageReported {
   type: 'coverage-reported';
   /** The table of the `text` coverage reporters. Empty when none was asked for. */
   text: string;
+  /** With `--editor`. */
+  files?: CoveredFile[];
 }
 
 export interface UseCasesChecked {
@@ -190,6 +225,7 @@ export interface RunFinished {
 export type RunEvent =
   | RunStarted
   | FileStarted
+  | FileOutlined
   | TestStarted
   | TestFinished
   | FileFinished

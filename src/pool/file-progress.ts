@@ -76,6 +76,9 @@ export class FileProgress {
           if (!this.plan.has(test.id)) this.plan.set(test.id, { test });
         }
         break;
+      case 'outlined':
+        this.emit({ type: 'file-outlined', file: this.file, outline: message.outline });
+        break;
       case 'planned': {
         const method = this.plan.get(message.placeholder)!;
         method.rows ??= new PlannedRows(method.test);

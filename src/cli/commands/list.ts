@@ -1,9 +1,10 @@
 import { headlineOf } from '../../../reporters/error-text';
 import { toLogJson, toLogText } from '../../../reporters/log-text';
 import { formatCount, formatPlace, singleLine } from '../../../reporters/text';
-import type { TestResult } from '../../events/events';
+import type { OutlineItem, TestResult } from '../../events/events';
 import { fullNameOf } from '../../events/names';
 import type { Pool } from '../../pool/pool';
+import { projectPath } from '../../system/paths';
 import type { PlannedTest } from '../../worker/channel/messages';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED } from '../exit-codes';
 import type { Settings } from '../options/settings';
@@ -15,14 +16,22 @@ import { SelectionCheck } from '../select/selection-check';
 
 const LIST_FORMAT_VERSION = 1;
 
-function asJson(tests: readonly PlannedTest[], problems: readonly TestResult[]): string {
+interface ListedFile {
+  readonly file: string;
+  /** These two only with `--editor`. */
+  outline?: OutlineItem[];
+  uses?: string[];
+}
+
+function asJson({ root, configFile }: Settings, files: readonly ListedFile[], tests: readonly PlannedTest[], problems: readonly TestResult[]): string {
   const listed = tests.map(({ placeholder, ...test }) => ({
     ...test,
     fullName: fullNameOf(test),
     dynamic: placeholder ?? false,
   }));
   const faults = problems.map(({ test, errors }) => ({ test, errors }));
-  return `${toLogJson({ version: LIST_FORMAT_VERSION, tests: listed, problems: faults })}\n`;
+  const configFiles = [...new Set(configFile?.sources)].map((path) => projectPath(root, path));
+  return `${toLogJson({ version: LIST_FORMAT_VERSION, tests: listed, problems: faults, files, configFiles })}\n`;
 }
 
 function asText(tests: readonly PlannedTest[]): string {
@@ -33,24 +42,35 @@ function asText(tests: readonly PlannedTest[]): string {
   return toLogText([...lines, formatCount(tests.length, 'test')]);
 }
 
+/** Prints the names of the test files, and loads none. */
+export function listFiles(settings: Settings): number {
+  const files = planRun(settings, new LastResults(settings.stateFolder)).selections.map(({ file }) => ({ file }));
+  const lines = [...files.map(({ file }) => singleLine(file)), formatCount(files.length, 'file')];
+  settings.stdout.write(settings.flags.json ? asJson(settings, files, [], []) : toLogText(lines));
+  return EXIT_PASSED;
+}
+
 /** Loads the files and prints their tests. No test and no hook runs. */
 export async function listTests(settings: Settings, pool: Pool, signal: AbortSignal): Promise<number> {
   const { worker, stdout, stderr } = settings;
   const plan = planRun(settings, new LastResults(settings.stateFolder));
   const check = new SelectionCheck(settings, plan);
   const byFile = new Map(plan.selections.map(({ file }): [string, PlannedTest[]] => [file, []]));
+  const files = new Map(plan.selections.map(({ file }): [string, ListedFile] => [file, { file }]));
   const problems: TestResult[] = [];
   signal.addEventListener('abort', () => pool.abort());
   await pool.run(
-    { ...worker, coverage: false, engine: { ...worker.engine, listOnly: true, bail: false } },
+    { ...worker, coverage: false, trackDependencies: settings.flags.editor ?? false, engine: { ...worker.engine, listOnly: true, bail: false } },
     plan.selections,
     {
       onEvent(event) {
         if (event.type === 'test-finished' && event.status === 'failed') problems.push(event);
+        if (event.type === 'file-outlined') files.get(event.file)!.outline = event.outline;
         if (event.type === 'notice') printNotice(stderr, event.level, event.message);
         check.note(event);
       },
-      onFileDone(progress) {
+      onFileDone(progress, dependencies) {
+        files.get(progress.file)!.uses = dependencies?.map((path) => projectPath(settings.root, path));
         byFile.set(progress.file, progress.plannedTests);
         check.noteFile(progress);
       },
@@ -60,7 +80,7 @@ export async function listTests(settings: Settings, pool: Pool, signal: AbortSig
   if (signal.aborted) return EXIT_INTERRUPTED;
 
   const tests = [...byFile.values()].flat();
-  stdout.write(settings.flags.json ? asJson(tests, problems) : asText(tests));
+  stdout.write(settings.flags.json ? asJson(settings, [...files.values()], tests, problems) : asText(tests));
   for (const { test, errors } of problems) {
     for (const error of errors)
       printNotice(stderr, 'error', `${formatPlace(error.location ?? test.location)}  ${headlineOf(error)}`);

@@ -1,6 +1,7 @@
 import { UsageError } from '../exit-codes';
 import type { Flags } from './config';
 import { checkOptions, runRules } from './rules';
+import { readSelection } from './selection-file';
 
 export type CommandName = 'run' | 'list' | 'merge' | 'init';
 
@@ -20,6 +21,7 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
     ['--since REF', 'only files that changes since a git REF affect', 'repeatable'],
     ['--shard I/N', 'only part I of N of the files', 'repeatable'],
     ['--durations FILE', 'balance shards by an earlier event file', 'repeatable'],
+    ['--select-from FILE', 'more files and ids, as a JSON array'],
     ['--pass-with-no-tests', 'exit 0 when no test is selected', 'negatable'],
   ],
   Run: [
@@ -53,6 +55,8 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
     ['--exception-log FILE', 'in place of .annot-test/exceptions.log', 'repeatable'],
     ['--use-cases FILE', 'fail unless each listed use case is verified', 'repeatable'],
     ['--json', 'with list: print JSON'],
+    ['--files-only', 'with list: name the test files, and load none'],
+    ['--editor', 'add what an editor needs to the JSON'],
   ],
   Coverage: [
     ['--coverage', 'measure coverage; each flag below implies it', 'negatable'],
@@ -84,10 +88,10 @@ lists and reports add up; for a single value, the last wins.
 Exit codes: 0 passed, 1 failed, 2 could not run as asked, 130 interrupted.`;
 
 const APPLIES_TO: Record<CommandName, (key: string) => boolean> = {
-  run: (key) => key !== 'json',
+  run: (key) => key !== 'json' && key !== 'filesOnly',
   list: (key) => key !== 'watch',
   merge: (key) =>
-    /^(?:files|config|passWithNoTests|reporter|junit|exceptionLog|useCases|coverage|minCoverage)/.test(key),
+    /^(?:files$|config|passWithNoTests|reporter|junit|exceptionLog|useCases|coverage|minCoverage)/.test(key),
   init: () => false,
 };
 
@@ -159,7 +163,8 @@ export function readCommandLine(args: readonly string[]): { command: CommandName
     const remedy = stray === 'json' ? 'For the events as JSON, use -r json.' : 'Leave it out.';
     throw new UsageError(`annot-test ${command} does not take ${what}. ${remedy}`);
   }
-  const { watch: _watch, json: _json, inspectBrk, ...options } = flags;
+  if (flags.selectFrom !== undefined) flags.files = [...operands, ...readSelection(flags.selectFrom)];
+  const { watch: _w, json: _j, filesOnly: _f, editor: _e, selectFrom: _s, inspectBrk, ...options } = flags;
   checkOptions(options, runRules, (key) => (key === 'files' ? 'A file argument' : flagOf(key)));
   if (inspectBrk) flags.inspectBrk = debuggerAddress(args);
   return { command, flags };

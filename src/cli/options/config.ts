@@ -114,4 +114,7 @@ export interface Flags extends RunOptions {
   /** The debugger's address. */
   inspectBrk?: string;
   json?: boolean;
+  filesOnly?: boolean;
+  editor?: boolean;
+  selectFrom?: string;
 }

@@ -128,6 +128,7 @@ function workerConfig(root: string, options: Options, flags: Flags, cacheFolder:
       forbidOnly: isOnCi(),
       unhandledRejections: options.get('unhandledRejections') ?? 'fail',
       listOnly: false,
+      editor: flags.editor,
       tags: listOf(options.get('tag')),
       excludeTags: listOf(options.get('excludeTag')),
       grep: listOf(options.get('grep')).map(String),

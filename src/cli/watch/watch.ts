@@ -197,5 +197,7 @@ export async function watch(settings: Settings, signal: AbortSignal): Promise<nu
   const loop = new WatchLoop(settings);
   const stopReading = readKeys(promptOutput(settings), loop.take);
   signal.addEventListener('abort', () => loop.take({ type: 'interrupt' }));
+  // An editor that has crashed sends no signal, and the watch would go on for ever.
+  if (settings.flags.editor) process.stdin.on('end', () => loop.take({ type: 'quit' }));
   return loop.loop().finally(stopReading);
 }

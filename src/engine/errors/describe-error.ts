@@ -1,6 +1,7 @@
 import { inspect, stripVTControlCharacters, types } from 'node:util';
 import { CheckFailure } from '../../api/assert-all';
 import type { ErrorInfo, SourceLocation } from '../../events/events';
+import { sidesInMessage } from './message-sides';
 import { isInProject, readFrames, type FrameRules } from './stack-frames';
 
 const MAX_TEXT = 64 * 1024;
@@ -17,6 +18,10 @@ export interface Failure {
   readonly during?: string;
   /** The place to show if the error has no frame in the project. */
   readonly location: SourceLocation;
+}
+
+interface Rules extends FrameRules {
+  readonly withSides?: boolean;
 }
 
 /** Anything can be thrown, so every read of it may throw in turn. */
@@ -62,17 +67,33 @@ function isAssertion(error: unknown, type: string): boolean {
   );
 }
 
-function comparisonOf(error: unknown, message: string): ErrorInfo['comparison'] {
-  const [expected, actual] = [property(error, 'expected'), property(error, 'actual')];
-  const hasDiff = /^\+ actual - expected$/m.test(message);
-  const isEquality = /^(?:strictEqual|deepStrictEqual|deepEqual|==)$/.test(String(property(error, 'operator')));
-  if (hasDiff || !isEquality || property(error, 'showDiff') === false) return undefined;
-  if (property(error, 'operator') === '==' && expected === true) return undefined;
+function showSides(expected: unknown, actual: unknown): ErrorInfo['sides'] {
   const sides =
     typeof expected === 'string' && typeof actual === 'string' && `${expected}${actual}`.includes('\n')
       ? [bounded(expected), bounded(actual)]
       : [expected, actual].map((side) => show(side, { depth: 20, compact: false, sorted: true, maxArrayLength: 1000 }));
   return sides[0] === sides[1] ? undefined : { expected: sides[0]!, actual: sides[1]! };
+}
+
+function comparedValuesOf(error: unknown): ErrorInfo['sides'] {
+  const [expected, actual] = [property(error, 'expected'), property(error, 'actual')];
+  const isEquality = /^(?:strictEqual|deepStrictEqual|deepEqual|==)$/.test(String(property(error, 'operator')));
+  if (!isEquality || property(error, 'showDiff') === false) return undefined;
+  return property(error, 'operator') === '==' && expected === true ? undefined : showSides(expected, actual);
+}
+
+function comparisonOf(error: unknown, message: string): ErrorInfo['comparison'] {
+  return /^\+ actual - expected$/m.test(message) ? undefined : comparedValuesOf(error);
+}
+
+/** The values are whole, where a message may show only a part. Many matchers keep no values, though. */
+function sidesOf(error: unknown, message: string): ErrorInfo['sides'] {
+  const result = property(error, 'matcherResult') as Record<string, unknown> | undefined;
+  if (result?.pass) return undefined;
+  const hasValues = result !== undefined && 'expected' in result && 'actual' in result;
+  const values = hasValues ? showSides(result.expected, result.actual) : comparedValuesOf(error);
+  // A matcher such as `expect.any()` prints unlike the value that it accepted. The message's diff allows for that.
+  return values && !values.expected.includes('asymmetricMatch') ? values : sidesInMessage(message);
 }
 
 /** `assert(x)` quotes the file at the position of the compiled call, which is some other part of the source. */
@@ -88,7 +109,7 @@ function withImportsAsWritten(message: string): string {
   return message.replace(new RegExp(String.raw`\(0 ?, ?${owner}\.([\w$]+)\)|\b${owner}\.([\w$]+)`, 'g'), '$1$2');
 }
 
-function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown[], count = { errors: 0 }): ErrorInfo {
+function describeValue(value: unknown, rules: Rules, seen: readonly unknown[], count = { errors: 0 }): ErrorInfo {
   if (!isErrorLike(value)) {
     const type = value === null ? 'null' : typeof value;
     const message = typeof value === 'string' && value !== '' ? bounded(value) : `${show(value)} was thrown`;
@@ -112,6 +133,7 @@ function describeValue(value: unknown, rules: FrameRules, seen: readonly unknown
   const info: ErrorInfo = { type, message, assertion, frames };
   if (file !== undefined) info.location = { file, line: line!, column };
   if (assertion) info.comparison = attempt(() => comparisonOf(value, message));
+  if (assertion && rules.withSides) info.sides = info.comparison ?? attempt(() => sidesOf(value, message));
 
   if (++count.errors > MAX_ERRORS) return info;
   const path = [...seen, value];
@@ -132,7 +154,7 @@ function membersOf(error: unknown, type: string): unknown[] {
 }
 
 /** Turns anything that was thrown into plain data. It never throws itself. */
-export function describeFailure({ error, remark, during, location }: Failure, rules: FrameRules): ErrorInfo {
+export function describeFailure({ error, remark, during, location }: Failure, rules: Rules): ErrorInfo {
   const info: ErrorInfo = attempt(() => describeValue(error, rules, [])) ?? {
     type: typeof error,
     message: show(error),

@@ -48,7 +48,8 @@ export class Recorder {
   }
 
   describe(failures: readonly Failure[]): ErrorInfo[] {
-    return failures.map((failure) => describeFailure(failure, this.frameRules));
+    const rules = { ...this.frameRules, withSides: this.host.settings.editor };
+    return failures.map((failure) => describeFailure(failure, rules));
   }
 
   /** How an activity ended, or nothing if it went well. */

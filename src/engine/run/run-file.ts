@@ -4,6 +4,7 @@ import type { ErrorInfo } from '../../events/events';
 import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
 import { discover, type Discovery } from '../plan/discover';
+import { outlineOf } from '../plan/outline';
 import type { EngineHost, FileSelection, ForeignTests, LoadedFile, PlannedTest } from '../host';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
@@ -71,6 +72,7 @@ export class FileRun {
 
     const discovery = await this.loadAndDiscover(load);
     if (!discovery) return;
+    if (host.settings.editor) host.send({ type: 'outlined', outline: discovery.roots.map(outlineOf) });
     this.reportFaults(discovery);
     const { roots } = discovery;
     const declared = roots.flatMap(testsIn);

@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+export const PACKAGE = 'annot-test';
+
+interface Manifest {
+  readonly name?: string;
+  readonly bin?: Record<string, string>;
+  readonly dependencies?: object;
+  readonly devDependencies?: object;
+  readonly [PACKAGE]?: unknown;
+}
+
+export function manifestIn(folder: string): Manifest | undefined {
+  try {
+    return (JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trimStart()) as Manifest | null) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The script of the annot-test that code in `folder` imports. Node's resolver would not see one installed later. */
+export function findCli(folder: string): string | undefined {
+  for (const place of [join(folder, 'node_modules', PACKAGE), folder]) {
+    const manifest = manifestIn(place);
+    const script = manifest?.name === PACKAGE ? manifest.bin?.[PACKAGE] : undefined;
+    if (script) return join(place, script);
+  }
+  return dirname(folder) === folder ? undefined : findCli(dirname(folder));
+}

@@ -1,0 +1,91 @@
+import * as vscode from 'vscode';
+import type { RunEvent, TestResult } from '../cli/formats';
+import { itemsAround, itemsIn, nodeOf } from '../tree/project-tree';
+import { coverageOf } from './coverage';
+import { messagesOf } from './messages';
+import type { Selection } from './selection';
+
+/** Shows one project's events in a run of the editor. */
+export class Results {
+  private readonly finished = new Set<vscode.TestItem>();
+
+  constructor(
+    private readonly run: vscode.TestRun,
+    private readonly selection: Selection,
+  ) {}
+
+  show(event: RunEvent): void {
+    const { run } = this;
+    const { tree } = this.selection;
+    switch (event.type) {
+      case 'run-started':
+        for (const item of event.files.flatMap((file) => this.selectedIn(file)))
+          if (nodeOf(item).kind === 'test') run.enqueued(item);
+        return;
+      case 'file-outlined':
+        return tree.setOutline(event.file, event.outline);
+      case 'test-started': {
+        const item = tree.itemOf(event.test);
+        return item && run.started(item);
+      }
+      case 'test-finished':
+        return this.showResult(event);
+      case 'file-finished':
+        this.print(event.stdout + event.stderr, tree.fileItem(event.file));
+        return this.dropFormerRows(event.file);
+      case 'coverage-reported':
+        for (const file of event.files ?? []) run.addCoverage(coverageOf(tree.project, file));
+        return this.print(event.text);
+      case 'run-finished': {
+        const { passed, failed, skipped } = event.totals;
+        return this.print(`${tree.project.label}: ${passed} passed, ${failed} failed, ${skipped} skipped`);
+      }
+    }
+  }
+
+  print(text: string, item?: vscode.TestItem): void {
+    // The editor shows output in a terminal.
+    if (text !== '') this.run.appendOutput(text.replace(/\n?$/, '\n').replace(/\r?\n/g, '\r\n'), undefined, item);
+  }
+
+  /** For a command that could not run as asked. */
+  refuse(complaint: string): void {
+    const { items, tree } = this.selection;
+    const unfinished = [...items].filter((item) => !itemsIn(item).some((inner) => this.finished.has(inner)));
+    for (const item of unfinished.length > 0 ? unfinished : [tree.root]) this.run.errored(item, new vscode.TestMessage(complaint));
+  }
+
+  private showResult({ test, status, durationMs, errors, failedAttempts, skipReason, stdout, stderr }: TestResult): void {
+    const { run } = this;
+    const { tree } = this.selection;
+    const item = tree.itemOf(test, status === 'failed');
+    if (!item) return;
+    this.finished.add(item);
+    this.print(stdout + stderr, item);
+    const messages = errors.flatMap((error) => messagesOf(tree.project, error, test.location));
+    if (status === 'passed') {
+      for (const [error] of failedAttempts) this.print(`${test.name} failed before it passed: ${error?.message}`, item);
+      run.passed(item, durationMs);
+    } else if (status === 'skipped') {
+      if (skipReason) this.print(`${test.name} was skipped: ${skipReason}`, item);
+      run.skipped(item);
+    } else if (test.kind === 'problem') {
+      run.errored(item, messages);
+    } else {
+      run.failed(item, messages, durationMs);
+    }
+  }
+
+  private selectedIn(file: string): vscode.TestItem[] {
+    const { tree, items } = this.selection;
+    return itemsIn(tree.fileItem(file)).filter((item) => itemsAround(item).some((outer) => items.has(outer)));
+  }
+
+  /** A method that ran whole has just the rows that it gave this time. */
+  private dropFormerRows(file: string): void {
+    for (const item of this.selectedIn(file)) {
+      if (nodeOf(item).kind === 'rows' && itemsIn(item).some((row) => this.finished.has(row)))
+        this.selection.tree.keepOnly(item, this.finished);
+    }
+  }
+}

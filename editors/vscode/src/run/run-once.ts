@@ -1,0 +1,48 @@
+import * as vscode from 'vscode';
+import { runCommand } from '../cli/command';
+import type { RunEvent } from '../cli/formats';
+import { Debugger } from './debugger';
+import { Results } from './results';
+import { selectionsOf, type Selection } from './selection';
+
+const EXIT_FAILED = 1;
+
+/** The editor shows type errors itself, and measures coverage only when asked to. */
+export function flagsOf({ targets }: Selection, withCoverage = false): string[] {
+  const flags = ['run', '--reporter=json', '--no-typecheck', withCoverage ? '--coverage' : '--no-coverage'];
+  // A package of a monorepo may have no tests yet.
+  return targets ? flags : [...flags, '--pass-with-no-tests'];
+}
+
+async function runSelection(run: vscode.TestRun, selection: Selection, kind: vscode.TestRunProfileKind | undefined, stopping: AbortController): Promise<void> {
+  const { project } = selection.tree;
+  const results = new Results(run, selection);
+  const stop = (complaint?: string): void => {
+    if (complaint && !stopping.signal.aborted) results.refuse(complaint);
+    stopping.abort();
+  };
+  const debug = kind === vscode.TestRunProfileKind.Debug ? new Debugger(project, run, stop) : undefined;
+  let isComplete = false;
+  const { exitCode, complaint } = await runCommand<RunEvent>(project, {
+    args: [...flagsOf(selection, kind === vscode.TestRunProfileKind.Coverage), ...(debug ? Debugger.flags : [])],
+    targets: selection.targets,
+    signal: stopping.signal,
+    onMessage(event) {
+      isComplete ||= event.type === 'run-finished';
+      results.show(event);
+    },
+    onText: (line) => void (debug?.takes(line) || results.print(`${line}\n`)),
+  }).finally(() => debug?.dispose());
+  if (!stopping.signal.aborted && (!isComplete || (exitCode ?? Infinity) > EXIT_FAILED)) results.refuse(complaint);
+}
+
+/** One project after the other, since each uses every core. */
+export async function runOnce(controller: vscode.TestController, request: vscode.TestRunRequest, stopping: AbortController): Promise<void> {
+  const run = controller.createTestRun(request);
+  run.token.onCancellationRequested(() => stopping.abort());
+  try {
+    for (const selection of selectionsOf(request, controller)) await runSelection(run, selection, request.profile?.kind, stopping);
+  } finally {
+    run.end();
+  }
+}

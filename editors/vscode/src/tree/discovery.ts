@@ -1,0 +1,149 @@
+import { basename, dirname } from 'node:path';
+import * as vscode from 'vscode';
+import { list } from '../cli/list';
+import { declaresProject, findProjects, isWithin, type Project } from '../projects';
+import { FileLoader } from './file-loader';
+import { nodeOf, ProjectTree } from './project-tree';
+
+/** Finding the files takes a moment, unless the configuration never finishes loading. */
+const FIND_FILES_MS = 60_000;
+const SETS_UP_A_PROJECT =
+  /^(?:tsconfig.*\.json|\.?package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|node_modules)$/;
+
+interface Entry {
+  readonly tree: ProjectTree;
+  readonly loader: FileLoader;
+  readonly closing: AbortController;
+  /** The search for its files that is under way. */
+  search?: AbortController;
+  /** All that annot-test would run here. */
+  paths: string[];
+  configPaths: string[];
+}
+
+/** Where several projects would run a file, it goes to one with a configuration, and then to the innermost. */
+function outranks(one: Entry, other: Entry): boolean {
+  const [depth, otherDepth] = [one.tree.project.folder.length, other.tree.project.folder.length];
+  const lead = Math.sign(one.configPaths.length) - Math.sign(other.configPaths.length);
+  return (lead || depth - otherDepth) > 0;
+}
+
+/** Keeps the editor's tree in step with the workspace's projects and their test files. */
+export class Discovery implements vscode.Disposable {
+  private readonly entries = new Map<string, Entry>();
+  private readonly filesChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangeFiles = this.filesChanged.event;
+
+  constructor(private readonly controller: vscode.TestController) {}
+
+  /** Finds the projects, and loads anew those that `isAffected` picks. */
+  async reload(isAffected: (entry: Entry) => boolean = () => true): Promise<void> {
+    const projects = await findProjects();
+    for (const id of this.entries.keys()) if (!projects.some((project) => project.id === id)) this.close(id);
+    const stale = projects.flatMap((project) => {
+      const known = this.entries.get(project.id);
+      if (known) known.tree.root.label = project.label;
+      return known ? (isAffected(known) ? known : []) : this.open(project);
+    });
+    for (const { loader } of stale) loader.forgetAll();
+    await this.findFiles(stale);
+  }
+
+  async resolve(item: vscode.TestItem): Promise<void> {
+    const { tree, id } = nodeOf(item);
+    await this.entries.get(tree.project.id)?.loader.resolve(id);
+  }
+
+  /** `changed` holds every path, and `cameOrWent` those that were added or removed. */
+  async follow(changed: readonly string[], cameOrWent: readonly string[]): Promise<void> {
+    const entries = [...this.entries.values()];
+    const setUpFolders = changed.flatMap((path) =>
+      declaresProject(path) || SETS_UP_A_PROJECT.test(basename(path)) ? dirname(path).replace(/.node_modules$/, '') : [],
+    );
+    const isAffected = ({ tree: { project, root }, configPaths }: Entry): boolean =>
+      setUpFolders.some((folder) => isWithin(folder, project.folder) || isWithin(project.folder, folder)) ||
+      changed.some((path) => configPaths.includes(path)) ||
+      // Which files a broken configuration imports is not known.
+      (root.error !== undefined && changed.some((path) => /\.[cm]?[jt]s$/.test(path)));
+    const [affected, others] = [entries.filter(isAffected), entries.filter((entry) => !isAffected(entry))];
+    for (const { loader } of others) loader.follow(changed);
+    // A folder that is moved or removed is reported alone, and may hold whole projects.
+    const mayBeFolder = cameOrWent.some((path) => !/\.\w+$/.test(path));
+    await Promise.all([
+      (setUpFolders.length + affected.length > 0 || mayBeFolder) && this.reload((entry) => affected.includes(entry)),
+      this.findFiles(others.filter(({ tree }) => cameOrWent.some((path) => isWithin(tree.project.folder, path)))),
+    ]);
+  }
+
+  dispose(): void {
+    for (const id of this.entries.keys()) this.close(id);
+    this.filesChanged.dispose();
+  }
+
+  private open(project: Project): Entry {
+    const [tree, closing] = [new ProjectTree(this.controller, project), new AbortController()];
+    const entry = { tree, closing, loader: new FileLoader(tree, closing.signal), paths: [], configPaths: [] };
+    this.entries.set(project.id, entry);
+    this.controller.items.add(tree.root);
+    return entry;
+  }
+
+  private close(id: string): void {
+    const { closing, search } = this.entries.get(id)!;
+    closing.abort();
+    search?.abort();
+    this.entries.delete(id);
+    this.controller.items.delete(id);
+  }
+
+  private async findFiles(entries: readonly Entry[]): Promise<void> {
+    await Promise.all(entries.map((entry) => this.search(entry).then(() => this.shareOutFiles())));
+    this.shareOutFiles();
+    for (const { loader, tree, search } of this.entries.values()) if (!search && !tree.root.error) loader.catchUp();
+    this.filesChanged.fire();
+  }
+
+  private async search(entry: Entry): Promise<void> {
+    const { project, root } = entry.tree;
+    entry.search?.abort();
+    const search = (entry.search = new AbortController());
+    const timer = setTimeout(() => search.abort(), FIND_FILES_MS);
+    root.busy = true;
+    const listing = await list(project, { args: ['--files-only'], signal: search.signal });
+    clearTimeout(timer);
+    if (entry.search !== search || entry.closing.signal.aborted) return;
+    entry.search = undefined;
+    root.busy = false;
+    if (typeof listing === 'string') {
+      const fault = search.signal.aborted ? 'The configuration did not load within a minute.' : listing;
+      const message = /^(?:Cannot load|The configuration) /.test(fault) ? `Fix the configuration and save it. ${fault}` : fault;
+      if (!root.error) void vscode.window.showErrorMessage(`${project.label}: ${message}`);
+      root.error = message;
+      return;
+    }
+    root.error = undefined;
+    entry.paths = listing.files.map(({ file }) => project.uriOf(file).fsPath);
+    entry.configPaths = listing.configFiles.map((file) => project.uriOf(file).fsPath);
+  }
+
+  private shareOutFiles(): void {
+    const owners = new Map<string, Entry>();
+    for (const entry of this.entries.values())
+      for (const path of entry.paths) if (!owners.has(path) || outranks(entry, owners.get(path)!)) owners.set(path, entry);
+    const broken = [...this.entries.values()].filter(({ tree }) => tree.root.error).map(({ tree }) => tree.project.folder);
+    for (const { tree, paths } of this.entries.values()) {
+      const { project } = tree;
+      // A project that is broken lists no files, and they still must not run with another's configuration.
+      const inner = broken.filter((folder) => !isWithin(folder, project.folder));
+      // Two configurations in one folder are two ways to run a file.
+      const own = paths.filter(
+        (path) => owners.get(path)!.tree.project.folder === project.folder && !inner.some((folder) => isWithin(folder, path)),
+      );
+      tree.hasForeignFiles = own.length < paths.length;
+      tree.setFiles(new Set(own.map((path) => project.fileAt(path))));
+      const isNeedless = own.length === 0 && tree.hasForeignFiles && !tree.root.error;
+      if (isNeedless) this.controller.items.delete(project.id);
+      else if (!this.controller.items.get(project.id)) this.controller.items.add(tree.root);
+    }
+  }
+}

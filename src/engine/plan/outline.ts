@@ -1,0 +1,11 @@
+import type { OutlineItem } from '../../events/events';
+import type { ClassNode, TestNode } from './tree';
+
+function outlineOfTest({ kind, info: { id, name, location, tags } }: TestNode): OutlineItem {
+  return { id, kind: kind === 'Test' ? 'test' : 'rows', name, location, tags };
+}
+
+export function outlineOf({ id, suites, location, tags, tests, children }: ClassNode): OutlineItem {
+  const inner = [...tests.map(outlineOfTest), ...children.map(outlineOf)];
+  return { id, kind: 'suite', name: suites.at(-1) ?? '', location, tags, children: inner };
+}
