@@ -1,0 +1,74 @@
+// A second extension, through which the tests read the editor's own tree and results, and give it commands.
+const { connect } = require('node:net');
+const { createInterface } = require('node:readline');
+const vscode = require('vscode');
+
+const STATES = [undefined, 'queued', 'running', 'passed', 'failed', 'skipped', 'errored'];
+
+const placeOf = (uri, position) => uri && `${vscode.workspace.asRelativePath(uri, false)}:${position.line + 1}`;
+
+function flatten(items, above = []) {
+  return [...items].flatMap((entry) => {
+    const item = Array.isArray(entry) ? entry[1] : entry;
+    const path = [...above, item.label];
+    return [[path.slice(1).join(' > '), item], ...flatten(item.children, path)];
+  });
+}
+
+function describeMessage({ message, expectedOutput, actualOutput, location }) {
+  return { text: message, expected: expectedOutput, actual: actualOutput, at: location && placeOf(location.uri, location.range.start) };
+}
+
+exports.activate = () => {
+  let observer;
+  const items = () => new Map(flatten((observer ??= vscode.tests.createTestObserver()).tests));
+  const calls = {
+    isTrusted: () => vscode.workspace.isTrusted,
+    command: (...args) => void vscode.commands.executeCommand(...args),
+    tree: () =>
+      Object.fromEntries(
+        [...items()].map(([path, { uri, range, tags, error }]) => [
+          path,
+          { at: range && placeOf(uri, range.start), tags: tags.map(({ id }) => id), error },
+        ]),
+      ),
+    /** The ids by which the editor's own commands know these items. */
+    idsOf: (paths) => paths.map((path) => path.split(' > ').map((_, depth, parts) => items().get(parts.slice(0, depth + 1).join(' > ')).id)),
+    runCount: () => vscode.tests.testResults.length,
+    lastRun: () =>
+      Object.fromEntries(
+        flatten(vscode.tests.testResults[0].results).map(([path, { taskStates }]) => [
+          path,
+          { state: STATES[taskStates[0].state], messages: taskStates[0].messages.map(describeMessage) },
+        ]),
+      ),
+    async open(path, line = 1) {
+      await vscode.window.showTextDocument(vscode.Uri.file(path), { selection: new vscode.Range(line - 1, 0, line - 1, 0) });
+    },
+    setBreakpoints(places) {
+      vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
+      const locations = places.map(([path, line]) => new vscode.Location(vscode.Uri.file(path), new vscode.Position(line - 1, 0)));
+      vscode.debug.addBreakpoints(locations.map((location) => new vscode.SourceBreakpoint(location)));
+    },
+    /** Where the debugger has stopped, and the value of an expression there. */
+    async stop(expression) {
+      const { session, threadId, frameId } = vscode.debug.activeStackItem ?? {};
+      if (frameId === undefined) return undefined;
+      try {
+        const [{ source, line }] = (await session.customRequest('stackTrace', { threadId })).stackFrames;
+        const { result } = await session.customRequest('evaluate', { expression, frameId });
+        return { at: `${vscode.workspace.asRelativePath(source.path, false)}:${line}`, value: result };
+      } catch {
+        // It has gone on meanwhile.
+        return undefined;
+      }
+    },
+    configure: (key, value) => vscode.workspace.getConfiguration().update(key, value ?? undefined, true),
+  };
+  const socket = connect(process.env.DRIVER_SOCKET);
+  createInterface(socket).on('line', async (line) => {
+    const { id, name, args } = JSON.parse(line);
+    const reply = await (async () => ({ value: await calls[name](...args) }))().catch((error) => ({ error: error.stack }));
+    socket.write(`${JSON.stringify({ id, ...reply })}\n`);
+  });
+};

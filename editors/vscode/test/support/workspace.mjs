@@ -1,0 +1,88 @@
+// Two folders: a project whose path has spaces, and a monorepo with two configurations and three faults.
+import { createProject, repository } from '../../../../test/support/project.mjs';
+
+export const cart = `export class Cart {
+  private readonly prices: number[] = [];
+
+  add(price: number): void {
+    const rounded: number = Math.round(price);
+    this.prices.push(rounded);
+  }
+
+  summary(): { items: number; total: number } {
+    return { items: this.prices.length, total: this.prices.reduce((sum, price) => sum + price, 0) };
+  }
+
+  clear(): void {
+    this.prices.length = 0;
+  }
+}
+`;
+
+export const cartTest = `import { dynamicTest, expect, Nested, ParameterizedTest, Tag, Test, TestFactory, ValueSource } from 'annot-test';
+import { Cart } from '../src/cart';
+
+class CartTest {
+  cart = new Cart();
+
+  @Test @Tag('fast') adds() {
+    const price: number = 4.2;
+    this.cart.add(price);
+    console.log('added one');
+  }
+
+  @Test totals() {
+    this.cart.add(4);
+    this.cart.add(5);
+    expect(this.cart.summary()).toEqual({ items: 2, total: 8 });
+  }
+
+  @ParameterizedTest @ValueSource([1, 2]) accepts(price: number) {
+    this.cart.add(price);
+  }
+
+  @TestFactory discounts() {
+    return ['spring', 'autumn'].map((season) => dynamicTest(season, () => {}));
+  }
+}
+
+@Nested(CartTest)
+class WhenEmpty {
+  @Test costsNothing() {
+    expect(new Cart().summary().total).toBe(0);
+  }
+}
+`;
+
+export const simpleTest = (name, body = '', method = 'works') =>
+  `import { expect, Test } from 'annot-test';\nclass ${name} {\n  @Test async ${method}() { ${body} }\n}\n`;
+
+const manifest = JSON.stringify({ devDependencies: { 'annot-test': '*' } });
+const configured = (name) => ({
+  [`mono/packages/${name}/package.json`]: '{}',
+  [`mono/packages/${name}/annot-test.config.ts`]: "export default { setup: './setup.ts' };",
+  [`mono/packages/${name}/setup.ts`]: `Object.assign(globalThis, { packageName: '${name}' });`,
+  [`mono/packages/${name}/own.test.ts`]: simpleTest('OwnTest', `expect(globalThis.packageName).toBe('${name}');`),
+});
+
+export function createWorkspace() {
+  const workspace = createProject({
+    'all.code-workspace': JSON.stringify({ folders: ['my shop', 'mono', 'bare'].map((path) => ({ path })) }),
+    'my shop/package.json': manifest,
+    'my shop/annot-test.config.cjs': `require('node:fs').writeFileSync(__dirname + '/../was-run', '');
+process.stdout.write('noise');
+module.exports = {};`,
+    'my shop/src/cart.ts': cart,
+    'my shop/test/cart.test.ts': cartTest,
+    'mono/package.json': manifest,
+    'mono/top.test.ts': simpleTest('TopTest'),
+    'mono/unloadable.test.ts': `import './absent';\n${simpleTest('UnloadableTest')}`,
+    ...configured('api'),
+    ...configured('web'),
+    'mono/packages/web/annot-test.config.ts': 'export default { setup: ;',
+    'bare/package.json': manifest,
+    'bare/a.test.ts': simpleTest('BareTest'),
+  });
+  for (const folder of ['my shop', 'mono']) workspace.link(`${folder}/node_modules/annot-test`, repository);
+  return workspace;
+}
