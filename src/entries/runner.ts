@@ -9,6 +9,7 @@ export type { Config, CoverageThresholds, RunOptions } from '../cli/options/conf
 export type { RunResult } from '../cli/commands/run';
 export type { ErrorInfo, Notice, RunEvent, SourceLocation, StackFrame } from '../events/events';
 export type { TestInfo, TestResult, TestStatus, Totals, UseCaseResult } from '../events/events';
+export type { CoveredFile, OutlineItem } from '../events/events';
 export type { Loader, LoaderOptions } from '../loader/loader-options';
 export type { ModuleFilter } from '../loader/module-filter';
 export type { Transform } from '../loader/transform';

@@ -7,7 +7,7 @@ import { watchChanges } from './tree/changes';
 import { Discovery } from './tree/discovery';
 
 /** The manifest keeps the editor from calling this in a workspace that is not trusted. */
-export function activate({ subscriptions }: vscode.ExtensionContext): void {
+export function activate({ subscriptions }: vscode.ExtensionContext): { controller: vscode.TestController } {
   const controller = vscode.tests.createTestController('annot-test', 'annot-test');
   const discovery = new Discovery(controller);
   const runs = new Set<AbortController>();
@@ -37,4 +37,6 @@ export function activate({ subscriptions }: vscode.ExtensionContext): void {
     discovery,
     controller,
   );
+  // The editor gives other extensions no way to read a tree, and the tests need one.
+  return { controller };
 }

@@ -72,7 +72,7 @@ export class FileRun {
 
     const discovery = await this.loadAndDiscover(load);
     if (!discovery) return;
-    if (host.settings.editor) host.send({ type: 'outlined', outline: discovery.roots.map(outlineOf) });
+    if (host.settings.editor) host.send({ type: 'outlined', outline: discovery.roots.flatMap(outlineOf) });
     this.reportFaults(discovery);
     const { roots } = discovery;
     const declared = roots.flatMap(testsIn);

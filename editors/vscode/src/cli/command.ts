@@ -41,7 +41,9 @@ function parseMessage(line: string): unknown {
 function explain(project: Project, printed: string, how: string): string {
   if (/Unknown option '--(?:editor|files-only|select-from)'/.test(printed))
     return `Run "npm install --save-dev annot-test@latest" in ${project.folder}: the annot-test there is too old for this extension.`;
-  return printed.replace(/^Error: /, '') || `annot-test ${how}. Run "npx annot-test" in ${project.folder} to see why.`;
+  const fault = printed.replace(/^Error: /m, '');
+  if (/^Cannot load /m.test(fault)) return `Fix the configuration and save it. ${fault}`;
+  return fault || `annot-test ${how}. Run "npx annot-test" in ${project.folder} to see why.`;
 }
 
 /** On the first signal the CLI ends its workers. If it has to be killed, they end with it. */
@@ -104,13 +106,15 @@ export async function runCommand<Message>(project: Project, command: Command<Mes
   // A name that starts with a dash would be read as a flag.
   const targets = (command.targets ?? []).map((target) => `./${target}`);
   const text = JSON.stringify(targets);
-  if (text.length <= MAX_TARGETS_LENGTH && !text.includes('\\u0000')) return follow(project, [...args, ...targets], command);
-
-  const scratch = mkdtempSync(join(tmpdir(), 'annot-test-selection-'));
+  let scratch: string | undefined;
   try {
+    if (text.length <= MAX_TARGETS_LENGTH && !text.includes('\\u0000')) return await follow(project, [...args, ...targets], command);
+    scratch = mkdtempSync(join(tmpdir(), 'annot-test-selection-'));
     writeFileSync(join(scratch, 'targets.json'), text);
     return await follow(project, [...args, '--select-from', join(scratch, 'targets.json')], command);
+  } catch (error) {
+    return { exitCode: null, complaint: `Check the annotTest settings: annot-test cannot be started (${(error as Error).message}).` };
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    if (scratch) rmSync(scratch, { recursive: true, force: true });
   }
 }

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { RunEvent, TestResult } from '../cli/formats';
+import { DOES_NOT_LOAD } from '../tree/file-loader';
 import { itemsAround, itemsIn, nodeOf } from '../tree/project-tree';
 import { coverageOf } from './coverage';
 import { messagesOf } from './messages';
@@ -35,7 +36,7 @@ export class Results {
         return this.dropFormerRows(event.file);
       case 'coverage-reported':
         for (const file of event.files ?? []) run.addCoverage(coverageOf(tree.project, file));
-        return this.print(event.text);
+        return;
       case 'run-finished': {
         const { passed, failed, skipped } = event.totals;
         return this.print(`${tree.project.label}: ${passed} passed, ${failed} failed, ${skipped} skipped`);
@@ -62,7 +63,8 @@ export class Results {
     if (!item) return;
     this.finished.add(item);
     this.print(stdout + stderr, item);
-    const messages = errors.flatMap((error) => messagesOf(tree.project, error, test.location));
+    const label = test.kind === 'problem' && test.id.endsWith('@load') ? `${DOES_NOT_LOAD} ` : '';
+    const messages = errors.flatMap((error) => messagesOf(tree.project, error, test.location, label));
     if (status === 'passed') {
       for (const [error] of failedAttempts) this.print(`${test.name} failed before it passed: ${error?.message}`, item);
       run.passed(item, durationMs);

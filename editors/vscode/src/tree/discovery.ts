@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { list } from '../cli/list';
@@ -7,6 +8,7 @@ import { nodeOf, ProjectTree } from './project-tree';
 
 /** Finding the files takes a moment, unless the configuration never finishes loading. */
 const FIND_FILES_MS = 60_000;
+const CODE = /\.[cm]?[jt]sx?$/;
 const SETS_UP_A_PROJECT =
   /^(?:tsconfig.*\.json|\.?package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|node_modules)$/;
 
@@ -64,20 +66,28 @@ export class Discovery implements vscode.Disposable {
       setUpFolders.some((folder) => isWithin(folder, project.folder) || isWithin(project.folder, folder)) ||
       changed.some((path) => configPaths.includes(path)) ||
       // Which files a broken configuration imports is not known.
-      (root.error !== undefined && changed.some((path) => /\.[cm]?[jt]s$/.test(path)));
+      (root.error !== undefined && changed.some((path) => CODE.test(path)));
     const [affected, others] = [entries.filter(isAffected), entries.filter((entry) => !isAffected(entry))];
     for (const { loader } of others) loader.follow(changed);
-    // A folder that is moved or removed is reported alone, and may hold whole projects.
-    const mayBeFolder = cameOrWent.some((path) => !/\.\w+$/.test(path));
-    await Promise.all([
-      (setUpFolders.length + affected.length > 0 || mayBeFolder) && this.reload((entry) => affected.includes(entry)),
-      this.findFiles(others.filter(({ tree }) => cameOrWent.some((path) => isWithin(tree.project.folder, path)))),
-    ]);
+    // A folder that is moved or removed is reported alone, and may hold files or whole projects.
+    const folders = cameOrWent.filter((path) => !CODE.test(path) && this.isOrWasFolder(path));
+    const moves = [...folders, ...cameOrWent.filter((path) => CODE.test(path))];
+    const touched = others.filter(({ tree }) => moves.some((path) => isWithin(tree.project.folder, path)));
+    const mayAlterProjects = setUpFolders.length + affected.length + folders.length > 0;
+    await Promise.all([mayAlterProjects && this.reload((entry) => affected.includes(entry)), this.findFiles(touched)]);
   }
 
   dispose(): void {
     for (const id of this.entries.keys()) this.close(id);
     this.filesChanged.dispose();
+  }
+
+  private isOrWasFolder(path: string): boolean {
+    try {
+      return statSync(path).isDirectory();
+    } catch {
+      return [...this.entries.values()].some(({ tree, paths }) => [tree.project.folder, ...paths].some((known) => isWithin(path, known)));
+    }
   }
 
   private open(project: Project): Entry {
@@ -115,8 +125,7 @@ export class Discovery implements vscode.Disposable {
     entry.search = undefined;
     root.busy = false;
     if (typeof listing === 'string') {
-      const fault = search.signal.aborted ? 'The configuration did not load within a minute.' : listing;
-      const message = /^(?:Cannot load|The configuration) /.test(fault) ? `Fix the configuration and save it. ${fault}` : fault;
+      const message = search.signal.aborted ? 'Fix the configuration: it did not load within a minute.' : listing;
       if (!root.error) void vscode.window.showErrorMessage(`${project.label}: ${message}`);
       root.error = message;
       return;

@@ -4,6 +4,8 @@ import type { Listing } from '../cli/formats';
 import { list } from '../cli/list';
 import { itemsIn, nodeOf, type ProjectTree } from './project-tree';
 
+export const DOES_NOT_LOAD = 'Fix this error, which keeps the file from loading.';
+
 const BACKGROUND_BATCH = 100;
 /** When more test files than this use a changed file, only those that surely change, or are open, load at once. */
 const MAX_DEPENDENTS = 25;
@@ -16,7 +18,7 @@ function describeProblem({ test, errors }: Listing['problems'][number]): string 
   const faults = errors.map(({ type, message, location = test.location }) =>
     type === 'Misuse' ? message : `${location.file}:${location.line}  ${type}: ${message}`,
   );
-  const remedy = test.id.endsWith('@load') ? ['This file does not load. Fix this error and save:'] : [];
+  const remedy = test.id.endsWith('@load') ? [DOES_NOT_LOAD] : [];
   return [...remedy, ...faults].join('\n');
 }
 
@@ -75,6 +77,7 @@ export class FileLoader {
       ...dependents.filter((file) => dependents.length <= MAX_DEPENDENTS || open.has(file) || isDeclaredThere(file)),
       ...broken.map(([file]) => file),
     ];
+    this.tree.markOutdated([...changed, ...dependents]);
     for (const file of affected) this.forget(file);
     // So many come from a change of branch, and not from somebody who is waiting.
     if (affected.length <= BACKGROUND_BATCH) for (const file of affected) void this.resolve(file);
@@ -106,24 +109,24 @@ export class FileLoader {
     const listing = targets.length > 0 ? list(project, { args, targets, isBackground, signal: this.signal }) : undefined;
     const request: Promise<void> = Promise.resolve(listing).then((result) => {
       const current = targets.filter((file) => this.requests.get(file) === request && this.tree.files.has(file));
-      if (result !== undefined && !this.signal.aborted) for (const file of current) this.show(file, result);
+      if (result === undefined || this.signal.aborted) return;
+      if (typeof result === 'string') for (const file of current) this.tree.fileItem(file).error = result;
+      else this.show(new Set(current), result);
     });
     for (const file of files) this.requests.set(file, request);
     return request;
   }
 
-  private show(file: string, listing: Listing | string): void {
+  private show(files: ReadonlySet<string>, listing: Listing): void {
     const { tree } = this;
-    const item = tree.fileItem(file);
-    if (typeof listing === 'string') return void (item.error = listing);
-    const { outline, uses = [] } = listing.files.find((listed) => listed.file === file) ?? {};
-    this.uses.set(file, uses);
-    const problems = listing.problems.filter(({ test }) => test.file === file && test.kind === 'problem');
-    item.error = problems.map(describeProblem).join('\n') || undefined;
-    // While a file does not load, as in the middle of an edit, its tests and their results stay.
-    if (!outline) return;
-    tree.setOutline(file, outline);
-    const listedRows = listing.tests.filter((test) => test.file === file && test.group !== undefined);
+    for (const { file, outline, uses = [] } of listing.files.filter(({ file }) => files.has(file))) {
+      this.uses.set(file, uses);
+      const problems = listing.problems.filter(({ test }) => test.file === file && test.kind === 'problem');
+      tree.fileItem(file).error = problems.map(describeProblem).join('\n') || undefined;
+      // While a file does not load, as in the middle of an edit, its tests and their results stay.
+      if (outline) tree.setOutline(file, outline);
+    }
+    const listedRows = listing.tests.filter(({ file, group }) => files.has(file) && group !== undefined);
     const rows = new Set(listedRows.map((test) => tree.itemOf(test)));
     for (const method of new Set([...rows].map((row) => row?.parent)))
       if (method && nodeOf(method).kind === 'rows') tree.keepOnly(method, rows);

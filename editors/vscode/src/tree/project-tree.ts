@@ -98,6 +98,11 @@ export class ProjectTree {
     return row;
   }
 
+  markOutdated(files: readonly string[]): void {
+    const items = files.flatMap((file) => this.fileItems.get(file) ?? []);
+    if (items.length > 0) this.controller.invalidateTestResults(items);
+  }
+
   /** Removes the children of an item that are not among `kept`. */
   keepOnly(parent: vscode.TestItem, kept: ReadonlySet<vscode.TestItem | undefined>): void {
     for (const child of childrenOf(parent)) if (!kept.has(child)) this.remove(child);

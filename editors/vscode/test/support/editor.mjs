@@ -24,6 +24,7 @@ const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'editor.minimap.enabled': false,
+  'remote.autoForwardPorts': false,
 };
 
 /** Asks until `probe` gives something, and does not throw. */

@@ -37,7 +37,7 @@ class CartTest {
     expect(this.cart.summary()).toEqual({ items: 2, total: 8 });
   }
 
-  @ParameterizedTest @ValueSource([1, 2]) accepts(price: number) {
+  @ParameterizedTest @ValueSource(1, 2) accepts(price: number) {
     this.cart.add(price);
   }
 

@@ -1,17 +1,20 @@
 // A second extension, through which the tests read the editor's own tree and results, and give it commands.
+const assert = require('node:assert');
 const { connect } = require('node:net');
 const { createInterface } = require('node:readline');
 const vscode = require('vscode');
 
+const PROFILES = { run: 2, debug: 4, coverage: 8 };
 const STATES = [undefined, 'queued', 'running', 'passed', 'failed', 'skipped', 'errored'];
 
 const placeOf = (uri, position) => uri && `${vscode.workspace.asRelativePath(uri, false)}:${position.line + 1}`;
 
-function flatten(items, above = []) {
+/** Each item under its path of labels, with the id by which the editor's commands know it. */
+function flatten(items, labels = [], ids = ['annot-test']) {
   return [...items].flatMap((entry) => {
     const item = Array.isArray(entry) ? entry[1] : entry;
-    const path = [...above, item.label];
-    return [[path.slice(1).join(' > '), item], ...flatten(item.children, path)];
+    const [path, id] = [[...labels, item.label], [...ids, item.id]];
+    return [[path.join(' > '), item, id.join('\0')], ...flatten(item.children, path, id)];
   });
 }
 
@@ -20,24 +23,29 @@ function describeMessage({ message, expectedOutput, actualOutput, location }) {
 }
 
 exports.activate = () => {
-  let observer;
-  const items = () => new Map(flatten((observer ??= vscode.tests.createTestObserver()).tests));
+  const extension = () => vscode.extensions.getExtension('annot-test.annot-test');
+  const items = () => (extension()?.isActive ? flatten(extension().exports.controller.items) : []);
+  const find = (path) => items().find(([known]) => known === path) ?? assert.fail(`The tree has no ${path}.`);
   const calls = {
     isTrusted: () => vscode.workspace.isTrusted,
     command: (...args) => void vscode.commands.executeCommand(...args),
     tree: () =>
       Object.fromEntries(
-        [...items()].map(([path, { uri, range, tags, error }]) => [
+        items().map(([path, { uri, range, tags, error }]) => [
           path,
           { at: range && placeOf(uri, range.start), tags: tags.map(({ id }) => id), error },
         ]),
       ),
-    /** The ids by which the editor's own commands know these items. */
-    idsOf: (paths) => paths.map((path) => path.split(' > ').map((_, depth, parts) => items().get(parts.slice(0, depth + 1).join(' > ')).id)),
-    runCount: () => vscode.tests.testResults.length,
+    isEnabled: () => extension() !== undefined,
+    start: (profile, paths) =>
+      void vscode.commands.executeCommand('vscode.runTestsById', PROFILES[profile], ...paths.map((path) => find(path)[2])),
+    toggleWatch: (path) =>
+      void vscode.commands.executeCommand('testing.toggleContinuousRunForTest', { test: { item: { extId: find(path)[2] } } }),
+    reveal: (path) => vscode.commands.executeCommand('vscode.revealTestInExplorer', find(path)[1]),
+    lastRunAt: () => vscode.tests.testResults[0]?.completedAt ?? 0,
     lastRun: () =>
       Object.fromEntries(
-        flatten(vscode.tests.testResults[0].results).map(([path, { taskStates }]) => [
+        flatten(vscode.tests.testResults[0].results[0].children).map(([path, { taskStates }]) => [
           path,
           { state: STATES[taskStates[0].state], messages: taskStates[0].messages.map(describeMessage) },
         ]),
@@ -57,7 +65,7 @@ exports.activate = () => {
       try {
         const [{ source, line }] = (await session.customRequest('stackTrace', { threadId })).stackFrames;
         const { result } = await session.customRequest('evaluate', { expression, frameId });
-        return { at: `${vscode.workspace.asRelativePath(source.path, false)}:${line}`, value: result };
+        return { at: `${source.path.split('/').at(-1)}:${line}`, value: result };
       } catch {
         // It has gone on meanwhile.
         return undefined;

@@ -1,0 +1,283 @@
+// One editor serves all of these, since starting it takes longer than any of them. Run: npm run test:vscode.
+import assert from 'node:assert/strict';
+import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { after, before, describe, test } from 'node:test';
+import { repository } from '../../../test/support/project.mjs';
+import { eventually, openEditor } from './support/editor.mjs';
+import { cart, createWorkspace, simpleTest } from './support/workspace.mjs';
+
+const FILE = 'my shop > test > cart.test.ts';
+const CART = `${FILE} > CartTest`;
+
+const workspace = createWorkspace();
+let page, call, close;
+
+const inTree = (path) => eventually(async () => (await call('tree'))[path] ?? false);
+const below = async (path) =>
+  Object.keys(await call('tree')).flatMap((known) => (known.startsWith(`${path} > `) ? known.slice(path.length + 3) : []));
+const holdsJust = (path, names) => eventually(async () => assert.deepEqual((await below(path)).sort(), names.toSorted()));
+const statesOf = (results) =>
+  Object.fromEntries(Object.entries(results).flatMap(([path, { state }]) => (state ? [[path.split(' > ').at(-1), state]] : [])));
+const view = (id) => page.locator(id === 'tree' ? '.test-explorer' : '.test-output-peek-tree:visible');
+
+/** Gives the results of the run that ends next after `action`. */
+async function resultsOf(action) {
+  const before = await call('lastRunAt');
+  await action();
+  await eventually(async () => (await call('lastRunAt')) > before);
+  return call('lastRun');
+}
+
+async function start(profile, ...paths) {
+  for (const path of paths) await inTree(path);
+  await call('start', profile, paths);
+}
+
+const run = (...paths) => resultsOf(() => start('run', ...paths));
+const stopsAt = (expression, stop) => eventually(async () => assert.deepEqual(await call('stop', expression), stop));
+
+function isRunning(pid) {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Writes a test file into the first folder for the length of one test, and gives its path in the tree. */
+async function addFile(context, name, text) {
+  workspace.write({ [`my shop/test/${name}`]: text });
+  context.after(async () => {
+    rmSync(workspace.path(`my shop/test/${name}`));
+    await eventually(async () => !(await below('my shop > test')).includes(name));
+  });
+  await eventually(async () => (await below(`my shop > test > ${name}`)).length > 0);
+  return `my shop > test > ${name}`;
+}
+
+describe('in VS Code', () => {
+  let untrusted;
+  before(async () => {
+    ({ page, call, close } = await openEditor(workspace.path('all.code-workspace'), JSON.parse(process.env.EDITOR_UNDER_TEST)));
+    await call('open', workspace.path('my shop/test/cart.test.ts'));
+    await call('command', 'workbench.trust.manage');
+    const trust = page.getByRole('button', { name: /^Trust\b/ }).first();
+    await trust.waitFor();
+    untrusted = { isEnabled: await call('isEnabled'), hasRun: workspace.exists('was-run') };
+    await trust.click();
+    await inTree(`${CART} > adds`);
+    await call('command', 'workbench.action.closeActiveEditor');
+    await call('command', 'workbench.view.testing.focus');
+  });
+  after(() => close?.());
+
+  const it = (name, body) =>
+    test(name, async (context) => {
+      try {
+        await body(context);
+      } catch (error) {
+        mkdirSync(`${repository}/reports`, { recursive: true });
+        await page.screenshot({ path: `${repository}/reports/${name.replace(/\W+/g, '-')}.png` });
+        throw error;
+      }
+    });
+
+  it('nothing runs until the workspace is trusted', () => {
+    assert.deepEqual(untrusted, { isEnabled: false, hasRun: false });
+    assert.ok(workspace.exists('was-run'));
+  });
+
+  it('the tree has classes, nested classes, methods and rows, each at its line', async () => {
+    const rows = ['accepts', 'accepts > [1] 1', 'accepts > [2] 2'];
+    await holdsJust(CART, ['adds', 'totals', ...rows, 'discounts', 'WhenEmpty', 'WhenEmpty > costsNothing']);
+    const tree = await call('tree');
+    const lines = ['', ' > adds', ' > accepts > [2] 2', ' > WhenEmpty'].map((path) => tree[CART + path].at);
+    assert.deepEqual(lines, [4, 7, 19, 29].map((line) => `test/cart.test.ts:${line}`));
+  });
+
+  it('a click in the gutter runs just that test, and its output is its own', async () => {
+    await call('open', workspace.path('my shop/test/cart.test.ts'));
+    const line = await page.locator('.view-line', { hasText: 'adds()' }).boundingBox();
+    const button = await page.locator('.testing-run-glyph').first().boundingBox();
+    const results = await resultsOf(() => page.mouse.click(button.x + button.width / 2, line.y + line.height / 2));
+    assert.deepEqual(statesOf(results), { adds: 'passed' });
+
+    await run(CART);
+    await call('command', 'workbench.panel.testResults.view.focus');
+    const output = page.locator('.test-output-peek-message-container:visible');
+    await view('results').getByText('adds', { exact: true }).first().click();
+    await eventually(async () => assert.equal((await output.innerText()).trim(), 'added one'));
+  });
+
+  it('a row, a class and a file run, and the rows of a factory appear', async () => {
+    assert.deepEqual(statesOf(await run(`${CART} > accepts > [2] 2`)), { '[2] 2': 'passed' });
+    assert.deepEqual(statesOf(await run(`${CART} > WhenEmpty`)), { costsNothing: 'passed' });
+    const passed = ['adds', '[1] 1', '[2] 2', 'spring', 'autumn', 'costsNothing'].map((name) => [name, 'passed']);
+    assert.deepEqual(statesOf(await run(FILE)), { ...Object.fromEntries(passed), totals: 'failed' });
+    assert.deepEqual(statesOf(await run(`${CART} > discounts > autumn`)), { autumn: 'passed' });
+    await holdsJust(`${CART} > discounts`, ['spring', 'autumn']);
+  });
+
+  it('a failure is at its line, with a diff and a stack', async (context) => {
+    const [{ at, expected, actual }] = (await run(`${CART} > totals`))[`${CART} > totals`].messages;
+    assert.deepEqual([at, expected, actual], ['test/cart.test.ts:16', '{\n  items: 2,\n  total: 8\n}', '{\n  items: 2,\n  total: 9\n}']);
+    await call('open', workspace.path('my shop/test/cart.test.ts'), 16);
+    await call('command', 'testing.openOutputPeek');
+    await page.locator('.zone-widget .monaco-diff-editor').first().waitFor();
+    await call('command', 'editor.closeTestPeek');
+
+    const file = await addFile(context, 'deep.test.ts', `${simpleTest('DeepTest', 'outer();')}function outer() {\n  throw new RangeError('deep');\n}\n`);
+    const [message] = (await run(file))[`${file} > DeepTest > works`].messages;
+    assert.deepEqual(message, { text: 'RangeError: deep', at: 'test/deep.test.ts:6' });
+    await call('command', 'workbench.panel.testResults.view.focus');
+    await view('results').getByText('RangeError: deep').first().click();
+    await page.locator('.multiCallStackFrame', { hasText: 'works' }).first().waitFor();
+  });
+
+  it("tags work in the editor's filter", async () => {
+    assert.deepEqual((await inTree(`${CART} > adds`)).tags, ['fast']);
+    await call('reveal', `${CART} > totals`);
+    await view('tree').getByText('totals', { exact: true }).waitFor();
+    await page.locator('.testing-filter-wrapper').click();
+    await page.keyboard.insertText('@annot-test:fast');
+    await view('tree').getByText('totals', { exact: true }).waitFor({ state: 'hidden' });
+    await view('tree').getByText('adds', { exact: true }).waitFor();
+    await page.keyboard.press('ControlOrMeta+A');
+    await page.keyboard.press('Backspace');
+    await view('tree').getByText('totals', { exact: true }).waitFor();
+  });
+
+  it('the tree follows new files, edits, base classes, moves and deletions', async () => {
+    const base = (method) => `import { Test } from 'annot-test';\nexport abstract class Base {\n  @Test ${method}() {}\n}\n`;
+    workspace.write({ 'my shop/more/new.test.ts': simpleTest('NewTest'), 'my shop/base.ts': base('inherited') });
+    await holdsJust('my shop > more > new.test.ts', ['NewTest', 'NewTest > works']);
+    workspace.write({ 'my shop/more/new.test.ts': "import { Base } from '../base';\nclass HeirTest extends Base {}\n" });
+    await holdsJust('my shop > more > new.test.ts', ['HeirTest', 'HeirTest > inherited']);
+    workspace.write({ 'my shop/base.ts': base('renamed') });
+    assert.equal((await inTree('my shop > more > new.test.ts > HeirTest > renamed')).at, 'base.ts:3');
+    renameSync(workspace.path('my shop/more'), workspace.path('my shop/v1.2'));
+    await inTree('my shop > v1.2 > new.test.ts > HeirTest > renamed');
+    rmSync(workspace.path('my shop/v1.2'), { recursive: true });
+    await eventually(async () => (await below('my shop')).every((path) => path.startsWith('test')));
+  });
+
+  it('results come while the run goes on, and cancelling ends the worker', async (context) => {
+    const file = await addFile(
+      context,
+      'spin.test.ts',
+      `import { writeFileSync } from 'node:fs';
+      import { Test, Timeout } from 'annot-test';
+      class SpinTest {
+        @Test quick() {}
+        @Test @Timeout(0) spins() { writeFileSync('../worker', String(process.pid)); for (;;); }
+      }`,
+    );
+    await call('reveal', `${file} > SpinTest > quick`);
+    const results = await resultsOf(async () => {
+      await start('run', file);
+      await view('tree').getByLabel(/^quick \(Passed\)/).waitFor();
+      await eventually(() => isRunning(Number(workspace.read('worker')) || NaN));
+      await call('command', 'testing.cancelRun');
+    });
+    assert.deepEqual(statesOf(results), { quick: 'passed', spins: 'skipped' });
+    await eventually(() => !isRunning(Number(workspace.read('worker'))));
+  });
+
+  it('more tests than a command line holds can be chosen, whatever their names', async (context) => {
+    const names = Array.from({ length: 60 }, (_, index) => `"${index}" $& ${'long '.repeat(30)}name`);
+    const methods = [...names, 'other'].map((name) => `@Test '${name}'() {}`).join('\n');
+    const file = await addFile(context, '-[many].test.ts', `import { Test } from 'annot-test';\nclass ManyTest {\n${methods}\n}`);
+    const results = await resultsOf(() => call('start', 'run', names.map((name) => `${file} > ManyTest > ${name}`)));
+    assert.deepEqual(statesOf(results), Object.fromEntries(names.map((name) => [name, 'passed'])));
+  });
+
+  it('each fault says what to do, in the tree and in a run of everything', async () => {
+    const remedies = {
+      bare: /^Run "npm install --save-dev annot-test" in .*bare: annot-test is not installed there/,
+      'mono/packages/web': /^Fix the configuration and save it\. .*\(annot-test\.config\.ts:1\)/,
+      'mono > unloadable.test.ts': /^Fix this error, which keeps the file from loading\.\s.*Cannot find module '\.\/absent'/,
+    };
+    for (const [path, remedy] of Object.entries(remedies)) await eventually(async () => assert.match((await inTree(path)).error, remedy));
+    const results = await resultsOf(() => call('command', 'testing.runAll'));
+    for (const [path, remedy] of Object.entries(remedies)) {
+      assert.equal(results[path].state, 'errored');
+      assert.match(results[path].messages[0].text, remedy);
+    }
+    assert.equal(results[`${CART} > adds`].state, 'passed');
+  });
+
+  it('mended projects recover, and each file of a monorepo runs once, with its own configuration', async () => {
+    workspace.write({
+      'mono/absent.ts': '',
+      'mono/packages/web/annot-test.config.ts': "export default { setup: './setup.ts' };",
+      'mono/packages/web/annot-test.e2e.config.json': '{ "include": "*.e2e.ts" }',
+      'mono/packages/web/login.e2e.ts': simpleTest('LoginTest'),
+    });
+    workspace.link('bare/node_modules/annot-test', repository);
+    const tests = [
+      'bare > a.test.ts > BareTest',
+      'mono > top.test.ts > TopTest',
+      'mono > unloadable.test.ts > UnloadableTest',
+      'mono/packages/api > own.test.ts > OwnTest',
+      'mono/packages/web (e2e) > login.e2e.ts > LoginTest',
+      'mono/packages/web > own.test.ts > OwnTest',
+    ].map((path) => `${path} > works`);
+    for (const path of tests) await inTree(path);
+    assert.deepEqual(Object.values(await call('tree')).filter(({ error }) => error), []);
+    const results = await run(...new Set(tests.map((path) => path.split(' > ')[0])));
+    const ran = Object.entries(results).flatMap(([path, { state }]) => (state ? `${path}: ${state}` : []));
+    assert.deepEqual(ran.sort(), tests.map((path) => `${path}: passed`));
+  });
+
+  it('a continuous run follows a change to the code under test, until it is stopped', async (context) => {
+    const body = "require('node:fs').writeFileSync('../watcher', String(process.ppid)); expect(require('../limit').limit).toBe(1);";
+    workspace.write({ 'my shop/limit.ts': 'export const limit = 1;' });
+    context.after(() => rmSync(workspace.path('my shop/limit.ts')));
+    const file = await addFile(context, 'limit.test.ts', simpleTest('LimitTest', body));
+    assert.deepEqual(statesOf(await resultsOf(() => call('toggleWatch', file))), { works: 'passed' });
+    const again = await resultsOf(() => workspace.write({ 'my shop/limit.ts': 'export const limit = 2;' }));
+    assert.deepEqual(statesOf(again), { works: 'failed' });
+    assert.ok(isRunning(Number(workspace.read('watcher'))));
+    await call('toggleWatch', file);
+    await eventually(() => !isRunning(Number(workspace.read('watcher'))));
+  });
+
+  it("coverage is in the editor's own view and gutter", async () => {
+    await resultsOf(() => start('coverage', CART));
+    // 13 of 16 lines, 2 of 3 functions and all 4 branches.
+    await page.getByLabel(/^cart\.ts coverage: 82\.61/).waitFor();
+    await call('open', workspace.path('my shop/src/cart.ts'));
+    const missed = page.locator('.coverage-deco-gutter.coverage-deco-miss');
+    await eventually(async () => assert.equal(await missed.count(), 3));
+    await call('command', 'testing.coverage.close');
+  });
+
+  it('debugging stops in the test and in the code under it, and stopping ends the run', async () => {
+    // Types that are compiled away move the lines of the code that runs.
+    workspace.write({ 'my shop/src/cart.ts': `interface Unused {\n  a: 1;\n  b: 2;\n}\n${cart}` });
+    await call('setBreakpoints', [
+      [workspace.path('my shop/test/cart.test.ts'), 9],
+      [workspace.path('my shop/src/cart.ts'), 10],
+    ]);
+    const results = await resultsOf(async () => {
+      await start('debug', `${CART} > adds`);
+      await stopsAt('price', { at: 'cart.test.ts:9', value: '4.2' });
+      await call('command', 'workbench.action.debug.continue');
+      await stopsAt('rounded', { at: 'cart.ts:10', value: '4' });
+      await call('command', 'workbench.action.debug.continue');
+    });
+    assert.deepEqual(statesOf(results), { adds: 'passed' });
+
+    const stopped = await resultsOf(async () => {
+      await start('debug', CART);
+      await stopsAt('price', { at: 'cart.test.ts:9', value: '4.2' });
+      await call('command', 'workbench.action.debug.disconnect');
+    });
+    assert.equal(statesOf(stopped).costsNothing, 'skipped');
+  });
+
+  it('a Node.js that is not there says which setting to change', async () => {
+    await call('configure', 'annotTest.nodePath', workspace.path('no-node'));
+    await eventually(async () => assert.match((await inTree('my shop')).error, /^Set "annotTest.nodePath"/));
+  });
+});
