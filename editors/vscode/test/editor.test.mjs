@@ -65,8 +65,13 @@ describe('in VS Code', () => {
     await trust.waitFor();
     untrusted = { isEnabled: await call('isEnabled'), hasRun: workspace.exists('was-run') };
     await trust.click();
+    await eventually(() => call('isTrusted'));
+    await page.keyboard.press('Escape');
+    // Trust that is given in the editor's first seconds enables no extension until the window is loaded again.
+    call('command', 'workbench.action.reloadWindow').catch(() => {});
+    await page.waitForEvent('load');
     await inTree(`${CART} > adds`);
-    await call('command', 'workbench.action.closeActiveEditor');
+    await call('command', 'workbench.action.closeAllEditors');
     await call('command', 'workbench.view.testing.focus');
   });
   after(() => close?.());
