@@ -18,7 +18,8 @@ const below = async (path) =>
 const holdsJust = (path, names) => eventually(async () => assert.deepEqual((await below(path)).sort(), names.toSorted()));
 const statesOf = (results) =>
   Object.fromEntries(Object.entries(results).flatMap(([path, { state }]) => (state ? [[path.split(' > ').at(-1), state]] : [])));
-const view = (id) => page.locator(id === 'tree' ? '.test-explorer' : '.test-output-peek-tree:visible');
+const rowIn = (view, hasText) => page.locator(`${view} .monaco-list-row:visible`, { hasText }).first();
+const [TREE, RESULTS] = ['.test-explorer', '.test-output-peek-tree'];
 
 /** Gives the results of the run that ends next after `action`. */
 async function resultsOf(action) {
@@ -110,7 +111,7 @@ describe('in VS Code', () => {
     await run(CART);
     await call('command', 'workbench.panel.testResults.view.focus');
     const output = page.locator('.test-output-peek-message-container:visible');
-    await view('results').getByText('adds', { exact: true }).first().click();
+    await rowIn(RESULTS, 'adds').click();
     await eventually(async () => assert.equal((await output.innerText()).trim(), 'added one'));
   });
 
@@ -135,21 +136,21 @@ describe('in VS Code', () => {
     const [message] = (await run(file))[`${file} > DeepTest > works`].messages;
     assert.deepEqual(message, { text: 'RangeError: deep', at: 'test/deep.test.ts:6' });
     await call('command', 'workbench.panel.testResults.view.focus');
-    await view('results').getByText('RangeError: deep').first().click();
+    await rowIn(RESULTS, 'RangeError: deep').click();
     await page.locator('.multiCallStackFrame', { hasText: 'works' }).first().waitFor();
   });
 
   it("tags work in the editor's filter", async () => {
     assert.deepEqual((await inTree(`${CART} > adds`)).tags, ['fast']);
     await call('reveal', `${CART} > totals`);
-    await view('tree').getByText('totals', { exact: true }).waitFor();
+    await rowIn(TREE, 'totals').waitFor();
     await page.locator('.testing-filter-wrapper').click();
     await page.keyboard.insertText('@annot-test:fast');
-    await view('tree').getByText('totals', { exact: true }).waitFor({ state: 'hidden' });
-    await view('tree').getByText('adds', { exact: true }).waitFor();
+    await rowIn(TREE, 'totals').waitFor({ state: 'hidden' });
+    await rowIn(TREE, 'adds').waitFor();
     await page.keyboard.press('ControlOrMeta+A');
     await page.keyboard.press('Backspace');
-    await view('tree').getByText('totals', { exact: true }).waitFor();
+    await rowIn(TREE, 'totals').waitFor();
   });
 
   it('the tree follows new files, edits, base classes, moves and deletions', async () => {
@@ -180,7 +181,7 @@ describe('in VS Code', () => {
     await call('reveal', `${file} > SpinTest > quick`);
     const results = await resultsOf(async () => {
       await start('run', file);
-      await view('tree').getByLabel(/^quick \(Passed\)/).waitFor();
+      await page.locator(TREE).getByLabel(/^quick \(Passed\)/).waitFor();
       await eventually(() => isRunning(Number(workspace.read('worker')) || NaN));
       await call('command', 'testing.cancelRun');
     });
@@ -250,7 +251,7 @@ describe('in VS Code', () => {
   it("coverage is in the editor's own view and gutter", async () => {
     await resultsOf(() => start('coverage', CART));
     // 13 of 16 lines, 2 of 3 functions and all 4 branches.
-    await page.getByLabel(/^cart\.ts coverage: 82\.61/).waitFor();
+    await rowIn('.sidebar', /cart\.ts.*82\.61%/).waitFor();
     await call('open', workspace.path('my shop/src/cart.ts'));
     const missed = page.locator('.coverage-deco-gutter.coverage-deco-miss');
     await eventually(async () => assert.equal(await missed.count(), 3));

@@ -18,6 +18,7 @@ const SETTINGS = {
   'git.enabled': false,
   'js/ts.tsserver.automaticTypeAcquisition.enabled': false,
   'typescript.disableAutomaticTypeAcquisition': true,
+  'typescript.tsserver.useSyntaxServer': 'always',
   'json.schemaDownload.enable': false,
   'npm.fetchOnlinePackageInfo': false,
   'security.workspace.trust.startupPrompt': 'never',

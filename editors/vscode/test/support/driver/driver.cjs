@@ -36,6 +36,12 @@ exports.activate = () => {
           { at: range && placeOf(uri, range.start), tags: tags.map(({ id }) => id), error },
         ]),
       ),
+    countFiles() {
+      const filesIn = (parent) => [...parent].flatMap(([, item]) => (item.canResolveChildren ? item : filesIn(item.children)));
+      const isActive = extension()?.isActive;
+      const files = isActive ? filesIn(extension().exports.controller.items) : [];
+      return { isActive, shown: files.length, loaded: files.filter(({ children }) => children.size > 0).length };
+    },
     isEnabled: () => extension() !== undefined,
     start: (profile, paths) =>
       void vscode.commands.executeCommand('vscode.runTestsById', PROFILES[profile], ...paths.map((path) => find(path)[2])),
