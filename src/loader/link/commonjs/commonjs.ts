@@ -83,9 +83,9 @@ export class CommonJs {
   }
 
   /** Enters a standard module in the cache, so that deleting it there makes it run again, like any project file. */
-  enter(record: ModuleRecord, importer: ModuleRecord): void {
+  enter(record: ModuleRecord): void {
     const module = this.moduleOf(record);
-    module.parent = this.moduleOf(importer);
+    if (record.startedBy && module !== this.main) module.parent = this.moduleOf(record.startedBy);
     module.loaded = true;
     Object.defineProperty(module, 'exports', { get: () => record.required, set: () => {} });
     this.Module._cache[record.key] = module;
@@ -100,7 +100,7 @@ export class CommonJs {
     const isHooked = isRequired
       ? module.load !== original.load ||
         module._compile !== original._compile ||
-        (handlerFor(Module, path) ?? Module._extensions['.js']) !== this.handleFile
+        ((!path.endsWith('.js') && handlerFor(Module, path)) || Module._extensions['.js']) !== this.handleFile
       : this.needsHandler(path);
     return isHooked ? void module.load(path) : this.host.run(record, importer);
   }
