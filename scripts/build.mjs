@@ -32,11 +32,13 @@ const entryPoints = {
   annotations: 'src/entries/annotations.ts',
   runner: 'src/entries/runner.ts',
   testdeck: 'src/entries/testdeck.ts',
+  vintage: 'src/vintage/vintage-file.ts',
   cli: 'src/cli/main.ts',
   launch: 'src/pool/launch.ts',
   worker: 'src/worker/main.ts',
   'start-cli': 'src/boot/start-cli.ts',
   'start-worker': 'src/boot/start-worker.ts',
+  'start-host': 'src/boot/start-host.ts',
   'start-file': 'src/boot/start-file.ts',
   'native-import': 'src/loader/link/native-import.ts',
 };

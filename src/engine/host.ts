@@ -1,5 +1,10 @@
+import type { AnyClass } from '../annotations/types';
 import type { ExtensionSource, RunSettings } from '../api/extension';
+import type { ResourceAddress } from '../api/resource';
+import type { Claims } from '../system/lock-table';
 import type { ErrorInfo, OutlineItem, SourceLocation, TestInfo, TestResult } from '../events/events';
+import type { TreeBuilder } from './plan/build-tree';
+import type { ClassNode } from './plan/tree';
 
 export interface EngineSettings extends RunSettings {
   /** 0 means no limit. */
@@ -7,6 +12,7 @@ export interface EngineSettings extends RunSettings {
   /** Ignore every `@Timeout`, as under a debugger. */
   readonly timeoutsOff: boolean;
   readonly retry: number;
+  readonly maxConcurrency: number;
   readonly bail: boolean;
   readonly shuffle: boolean;
   readonly seed: number;
@@ -32,6 +38,8 @@ export interface FileSelection {
   readonly idsMayBeStale?: boolean;
   /** The names that the rows among `ids` had, by which they are found if they have moved. */
   readonly rowNames?: readonly (readonly [id: string, name: string])[];
+  /** It was not chosen for its name, so it need not have a test. */
+  readonly mayBeHelper?: boolean;
   /** Tests and problems that already have their result, from a worker that was lost. */
   readonly finished?: readonly string[];
 }
@@ -69,6 +77,16 @@ export type EngineMessage =
   | { type: 'problem'; test: TestInfo; errors: ErrorInfo[] }
   | { type: 'warning'; message: string };
 
+/** Tests that a file has declared by calling functions, such as `describe` and `it`. */
+export interface DeclaredTests {
+  /** The file's tree. It holds the file's top-level `classes` too, each built by `buildClass` where it belongs. */
+  plan(
+    builder: TreeBuilder,
+    classes: readonly AnyClass<object>[],
+    buildClass: (type: AnyClass<object>, parent?: ClassNode) => ClassNode[],
+  ): ClassNode[];
+}
+
 /** What loading a test file produced. */
 export interface LoadedFile {
   /** Its real path, which differs from its name if it is a link. */
@@ -78,6 +96,7 @@ export interface LoadedFile {
   readonly exports: unknown;
   /** From the configuration. They apply to every class. */
   readonly extensions: readonly ExtensionSource[];
+  readonly declared?: DeclaredTests;
 }
 
 export interface ForeignFailure {
@@ -104,6 +123,14 @@ export interface EngineHost {
   send(message: EngineMessage): void;
   /** The time spent so far on compiling and on loading packages, which counts against no timeout. */
   pausedMs(): number;
+  /** Gives a copy of the resource's value, once it is up. */
+  useResource(address: ResourceAddress): Promise<unknown>;
+  /** Takes locks among all workers, or with `'everything'` stops all the others. Gives the function that undoes it. */
+  lock(claims: Claims | 'everything'): Promise<() => void>;
+  /** Marks a wait between two steps, which counts against no timeout. */
+  whileWaiting<Value>(promise: Promise<Value>): Promise<Value>;
+  /** Until the returned function is called, several steps may be under way at once. */
+  beginOverlap(): () => void;
   /** Runs `work` so that `currentOwner` gives `owner` in it, and in every callback and promise that it starts. */
   runOwned<Result>(owner: StepOwner, work: () => Result): Result;
   currentOwner(): object | undefined;

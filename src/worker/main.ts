@@ -1,5 +1,7 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
+import { whenExpectLoads } from '../api/expect';
+import { forgetResources } from '../api/resource';
 import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run/run-file';
@@ -10,6 +12,8 @@ import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
 import type { Leftover, WorkerConfig } from './channel/messages';
 import { pausedMs } from './channel/pauses';
+import { lock, useResource } from './channel/requests';
+import { Turns } from './channel/turns';
 import { redirectForks, redirectWorkers, type ChildHost } from './children/redirect';
 import { AsyncContexts } from './cleanup/async-contexts';
 import { Leftovers } from './cleanup/leftovers';
@@ -19,6 +23,8 @@ import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
+import { VintageGate } from './loading/vintage-gate';
+import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
 import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
@@ -29,6 +35,7 @@ const { memoryUsage } = process;
 
 class Worker {
   private readonly contexts = new AsyncContexts();
+  private readonly vintage = new VintageGate();
   private readonly state = new SharedState(isPackageLoading, (name, exports) => this.prepareBuiltIn(name, exports));
   private readonly leftovers = new Leftovers(isPackageLoading, (path) => this.loader!.isShared(path));
   private config!: WorkerConfig;
@@ -42,14 +49,16 @@ class Worker {
     trackOwnership(this.leftovers.note);
     watchNodeLoader(this.state);
     takePackagesFrom(() => this.loader?.namespace);
+    whenExpectLoads(addSnapshotMatchers);
   }
 
   configure(config: WorkerConfig): void {
     this.config = config;
     process.chdir(config.engine.root);
+    this.vintage.defineGlobals();
     this.state.accept();
     this.loader?.refresh();
-    this.loader ??= new FileLoader(config, this.state, (cause) => this.abandonFile(cause));
+    this.loader ??= new FileLoader(config, this.state, this.vintage, (cause) => this.abandonFile(cause));
     if (config.coverage) (this.coverage ??= new CoverageCounter()).startRun();
   }
 
@@ -62,8 +71,18 @@ class Worker {
     const startedAt = now();
     send({ type: 'file-started' });
     forgetAsyncWork();
-    const run = new FileRun(this.createHost(loader), selection);
+    forgetResources();
+    const run = new FileRun(this.createHost(loader, new Turns(selection.file, config.engine)), selection);
     guardRun(run);
+    startSnapshotsOf({
+      root,
+      path,
+      settings: config.snapshots,
+      serializers: () => loader.serializers,
+      currentTest: () => run.currentTest(),
+      send,
+      dependsOn: (used) => loader.used.add(used),
+    });
     await run.run(() => loader.load(path));
 
     const location = { file: selection.file, line: 1 };
@@ -76,9 +95,11 @@ class Worker {
       location,
       timeout: limit,
     });
+    if (loader.closePage) await (async () => loader.closePage!())().catch((error) => run.strayError(error, undefined));
     await this.leftovers.settle();
     guardRun(undefined);
     send({ type: 'pause' });
+    this.vintage.finishFile();
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
     this.contexts.finishFile();
 
@@ -124,12 +145,16 @@ class Worker {
     return message;
   }
 
-  private createHost(loader: FileLoader): EngineHost {
+  private createHost(loader: FileLoader, turns: Turns): EngineHost {
     return {
       settings: this.config.engine,
       runnerFolder: __dirname + sep,
-      send: (message) => send(this.withCycles(message)),
+      send: (message) => turns.send(this.withCycles(message)),
       pausedMs,
+      useResource,
+      lock,
+      whileWaiting: (promise) => turns.whileWaiting(promise),
+      beginOverlap: () => turns.beginOverlap(),
       runOwned: (owner, work) => runOwned(owner, () => this.contexts.run(owner, work)),
       currentOwner,
       takeAsyncWork,

@@ -6,12 +6,14 @@ import { EVENT_FORMAT_VERSION, type RunEvent } from '../../events/events';
 import { RUNNER_AS_IMPORTER } from '../../system/files';
 import type { FileProgress } from '../../pool/file-progress';
 import { Pool, type RunListener } from '../../pool/pool';
-import { EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
+import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { clearCoverageReports, measureCoverage, reportCoverage } from '../report/coverage';
-import { RunReport } from '../report/run-report';
+import { printNotice, RunReport } from '../report/run-report';
+import { SnapshotLedger } from '../report/snapshots';
 import { isWholeFile } from '../select/find-files';
 import { LastResults } from '../select/last-results';
+import { describeMissedFiles } from '../select/missed-files';
 import { hasFilter, inRunningOrder, planRun, type Plan } from '../select/plan';
 import { SelectionCheck } from '../select/selection-check';
 import { typecheck } from './typecheck';
@@ -48,6 +50,7 @@ export function printTrace(
 class TestRun {
   private readonly coverage?: CoverageCollector;
   private readonly check: SelectionCheck;
+  private readonly snapshots: SnapshotLedger;
   private filesLeftOut = 0;
 
   constructor(
@@ -60,6 +63,7 @@ class TestRun {
   ) {
     this.coverage = settings.worker.coverage ? new CoverageCollector() : undefined;
     this.check = new SelectionCheck(settings, plan);
+    this.snapshots = new SnapshotLedger(settings, report);
   }
 
   async run(): Promise<void> {
@@ -82,7 +86,10 @@ class TestRun {
         : undefined;
     // While the workers start, this process has nothing else to do.
     if (this.coverage) setImmediate(loadC8);
-    await this.runFiles();
+    const running = this.runFiles();
+    const missed = plan.suite && (plan.shard?.index ?? 1) === 1 && describeMissedFiles(settings, plan.suite);
+    await running;
+    if (missed) report.notify('warning', missed);
     this.lastResults.save();
 
     const testCount = report.testCount;
@@ -92,6 +99,17 @@ class TestRun {
       report.notify('warning', `--bail stopped the run, and left out ${formatCount(this.filesLeftOut, 'file')}.`);
     else this.check.conclude(testCount, report);
     await this.checkGates(testCount);
+    // Last, since an inline snapshot moves the lines that coverage has counted.
+    this.concludeSnapshots();
+  }
+
+  private concludeSnapshots(): void {
+    const { settings, plan, report, hooks } = this;
+    const { engine } = settings.worker;
+    const isCut = hasFilter(engine) || (engine.bail && report.totals.failed > 0) || hooks.signal?.aborted === true;
+    const whole = new Set(plan.selections.filter(isWholeFile).map(({ file }) => file));
+    const isPart = whole.size !== plan.suite?.length;
+    this.snapshots.conclude({ coversFile: (file) => !isCut && whole.has(file), coversSuite: !isCut && !isPart });
   }
 
   private async runFiles(): Promise<void> {
@@ -107,10 +125,12 @@ class TestRun {
       onEvent: (event) => {
         this.lastResults.note(event, coversAll);
         this.check.note(event);
+        this.snapshots.note(event);
         report.emit(event);
         if (bail && report.totals.failed > 0) this.filesLeftOut += pool.skipRemaining();
       },
       onFileDone: (progress, dependencies) => this.finishFile(progress, dependencies),
+      onSnapshot: (file, use) => this.snapshots.noteUse(file, use),
       onWorkerData: (data) =>
         data.type === 'trace'
           ? printTrace(settings, data)
@@ -118,13 +138,24 @@ class TestRun {
     };
     const abort = (): void => pool.abort();
     hooks.signal?.addEventListener('abort', abort);
+    const onOutput = (text: string): unknown => settings.stderr.write(text);
+    pool.hosts.reportTo({
+      onOutput,
+      onFault: (level, message) =>
+        level === 'error' ? report.fail(EXIT_FAILED, message) : report.notify(level, message),
+    });
     try {
+      if (!hooks.signal?.aborted && this.plan.selections.length > 0)
+        await pool.hosts.prepare(settings.worker, hooks.signal);
       if (!hooks.signal?.aborted)
         await pool.run(settings.worker, inRunningOrder(this.plan, settings, this.lastResults), listener);
     } catch (error) {
       report.fail(EXIT_MISUSED, messageOf(error));
     } finally {
       hooks.signal?.removeEventListener('abort', abort);
+      await (settings.flags.watch ? pool.hosts.closeFailed() : pool.hosts.close());
+      // In watch mode they outlive this run's report.
+      pool.hosts.reportTo({ onOutput, onFault: (level, message) => printNotice(settings.stderr, level, message) });
     }
   }
 

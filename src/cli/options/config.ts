@@ -38,6 +38,8 @@ export interface Config {
 
   /** The default is one for each core. */
   workers?: number;
+  /** The most tests of an `@Execution('concurrent')` class that overlap. The default is 20. */
+  maxConcurrency?: number;
   isolation?: 'loader' | 'process';
   /** In milliseconds, for each test and hook. The default is 5000, and 0 means no limit. */
   timeout?: number;
@@ -60,6 +62,18 @@ export interface Config {
   tsconfig?: string;
   /** Modules that run before each test file, in its namespace. */
   setup?: OneOrMore<string>;
+  /** With `'jsdom'` or `'happy-dom'`, each test file gets a page. A file's `@jest-environment` comment wins. */
+  environment?: 'node' | 'jsdom' | 'happy-dom';
+  /** For the page's library, such as `{ url: 'https://example.com/' }`. */
+  environmentOptions?: Readonly<Record<string, unknown>>;
+  /** Modules that export a plugin of pretty-format, by which snapshots are printed. */
+  snapshotSerializers?: OneOrMore<string>;
+  /** Options of pretty-format, such as `{ printBasicPrototype: true }`. */
+  snapshotFormat?: Readonly<Record<string, boolean | number | null>>;
+  /** Modules whose default function runs once, before the first test file. Each may return its teardown. */
+  globalSetup?: OneOrMore<string>;
+  /** Modules whose default function runs once, after the last test file, in the process of `globalSetup`. */
+  globalTeardown?: OneOrMore<string>;
   /** Extensions for every class, or the paths of modules that export one as their default. */
   extensions?: readonly (ExtensionSource | string)[];
   /** Turns a file's text into TypeScript or JavaScript; or the path of a module that exports that as its default. */
@@ -70,6 +84,17 @@ export interface Config {
   reload?: OneOrMore<string>;
   cache?: boolean;
   traceLoad?: boolean;
+
+  /** Whose rules `describe` and `it` follow where the two differ. By default the file and `package.json` tell. */
+  vintage?: 'jest' | 'mocha';
+  /** Calls `jest.clearAllMocks()` before each test. */
+  clearMocks?: boolean;
+  /** Calls `jest.resetAllMocks()` before each test. */
+  resetMocks?: boolean;
+  /** Calls `jest.restoreAllMocks()` before each test. */
+  restoreMocks?: boolean;
+  /** As in Jest: from patterns of specifiers to modules. `<rootDir>` is the folder of the configuration. */
+  moduleNameMapper?: Readonly<Record<string, OneOrMore<string>>>;
 
   reporter?: OneOrMore<ReporterChoice>;
   junit?: OneOrMore<string>;
@@ -96,6 +121,8 @@ export interface RunOptions extends Config {
   files?: OneOrMore<string>;
   /** The configuration file, or `false` for none. By default it is searched for. */
   config?: string | false;
+  /** Rewrites the snapshots that differ, and removes obsolete ones. */
+  updateSnapshots?: boolean;
   failed?: boolean;
   changed?: boolean;
   since?: OneOrMore<string>;
@@ -111,6 +138,8 @@ export interface RunOptions extends Config {
 /** `RunOptions`, and what only the command line offers. */
 export interface Flags extends RunOptions {
   watch?: boolean;
+  /** The globs of `--exclude`, which add to those of the configuration. */
+  alsoExclude?: OneOrMore<string>;
   /** The debugger's address. */
   inspectBrk?: string;
   json?: boolean;

@@ -2,13 +2,14 @@ import { membersOf } from '../../annotations/declared-members';
 import { lineageOf, type MemberRecord } from '../../annotations/records';
 import { firstValuesIn, getAnnotation, getDeclaredAnnotations, valuesIn } from '../../annotations/reflect';
 import { factsOf, findMemberFacts, moduleOf, sourceNameOf } from '../../annotations/source-facts';
-import type { AnnotationType, AnnotationUse, AnyClass } from '../../annotations/types';
-import type { Extension, ExtensionSource } from '../../api/extension';
+import type { AnnotationType, AnnotationUse, AnyClass, AnyFunction } from '../../annotations/types';
+import { EXTENSION_CALLBACKS, type Extension, type ExtensionSource } from '../../api/extension';
 import { DisplayName, NO_DESCRIPTION, Tag, UseCase } from '../../api/labels';
 import { ExtendWith, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../../api/structure';
 import * as marks from '../../api/tests';
 import type { SourceLocation, TestInfo, UseCaseRef } from '../../events/events';
 import type { EngineSettings } from '../host';
+import { idWithin } from '../../events/names';
 import { projectPath } from '../../system/paths';
 import { shuffled } from '../../system/shuffle';
 import type { ClassNode, HookKind, MethodNode, TestKind, TestNode } from './tree';
@@ -54,6 +55,13 @@ function extensionsIn(uses: readonly AnnotationUse[]): ExtensionSource[] {
   return valuesIn(uses, ExtendWith).flatMap(({ extensions }) => extensions);
 }
 
+/** The rows of a class are not those of its methods too. The source's other callbacks still apply. */
+function withoutRows(source: Extension): Extension {
+  const callbacks = EXTENSION_CALLBACKS.filter((name) => name !== 'rows' && source[name]);
+  const bound = callbacks.map((name) => [name, (source[name] as AnyFunction).bind(source)]);
+  return { eager: source.eager, ...Object.fromEntries(bound) } as Extension;
+}
+
 function byOrder<Item>(items: readonly Item[], orderOf: (item: Item) => { value: number } | undefined): Item[] {
   return items.toSorted((a, b) => (orderOf(a)?.value ?? DEFAULT_ORDER) - (orderOf(b)?.value ?? DEFAULT_ORDER));
 }
@@ -65,8 +73,8 @@ export class TreeBuilder {
   private readonly constructed = new WeakMap<Extension, ExtensionSource>();
 
   constructor(
-    private readonly file: string,
-    private readonly settings: EngineSettings,
+    readonly file: string,
+    readonly settings: EngineSettings,
     private readonly configuredExtensions: readonly ExtensionSource[],
   ) {}
 
@@ -83,17 +91,22 @@ export class TreeBuilder {
     const fieldUses = members.filter(({ kind }) => kind !== 'method').flatMap(({ uses }) => uses);
     const name = factsOf(type)?.name || type.name || 'anonymous class';
     const sources = [...(parent ? [] : this.configuredExtensions), ...extensionsIn([...classUses, ...fieldUses])];
+    const attached = this.withExtensions(parent?.extensions ?? [], sources);
+    const rowSources =
+      getAnnotation(marks.ParameterizedClass, type) &&
+      attached.filter((one) => one.rows && extensionsIn(classUses).includes(this.constructed.get(one)!));
 
     const node: ClassNode = {
       type,
       parent,
-      id: this.uniqueId(parent ? `${parent.id}.${name}` : `${this.file}::${name}`),
-      className: parent ? `${parent.className}.${name}` : name,
+      id: this.uniqueId(idWithin(parent?.id ?? `${this.file}::`, name)),
+      className: parent?.className ? `${parent.className}.${name}` : name,
       suites: [...(parent?.suites ?? []), getAnnotation(DisplayName, type)?.value ?? name],
       location: this.locate(type, factsOf(type)?.line),
       tags: joined(parent?.tags ?? [], tagsIn(classUses)),
       useCases: joined(parent?.useCases ?? [], useCasesIn(classUses)),
-      extensions: this.withExtensions(parent?.extensions ?? [], sources),
+      extensions: rowSources ? attached.map((one) => (rowSources.includes(one) ? withoutRows(one) : one)) : attached,
+      rowSources,
       members,
       perClass: getAnnotation(TestInstance, type)?.value === 'per-class',
       hasRandomOrder: getAnnotation(TestMethodOrder, type)?.value === 'random',
@@ -128,11 +141,11 @@ export class TreeBuilder {
     return { member, name: sourceNameOf(member.name), source, location: location ?? parent.location, timeout };
   }
 
-  private buildTest(parent: ClassNode, member: MemberRecord, kind: TestKind): TestNode {
+  buildTest(parent: ClassNode, member: MemberRecord, kind: TestKind): TestNode {
     const { name, source, location, timeout } = this.buildMethod(parent, member);
     const { uses } = member;
     const info: TestInfo = {
-      id: this.uniqueId(`${parent.id}.${name}`),
+      id: this.uniqueId(idWithin(parent.id, name)),
       kind: 'test',
       file: this.file,
       className: parent.className,
@@ -178,7 +191,7 @@ export class TreeBuilder {
     return extensions;
   }
 
-  private uniqueId(wanted: string): string {
+  uniqueId(wanted: string): string {
     let id = wanted;
     let copy = this.usedIds.get(wanted) ?? 1;
     while (this.usedIds.has(id)) id = `${wanted}~${++copy}`;

@@ -1,11 +1,13 @@
 import { provideOpenChecks } from '../../api/checks/open-checks';
 import { provideTestContext } from '../../api/current-test';
-import type { ErrorInfo } from '../../events/events';
+import { provideRunningStep } from '../../api/running-step';
+import type { ErrorInfo, TestInfo } from '../../events/events';
 import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
 import { discover, type Discovery } from '../plan/discover';
 import { outlineOf } from '../plan/outline';
 import type { EngineHost, FileSelection, ForeignTests, LoadedFile, PlannedTest } from '../host';
+import { expandClasses } from './expand-classes';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
 import { runClass } from './run-class';
@@ -13,9 +15,6 @@ import { Selector } from '../select/selector';
 import { awaitForeignTests } from '../slips/foreign-tests';
 import { perform } from './task';
 import { problemInfo, testsIn, type ClassNode, type TestNode, type Misuse } from '../plan/tree';
-
-const MOCHA_GLOBALS =
-  /^(?:describe|it|test|before|after|beforeEach|afterEach|beforeAll|afterAll|jest|expect) is not defined$/;
 
 function misuseError({ location, message }: Misuse): ErrorInfo {
   return {
@@ -25,12 +24,6 @@ function misuseError({ location, message }: Misuse): ErrorInfo {
     frames: [],
     location,
   };
-}
-
-function explainLoadError(error: ErrorInfo): ErrorInfo {
-  if (!MOCHA_GLOBALS.test(error.message)) return error;
-  const remedy = "annot-test defines no globals. Write a class with @Test methods, and import them from 'annot-test'.";
-  return { ...error, message: `${error.message}\n${remedy}` };
 }
 
 function plannedTest({ info, kind }: TestNode): PlannedTest {
@@ -46,7 +39,7 @@ export class FileRun {
 
   constructor(
     private readonly host: EngineHost,
-    selection: FileSelection,
+    private readonly selection: FileSelection,
   ) {
     this.file = selection.file;
     this.recorder = new Recorder(host, new Selector(selection, host.settings), selection.file);
@@ -61,12 +54,23 @@ export class FileRun {
     this.recorder.unhandledRejection(reason, owner);
   }
 
+  /** The test on whose behalf code is running. */
+  currentTest(): { info: TestInfo; attempt: number } | undefined {
+    const owner = this.host.currentOwner();
+    const activity = owner instanceof Activity && owner.context ? owner : this.recorder.current;
+    return activity?.context && { info: activity.info, attempt: activity.context.attempt };
+  }
+
   async run(load: () => Promise<LoadedFile>): Promise<void> {
     const { host, recorder } = this;
     provideTestContext(() => {
       const owner = host.currentOwner();
       // A server or a queue that outlives one test works for whichever test is running.
       return (owner instanceof Activity ? owner.context : undefined) ?? recorder.current?.context;
+    });
+    provideRunningStep(() => {
+      const owner = host.currentOwner();
+      return owner instanceof Activity ? (owner.isOver ? undefined : owner) : recorder.current;
     });
     provideOpenChecks((check) => recorder.openCheck(check, host.currentOwner()));
 
@@ -75,6 +79,7 @@ export class FileRun {
     if (host.settings.editor) host.send({ type: 'outlined', outline: discovery.roots.flatMap(outlineOf) });
     this.reportFaults(discovery);
     const { roots } = discovery;
+    await expandClasses(recorder, roots);
     const declared = roots.flatMap(testsIn);
     const unmatched = recorder.selector.prune(roots);
     const selected = roots.flatMap(testsIn);
@@ -109,7 +114,7 @@ export class FileRun {
     if (activity.isClean) return discovery;
     recorder.problem(
       info,
-      recorder.describe(activity.failures).map((error) => explainLoadError({ ...error, during: undefined })),
+      recorder.describe(activity.failures).map((error) => ({ ...error, during: undefined })),
     );
     return undefined;
   }
@@ -119,7 +124,7 @@ export class FileRun {
     for (const { location, message } of oversights) {
       this.host.send({ type: 'warning', message: `${location.file}:${location.line}  ${message}` });
     }
-    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass) {
+    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass && !this.selection.mayBeHelper) {
       const message =
         "This file has no test.\nMark a method of a class with @Test, or give the file a name that is not a test's.";
       this.reportMisuse(undefined, 'no-tests', 'finding tests', [{ location: { file: this.file, line: 1 }, message }]);
