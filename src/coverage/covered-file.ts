@@ -12,7 +12,11 @@ export function describeCovered(root: string, data: FileCoverageData): CoveredFi
   return {
     file: projectPath(root, data.path),
     lines: Object.entries(data.statementMap).map(([key, { start }]) => ({ line: start.line, count: data.s[key]! })),
-    functions: Object.entries(data.fnMap).map(([key, { name, loc }]) => ({ name, span: spanOf(loc), count: data.f[key]! })),
+    functions: Object.entries(data.fnMap).map(([key, { name, loc }]) => ({
+      name,
+      span: spanOf(loc),
+      count: data.f[key]!,
+    })),
     branches: Object.entries(data.branchMap).flatMap(([key, { locations }]) =>
       locations.map((range, index) => ({ span: spanOf(range), count: data.b[key]![index]! })),
     ),

@@ -93,7 +93,12 @@ export class VintageFile implements DeclaredTests {
       if (host.namespace.records.peek(name)) collector.dialect.note(dialect);
     const dialect = collector.dialect.decide(root);
     const isOldJest = dialect === 'jest' && hasOldJest(host.manifest);
-    const caller = new Caller(dialect, { isOldJest, failsRejections: host.settings.failsRejections }, defaults, host.path);
+    const caller = new Caller(
+      dialect,
+      { isOldJest, failsRejections: host.settings.failsRejections },
+      defaults,
+      host.path,
+    );
     const extensions = this.extensions();
     const roots = new Planner({ root, dialect, defaults, caller, extensions, builder, classes, buildClass }).plan();
     if (roots.length === 0 && root.entries.some((entry) => entry.kind === 'hook' && entry.site?.path === host.path))

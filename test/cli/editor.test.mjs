@@ -20,7 +20,13 @@ const half = `export function half(n: number) {
   return n / 2;
 }`;
 
-const item = (id, kind, name, line, tags = []) => ({ id: `${FILE}::${id}`, kind, name, location: { file: FILE, line }, tags });
+const item = (id, kind, name, line, tags = []) => ({
+  id: `${FILE}::${id}`,
+  kind,
+  name,
+  location: { file: FILE, line },
+  tags,
+});
 const outline = [
   {
     ...item('ATest', 'suite', 'A shop', 3),
@@ -39,7 +45,10 @@ test('list --files-only names the test files and those of the configuration, and
     'annot-test.config.ts': "export { default } from './options';",
     'options.ts': 'export default {};',
   });
-  const [json, text] = await Promise.all([own.cli(['list', '--files-only', '--json']), own.cli(['list', '--files-only'])]);
+  const [json, text] = await Promise.all([
+    own.cli(['list', '--files-only', '--json']),
+    own.cli(['list', '--files-only']),
+  ]);
   assert.deepEqual(JSON.parse(json.stdout), {
     version: 1,
     tests: [],
@@ -56,12 +65,28 @@ test('list --editor gives the outline of each file, and the files that it uses',
   assert.ok(listed.uses.includes('half.ts'), listed.uses);
 });
 
+test('an outline has each describe once, and a helper that an editor names is no fault', async () => {
+  const own = createProject({
+    'b.test.js':
+      "describe('a', () => { describe('b', () => it('c', () => {})); it('d', () => {}); }); it('e', () => {});",
+    'helper.js': '',
+  });
+  const list = async (file) => JSON.parse((await own.cli(['list', '--json', '--editor', file])).stdout);
+  const [{ files }, helper] = await Promise.all([list('b.test.js'), list('helper.js')]);
+  const namesIn = (items) => items.map(({ name, children }) => (children ? { [name]: namesIn(children) } : name));
+  assert.deepEqual(namesIn(files[0].outline), [{ a: [{ b: ['c'] }, 'd'] }, 'e']);
+  assert.deepEqual(helper.problems, []);
+});
+
 test('a run with --editor sends the whole outline first, and coverage by line', async () => {
   const run = await project.run(['--editor', '--coverage', `${FILE}::ATest.one`]);
   assert.deepEqual(run.events[2], { type: 'file-outlined', file: FILE, outline });
   const [{ file, lines, functions, branches }] = run.events.find(({ type }) => type === 'coverage-reported').files;
   assert.deepEqual([file, lines.map(({ count }) => count)], ['half.ts', [1, 1, 0, 0, 1, 1]]);
-  assert.deepEqual(functions.map(({ name, count }) => [name, count]), [['half', 1]]);
+  assert.deepEqual(
+    functions.map(({ name, count }) => [name, count]),
+    [['half', 1]],
+  );
   assert.deepEqual(branches.find(({ count }) => count === 0).span, [2, 14, 4, 4]);
 });
 
@@ -75,7 +100,13 @@ test('with --editor a failed comparison has both sides, and without it the event
     ['assert.deepStrictEqual({ a: 1, b: 2 }, { a: 1, b: 3 })', object(3), object(2)],
     ['expect([1]).toHaveLength(2)', '2', '1'],
     ['expect({ a: 1, b: 2 }).toMatchObject({ b: 3 })', 'Object {\n  "b": 3,\n}', 'Object {\n  "b": 2,\n}'],
-    ['expect([1, 2]).toEqual([expect.any(Number), 3])', 'Array [\n  Any<Number>,\n  3,\n]', 'Array [\n  Any<Number>,\n  2,\n]'],
+    [
+      'expect([1, 2]).toEqual([expect.any(Number), 3])',
+      'Array [\n  Any<Number>,\n  3,\n]',
+      'Array [\n  Any<Number>,\n  2,\n]',
+    ],
+    ['expect([1]).toMatchInlineSnapshot(`\n[\n  2,\n]\n`)', '[\n  2,\n]', '[\n  1,\n]'],
+    ['expect(1).toMatchInlineSnapshot(`2`)', '2', '1'],
     ['expect(1).not.toBe(1)'],
     ['expect(1).toBeGreaterThan(2)'],
     ['assert.ok(false)'],

@@ -35,7 +35,11 @@ function timeNextClick() {
       observer.disconnect();
       resolve(performance.now() - pressedAt);
     });
-    observer.observe(document.querySelector('.glyph-margin-widgets'), { subtree: true, attributes: true, childList: true });
+    observer.observe(document.querySelector('.glyph-margin-widgets'), {
+      subtree: true,
+      attributes: true,
+      childList: true,
+    });
   });
 }
 
@@ -43,7 +47,8 @@ async function clicks({ page, call }, suite) {
   const [file] = suite.testFiles('annot');
   await eventually(async () => (await call('countFiles')).loaded === 200);
   await call('open', join(suite.root, file));
-  const { id } = JSON.parse(execFileSync(process.execPath, [cli, 'list', '--json', file], { cwd: suite.root })).tests[0];
+  const { id } = JSON.parse(execFileSync(process.execPath, [cli, 'list', '--json', file], { cwd: suite.root }))
+    .tests[0];
   const inTerminal = (command, ...args) => {
     const startedAt = performance.now();
     execFileSync(command, [...args, id], { cwd: suite.root, env: plainEnv() });
@@ -55,7 +60,9 @@ async function clicks({ page, call }, suite) {
     await sleep(2000);
     times.npx.push(inTerminal('npx', '--no-install', 'annot-test'));
     times.node.push(inTerminal(process.execPath, cli));
-    const lines = await Promise.all((await page.locator('.testing-run-glyph').all()).map((glyph) => glyph.boundingBox()));
+    const lines = await Promise.all(
+      (await page.locator('.testing-run-glyph').all()).map((glyph) => glyph.boundingBox()),
+    );
     const { x, y, width, height } = lines.sort((a, b) => a.y - b.y)[1];
     await page.evaluate(timeNextClick);
     await page.mouse.click(x + width / 2, y + height / 2);

@@ -6,5 +6,10 @@ import { pack } from './pack.mjs';
 
 const [editor, vsix] = await Promise.all([installEditor(), pack()]);
 const env = { ...process.env, EDITOR_UNDER_TEST: JSON.stringify({ ...editor, vsix }) };
-const args = ['--test', '--test-reporter=spec', ...process.argv.slice(2), join(import.meta.dirname, '../test/editor.test.mjs')];
+const args = [
+  '--test',
+  '--test-reporter=spec',
+  ...process.argv.slice(2),
+  join(import.meta.dirname, '../test/editor.test.mjs'),
+];
 process.exit(spawnSync(process.execPath, args, { env, stdio: 'inherit' }).status ?? 1);

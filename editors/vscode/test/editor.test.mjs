@@ -14,10 +14,15 @@ let page, call, close;
 
 const inTree = (path) => eventually(async () => (await call('tree'))[path] ?? false);
 const below = async (path) =>
-  Object.keys(await call('tree')).flatMap((known) => (known.startsWith(`${path} > `) ? known.slice(path.length + 3) : []));
-const holdsJust = (path, names) => eventually(async () => assert.deepEqual((await below(path)).sort(), names.toSorted()));
+  Object.keys(await call('tree')).flatMap((known) =>
+    known.startsWith(`${path} > `) ? known.slice(path.length + 3) : [],
+  );
+const holdsJust = (path, names) =>
+  eventually(async () => assert.deepEqual((await below(path)).sort(), names.toSorted()));
 const statesOf = (results) =>
-  Object.fromEntries(Object.entries(results).flatMap(([path, { state }]) => (state ? [[path.split(' > ').at(-1), state]] : [])));
+  Object.fromEntries(
+    Object.entries(results).flatMap(([path, { state }]) => (state ? [[path.split(' > ').at(-1), state]] : [])),
+  );
 const rowIn = (view, hasText) => page.locator(`${view} .monaco-list-row:visible`, { hasText }).first();
 const [TREE, RESULTS] = ['.test-explorer', '.test-output-peek-tree'];
 
@@ -59,7 +64,10 @@ async function addFile(context, name, text) {
 describe('in VS Code', () => {
   let untrusted;
   before(async () => {
-    ({ page, call, close } = await openEditor(workspace.path('all.code-workspace'), JSON.parse(process.env.EDITOR_UNDER_TEST)));
+    ({ page, call, close } = await openEditor(
+      workspace.path('all.code-workspace'),
+      JSON.parse(process.env.EDITOR_UNDER_TEST),
+    ));
     await call('open', workspace.path('my shop/test/cart.test.ts'));
     await call('command', 'workbench.trust.manage');
     const trust = page.getByRole('button', { name: /^Trust\b/ }).first();
@@ -98,7 +106,10 @@ describe('in VS Code', () => {
     await holdsJust(CART, ['adds', 'totals', ...rows, 'discounts', 'WhenEmpty', 'WhenEmpty > costsNothing']);
     const tree = await call('tree');
     const lines = ['', ' > adds', ' > accepts > [2] 2', ' > WhenEmpty'].map((path) => tree[CART + path].at);
-    assert.deepEqual(lines, [4, 7, 19, 29].map((line) => `test/cart.test.ts:${line}`));
+    assert.deepEqual(
+      lines,
+      [4, 7, 19, 29].map((line) => `test/cart.test.ts:${line}`),
+    );
   });
 
   it('a click in the gutter runs just that test, and its output is its own', async () => {
@@ -124,15 +135,53 @@ describe('in VS Code', () => {
     await holdsJust(`${CART} > discounts`, ['spring', 'autumn']);
   });
 
+  it('describe blocks and the rows of a class are in the tree, and each runs alone', async (context) => {
+    const file = await addFile(
+      context,
+      'blocks.test.ts',
+      `import { ParameterizedClass, Test, ValueSource } from 'annot-test';
+      describe('v1.2 [new]', () => {
+        describe('inner', () => it('first', () => {}));
+        it('then @home', () => {});
+        it.each([1, 2])('takes %d', () => {});
+      });
+      it('alone', () => {});
+      @ParameterizedClass @ValueSource('a', 'b') class RowTest {
+        constructor(readonly letter: string) {}
+        @Test works() {}
+      }`,
+    );
+    const block = ['', ' > inner', ' > inner > first', ' > then @home', ' > takes 1', ' > takes 2'];
+    const rows = ['', ' > [1] a', ' > [1] a > works', ' > [2] b', ' > [2] b > works'];
+    await holdsJust(file, [
+      ...block.map((path) => `v1.2 [new]${path}`),
+      'alone',
+      ...rows.map((path) => `RowTest${path}`),
+    ]);
+    assert.equal((await inTree(`${file} > v1.2 [new] > then @home`)).at, 'test/blocks.test.ts:4');
+    const results = await run(
+      ...['v1.2 [new] > inner', 'v1.2 [new] > then @home', 'RowTest > [2] b'].map((path) => `${file} > ${path}`),
+    );
+    assert.deepEqual(statesOf(results), { first: 'passed', 'then @home': 'passed', works: 'passed' });
+    assert.equal(results[`${file} > RowTest > [1] a > works`], undefined);
+  });
+
   it('a failure is at its line, with a diff and a stack', async (context) => {
     const [{ at, expected, actual }] = (await run(`${CART} > totals`))[`${CART} > totals`].messages;
-    assert.deepEqual([at, expected, actual], ['test/cart.test.ts:16', '{\n  items: 2,\n  total: 8\n}', '{\n  items: 2,\n  total: 9\n}']);
+    assert.deepEqual(
+      [at, expected, actual],
+      ['test/cart.test.ts:16', '{\n  items: 2,\n  total: 8\n}', '{\n  items: 2,\n  total: 9\n}'],
+    );
     await call('open', workspace.path('my shop/test/cart.test.ts'), 16);
     await call('command', 'testing.openOutputPeek');
     await page.locator('.zone-widget .monaco-diff-editor').first().waitFor();
     await call('command', 'editor.closeTestPeek');
 
-    const file = await addFile(context, 'deep.test.ts', `${simpleTest('DeepTest', 'outer();')}function outer() {\n  throw new RangeError('deep');\n}\n`);
+    const file = await addFile(
+      context,
+      'deep.test.ts',
+      `${simpleTest('DeepTest', 'outer();')}function outer() {\n  throw new RangeError('deep');\n}\n`,
+    );
     const [message] = (await run(file))[`${file} > DeepTest > works`].messages;
     assert.deepEqual(message, { text: 'RangeError: deep', at: 'test/deep.test.ts:6' });
     await call('command', 'workbench.panel.testResults.view.focus');
@@ -154,10 +203,13 @@ describe('in VS Code', () => {
   });
 
   it('the tree follows new files, edits, base classes, moves and deletions', async () => {
-    const base = (method) => `import { Test } from 'annot-test';\nexport abstract class Base {\n  @Test ${method}() {}\n}\n`;
+    const base = (method) =>
+      `import { Test } from 'annot-test';\nexport abstract class Base {\n  @Test ${method}() {}\n}\n`;
     workspace.write({ 'my shop/more/new.test.ts': simpleTest('NewTest'), 'my shop/base.ts': base('inherited') });
     await holdsJust('my shop > more > new.test.ts', ['NewTest', 'NewTest > works']);
-    workspace.write({ 'my shop/more/new.test.ts': "import { Base } from '../base';\nclass HeirTest extends Base {}\n" });
+    workspace.write({
+      'my shop/more/new.test.ts': "import { Base } from '../base';\nclass HeirTest extends Base {}\n",
+    });
     await holdsJust('my shop > more > new.test.ts', ['HeirTest', 'HeirTest > inherited']);
     workspace.write({ 'my shop/base.ts': base('renamed') });
     assert.equal((await inTree('my shop > more > new.test.ts > HeirTest > renamed')).at, 'base.ts:3');
@@ -181,7 +233,10 @@ describe('in VS Code', () => {
     await call('reveal', `${file} > SpinTest > quick`);
     const results = await resultsOf(async () => {
       await start('run', file);
-      await page.locator(TREE).getByLabel(/^quick \(Passed\)/).waitFor();
+      await page
+        .locator(TREE)
+        .getByLabel(/^quick \(Passed\)/)
+        .waitFor();
       await eventually(() => isRunning(Number(workspace.read('worker')) || NaN));
       await call('command', 'testing.cancelRun');
     });
@@ -192,8 +247,18 @@ describe('in VS Code', () => {
   it('more tests than a command line holds can be chosen, whatever their names', async (context) => {
     const names = Array.from({ length: 60 }, (_, index) => `"${index}" $& ${'long '.repeat(30)}name`);
     const methods = [...names, 'other'].map((name) => `@Test '${name}'() {}`).join('\n');
-    const file = await addFile(context, '-[many].test.ts', `import { Test } from 'annot-test';\nclass ManyTest {\n${methods}\n}`);
-    const results = await resultsOf(() => call('start', 'run', names.map((name) => `${file} > ManyTest > ${name}`)));
+    const file = await addFile(
+      context,
+      '-[many].test.ts',
+      `import { Test } from 'annot-test';\nclass ManyTest {\n${methods}\n}`,
+    );
+    const results = await resultsOf(() =>
+      call(
+        'start',
+        'run',
+        names.map((name) => `${file} > ManyTest > ${name}`),
+      ),
+    );
     assert.deepEqual(statesOf(results), Object.fromEntries(names.map((name) => [name, 'passed'])));
   });
 
@@ -201,9 +266,11 @@ describe('in VS Code', () => {
     const remedies = {
       bare: /^Run "npm install --save-dev annot-test" in .*bare: annot-test is not installed there/,
       'mono/packages/web': /^Fix the configuration and save it\. .*\(annot-test\.config\.ts:1\)/,
-      'mono > unloadable.test.ts': /^Fix this error, which keeps the file from loading\.\s.*Cannot find module '\.\/absent'/,
+      'mono > unloadable.test.ts':
+        /^Fix this error, which keeps the file from loading\.\s.*Cannot find module '\.\/absent'/,
     };
-    for (const [path, remedy] of Object.entries(remedies)) await eventually(async () => assert.match((await inTree(path)).error, remedy));
+    for (const [path, remedy] of Object.entries(remedies))
+      await eventually(async () => assert.match((await inTree(path)).error, remedy));
     const results = await resultsOf(() => call('command', 'testing.runAll'));
     for (const [path, remedy] of Object.entries(remedies)) {
       assert.equal(results[path].state, 'errored');
@@ -229,14 +296,21 @@ describe('in VS Code', () => {
       'mono/packages/web > own.test.ts > OwnTest',
     ].map((path) => `${path} > works`);
     for (const path of tests) await inTree(path);
-    assert.deepEqual(Object.values(await call('tree')).filter(({ error }) => error), []);
+    assert.deepEqual(
+      Object.values(await call('tree')).filter(({ error }) => error),
+      [],
+    );
     const results = await run(...new Set(tests.map((path) => path.split(' > ')[0])));
     const ran = Object.entries(results).flatMap(([path, { state }]) => (state ? `${path}: ${state}` : []));
-    assert.deepEqual(ran.sort(), tests.map((path) => `${path}: passed`));
+    assert.deepEqual(
+      ran.sort(),
+      tests.map((path) => `${path}: passed`),
+    );
   });
 
   it('a continuous run follows a change to the code under test, until it is stopped', async (context) => {
-    const body = "require('node:fs').writeFileSync('../watcher', String(process.ppid)); expect(require('../limit').limit).toBe(1);";
+    const body =
+      "require('node:fs').writeFileSync('../watcher', String(process.ppid)); expect(require('../limit').limit).toBe(1);";
     workspace.write({ 'my shop/limit.ts': 'export const limit = 1;' });
     context.after(() => rmSync(workspace.path('my shop/limit.ts')));
     const file = await addFile(context, 'limit.test.ts', simpleTest('LimitTest', body));

@@ -23,7 +23,12 @@ interface ListedFile {
   uses?: string[];
 }
 
-function asJson({ root, configFile }: Settings, files: readonly ListedFile[], tests: readonly PlannedTest[], problems: readonly TestResult[]): string {
+function asJson(
+  { root, configFile }: Settings,
+  files: readonly ListedFile[],
+  tests: readonly PlannedTest[],
+  problems: readonly TestResult[],
+): string {
   const listed = tests.map(({ placeholder, ...test }) => ({
     ...test,
     fullName: fullNameOf(test),
@@ -60,7 +65,12 @@ export async function listTests(settings: Settings, pool: Pool, signal: AbortSig
   const problems: TestResult[] = [];
   signal.addEventListener('abort', () => pool.abort());
   await pool.run(
-    { ...worker, coverage: false, trackDependencies: settings.flags.editor ?? false, engine: { ...worker.engine, listOnly: true, bail: false } },
+    {
+      ...worker,
+      coverage: false,
+      trackDependencies: settings.flags.editor ?? false,
+      engine: { ...worker.engine, listOnly: true, bail: false },
+    },
     plan.selections,
     {
       onEvent(event) {

@@ -11,6 +11,7 @@ export function readSelection(path: string): string[] {
     throw new UsageError(`--select-from cannot read ${path}: ${messageOf(error)}. ${remedy}`);
   }
   // An empty list would select everything.
-  if (Array.isArray(targets) && targets.length > 0 && targets.every((target) => typeof target === 'string')) return targets;
+  if (Array.isArray(targets) && targets.length > 0 && targets.every((target) => typeof target === 'string'))
+    return targets;
   throw new UsageError(`--select-from cannot use ${path}. ${remedy}`);
 }

@@ -113,7 +113,11 @@ export async function reportCoverage(
     report.fail(EXIT_MISUSED, cannotWrite(settings, error)),
   );
   if (!written) return;
-  report.emit({ type: 'coverage-reported', text: written.text, ...(settings.flags.editor && { files: written.describeFiles() }) });
+  report.emit({
+    type: 'coverage-reported',
+    text: written.text,
+    ...(settings.flags.editor && { files: written.describeFiles() }),
+  });
   for (const measure of COVERAGE_MEASURES) {
     const [{ covered, total, pct }, least] = [written.summary[measure], thresholds[measure] ?? 0];
     if (100 * covered < least * total) {

@@ -62,8 +62,9 @@ function selectionsOf(settings: Settings, target: string): FileSelection[] {
   const isThere = (path: string | undefined): path is string => path !== undefined && isFile(resolve(root, path));
   if (isFile(resolve(root, target))) {
     if (isDeclarationFile(target)) return [];
-    // Several files are most likely a glob that the shell has expanded.
-    if (isCode(target)) return [wholeFile(fileAt(root, target), [settings.flags.files].flat().length > 1)];
+    // Several files are most likely a glob that the shell has expanded, and an editor names what a glob has found.
+    const isFromGlob = [settings.flags.files].flat().length > 1 || settings.flags.editor === true;
+    if (isCode(target)) return [wholeFile(fileAt(root, target), isFromGlob)];
     throw new UsageError(`${target} is not TypeScript or JavaScript. Name a test file, a folder or a glob.`);
   }
   const [, fileOfId, idInFile] = /^(.+?)(::.*)$/s.exec(target) ?? [];

@@ -3,7 +3,7 @@ import type { ErrorInfo } from '../../events/events';
 /** Two lines such as `- Expected  - 1` and `+ Received  + 1`, an empty one, and the lines of the diff. */
 const DIFF = /^ *- \w.*\n *\+ \w.*\n\n((?:(?:[-+ ](?: .*)?|@@.*)(?:\n|$))+)/m;
 /** As in `Expected length: 2` and `Received length: 3`. `Expected: > 2` states a condition and no value. */
-const PAIR = /^Expected( [\w ]+)?: +(?![<>]=? |not )(.*)\nReceived\1: +(.*)$/m;
+const PAIR = /^(?:Expected|Snapshot)( [\w ]+)?: +(?![<>]=? |not )(.*)\nReceived\1: +(.*)$/m;
 
 /** Reads the two sides of a comparison back from a message in the manner of Jest's. */
 export function sidesInMessage(message: string): ErrorInfo['sides'] {

@@ -5,8 +5,10 @@ function outlineOfTest({ kind, info: { id, name, location, tags } }: TestNode): 
   return { id, kind: kind === 'Test' ? 'test' : 'rows', name, location, tags };
 }
 
-export function outlineOf({ id, suites, location, tags, tests, children }: ClassNode): OutlineItem[] {
+export function outlineOf({ id, parent, suites, location, tags, tests, children }: ClassNode): OutlineItem[] {
   const inner = [...tests.map(outlineOfTest), ...children.flatMap(outlineOf)];
-  // A node without a name stands for the file itself.
-  return suites.length === 0 ? inner : [{ id, kind: 'suite', name: suites.at(-1)!, location, tags, children: inner }];
+  // Some nodes stand for the file itself, or for the rest of a `describe` after a nested one.
+  return suites.length === 0 || id === parent?.id
+    ? inner
+    : [{ id, kind: 'suite', name: suites.at(-1)!, location, tags, children: inner }];
 }

@@ -76,10 +76,10 @@ export class FileRun {
 
     const discovery = await this.loadAndDiscover(load);
     if (!discovery) return;
-    if (host.settings.editor) host.send({ type: 'outlined', outline: discovery.roots.flatMap(outlineOf) });
     this.reportFaults(discovery);
     const { roots } = discovery;
     await expandClasses(recorder, roots);
+    if (host.settings.editor) host.send({ type: 'outlined', outline: roots.flatMap(outlineOf) });
     const declared = roots.flatMap(testsIn);
     const unmatched = recorder.selector.prune(roots);
     const selected = roots.flatMap(testsIn);

@@ -108,12 +108,16 @@ export async function runCommand<Message>(project: Project, command: Command<Mes
   const text = JSON.stringify(targets);
   let scratch: string | undefined;
   try {
-    if (text.length <= MAX_TARGETS_LENGTH && !text.includes('\\u0000')) return await follow(project, [...args, ...targets], command);
+    if (text.length <= MAX_TARGETS_LENGTH && !text.includes('\\u0000'))
+      return await follow(project, [...args, ...targets], command);
     scratch = mkdtempSync(join(tmpdir(), 'annot-test-selection-'));
     writeFileSync(join(scratch, 'targets.json'), text);
     return await follow(project, [...args, '--select-from', join(scratch, 'targets.json')], command);
   } catch (error) {
-    return { exitCode: null, complaint: `Check the annotTest settings: annot-test cannot be started (${(error as Error).message}).` };
+    return {
+      exitCode: null,
+      complaint: `Check the annotTest settings: annot-test cannot be started (${(error as Error).message}).`,
+    };
   } finally {
     if (scratch) rmSync(scratch, { recursive: true, force: true });
   }

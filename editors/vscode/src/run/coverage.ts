@@ -13,14 +13,20 @@ export function coverageOf(project: Project, { file, lines, functions, branches 
   const statements = new Map(
     lines.map(({ line, count }) => [line, new vscode.StatementCoverage(count, new vscode.Position(line - 1, 0))]),
   );
-  for (const { span, count } of branches) statements.get(span[0])?.branches.push(new vscode.BranchCoverage(count, rangeOf(span)));
-  const declarations = functions.map(({ name, span, count }) => new vscode.DeclarationCoverage(name, count, rangeOf(span)));
+  for (const { span, count } of branches)
+    statements.get(span[0])?.branches.push(new vscode.BranchCoverage(count, rangeOf(span)));
+  const declarations = functions.map(
+    ({ name, span, count }) => new vscode.DeclarationCoverage(name, count, rangeOf(span)),
+  );
   const all = [...statements.values(), ...declarations];
   const coverage = vscode.FileCoverage.fromDetails(project.uriOf(file), all);
   details.set(coverage, all);
   return coverage;
 }
 
-export async function loadDetails(_run: vscode.TestRun, file: vscode.FileCoverage): Promise<vscode.FileCoverageDetail[]> {
+export async function loadDetails(
+  _run: vscode.TestRun,
+  file: vscode.FileCoverage,
+): Promise<vscode.FileCoverageDetail[]> {
   return details.get(file) ?? [];
 }

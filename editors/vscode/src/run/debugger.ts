@@ -34,7 +34,9 @@ export class Debugger implements vscode.Disposable {
   }
 
   private owns(session: vscode.DebugSession | undefined): boolean {
-    return session !== undefined && (session.configuration.annotTestRun === this.key || this.owns(session.parentSession));
+    return (
+      session !== undefined && (session.configuration.annotTestRun === this.key || this.owns(session.parentSession))
+    );
   }
 
   /** Left alone, the tests would run on without the debugger. A session also ends with its worker, which is no stop. */
@@ -68,7 +70,9 @@ export class Debugger implements vscode.Disposable {
       // annot-test knows files by their real paths.
       ...(realFolder !== folder && { localRoot: folder, remoteRoot: realFolder }),
     };
-    const started = await vscode.debug.startDebugging(workspaceFolder, configuration, { testRun: this.run }).then(undefined, () => false);
+    const started = await vscode.debug
+      .startDebugging(workspaceFolder, configuration, { testRun: this.run })
+      .then(undefined, () => false);
     if (!started) this.stop('The debugger did not start. Check that the built-in JavaScript Debugger is enabled.');
   }
 }

@@ -13,13 +13,19 @@ function textOf({ type, message, assertion, during }: ErrorInfo, label: string):
 }
 
 /** One message for the error, and one for each of its members and causes. `place` stands in where one has none. */
-export function messagesOf(project: Project, error: ErrorInfo, place: SourceLocation, label = ''): vscode.TestMessage[] {
+export function messagesOf(
+  project: Project,
+  error: ErrorInfo,
+  place: SourceLocation,
+  label = '',
+): vscode.TestMessage[] {
   const { sides, frames, members = [], cause, location = place } = error;
   const text = textOf(error, label);
   const message = sides ? vscode.TestMessage.diff(text, sides.expected, sides.actual) : new vscode.TestMessage(text);
   message.location = new vscode.Location(project.uriOf(location.file), positionOf(location));
   message.stackTrace = frames.map(
-    (frame) => new vscode.TestMessageStackFrame(frame.name ?? '<anonymous>', project.uriOf(frame.file), positionOf(frame)),
+    (frame) =>
+      new vscode.TestMessageStackFrame(frame.name ?? '<anonymous>', project.uriOf(frame.file), positionOf(frame)),
   );
   return [
     message,

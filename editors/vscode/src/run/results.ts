@@ -53,10 +53,20 @@ export class Results {
   refuse(complaint: string): void {
     const { items, tree } = this.selection;
     const unfinished = [...items].filter((item) => !itemsIn(item).some((inner) => this.finished.has(inner)));
-    for (const item of unfinished.length > 0 ? unfinished : [tree.root]) this.run.errored(item, new vscode.TestMessage(complaint));
+    for (const item of unfinished.length > 0 ? unfinished : [tree.root])
+      this.run.errored(item, new vscode.TestMessage(complaint));
   }
 
-  private showResult({ test, status, durationMs, errors, failedAttempts, skipReason, stdout, stderr }: TestResult): void {
+  private showResult({
+    test,
+    status,
+    durationMs,
+    errors,
+    failedAttempts,
+    skipReason,
+    stdout,
+    stderr,
+  }: TestResult): void {
     const { run } = this;
     const { tree } = this.selection;
     const item = tree.itemOf(test, status === 'failed');

@@ -6,7 +6,12 @@ import { flagsOf } from './run-once';
 import { selectionsOf, type Selection } from './selection';
 
 /** Each run of watch mode is a run in the editor. Ends when it is stopped or cannot go on. */
-async function watch(controller: vscode.TestController, { profile }: vscode.TestRunRequest, selection: Selection, stopping: AbortController): Promise<void> {
+async function watch(
+  controller: vscode.TestController,
+  { profile }: vscode.TestRunRequest,
+  selection: Selection,
+  stopping: AbortController,
+): Promise<void> {
   let current: { run: vscode.TestRun; results: Results } | undefined;
   const begin = (): Results => {
     const request = new vscode.TestRunRequest([...selection.items], undefined, profile, true);
@@ -35,7 +40,12 @@ async function watch(controller: vscode.TestController, { profile }: vscode.Test
 }
 
 /** Keeps one command in watch mode for each project, until `signal`. */
-export function runContinuously(controller: vscode.TestController, request: vscode.TestRunRequest, signal: AbortSignal, onDidChangeFiles: vscode.Event<void>): void {
+export function runContinuously(
+  controller: vscode.TestController,
+  request: vscode.TestRunRequest,
+  signal: AbortSignal,
+  onDidChangeFiles: vscode.Event<void>,
+): void {
   const watches = new Map<string, AbortController>();
   const keep = (selections: readonly Selection[]): void => {
     const wanted = new Map(selections.map((one) => [JSON.stringify([one.tree.project.id, one.targets]), one]));
@@ -45,7 +55,9 @@ export function runContinuously(controller: vscode.TestController, request: vsco
       const stopping = new AbortController();
       watches.set(key, stopping);
       // One that has ended starts again with the next change.
-      void watch(controller, request, selection, stopping).finally(() => watches.get(key) === stopping && watches.delete(key));
+      void watch(controller, request, selection, stopping).finally(
+        () => watches.get(key) === stopping && watches.delete(key),
+      );
     }
   };
   // A folder is watched as a list of files, which changes.

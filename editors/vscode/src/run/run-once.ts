@@ -14,7 +14,12 @@ export function flagsOf({ targets }: Selection, withCoverage = false): string[] 
   return targets ? flags : [...flags, '--pass-with-no-tests'];
 }
 
-async function runSelection(run: vscode.TestRun, selection: Selection, kind: vscode.TestRunProfileKind | undefined, stopping: AbortController): Promise<void> {
+async function runSelection(
+  run: vscode.TestRun,
+  selection: Selection,
+  kind: vscode.TestRunProfileKind | undefined,
+  stopping: AbortController,
+): Promise<void> {
   const { project } = selection.tree;
   const results = new Results(run, selection);
   const stop = (complaint?: string): void => {
@@ -37,11 +42,16 @@ async function runSelection(run: vscode.TestRun, selection: Selection, kind: vsc
 }
 
 /** One project after the other, since each uses every core. */
-export async function runOnce(controller: vscode.TestController, request: vscode.TestRunRequest, stopping: AbortController): Promise<void> {
+export async function runOnce(
+  controller: vscode.TestController,
+  request: vscode.TestRunRequest,
+  stopping: AbortController,
+): Promise<void> {
   const run = controller.createTestRun(request);
   run.token.onCancellationRequested(() => stopping.abort());
   try {
-    for (const selection of selectionsOf(request, controller)) await runSelection(run, selection, request.profile?.kind, stopping);
+    for (const selection of selectionsOf(request, controller))
+      await runSelection(run, selection, request.profile?.kind, stopping);
   } finally {
     run.end();
   }

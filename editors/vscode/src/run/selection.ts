@@ -16,7 +16,10 @@ function targetsOf(item: vscode.TestItem): string[] {
   return kind === 'project' || kind === 'folder' ? childrenOf(item).flatMap(targetsOf) : [id];
 }
 
-export function selectionsOf({ include, exclude = [] }: vscode.TestRunRequest, controller: vscode.TestController): Selection[] {
+export function selectionsOf(
+  { include, exclude = [] }: vscode.TestRunRequest,
+  controller: vscode.TestController,
+): Selection[] {
   const included = new Set(include ?? Array.from(controller.items, ([, root]) => root));
   const [excluded, aroundExcluded] = [new Set(exclude), new Set(exclude.flatMap(itemsAround))];
   const withoutExcluded = (item: vscode.TestItem): vscode.TestItem[] =>

@@ -9,6 +9,7 @@ import { nodeOf, ProjectTree } from './project-tree';
 /** Finding the files takes a moment, unless the configuration never finishes loading. */
 const FIND_FILES_MS = 60_000;
 const CODE = /\.[cm]?[jt]sx?$/;
+const TEST_NAME = /\.(?:test|spec)\.\w+$/;
 const SETS_UP_A_PROJECT =
   /^(?:tsconfig.*\.json|\.?package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|node_modules)$/;
 
@@ -60,7 +61,9 @@ export class Discovery implements vscode.Disposable {
   async follow(changed: readonly string[], cameOrWent: readonly string[]): Promise<void> {
     const entries = [...this.entries.values()];
     const setUpFolders = changed.flatMap((path) =>
-      declaresProject(path) || SETS_UP_A_PROJECT.test(basename(path)) ? dirname(path).replace(/.node_modules$/, '') : [],
+      declaresProject(path) || SETS_UP_A_PROJECT.test(basename(path))
+        ? dirname(path).replace(/.node_modules$/, '')
+        : [],
     );
     const isAffected = ({ tree: { project, root }, configPaths }: Entry): boolean =>
       setUpFolders.some((folder) => isWithin(folder, project.folder) || isWithin(project.folder, folder)) ||
@@ -72,7 +75,11 @@ export class Discovery implements vscode.Disposable {
     // A folder that is moved or removed is reported alone, and may hold files or whole projects.
     const folders = cameOrWent.filter((path) => !CODE.test(path) && this.isOrWasFolder(path));
     const moves = [...folders, ...cameOrWent.filter((path) => CODE.test(path))];
-    const touched = others.filter(({ tree }) => moves.some((path) => isWithin(tree.project.folder, path)));
+    const touched = others.filter(({ tree, paths }) => {
+      // Where no file is named like a test, annot-test goes by what they hold.
+      const edits = paths.some((path) => TEST_NAME.test(path)) ? [] : changed.filter((path) => CODE.test(path));
+      return [...moves, ...edits].some((path) => isWithin(tree.project.folder, path));
+    });
     const mayAlterProjects = setUpFolders.length + affected.length + folders.length > 0;
     await Promise.all([mayAlterProjects && this.reload((entry) => affected.includes(entry)), this.findFiles(touched)]);
   }
@@ -86,7 +93,9 @@ export class Discovery implements vscode.Disposable {
     try {
       return statSync(path).isDirectory();
     } catch {
-      return [...this.entries.values()].some(({ tree, paths }) => [tree.project.folder, ...paths].some((known) => isWithin(path, known)));
+      return [...this.entries.values()].some(({ tree, paths }) =>
+        [tree.project.folder, ...paths].some((known) => isWithin(path, known)),
+      );
     }
   }
 
@@ -138,15 +147,19 @@ export class Discovery implements vscode.Disposable {
   private shareOutFiles(): void {
     const owners = new Map<string, Entry>();
     for (const entry of this.entries.values())
-      for (const path of entry.paths) if (!owners.has(path) || outranks(entry, owners.get(path)!)) owners.set(path, entry);
-    const broken = [...this.entries.values()].filter(({ tree }) => tree.root.error).map(({ tree }) => tree.project.folder);
+      for (const path of entry.paths)
+        if (!owners.has(path) || outranks(entry, owners.get(path)!)) owners.set(path, entry);
+    const broken = [...this.entries.values()]
+      .filter(({ tree }) => tree.root.error)
+      .map(({ tree }) => tree.project.folder);
     for (const { tree, paths } of this.entries.values()) {
       const { project } = tree;
       // A project that is broken lists no files, and they still must not run with another's configuration.
       const inner = broken.filter((folder) => !isWithin(folder, project.folder));
       // Two configurations in one folder are two ways to run a file.
       const own = paths.filter(
-        (path) => owners.get(path)!.tree.project.folder === project.folder && !inner.some((folder) => isWithin(folder, path)),
+        (path) =>
+          owners.get(path)!.tree.project.folder === project.folder && !inner.some((folder) => isWithin(folder, path)),
       );
       tree.hasForeignFiles = own.length < paths.length;
       tree.setFiles(new Set(own.map((path) => project.fileAt(path))));

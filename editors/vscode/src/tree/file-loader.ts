@@ -41,7 +41,10 @@ export class FileLoader {
       const files = new Set<string>();
       this.foreground = this.foreground.then(() => {
         this.next = undefined;
-        return this.load([...files].filter((wanted) => !this.uses.has(wanted)), false);
+        return this.load(
+          [...files].filter((wanted) => !this.uses.has(wanted)),
+          false,
+        );
       });
       this.next = { files, done: this.foreground };
     }
@@ -106,7 +109,8 @@ export class FileLoader {
     const { project } = this.tree;
     const targets = files.filter((file) => existsSync(project.uriOf(file).fsPath));
     const args = isBackground ? ['--workers=1'] : [];
-    const listing = targets.length > 0 ? list(project, { args, targets, isBackground, signal: this.signal }) : undefined;
+    const listing =
+      targets.length > 0 ? list(project, { args, targets, isBackground, signal: this.signal }) : undefined;
     const request: Promise<void> = Promise.resolve(listing).then((result) => {
       const current = targets.filter((file) => this.requests.get(file) === request && this.tree.files.has(file));
       if (result === undefined || this.signal.aborted) return;

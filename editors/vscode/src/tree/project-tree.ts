@@ -112,7 +112,8 @@ export class ProjectTree {
     if (folder === '.' || folder === '/') return this.root;
     const id = `${folder}/`;
     const item =
-      this.items.get(id) ?? this.add(this.folderItem(posix.dirname(folder)), 'folder', id, posix.basename(folder), folder);
+      this.items.get(id) ??
+      this.add(this.folderItem(posix.dirname(folder)), 'folder', id, posix.basename(folder), folder);
     item.sortText = `0${item.label}`;
     return item;
   }

@@ -43,7 +43,9 @@ export async function eventually(probe) {
 
 function findChromium() {
   const folders = process.env.PATH.split(delimiter);
-  const paths = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) => folders.map((folder) => join(folder, name)));
+  const paths = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+    folders.map((folder) => join(folder, name)),
+  );
   const found = [process.env.CHROME_PATH, ...paths].find((path) => path && fs.existsSync(path));
   if (!found) throw new Error('These tests need Chromium. Put it on PATH, or name it in CHROME_PATH.');
   return found;
@@ -82,19 +84,31 @@ function listenForDriver(path) {
 }
 
 /** `workspace` is a folder or a .code-workspace file. The scripts beside this folder give the other three. */
-export async function openEditor(workspace, { node, entry, vsix, trusted = false, viewport = { width: 1280, height: 800 } }) {
+export async function openEditor(
+  workspace,
+  { node, entry, vsix, trusted = false, viewport = { width: 1280, height: 800 } },
+) {
   const scratch = fs.mkdtempSync(join(tmpdir(), 'annot-test-editor-'));
   const at = (...parts) => join(scratch, ...parts);
   fs.mkdirSync(dirname(at('data/User/settings.json')), { recursive: true });
   fs.writeFileSync(at('data/User/settings.json'), JSON.stringify(SETTINGS));
   fs.cpSync(join(import.meta.dirname, 'driver'), at('extensions/tests.driver-1.0.0'), { recursive: true });
-  const env = plainEnv({ EXTENSIONS_GALLERY: '{}', XDG_CONFIG_HOME: at('config'), XDG_DATA_HOME: at('share'), DRIVER_SOCKET: at('driver') });
+  const env = plainEnv({
+    EXTENSIONS_GALLERY: '{}',
+    XDG_CONFIG_HOME: at('config'),
+    XDG_DATA_HOME: at('share'),
+    DRIVER_SOCKET: at('driver'),
+  });
   const common = [entry, '--user-data-dir', at('data'), '--extensions-dir', at('extensions')];
   execFileSync(node, [...common, '--install-extension', vsix], { env, stdio: 'pipe' });
 
   const call = listenForDriver(at('driver'));
-  const flags = '--auth none --bind-addr 127.0.0.1:0 --disable-telemetry --disable-update-check --enable-proposed-api tests.driver';
-  const server = spawn(node, [...common, ...flags.split(' '), ...(trusted ? ['--disable-workspace-trust'] : [])], { env, detached: true });
+  const flags =
+    '--auth none --bind-addr 127.0.0.1:0 --disable-telemetry --disable-update-check --enable-proposed-api tests.driver';
+  const server = spawn(node, [...common, ...flags.split(' '), ...(trusted ? ['--disable-workspace-trust'] : [])], {
+    env,
+    detached: true,
+  });
   const ended = once(server, 'exit');
   let [log, browser] = ['', undefined];
   for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (log += text));
@@ -113,7 +127,9 @@ export async function openEditor(workspace, { node, entry, vsix, trusted = false
     const page = await browser.newPage({ viewport, reducedMotion: 'reduce' });
     page.setDefaultTimeout(PATIENCE_MS);
     const [url] = await eventually(() => /http:\/\/127\.0\.0\.1:\d+/.exec(log));
-    await page.goto(`${url}/?${workspace.endsWith('.code-workspace') ? 'workspace' : 'folder'}=${encodeURIComponent(workspace)}`);
+    await page.goto(
+      `${url}/?${workspace.endsWith('.code-workspace') ? 'workspace' : 'folder'}=${encodeURIComponent(workspace)}`,
+    );
     await call('isTrusted');
     return { page, call, close };
   } catch (error) {

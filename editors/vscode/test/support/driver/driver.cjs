@@ -13,13 +13,21 @@ const placeOf = (uri, position) => uri && `${vscode.workspace.asRelativePath(uri
 function flatten(items, labels = [], ids = ['annot-test']) {
   return [...items].flatMap((entry) => {
     const item = Array.isArray(entry) ? entry[1] : entry;
-    const [path, id] = [[...labels, item.label], [...ids, item.id]];
+    const [path, id] = [
+      [...labels, item.label],
+      [...ids, item.id],
+    ];
     return [[path.join(' > '), item, id.join('\0')], ...flatten(item.children, path, id)];
   });
 }
 
 function describeMessage({ message, expectedOutput, actualOutput, location }) {
-  return { text: message, expected: expectedOutput, actual: actualOutput, at: location && placeOf(location.uri, location.range.start) };
+  return {
+    text: message,
+    expected: expectedOutput,
+    actual: actualOutput,
+    at: location && placeOf(location.uri, location.range.start),
+  };
 }
 
 exports.activate = () => {
@@ -37,16 +45,23 @@ exports.activate = () => {
         ]),
       ),
     countFiles() {
-      const filesIn = (parent) => [...parent].flatMap(([, item]) => (item.canResolveChildren ? item : filesIn(item.children)));
+      const filesIn = (parent) =>
+        [...parent].flatMap(([, item]) => (item.canResolveChildren ? item : filesIn(item.children)));
       const isActive = extension()?.isActive;
       const files = isActive ? filesIn(extension().exports.controller.items) : [];
       return { isActive, shown: files.length, loaded: files.filter(({ children }) => children.size > 0).length };
     },
     isEnabled: () => extension() !== undefined,
     start: (profile, paths) =>
-      void vscode.commands.executeCommand('vscode.runTestsById', PROFILES[profile], ...paths.map((path) => find(path)[2])),
+      void vscode.commands.executeCommand(
+        'vscode.runTestsById',
+        PROFILES[profile],
+        ...paths.map((path) => find(path)[2]),
+      ),
     toggleWatch: (path) =>
-      void vscode.commands.executeCommand('testing.toggleContinuousRunForTest', { test: { item: { extId: find(path)[2] } } }),
+      void vscode.commands.executeCommand('testing.toggleContinuousRunForTest', {
+        test: { item: { extId: find(path)[2] } },
+      }),
     reveal: (path) => vscode.commands.executeCommand('vscode.revealTestInExplorer', find(path)[1]),
     lastRunAt: () => vscode.tests.testResults[0]?.completedAt ?? 0,
     lastRun: () =>
@@ -57,11 +72,15 @@ exports.activate = () => {
         ]),
       ),
     async open(path, line = 1) {
-      await vscode.window.showTextDocument(vscode.Uri.file(path), { selection: new vscode.Range(line - 1, 0, line - 1, 0) });
+      await vscode.window.showTextDocument(vscode.Uri.file(path), {
+        selection: new vscode.Range(line - 1, 0, line - 1, 0),
+      });
     },
     setBreakpoints(places) {
       vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
-      const locations = places.map(([path, line]) => new vscode.Location(vscode.Uri.file(path), new vscode.Position(line - 1, 0)));
+      const locations = places.map(
+        ([path, line]) => new vscode.Location(vscode.Uri.file(path), new vscode.Position(line - 1, 0)),
+      );
       vscode.debug.addBreakpoints(locations.map((location) => new vscode.SourceBreakpoint(location)));
     },
     /** Where the debugger has stopped, and the value of an expression there. */
@@ -82,7 +101,9 @@ exports.activate = () => {
   const socket = connect(process.env.DRIVER_SOCKET);
   createInterface(socket).on('line', async (line) => {
     const { id, name, args } = JSON.parse(line);
-    const reply = await (async () => ({ value: await calls[name](...args) }))().catch((error) => ({ error: error.stack }));
+    const reply = await (async () => ({ value: await calls[name](...args) }))().catch((error) => ({
+      error: error.stack,
+    }));
     socket.write(`${JSON.stringify({ id, ...reply })}\n`);
   });
 };
