@@ -6,8 +6,12 @@ export interface RunningStep {
   retries?: number;
   /** An unfinished assertion is then a warning, and fails nothing. */
   warnsOfSlips?: boolean;
+  /** It is meant to fail, so its values must not become snapshots. */
+  expectsFailure?: boolean;
   /** So is a rejection that nothing handles. */
   warnsOfRejections?: boolean;
+  /** A rejection then counts only if it is still unhandled when the file ends, since a test may be going to await it. */
+  defersRejections?: boolean;
 }
 
 let findStep = (): RunningStep | undefined => undefined;

@@ -92,6 +92,7 @@ export class VintageFile implements DeclaredTests {
     for (const [name, dialect] of Object.entries(DIALECT_OF_IMPORT))
       if (host.namespace.records.peek(name)) collector.dialect.note(dialect);
     const dialect = collector.dialect.decide(root);
+    if (collector.loading) collector.loading.warnsOfRejections = dialect === 'mocha' && !host.settings.failsRejections;
     const isOldJest = dialect === 'jest' && hasOldJest(host.manifest);
     const caller = new Caller(
       dialect,

@@ -41,7 +41,9 @@ export class Activity implements RunningStep {
   openChecks?: Set<OpenCheck>;
   retries?: number;
   warnsOfSlips?: boolean;
+  expectsFailure?: boolean;
   warnsOfRejections?: boolean;
+  defersRejections?: boolean;
   private place: StepPlace;
   private deadline = Infinity;
   private watchAnew?: () => void;

@@ -42,12 +42,14 @@ export class Caller {
     // A suite that passes under its own runner is to pass here. A class keeps its strictness, whatever hooks it gets.
     if (!attempt || this.specs.has(attempt.methodName)) {
       step.warnsOfSlips = true;
+      step.defersRejections = !attempt;
       step.warnsOfRejections = this.dialect === 'mocha' && !this.rules.failsRejections;
     }
     showTestToExpect(this.path, spec);
     const self = this.dialect === 'mocha' ? this.mochaThis(declared, spec) : this.jestThis(attempt);
     if (declared.kind === 'hook')
       return callBody(declared.body, self, { label: labelOf(declared), allowsBoth: this.rules.isOldJest });
+    step.expectsFailure = declared.isFailing;
     return declared.isFailing ? expectFailure(() => this.callSpec(declared, self)) : this.callSpec(declared, self);
   }
 
