@@ -78,6 +78,16 @@ test('an outline has each describe once, and a helper that an editor names is no
   assert.deepEqual(helper.problems, []);
 });
 
+test("the id of a class's row selects it", async () => {
+  const own = createProject({
+    'b.test.ts': `import { ParameterizedClass, Test, ValueSource } from 'annot-test';
+    @ParameterizedClass @ValueSource(1, 2) class BTest { constructor(readonly n: number) {} @Test works() {} }`,
+  });
+  const [found, missed] = await Promise.all([2, 3].map((row) => own.run([`b.test.ts::BTest[${row}]`])));
+  assert.deepEqual([found.exitCode, found.results.map(({ test }) => test.id)], [0, ['b.test.ts::BTest[2].works']]);
+  assert.equal(missed.exitCode, 2);
+});
+
 test('a run with --editor sends the whole outline first, and coverage by line', async () => {
   const run = await project.run(['--editor', '--coverage', `${FILE}::ATest.one`]);
   assert.deepEqual(run.events[2], { type: 'file-outlined', file: FILE, outline });

@@ -1,3 +1,4 @@
+import { IdSet } from '../../engine/select/id-set';
 import { parseTagExpression } from '../../engine/select/tag-expression';
 import type { RunEvent } from '../../events/events';
 import type { FileProgress } from '../../pool/file-progress';
@@ -50,8 +51,10 @@ export class SelectionCheck {
     const rows =
       idsMayBeStale || this.filters.length > 0 ? [] : ids.filter((id) => id.endsWith(']') && !unmatched.includes(id));
     if (rows.length === 0) return;
-    const planned = new Set(progress.plannedTests.map(({ id }) => id));
-    const isPlanned = (id: string): boolean => planned.has(id) || planned.has(id.slice(0, id.lastIndexOf('[')));
+    const plannedIds = progress.plannedTests.map(({ id }) => id);
+    const [planned, held] = [new Set(plannedIds), new IdSet(plannedIds)];
+    // The row of a class is no test itself, but holds some.
+    const isPlanned = (id: string): boolean => held.reachesInto(id) || planned.has(id.slice(0, id.lastIndexOf('[')));
     this.misses.push(...rows.filter((id) => !isPlanned(id)));
   }
 
