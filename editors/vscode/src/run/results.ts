@@ -6,9 +6,14 @@ import { coverageOf } from './coverage';
 import { messagesOf } from './messages';
 import type { Selection } from './selection';
 
+// Each change of a test's state costs the editor more than most tests take to run.
+const MAX_QUEUED = 500;
+const SPINNER_AFTER_MS = 50;
+
 /** Shows one project's events in a run of the editor. */
 export class Results {
   private readonly finished = new Set<vscode.TestItem>();
+  private readonly starting = new Map<vscode.TestItem, NodeJS.Timeout>();
 
   constructor(
     private readonly run: vscode.TestRun,
@@ -19,15 +24,23 @@ export class Results {
     const { run } = this;
     const { tree } = this.selection;
     switch (event.type) {
-      case 'run-started':
-        for (const item of event.files.flatMap((file) => this.selectedIn(file)))
-          if (nodeOf(item).kind === 'test') run.enqueued(item);
+      case 'run-started': {
+        const tests = event.files
+          .flatMap((file) => this.selectedIn(file))
+          .filter((item) => nodeOf(item).kind === 'test');
+        if (tests.length <= MAX_QUEUED) for (const item of tests) run.enqueued(item);
         return;
+      }
       case 'file-outlined':
         return tree.setOutline(event.file, event.outline);
       case 'test-started': {
         const item = tree.itemOf(event.test);
-        return item && run.started(item);
+        if (item)
+          this.starting.set(
+            item,
+            setTimeout(() => run.started(item), SPINNER_AFTER_MS),
+          );
+        return;
       }
       case 'test-finished':
         return this.showResult(event);
@@ -47,6 +60,11 @@ export class Results {
   print(text: string, item?: vscode.TestItem): void {
     // The editor shows output in a terminal.
     if (text !== '') this.run.appendOutput(text.replace(/\n?$/, '\n').replace(/\r?\n/g, '\r\n'), undefined, item);
+  }
+
+  /** Once no further event will come. */
+  close(): void {
+    for (const timer of this.starting.values()) clearTimeout(timer);
   }
 
   /** For a command that could not run as asked. */
@@ -72,6 +90,7 @@ export class Results {
     const item = tree.itemOf(test, status === 'failed');
     if (!item) return;
     this.finished.add(item);
+    clearTimeout(this.starting.get(item));
     this.print(stdout + stderr, item);
     const label = test.kind === 'problem' && test.id.endsWith('@load') ? `${DOES_NOT_LOAD} ` : '';
     const messages = errors.flatMap((error) => messagesOf(tree.project, error, test.location, label));

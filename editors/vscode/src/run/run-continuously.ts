@@ -22,6 +22,7 @@ async function watch(
   };
   const end = (): void => {
     const run = current?.run;
+    current?.results.close();
     current = undefined;
     run?.end();
   };

@@ -38,6 +38,7 @@ async function runSelection(
     },
     onText: (line) => void (debug?.takes(line) || results.print(`${line}\n`)),
   }).finally(() => debug?.dispose());
+  results.close();
   if (!stopping.signal.aborted && (!isComplete || (exitCode ?? Infinity) > EXIT_FAILED)) results.refuse(complaint);
 }
 

@@ -10,15 +10,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { plainEnv } from '../../../../test/support/project.mjs';
 
-const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
+const PATIENCE_MS = 60_000;
 const SETTINGS = {
   'annotTest.nodePath': process.execPath,
   'chat.disableAIFeatures': true,
   'extensions.autoCheckUpdates': false,
   'git.enabled': false,
   'js/ts.tsserver.automaticTypeAcquisition.enabled': false,
-  'typescript.disableAutomaticTypeAcquisition': true,
-  'typescript.tsserver.useSyntaxServer': 'always',
+  'js/ts.tsserver.useSyntaxServer': 'always',
   'json.schemaDownload.enable': false,
   'npm.fetchOnlinePackageInfo': false,
   'security.workspace.trust.startupPrompt': 'never',
@@ -83,7 +82,7 @@ function listenForDriver(path) {
   };
 }
 
-/** `workspace` is a folder or a .code-workspace file. The scripts beside this folder give the other three. */
+/** `workspace` is a folder or a .code-workspace file. `node`, `entry` and `vsix` come from ../../scripts. */
 export async function openEditor(
   workspace,
   { node, entry, vsix, trusted = false, viewport = { width: 1280, height: 800 } },
