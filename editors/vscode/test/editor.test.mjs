@@ -4,7 +4,7 @@ import { mkdirSync, renameSync, rmSync } from 'node:fs';
 import { after, before, describe, test } from 'node:test';
 import { repository } from '../../../test/support/project.mjs';
 import { eventually, openEditor } from './support/editor.mjs';
-import { cart, createWorkspace, simpleTest } from './support/workspace.mjs';
+import { createWorkspace, simpleTest } from './support/workspace.mjs';
 
 const FILE = 'my shop > test > cart.test.ts';
 const CART = `${FILE} > CartTest`;
@@ -324,8 +324,8 @@ describe('in VS Code', () => {
 
   it("coverage is in the editor's own view and gutter", async () => {
     await resultsOf(() => start('coverage', CART));
-    // 13 of 16 lines, 2 of 3 functions and all 4 branches.
-    await rowIn('.sidebar', /cart\.ts.*82\.61%/).waitFor();
+    // 17 of 20 lines, 2 of 3 functions and all 4 branches.
+    await rowIn('.sidebar', /cart\.ts.*85\.19%/).waitFor();
     await call('open', workspace.path('my shop/src/cart.ts'));
     const missed = page.locator('.coverage-deco-gutter.coverage-deco-miss');
     await eventually(async () => assert.equal(await missed.count(), 3));
@@ -333,8 +333,6 @@ describe('in VS Code', () => {
   });
 
   it('debugging stops in the test and in the code under it, and stopping ends the run', async () => {
-    // Types that are compiled away move the lines of the code that runs.
-    workspace.write({ 'my shop/src/cart.ts': `interface Unused {\n  a: 1;\n  b: 2;\n}\n${cart}` });
     await call('setBreakpoints', [
       [workspace.path('my shop/test/cart.test.ts'), 9],
       [workspace.path('my shop/src/cart.ts'), 10],

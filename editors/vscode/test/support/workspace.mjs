@@ -1,7 +1,12 @@
 // Two folders: a project whose path has spaces, and a monorepo with two configurations and three faults.
 import { createProject, repository } from '../../../../test/support/project.mjs';
 
-export const cart = `export class Cart {
+/** The interface is compiled away, which moves the lines that a debugger sees. */
+const cart = `interface Unused {
+  a: 1;
+  b: 2;
+}
+export class Cart {
   private readonly prices: number[] = [];
 
   add(price: number): void {
@@ -19,7 +24,7 @@ export const cart = `export class Cart {
 }
 `;
 
-export const cartTest = `import { dynamicTest, expect, Nested, ParameterizedTest, Tag, Test, TestFactory, ValueSource } from 'annot-test';
+const cartTest = `import { dynamicTest, expect, Nested, ParameterizedTest, Tag, Test, TestFactory, ValueSource } from 'annot-test';
 import { Cart } from '../src/cart';
 
 class CartTest {
