@@ -25,6 +25,7 @@ import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
 import { VintageGate } from './loading/vintage-gate';
 import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
+import { Sandboxes } from './sandbox/sandboxes';
 import { hasNodeTestRun } from './guards/node-test';
 
 /** Measuring after every small file would cost more than it could find. */
@@ -83,7 +84,8 @@ class Worker {
       send,
       dependsOn: (used) => loader.used.add(used),
     });
-    await run.run(() => loader.load(path));
+    const sandboxes = new Sandboxes(config, run);
+    await run.run(async () => sandboxes.withPoliciesByTag(await loader.load(path)));
 
     const location = { file: selection.file, line: 1 };
     const limit = timeoutsOff || timeout === 0 ? 0 : timeout + 1000;
@@ -97,6 +99,7 @@ class Worker {
     });
     if (loader.closePage) await (async () => loader.closePage!())().catch((error) => run.strayError(error, undefined));
     await this.leftovers.settle();
+    sandboxes.close();
     guardRun(undefined);
     send({ type: 'pause' });
     this.vintage.finishFile();
@@ -158,6 +161,7 @@ class Worker {
       runOwned: (owner, work) => runOwned(owner, () => this.contexts.run(owner, work)),
       currentOwner,
       takeAsyncWork,
+      importModule: (specifier, from) => loader.namespace!.import(specifier, from),
       replaceModule: (specifier, from, replacement) => loader.namespace!.replace(specifier, from, replacement),
       dependsOn: (path) => loader.used.add(path),
     };

@@ -10,13 +10,7 @@ import { runLasting } from './ownership';
 import { JEST_REGISTRY, PermanentChanges } from './permanent-changes';
 import { Registrations } from './registrations';
 import { nameOf, WatchedObject, type Change, type Watched } from './watched-object';
-import {
-  announceWorkingFolder,
-  watchProcessListeners,
-  watchProcessState,
-  watchProperty,
-  watchValue,
-} from './watched-process';
+import { announceWorkingFolder, watchProcessListeners, watchProcessState, watchSettingsOf } from './watched-process';
 
 function isInternal(key: string | symbol): boolean {
   return typeof key === 'symbol' || key.startsWith('_');
@@ -61,7 +55,7 @@ export class SharedState {
       // `expect.extend` in one file must not reach the next.
       const registry = Reflect.get(globalThis, JEST_REGISTRY) as Record<string, object> | undefined;
       for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.watch(part);
-    });
+    }, true);
   }
 
   watch(object: object, ignores?: (key: string | symbol) => boolean): void {
@@ -81,7 +75,9 @@ export class SharedState {
     this.watchNative(exports);
     const { promises } = exports as { promises?: object };
     if (promises) this.watch(promises);
-    this.watchSettings(exports);
+    this.watched.push(...watchSettingsOf(exports));
+    const { globalAgent } = exports as { globalAgent?: { options: object } };
+    if (globalAgent) this.watch(globalAgent.options);
     return exports;
   }
 
@@ -143,21 +139,12 @@ export class SharedState {
     this.watchMembers(exports as object);
   }
 
-  /** Settings that a built-in keeps behind accessors or functions. */
-  private watchSettings(exports: Partial<typeof import('node:https') & typeof import('node:dns')>): void {
-    const { globalAgent, getDefaultResultOrder, setDefaultResultOrder } = exports;
-    if (globalAgent) {
-      this.watched.push(watchProperty(exports, 'globalAgent'));
-      this.watch(globalAgent.options);
-    }
-    if (getDefaultResultOrder) this.watched.push(watchValue(getDefaultResultOrder, setDefaultResultOrder!));
-  }
-
   private watchWithPrototype(value: unknown): void {
     if (Object(value) !== value) return;
     this.watch(value as object);
     const { prototype } = value as { prototype?: object };
-    if (typeof value === 'function' && prototype) this.watch(prototype);
+    // The prototype of a native stream has an `onread` that looks like data but is not. To set it aborts the process.
+    if (typeof value === 'function' && prototype && !Object.hasOwn(prototype, 'isStreamBase')) this.watch(prototype);
   }
 
   /** Only classes that are there already: reading a lazy getter would load what is behind it. */
