@@ -79,6 +79,9 @@ describe('in VS Code', () => {
     // Trust that is given in the editor's first seconds enables no extension until the window is loaded again.
     call('command', 'workbench.action.reloadWindow').catch(() => {});
     await page.waitForEvent('load');
+    await inTree(FILE);
+    // An open file is loaded at once, however busy the machine is.
+    await call('open', workspace.path('my shop/test/cart.test.ts'));
     await inTree(`${CART} > adds`);
     await call('command', 'workbench.action.closeAllEditors');
     await call('command', 'workbench.view.testing.focus');

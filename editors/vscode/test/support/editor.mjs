@@ -10,7 +10,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { plainEnv } from '../../../../test/support/project.mjs';
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 120_000;
 const SETTINGS = {
   'annotTest.nodePath': process.execPath,
   'chat.disableAIFeatures': true,
