@@ -1,6 +1,6 @@
 import { loadParserAhead } from '../loader/compile/syntax';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
-import { listTests } from './commands/list';
+import { listFiles, listTests } from './commands/list';
 import { mergeRuns } from './commands/merge';
 import { readCommandLine } from './options/command-line';
 import { resolveSettings } from './options/settings';
@@ -33,6 +33,7 @@ async function dispatch(args: readonly string[]): Promise<number> {
   if (command === 'init') return (require('./commands/init') as typeof import('./commands/init')).initProject();
   const settings = await resolveSettings(flags);
   if (command === 'merge') return mergeRuns(settings);
+  if (flags.filesOnly) return listFiles(settings);
 
   const signal = listenForInterruption();
   if (flags.watch) return watch(settings, signal);

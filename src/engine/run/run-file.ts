@@ -7,6 +7,7 @@ import { nextTurn } from '../../system/clock';
 import { discover, type Discovery } from '../plan/discover';
 import type { EngineHost, FileSelection, ForeignTests, PlannedTest } from '../host';
 import type { LoadedFile } from '../plan/loaded-file';
+import { outlineOf } from '../plan/outline';
 import { expandClasses } from './expand-classes';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
@@ -93,6 +94,7 @@ export class FileRun {
     this.reportFaults(discovery);
     const { roots } = discovery;
     await expandClasses(recorder, roots);
+    if (host.settings.editor) host.send({ type: 'outlined', outline: roots.flatMap(outlineOf) });
     const declared = roots.flatMap(testsIn);
     const unmatched = recorder.selector.prune(roots);
     const selected = roots.flatMap(testsIn);
