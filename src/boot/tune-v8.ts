@@ -7,5 +7,5 @@ export function tuneV8(): void {
   const hasBudget = parseInt(process.versions.v8) < 12;
   setFlagsFromString(hasBudget ? '--interrupt-budget=2000000' : '--invocation-count-for-turbofan=30000');
   // Left alone, the heap grows to several times what is in use, and touching fresh memory costs more than collecting.
-  setFlagsFromString('--semi-space-growth-factor=1 --heap-growing-percent=100');
+  setFlagsFromString('--heap-growing-percent=100');
 }

@@ -113,14 +113,10 @@ export function* runAttempts(
     // A skip on a retry must not hide that the test has failed.
     const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
     if (earlier || setback?.status !== 'failed' || attempt > (activity.retries ?? retries)) {
-      const outcome = earlier
-        ? ({ status: 'failed', errors: earlier } as const)
-        : (setback ?? ({ status: 'passed' } as const));
-      return recorder.finish(info.id, {
-        ...outcome,
-        failedAttempts,
-        durationMs: Math.round((now() - startedAt) * 1000) / 1000,
-      });
+      const durationMs = Math.round((now() - startedAt) * 1000) / 1000;
+      if (!setback) return recorder.finish(info.id, { status: 'passed', failedAttempts, durationMs });
+      const outcome = earlier ? ({ status: 'failed', errors: earlier } as const) : setback;
+      return recorder.finish(info.id, { ...outcome, failedAttempts, durationMs });
     }
     (failedAttempts ??= []).push(setback.errors!);
   }
@@ -140,20 +136,33 @@ export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, ro
     return recorder.finish(info.id, { status: 'failed', durationMs: 0, errors });
   }
   const freshRow = test.retries > 0 && row.args.length > 0 ? keepRowFresh(recorder.host, open, test, row) : undefined;
+  const plan = { open, test, row, name: info.name, freshRow };
   yield* runAttempts(
     recorder,
     info,
     test.retries,
-    function* (activity, attempt) {
-      const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
-      const context = new AttemptContext(recorder.host, test, open.store, { activity, name: info.name, args, attempt });
-      const call = (): unknown => {
-        refuseHidingField(test, test.parent, context.instance);
-        return refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
-      };
-      yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
-      yield* windUp(recorder, activity, test, context);
-    },
+    (activity, attempt) => attemptCase(recorder, plan, activity, attempt),
     seat,
   );
+}
+
+interface CasePlan {
+  readonly open: OpenClass;
+  readonly test: TestNode;
+  readonly row: Case;
+  readonly name: string;
+  readonly freshRow?: ReturnType<typeof keepRowFresh>;
+}
+
+/** Not a closure: V8 gives each new generator function a prototype of its own, which slows all that touches it. */
+function* attemptCase(recorder: Recorder, plan: CasePlan, activity: Activity, attempt: number): Task {
+  const { open, test, row, name, freshRow } = plan;
+  const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
+  const context = new AttemptContext(recorder.host, test, open.store, { activity, name, args, attempt });
+  const call = (): unknown => {
+    refuseHidingField(test, test.parent, context.instance);
+    return refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
+  };
+  yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
+  yield* windUp(recorder, activity, test, context);
 }

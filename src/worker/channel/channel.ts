@@ -1,6 +1,6 @@
 import { disk } from '../../system/real-fs';
 import { uncorkStandardStreams } from './corked-output';
-import { CONTROL_FD, JOURNAL_FD, STEP_MARK, type Command, type WorkerMessage } from './messages';
+import { CONTROL_FD, JOURNAL_FD, STEP_MARK, type Command, type Step, type WorkerMessage } from './messages';
 import { PrintedFile } from './printed';
 import { waitForRelays } from './relay';
 
@@ -37,6 +37,22 @@ function withoutToJson(this: Record<string, unknown>, key: string): unknown {
   return this[key];
 }
 
+let lastStep = { id: '', file: '', quotedId: '""', quotedFile: '""' };
+
+/** Most lines are steps, and most steps have the id and the file of the one before. */
+function stepLine({ id, scope, during, location: { file, line, column }, timeout }: Step): string {
+  if (id !== lastStep.id || file !== lastStep.file)
+    lastStep = {
+      id,
+      file,
+      quotedId: stringify(id),
+      quotedFile: file === lastStep.file ? lastStep.quotedFile : stringify(file),
+    };
+  const place = `{"file":${lastStep.quotedFile},"line":${line}${column === undefined ? '' : `,"column":${column}`}}`;
+  const rest = `"location":${place},"timeout":${timeout}${during === undefined ? '' : `,"during":${stringify(during)}`}`;
+  return `${STEP_MARK}{"type":"step","id":${lastStep.quotedId},"scope":"${scope}",${rest}}\n`;
+}
+
 export function sendPrinted(): void {
   uncorkStandardStreams();
   const isStillWritten = waitForRelays();
@@ -53,7 +69,8 @@ export function send(message: WorkerMessage): void {
   if ((type === 'started' && lastType !== 'finished') || type === 'finished' || type === 'file-done') sendPrinted();
   else if (type === 'turn') sendPrinted();
   lastType = type;
-  unwritten += `${type === 'step' ? STEP_MARK : ''}${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
+  unwritten +=
+    type === 'step' ? stepLine(message) : `${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
   const canWait =
     type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
   // A turn is followed by its step at once.

@@ -25,6 +25,8 @@ export class SharedState {
   private readonly permanent: PermanentChanges;
   private readonly registrations: Registrations;
   private log: Change[] = [];
+  /** Those that have to look again once their changes are undone. */
+  private changed: Watched[] = [];
   private lastingDepth = 0;
   private wrappedPatch?: Leftover;
 
@@ -111,16 +113,17 @@ export class SharedState {
     const { log } = this;
     this.log = [];
     const registered = this.registrations.undoAll();
-    const latest = collect(this.watched, []);
+    const latest = this.collect(this.watched, []);
     let stuck = undo(latest);
-    const listening = collect(this.listeners, []);
+    const listening = this.collect(this.listeners, []);
     stuck = undo(listening) ?? stuck;
     stuck = undo(log) ?? stuck;
     this.resetConsole();
     performance.clearMarks();
     performance.clearMeasures();
     if (latest.length + listening.length + log.length > 0) {
-      this.takeChanges();
+      this.collect([...new Set(this.changed)], []);
+      this.changed = [];
       syncBuiltinESMExports();
       announceWorkingFolder();
     }
@@ -130,7 +133,16 @@ export class SharedState {
   }
 
   private takeChanges(): Change[] {
-    return collect(this.listeners, collect(this.watched, []));
+    return this.collect(this.listeners, this.collect(this.watched, []));
+  }
+
+  private collect(watched: readonly Watched[], changes: Change[]): Change[] {
+    for (let index = 0; index < watched.length; index++) {
+      const { length } = changes;
+      watched[index]!.collect(changes);
+      if (changes.length > length) this.changed[this.changed.length] = watched[index]!;
+    }
+    return changes;
   }
 
   private watchNative(exports: unknown): void {
@@ -154,11 +166,6 @@ export class SharedState {
       if (typeof value === 'function') this.watchWithPrototype(value);
     }
   }
-}
-
-function collect(watched: readonly Watched[], changes: Change[]): Change[] {
-  for (let index = 0; index < watched.length; index++) watched[index]!.collect(changes);
-  return changes;
 }
 
 /** Returns a change that could not be undone, if there is one. */
