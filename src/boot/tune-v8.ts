@@ -6,6 +6,6 @@ export function tuneV8(): void {
   // nothing back. Hot loops are still optimised.
   const hasBudget = parseInt(process.versions.v8) < 12;
   setFlagsFromString(hasBudget ? '--interrupt-budget=2000000' : '--invocation-count-for-turbofan=30000');
-  // Left alone, the heap grows to several times what is in use, and touching fresh memory costs more than collecting.
+  // Left alone, the heap grows to several times what is in use.
   setFlagsFromString('--heap-growing-percent=100');
 }
