@@ -90,7 +90,9 @@ test('every runtime dependency is used, and the lockfile names no registry', () 
     .map((name) => readFileSync(join(repository, 'dist', name), 'utf8'))
     .join('');
   assert.deepEqual(
-    Object.keys(manifest.dependencies).filter((name) => !code.includes(`require("${name}`)),
+    Object.keys(manifest.dependencies).filter(
+      (name) => !new RegExp(`(?:require|loadJestLibrary)\\("${name}`).test(code),
+    ),
     [],
   );
   assert.doesNotMatch(readFileSync(join(repository, 'package-lock.json'), 'utf8'), /"resolved"/);
