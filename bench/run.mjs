@@ -1,4 +1,5 @@
-// Usage: npm run bench -- [COMPARISON...] [--runs N] [--slow-runs N]. With --slow-runs 0, Jest, Vitest and node:test are left out.
+// Usage: npm run bench -- [COMPARISON...] [--runs N] [--slow-runs N] [--without RUNNER,...].
+// With --slow-runs 0, Jest, Vitest and node:test are left out.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -9,13 +10,18 @@ import { installPeers, runnersIn } from './peers.mjs';
 import { bareSuite, cartSuite, indexSuite, nestSuite, packagesSuite } from './suites.mjs';
 import { startWatching } from './watch-latency.mjs';
 
-const options = { runs: { type: 'string', default: '9' }, 'slow-runs': { type: 'string', default: '3' } };
+const options = {
+  runs: { type: 'string', default: '9' },
+  'slow-runs': { type: 'string', default: '3' },
+  without: { type: 'string', default: '' },
+};
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const rounds = { runs: Number(values.runs), slowRuns: Number(values['slow-runs']) };
 const scratch = join(tmpdir(), 'annot-test-bench');
 const runners = runnersIn(scratch);
 const folder = (name) => join(scratch, 'suites', name);
-const chosen = (...keys) => keys.filter((key) => rounds.slowRuns > 0 || !runners[key].slow);
+const chosen = (...keys) =>
+  keys.filter((key) => !values.without.split(',').includes(key) && (rounds.slowRuns > 0 || !runners[key].slow));
 
 function contender(key, suite, { label, flags = [], fileCount = Infinity, before } = {}) {
   const { name, command, passed, slow } = runners[key];
@@ -200,7 +206,9 @@ function print(title, results, ratios) {
 
 const names = positionals.length > 0 ? positionals : Object.keys(comparisons);
 if (!names.every((name) => Object.hasOwn(comparisons, name)) || !(rounds.runs >= 1 && rounds.slowRuns >= 0)) {
-  console.error(`Usage: npm run bench -- [${Object.keys(comparisons).join(' | ')}]... [--runs N] [--slow-runs N]`);
+  console.error(
+    `Usage: npm run bench -- [${Object.keys(comparisons).join(' | ')}]... [--runs N] [--slow-runs N] [--without RUNNER,...]`,
+  );
   process.exit(2);
 }
 const versions = installPeers(scratch);

@@ -168,8 +168,9 @@ export class FileProgress {
   }
 
   private pendingTest(id: string): PlannedTest | undefined {
-    const row = parseRowId(id);
-    return this.pending.get(id) ?? (row && this.plan.get(row.methodId)?.rows?.pendingAt(row.index));
+    const test = this.pending.get(id);
+    const row = test ? undefined : parseRowId(id);
+    return row ? this.plan.get(row.methodId)?.rows?.pendingAt(row.index) : test;
   }
 
   private failAll(tests: readonly PlannedTest[], errors: ErrorInfo[], sharedFailure: string): void {

@@ -1,6 +1,7 @@
 import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
 import type { ClassFacts, WrittenMembers, WrittenType } from '../../../annotations/source-facts';
 import { nameOf } from '../syntax';
+import { importsOf } from '../types/export-table';
 import { hasCallSignature, literalValueOf, typeOfConstant, TypeReader } from './written-types';
 
 export type Declaration =
@@ -94,21 +95,10 @@ export function readModuleFacts(program: Program, source: string, classes: Class
       return type ? name : [];
     });
 
+  for (const [local, { from, name, isType }] of importsOf(program))
+    facts.imports.push([local, { from: from!, name, typeOnly: isType || undefined }]);
   for (const node of program.body) {
-    if (node.type === 'ImportDeclaration') {
-      for (const specifier of node.specifiers) {
-        const isNamed = specifier.type === 'ImportSpecifier';
-        const name = isNamed
-          ? nameOf(specifier.imported)!
-          : specifier.type === 'ImportDefaultSpecifier'
-            ? 'default'
-            : '*';
-        const typeOnly = node.importKind === 'type' || (isNamed && specifier.importKind === 'type') || undefined;
-        facts.imports.push([specifier.local.name, { from: node.source.value, name, typeOnly }]);
-      }
-    } else if (node.type === 'TSImportEqualsDeclaration' && node.moduleReference.type === 'TSExternalModuleReference') {
-      facts.imports.push([node.id.name, { from: node.moduleReference.expression.value, name: '*' }]);
-    } else if (node.type === 'ExportAllDeclaration') {
+    if (node.type === 'ExportAllDeclaration') {
       if (node.exported) facts.exports.push([nameOf(node.exported)!, { from: node.source.value, name: '*' }]);
       else facts.starExports.push(node.source.value);
     } else if (node.type === 'ExportNamedDeclaration') {
