@@ -153,12 +153,24 @@ export function sourceNameOf(name: MemberName): string {
   return typeof name === 'symbol' ? (name.description ?? '') : name;
 }
 
+const membersByName = new WeakMap<ClassFacts, Map<string, MemberFacts[]>>();
+
+/** A generated class can have thousands of members, and each is looked up. */
+function membersNamed(name: string, facts: ClassFacts | undefined): MemberFacts[] | undefined {
+  if (!facts) return undefined;
+  let index = membersByName.get(facts);
+  if (!index) {
+    membersByName.set(facts, (index = new Map()));
+    for (const member of facts.members) if (!index.get(member.name)?.push(member)) index.set(member.name, [member]);
+  }
+  return index.get(name);
+}
+
 export function findMemberFacts(type: object, name: MemberName, isStatic?: boolean): SourcedMember | undefined {
   const wanted = sourceNameOf(name);
   for (const candidate of lineageOf(type)) {
-    const facts = factsOf(candidate)?.members.find(
-      (member) => member.name === wanted && (isStatic === undefined || member.static === isStatic),
-    );
+    const named = membersNamed(wanted, factsOf(candidate));
+    const facts = named?.find((member) => isStatic === undefined || member.static === isStatic);
     if (facts) return { facts, module: moduleOf(candidate)! };
   }
   return undefined;
