@@ -178,3 +178,8 @@ situation(
       ],
     ),
 );
+
+situation('a package that looks for Jest does not find it in a file of classes', {
+  ...installed('probe', { 'index.js': 'exports.found = typeof jest;' }),
+  'a.test.ts': checking("import { found } from 'probe';", "expect(found).toBe('undefined');"),
+});

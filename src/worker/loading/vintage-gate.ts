@@ -1,12 +1,13 @@
 // All that a suite of classes pays for `describe` and `it`: the names that load their layer when they are first read.
 import { dirname, join } from 'node:path';
 import type { Namespace } from '../../loader/link/namespace';
-import { statOf } from '../../system/files';
+import { isInPackage, statOf } from '../../system/files';
 import { providedModules } from '../../system/provided';
 import { dialectOfProject, GLOBAL_NAMES, imitateJestEnvironment } from '../../vintage/settings';
 import type { VintageFile, VintageHost } from '../../vintage/vintage-file';
 import { send } from '../channel/channel';
 import type { WorkerConfig } from '../channel/messages';
+import { placesIn, traceBelow } from '../cleanup/culprit';
 
 function refuseVitest(): never {
   throw new Error(
@@ -33,7 +34,8 @@ export class VintageGate {
       if (name in globalThis) continue;
       const set = (value: unknown): void =>
         void Object.defineProperty(globalThis, name, { value, writable: true, enumerable: true, configurable: true });
-      Object.defineProperty(globalThis, name, { get: () => this.open()?.globals[name], set, configurable: true });
+      const get = (): unknown => (name === 'jest' && this.isOnlyProbed(get) ? undefined : this.open()?.globals[name]);
+      Object.defineProperty(globalThis, name, { get, set, configurable: true });
     }
   }
 
@@ -60,6 +62,13 @@ export class VintageGate {
   finishFile(): void {
     this.file?.finish();
     this.file = this.host = undefined;
+  }
+
+  /** Packages look for `jest` to learn their runner. In a file and a project with no sign of Jest, it is not there. */
+  private isOnlyProbed(getter: () => unknown): boolean {
+    const { host } = this;
+    if (this.file || !host || (host.settings.dialect ?? dialectOfProject(host.manifest)) === 'jest') return false;
+    return isInPackage(placesIn(traceBelow(getter, 1))[0] ?? '');
   }
 
   private open(): VintageFile | undefined {
