@@ -36,7 +36,7 @@ const sharedBundles = {
 };
 
 /** The bundles that are loaded when something of theirs is first used. Many runs need none of them. */
-const lazyFor = (name) => ['mocks', 'extensions', 'compiler', ...(name === 'cli' ? ['api', 'kit'] : [])];
+const lazyFor = (name) => ['mocks', 'extensions', 'compiler', ...({ cli: ['api', 'kit', 'loader'], loader: ['kit'] }[name] ?? [])];
 
 const entryPoints = {
   index: 'src/entries/index.ts',
@@ -53,6 +53,7 @@ const entryPoints = {
   'start-worker': 'src/boot/start-worker.ts',
   'start-host': 'src/boot/start-host.ts',
   'start-file': 'src/boot/start-file.ts',
+  'v8-flags': 'src/system/v8-flags.ts',
   'native-import': 'src/loader/link/native-import.ts',
 };
 

@@ -6,6 +6,6 @@ const NEEDS_NO_WORKER = /^(?:-h|--help|-[vV]|--version|help|init|merge|--files-o
 const args = process.argv.slice(2);
 // The first worker boots while the rest of the CLI loads.
 if (!args.some((arg) => NEEDS_NO_WORKER.test(arg))) launchEarly();
-(require('./tune-v8') as typeof import('./tune-v8')).tuneV8();
+(require('../system/v8-flags') as typeof import('../system/v8-flags')).tuneV8();
 process.on('exit', useCodeCache());
 void (require('../cli/main') as typeof import('../cli/main')).main(args);

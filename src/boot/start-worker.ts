@@ -1,8 +1,8 @@
 import 'node:assert/strict';
 import 'node:async_hooks';
 import 'node:perf_hooks';
+import { tuneV8 } from '../system/v8-flags';
 import { useCodeCache } from './code-cache';
-import { tuneV8 } from './tune-v8';
 
 tuneV8();
 const saveCodeCache = useCodeCache();

@@ -1,12 +1,11 @@
+import { now } from '../system/clock';
 import { loadParserAhead } from '../loader/compile/syntax';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
 import { listFiles, listTests } from './commands/list';
-import { mergeRuns } from './commands/merge';
 import { readCommandLine } from './options/command-line';
 import { resolveSettings } from './options/settings';
 import { printNotice } from './report/run-report';
 import { createPool, runTests } from './commands/run-tests';
-import { watch } from './watch/watch';
 
 export { runWithResult } from './commands/run';
 
@@ -17,8 +16,8 @@ function listenForInterruption(): AbortSignal {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) {
     process.on(signal, () => {
       // npm passes on the Ctrl-C that the terminal has sent already.
-      if (controller.signal.aborted && performance.now() - firstAt > 1000) process.exit(EXIT_INTERRUPTED);
-      firstAt ||= performance.now();
+      if (controller.signal.aborted && now() - firstAt > 1000) process.exit(EXIT_INTERRUPTED);
+      firstAt ||= now();
       controller.abort();
     });
   }
@@ -29,14 +28,14 @@ async function dispatch(args: readonly string[]): Promise<number> {
   const commandLine = readCommandLine(args);
   if (!commandLine) return EXIT_PASSED;
   const { command, flags } = commandLine;
-  await loadParserAhead();
+  if (process.versions.pnp) await loadParserAhead();
   if (command === 'init') return (require('./commands/init') as typeof import('./commands/init')).initProject();
   const settings = await resolveSettings(flags);
-  if (command === 'merge') return mergeRuns(settings);
+  if (command === 'merge') return (require('./commands/merge') as typeof import('./commands/merge')).mergeRuns(settings);
   if (flags.filesOnly) return listFiles(settings);
 
   const signal = listenForInterruption();
-  if (flags.watch) return watch(settings, signal);
+  if (flags.watch) return (require('./watch/watch') as typeof import('./watch/watch')).watch(settings, signal);
   const pool = createPool(settings);
   return (command === 'list' ? listTests(settings, pool, signal) : runTests(settings, pool, { signal })).finally(() =>
     pool.close(),

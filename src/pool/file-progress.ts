@@ -1,3 +1,4 @@
+import { now } from '../system/clock';
 import { idWithin } from '../events/names';
 import type { ErrorInfo, RunEvent, TestInfo } from '../events/events';
 import { parseRowId } from '../events/rows';
@@ -66,7 +67,7 @@ export class FileProgress {
     switch (message.type) {
       case 'file-started':
         if (!this.hasStarted) this.emit({ type: 'file-started', file: this.file });
-        this.startedAt ??= performance.now();
+        this.startedAt ??= now();
         break;
       case 'discovered':
         this.hasRandomOrder = message.hasRandomOrder;
@@ -152,7 +153,7 @@ export class FileProgress {
   /** `durationMs` is the last worker's own measure, which is exact where there was only one. */
   finishFile(durationMs = 0): void {
     const [stdout, stderr] = [this.fileOutput.read('stdout'), this.fileOutput.read('stderr')];
-    const total = Math.max(durationMs, performance.now() - this.startedAt!);
+    const total = Math.max(durationMs, now() - this.startedAt!);
     this.emit({ type: 'file-finished', file: this.file, durationMs: Math.round(total * 1000) / 1000, stdout, stderr });
   }
 

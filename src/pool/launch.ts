@@ -1,6 +1,6 @@
 // Kept small and apart, so that the first worker can be booting while the rest of the CLI loads.
 import { spawn, type ChildProcess } from 'node:child_process';
-import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, unlinkSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -24,7 +24,7 @@ function openScratchFile(): number {
   const name = `annot-test-${process.pid}-${fileCount++}-${Math.random().toString(36).slice(2)}`;
   const openIn = (folder: string): number => {
     const fd = openSync(join(folder, name), 'ax+', 0o600);
-    rmSync(join(folder, name));
+    unlinkSync(join(folder, name));
     return fd;
   };
   try {

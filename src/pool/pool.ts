@@ -1,3 +1,4 @@
+import { now } from '../system/clock';
 import type { RunEvent } from '../events/events';
 import type { FileSelection, Request, WorkerConfig, WorkerMessage } from '../worker/channel/messages';
 import { FileProgress } from './file-progress';
@@ -125,7 +126,7 @@ export class Pool {
     };
 
     for (const worker of available) if (worker.files.length === 0 && queue.length > 0) give(worker);
-    const isSlow = run.firstFileAt !== undefined && performance.now() - run.firstFileAt > SLOW_START_MS;
+    const isSlow = run.firstFileAt !== undefined && now() - run.firstFileAt > SLOW_START_MS;
     const wanted = eager || isSlow || queue.length > TINY_RUN ? size : 1;
     // A worker that is leaving may still hold the port that goes with its id, so its successor waits for it.
     while (queue.length > 0 && this.workers.size < size && available.length < wanted) {
@@ -192,7 +193,7 @@ export class Pool {
     if (message.type === 'file-started') {
       worker.isInFile = true;
       run.failedStarts = 0;
-      run.firstFileAt ??= performance.now();
+      run.firstFileAt ??= now();
     }
     if (message.type !== 'file-done' && message.type !== 'file-abandoned') return progress.handle(message);
 

@@ -1,3 +1,4 @@
+import { now } from '../system/clock';
 import type { Step, WorkerMessage } from '../worker/channel/messages';
 import type { Loss } from './file-progress';
 
@@ -13,7 +14,7 @@ export class Watchdog {
   private pausedAt?: number;
 
   get elapsedMs(): number {
-    return this.step ? Math.round(performance.now() - this.stepSeenAt) : 0;
+    return this.step ? Math.round(now() - this.stepSeenAt) : 0;
   }
 
   observe(message: WorkerMessage, seenAt: number): void {

@@ -1,5 +1,6 @@
 import { fstatSync, readSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
+import { now } from '../system/clock';
 import {
   CONTROL_FD,
   REPLY_FD,
@@ -79,14 +80,14 @@ export class WorkerHandle {
 
   readJournal(): void {
     for (let length = chunk.length; length === chunk.length;) {
-      this.journalReadAt = performance.now();
+      this.journalReadAt = now();
       length = readSync(this.launched.files.journal, chunk, 0, chunk.length, this.journalOffset);
       this.journalOffset += length;
       const end = length === 0 ? -1 : chunk.lastIndexOf(10, length - 1);
       const lines = end < 0 ? '' : Buffer.concat([...this.partialLine.splice(0), chunk.subarray(0, end)]).toString();
       if (end + 1 < length) this.partialLine.push(Buffer.from(chunk.subarray(end + 1, length)));
       if (lines === '') continue;
-      const seenAt = performance.now();
+      const seenAt = now();
       for (const message of parseJournal(lines)) {
         this.watchdog.observe(message, seenAt);
         if (message.type === 'output') this.printedTo[message.stream] = message.nextOffset;

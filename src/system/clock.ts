@@ -6,8 +6,8 @@ const { hrtime } = process;
 
 /** Milliseconds since an arbitrary moment. */
 export function now(): number {
-  const [seconds, nanoseconds] = hrtime();
-  return seconds * 1e3 + nanoseconds / 1e6;
+  const time = hrtime();
+  return time[0] * 1e3 + time[1] / 1e6;
 }
 
 /** Lets the event loop turn once, which is when Node reports unhandled rejections. */

@@ -1,23 +1,8 @@
 // Tests stub `fs`, and libraries such as mock-fs go below it, to Node's binding. This file is loaded before any test.
 import fs from 'node:fs';
-
-type Members = Record<string, unknown>;
+import { openBinding } from './binding';
 
 const { apply, defineProperty, getOwnPropertyDescriptor } = Reflect;
-
-/** The native half of a built-in module. */
-export function openBinding(name: string): Members {
-  const { noDeprecation } = process;
-  try {
-    if (!noDeprecation) process.noDeprecation = true;
-    return (process as unknown as { binding(name: string): Members }).binding(name);
-  } catch {
-    // Where Node refuses it, tests cannot reach it either.
-    return {};
-  } finally {
-    if (!noDeprecation) delete (process as { noDeprecation?: boolean }).noDeprecation;
-  }
-}
 
 const binding = openBinding('fs');
 

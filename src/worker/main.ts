@@ -55,7 +55,7 @@ class Worker {
   configure(config: WorkerConfig): void {
     this.config = config;
     process.chdir(config.engine.root);
-    this.vintage.defineGlobals();
+    this.vintage.configure(config);
     this.state.accept();
     this.loader?.refresh();
     this.loader ??= new FileLoader(config, this.state, this.vintage, (cause) => this.abandonFile(cause));

@@ -1,3 +1,4 @@
+import { now } from '../../system/clock';
 import { formatCount } from '../../../reporters/text';
 import { preloadC8 } from '../../coverage/c8';
 import { CoverageCollector } from '../../coverage/collector';
@@ -190,7 +191,7 @@ class TestRun {
 
 /** Returns the exit code. Throws a `UsageError` if the run cannot start. */
 export async function runTests(settings: Settings, pool: Pool, hooks: RunHooks = {}): Promise<number> {
-  const startedAt = performance.now();
+  const startedAt = now();
   const lastResults = hooks.lastResults ?? new LastResults(settings.stateFolder);
   let plan: Plan | UsageError;
   try {
@@ -209,5 +210,5 @@ export async function runTests(settings: Settings, pool: Pool, hooks: RunHooks =
     report.discard();
     throw error;
   }
-  return report.finish(performance.now() - startedAt);
+  return report.finish(now() - startedAt);
 }

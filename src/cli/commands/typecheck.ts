@@ -5,7 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
 import type { ErrorInfo, TestFinished } from '../../events/events';
 import { typeErrorsId } from '../../events/names';
-import { makeStateFolder } from '../../loader/cache/cache-folder';
+import { makeStateFolder } from '../../system/state-folder';
 import { isFile, isTypeScript } from '../../system/files';
 import { readManifest } from '../../loader/resolve/manifests';
 import { ProjectSettings } from '../../loader/resolve/project-settings';

@@ -2,7 +2,7 @@ import { basename, join, resolve } from 'node:path';
 import { builtInReporters, junitReporter } from '../../../reporters/built-in';
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
 import { projectPath } from '../../system/paths';
-import { makeStateFolder } from '../../loader/cache/cache-folder';
+import { makeStateFolder } from '../../system/state-folder';
 import { isCode, isFile } from '../../system/files';
 import { isSet, isTerminal, takesColor } from '../environment';
 import { describeThrow, messageOf, UsageError } from '../exit-codes';

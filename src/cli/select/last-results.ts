@@ -2,7 +2,7 @@ import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunEvent } from '../../events/events';
 import { parseRowId } from '../../events/rows';
-import { makeStateFolder } from '../../loader/cache/cache-folder';
+import { makeStateFolder } from '../../system/state-folder';
 import type { FileSelection } from '../../worker/channel/messages';
 import { isWholeFile } from './find-files';
 

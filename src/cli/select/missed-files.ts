@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { makeStateFolder } from '../../loader/cache/cache-folder';
+import { makeStateFolder } from '../../system/state-folder';
 import { stampOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
 import type { Settings } from '../options/settings';

@@ -3,9 +3,12 @@ import type { DetailedRow, Extension, Row, RowContext } from '../../api/extensio
 import { MAX_ROWS, ParameterizedTest, RepeatedTest } from '../../api/tests';
 import type { TestInfo } from '../../events/events';
 import { rowInfoOf } from '../../events/rows';
-import { collectMoreOften, MANY_ROWS } from './heap';
+import { collectMoreOften } from '../../system/v8-flags';
 import { fillPattern, nameRow, showArgument } from './row-names';
 import type { Case, TestNode } from './tree';
+
+/** From this many rows of one method on, they are most of the heap. */
+const MANY_ROWS = 100_000;
 
 export function tooMany(test: TestNode, what: string): Error {
   const limit = MAX_ROWS.toLocaleString('en-US');

@@ -96,7 +96,7 @@ export function* constructInstances(
   }
   if (activity.isClean && !instance) {
     const args = [...(parent?.node.isGroup ? [] : outer.slice(-1)), ...(node.args ?? [])];
-    yield activity.step(place, () => void (instance = Reflect.construct(node.type, args) as object));
+    void activity.step(place, () => void (instance = Reflect.construct(node.type, args) as object));
   }
   if (instance && open.fillInstance) yield activity.step(place, () => open.fillInstance!(instance!));
   for (const extension of extensions) {

@@ -31,8 +31,10 @@ export function* withinLifecycle(
     if (hasExtensions) yield* runCallbacks(activity, 'beforeEach', extensions, parent, context);
     // As in JUnit, a class's after-hooks run only if its before-hooks were reached.
     if (activity.isClean) {
-      for (const [depth, node] of classes.entries())
-        yield* runHooks(activity, 'BeforeEach', node, context.instances[depth]);
+      for (let depth = 0; depth < classes.length; depth++) {
+        if (classes[depth]!.hooks.BeforeEach.length === 0) continue;
+        yield* runHooks(activity, 'BeforeEach', classes[depth]!, context.instances[depth]);
+      }
       if (activity.isClean) yield* body();
       for (let depth = classes.length - 1; depth >= 0; depth--) {
         if (classes[depth]!.hooks.AfterEach.length === 0) continue;
@@ -63,7 +65,9 @@ function callWrapped(test: TestNode, context: AttemptContext, call: () => unknow
 
 /** Runs the body of a test, and lets extensions handle what it throws, innermost first. */
 export function* runBody(activity: Activity, test: TestNode, context: AttemptContext, call: () => unknown): Task {
-  yield activity.step({ location: test.location, timeout: test.timeout }, () => callWrapped(test, context, call));
+  const work = test.extensions.length === 0 ? call : (): unknown => callWrapped(test, context, call);
+  const pending = activity.step({ location: test.location, timeout: test.timeout }, work);
+  if (pending) yield pending;
   if (activity.isClean) return;
   for (const extension of test.extensions.toReversed()) {
     const [failure] = activity.failures;

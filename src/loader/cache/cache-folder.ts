@@ -1,22 +1,13 @@
 import { dirname, join } from 'node:path';
 import { disk } from '../../system/real-fs';
 import { checksum, statOf } from '../../system/files';
+import { makeStateFolder } from '../../system/state-folder';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 /** An entry that has not been written for this long is made again, if it is still needed. */
 const MAX_AGE_MS = 30 * DAY_MS;
 const PRUNED_MARK = 'pruned';
 const { now } = Date;
-
-/** Creates the runner's own folder, which keeps itself out of version control. */
-export function makeStateFolder(folder: string): void {
-  disk.mkdirSync(folder, { recursive: true });
-  try {
-    disk.writeFileSync(join(folder, '.gitignore'), '*\n', { flag: 'wx' });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-  }
-}
 
 /** A file holds a checksum, the number of its sections, the length of each, and then the sections. */
 function unpack(bytes: Buffer): Buffer[] | undefined {

@@ -1,5 +1,4 @@
 import { disk } from '../../system/real-fs';
-import { uncorkStandardStreams } from './corked-output';
 import { CONTROL_FD, JOURNAL_FD, STEP_MARK, type Command, type Step, type WorkerMessage } from './messages';
 import { PrintedFile } from './printed';
 import { waitForRelays } from './relay';
@@ -7,7 +6,7 @@ import { waitForRelays } from './relay';
 const { readSync, writeSync } = disk;
 // Taken before any test runs, since tests patch them.
 const { parse, stringify } = JSON;
-const { exit } = process;
+const { exit, stdout, stderr } = process;
 const { from: toBytes, byteLength } = Buffer;
 
 const FLUSH_AT = 64 * 1024;
@@ -37,24 +36,38 @@ function withoutToJson(this: Record<string, unknown>, key: string): unknown {
   return this[key];
 }
 
-let lastStep = { id: '', file: '', quotedId: '""', quotedFile: '""' };
+/** Quotes a text, and remembers it: most lines have the id and the file of a line just before. */
+function createQuoter(): (text: string) => string {
+  let last = '';
+  let quoted = '""';
+  return (text) => (text === last ? quoted : (quoted = stringify((last = text))));
+}
 
-/** Most lines are steps, and most steps have the id and the file of the one before. */
+const [quoteId, quoteFile] = [createQuoter(), createQuoter()];
+
 function stepLine({ id, scope, during, location: { file, line, column }, timeout }: Step): string {
-  if (id !== lastStep.id || file !== lastStep.file)
-    lastStep = {
-      id,
-      file,
-      quotedId: stringify(id),
-      quotedFile: file === lastStep.file ? lastStep.quotedFile : stringify(file),
-    };
-  const place = `{"file":${lastStep.quotedFile},"line":${line}${column === undefined ? '' : `,"column":${column}`}}`;
+  const place = `{"file":${quoteFile(file)},"line":${line}${column === undefined ? '' : `,"column":${column}`}}`;
   const rest = `"location":${place},"timeout":${timeout}${during === undefined ? '' : `,"during":${stringify(during)}`}`;
-  return `${STEP_MARK}{"type":"step","id":${lastStep.quotedId},"scope":"${scope}",${rest}}\n`;
+  return `${STEP_MARK}{"type":"step","id":${quoteId(id)},"scope":"${scope}",${rest}}\n`;
+}
+
+/** The lines that every test has are spelled out, which takes a fraction of the time. */
+function lineOf(message: WorkerMessage): string {
+  if (message.type === 'step') return stepLine(message);
+  if (message.type === 'started') return `{"type":"started","id":${quoteId(message.id)}}\n`;
+  if (message.type === 'finished' && message.status === 'passed' && !message.failedAttempts)
+    return `{"type":"finished","id":${quoteId(message.id)},"status":"passed","durationMs":${message.durationMs}}\n`;
+  return `${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
+}
+
+/** A stream that a test corks, and leaves so, holds back all that is printed after it. */
+function uncork(stream: NodeJS.WriteStream): void {
+  for (let left = stream.writableCorked; left > 0; left--) stream.uncork();
 }
 
 export function sendPrinted(): void {
-  uncorkStandardStreams();
+  uncork(stdout);
+  uncork(stderr);
   const isStillWritten = waitForRelays();
   for (let index = 0; index < printedFiles.length; index++) {
     const printed = printedFiles[index]!.take(isStillWritten);
@@ -69,8 +82,7 @@ export function send(message: WorkerMessage): void {
   if ((type === 'started' && lastType !== 'finished') || type === 'finished' || type === 'file-done') sendPrinted();
   else if (type === 'turn') sendPrinted();
   lastType = type;
-  unwritten +=
-    type === 'step' ? stepLine(message) : `${stringify(message, 'toJSON' in [] ? withoutToJson : undefined)}\n`;
+  unwritten += lineOf(message);
   const canWait =
     type === 'started' || type === 'finished' || type === 'trace' || type === 'output' || type === 'file-started';
   // A turn is followed by its step at once.

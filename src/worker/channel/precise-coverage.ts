@@ -1,5 +1,6 @@
 // Nine tenths of V8's answer are about Node and the runner. `inspector.Session` would parse it all after each test file,
 // so the connection beneath it is used where Node gives that out.
+import { openBinding } from '../../system/binding';
 import type { V8Function } from './messages';
 
 interface ScriptCoverage {
@@ -26,16 +27,11 @@ const SCRIPT_HEAD = /\{"scriptId":"\d+","url":("(?:[^"\\]|\\.)*"),"functions":/g
 const { parse, stringify } = JSON;
 
 function connectForText(): Ask | undefined {
-  const legacy = process as unknown as { binding(name: string): Binding };
-  try {
-    // Under --pending-deprecation, Node wraps it in a function that prints a warning.
-    if (legacy.binding.name !== 'binding') return undefined;
-    let answer = '';
-    const connection = new (legacy.binding('inspector').Connection)((text) => (answer = text));
-    return (method, params) => (connection.dispatch(stringify({ id: 1, method, params })), answer);
-  } catch {
-    return undefined;
-  }
+  const { Connection } = openBinding<Binding>('inspector');
+  if (!Connection) return undefined;
+  let answer = '';
+  const connection = new Connection((text) => (answer = text));
+  return (method, params) => (connection.dispatch(stringify({ id: 1, method, params })), answer);
 }
 
 function connectSession(): Ask {

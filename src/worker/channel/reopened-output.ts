@@ -1,6 +1,7 @@
 // A worker's standard output and error are files. On Linux, opening /dev/stderr opens that file anew, and for writing
 // that empties it. So this process only ever opens it to append, and a child process gets a pipe in its place.
-import * as fs from 'node:fs';
+import { constants } from 'node:fs';
+import { openBinding } from '../../system/binding';
 import { sendPrinted } from './channel';
 import { noteRelayed, relayOf } from './relay';
 
@@ -12,19 +13,8 @@ interface SpawnOptions {
   stdio?: { type: string; fd?: number }[];
 }
 
-const { O_APPEND, O_TRUNC } = fs.constants;
+const { O_APPEND, O_TRUNC } = constants;
 const OWN_OUTPUT = new RegExp(`^/(?:dev/std(?:out|err)|(?:dev|proc/(?:self|${process.pid}))/fd/[12])$`);
-
-/** Every way of opening a file or starting a process ends in one of these, and no module has to be loaded for them. */
-function bindingOf(name: string): Natives {
-  const { noDeprecation } = process;
-  Reflect.set(process, 'noDeprecation', true);
-  try {
-    return (process as unknown as { binding(name: string): Natives }).binding(name);
-  } finally {
-    Reflect.set(process, 'noDeprecation', noDeprecation);
-  }
-}
 
 function openToAppend(natives: Natives, name: string, flagsAt: number): void {
   const real = natives[name]!;
@@ -65,9 +55,11 @@ function spawnWithRelays(natives: Natives, waitsForChild: boolean): void {
   };
 }
 
+/** Every way of opening a file or starting a process ends in a binding, and no module has to be loaded for those. */
 export function keepOutputWhole(): void {
-  if (process.platform !== 'linux' || !('binding' in process)) return;
+  const bindingOf = (name: string): Natives => openBinding(name) as Natives;
   const files = bindingOf('fs');
+  if (process.platform !== 'linux' || !files.open) return;
   openToAppend(files, 'open', 1);
   openToAppend(files, 'openFileHandle', 1);
   openToAppend(files, 'writeFileUtf8', 2);

@@ -1,3 +1,5 @@
+import { withUsualFlags } from '../../system/v8-flags';
+
 /** These have setters that other parts of Node rely on, and are watched by value. */
 export const EAGER_GLOBALS = ['Buffer', 'process', 'performance'] as const;
 
@@ -14,7 +16,7 @@ export function interceptLazyGlobals(onFirstRead: (value: unknown) => void): voi
     const read = (): unknown => {
       if (value !== undefined) return value;
       const current = getOwnPropertyDescriptor(globalThis, name);
-      value = get.call(globalThis);
+      value = withUsualFlags(() => get.call(globalThis));
       if (current) defineProperty(globalThis, name, current);
       onFirstRead(value);
       return value;

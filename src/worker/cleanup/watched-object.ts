@@ -8,7 +8,7 @@ const {
   getPrototypeOf,
   setPrototypeOf,
 } = Reflect;
-const { is } = Object;
+const { is, hasOwn } = Object;
 
 /** One difference in the process's shared state. `undo` says whether it could be undone. */
 export interface Change {
@@ -38,6 +38,8 @@ export interface Watched {
 
 type Key = string | symbol;
 
+const ACCESSOR = Symbol('accessor');
+
 function isSame(a: PropertyDescriptor | undefined, b: PropertyDescriptor | undefined): boolean {
   return a && b ? is(a.value, b.value) && a.get === b.get && a.set === b.set : a === b;
 }
@@ -45,6 +47,8 @@ function isSame(a: PropertyDescriptor | undefined, b: PropertyDescriptor | undef
 export class WatchedObject implements Watched {
   private keys: Key[] = [];
   private descriptors: PropertyDescriptor[] = [];
+  /** For each key, its value or `ACCESSOR`. */
+  private values: unknown[] = [];
   private extensible = true;
   private prototype: object | null = null;
 
@@ -82,20 +86,16 @@ export class WatchedObject implements Watched {
 
   /** The usual case, so it avoids making descriptors where it can. */
   private isUnchanged(): boolean {
-    const { keys, descriptors } = this;
+    const { keys, descriptors, values } = this;
     const object = this.object as Record<Key, unknown>;
-    if (ownKeys(object).length !== keys.length || isExtensible(object) !== this.extensible) return false;
+    const { length } = keys;
+    if (ownKeys(object).length !== length || isExtensible(object) !== this.extensible) return false;
     try {
-      for (let index = 0; index < keys.length; index++) {
-        const before = descriptors[index]!;
-        const isData = before.get === undefined && before.set === undefined;
-        if (
-          isData
-            ? !is(object[keys[index]!], before.value)
-            : !isSame(before, getOwnPropertyDescriptor(object, keys[index]!))
-        ) {
-          return false;
-        }
+      for (let index = 0; index < length; index++) {
+        const value = values[index];
+        if (value !== ACCESSOR) {
+          if (!is(object[keys[index]!], value)) return false;
+        } else if (!isSame(descriptors[index], getOwnPropertyDescriptor(object, keys[index]!))) return false;
       }
     } catch {
       return false;
@@ -107,8 +107,11 @@ export class WatchedObject implements Watched {
     const { object } = this;
     this.keys = ownKeys(object);
     this.descriptors = [];
-    for (let index = 0; index < this.keys.length; index++)
-      this.descriptors[index] = getOwnPropertyDescriptor(object, this.keys[index]!)!;
+    this.values = [];
+    for (let index = 0; index < this.keys.length; index++) {
+      const descriptor = (this.descriptors[index] = getOwnPropertyDescriptor(object, this.keys[index]!)!);
+      this.values[index] = descriptor && hasOwn(descriptor, 'value') ? descriptor.value : ACCESSOR;
+    }
     this.extensible = isExtensible(object);
     this.prototype = getPrototypeOf(object);
   }

@@ -31,25 +31,25 @@ export function watchProperty<Owner extends object>(owner: Owner, key: keyof Own
   );
 }
 
-function watchCorks(stream: NodeJS.WriteStream): Watched {
-  const { uncork } = stream;
-  return watchValue(
-    () => stream.writableCorked,
-    (count) => {
-      while (stream.writableCorked > count) uncork.call(stream);
-    },
-  );
-}
+const { getOwnPropertyNames } = Object;
 
 function watchEnvironment(): Watched {
   const { env } = process;
+  let names = getOwnPropertyNames(env);
   let known = { ...env };
   const set = (name: string, value: string | undefined): boolean =>
     value === undefined ? delete env[name] : Reflect.set(env, name, value);
+  // A copy asks the system twice for each variable.
+  const isUnchanged = (): boolean => {
+    for (let index = 0; index < names.length; index++) if (env[names[index]!] !== known[names[index]!]) return false;
+    return getOwnPropertyNames(env).length === names.length;
+  };
   return {
     collect(changes) {
-      const [before, after] = [known, { ...env }];
-      known = after;
+      if (isUnchanged()) return;
+      const before = known;
+      const after = (known = { ...env });
+      names = getOwnPropertyNames(env);
       const add = (key: string): void => void (changes[changes.length] = { undo: () => set(key, before[key]) });
       for (const name in before) if (before[name] !== after[name]) add(name);
       for (const name in after) if (!(name in before)) add(name);
@@ -69,8 +69,8 @@ function watchListeners(emitter: EventEmitter): Watched {
   let known = list();
   return {
     collect(changes) {
-      const [before, after] = [known, list()];
-      known = after;
+      const before = known;
+      const after = (known = list());
       const change = (listening: Listening, undo: 'on' | 'off'): Change => ({
         undo: () => attempt(() => emitter[undo](...listening)),
       });
@@ -117,7 +117,6 @@ export function watchProcessState(): Watched[] {
     watchValue(hasUncaughtExceptionCaptureCallback, () => setUncaughtExceptionCaptureCallback(null)),
     watchProperty(process, 'exitCode'),
     watchProperty(process, 'title'),
-    ...[process.stdout, process.stderr].map(watchCorks),
     watchProperty(EventEmitter, 'defaultMaxListeners'),
     ...EAGER_GLOBALS.map((name) => watchProperty(globalThis, name)),
   ];

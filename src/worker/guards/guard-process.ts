@@ -6,7 +6,6 @@ import { startTimer } from '../../system/clock';
 import type { FileRun } from '../../engine/run/run-file';
 import { mapStackTraces } from '../../loader/maps/stack-traces';
 import { exitWorker } from '../channel/channel';
-import { watchStandardStreams } from '../channel/corked-output';
 import { keepOutputWhole } from '../channel/reopened-output';
 import { watchForNodeTest } from './node-test';
 import { currentOwner, ownerOf, runOwned } from '../cleanup/ownership';
@@ -64,7 +63,6 @@ export function guardProcess(): void {
   watchAsyncAssertions();
   watchForNodeTest((tests) => currentRun && (currentRun.foreignTests = tests));
   keepOutputWhole();
-  watchStandardStreams();
   Error.stackTraceLimit = 30;
   mapStackTraces();
 }

@@ -3,6 +3,7 @@
 import Module, { isBuiltin } from 'node:module';
 import { isAbsolute, sep } from 'node:path';
 import { withRealFs } from '../../system/real-fs';
+import { withUsualFlags } from '../../system/v8-flags';
 import type { SharedState } from '../cleanup/shared-state';
 import { whilePaused } from '../channel/pauses';
 
@@ -12,14 +13,18 @@ interface ModuleInternals {
 
 export function watchNodeLoader(state: SharedState): void {
   const internals = Module as unknown as ModuleInternals;
-  const { _load: load } = internals;
+  const { _load: nodeLoad } = internals;
   const loaded = new Map<string, unknown>();
+  const builtIns = new Set<string>();
   let isLoadingLibrary = false;
 
   internals._load = (request, parent, ...rest) => {
-    const proceed = (): unknown => load.call(internals, request, parent, ...rest);
+    const proceed = (): unknown => nodeLoad.call(internals, request, parent, ...rest);
+    if (isBuiltin(request)) {
+      const load = (): unknown => (isLoadingLibrary ? proceed() : state.watchBuiltIn(proceed() as object, request));
+      return builtIns.size < builtIns.add(request).size ? withUsualFlags(load) : load();
+    }
     if (isLoadingLibrary) return proceed();
-    if (isBuiltin(request)) return state.watchBuiltIn(proceed() as object, request);
     if (loaded.has(request) && parent?.filename?.startsWith(__dirname + sep)) return loaded.get(request);
     const isLibrary =
       !isAbsolute(request) && !request.endsWith('.json') && parent?.filename?.startsWith(__dirname + sep);

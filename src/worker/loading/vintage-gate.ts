@@ -1,9 +1,10 @@
 // All that a suite of classes pays for `describe` and `it`: the names that load their layer when they are first read.
 import { dirname, join } from 'node:path';
 import type { Namespace } from '../../loader/link/namespace';
+import { Manifests } from '../../loader/resolve/manifests';
 import { isInPackage, statOf } from '../../system/files';
 import { providedModules } from '../../system/provided';
-import { dialectOfProject, GLOBAL_NAMES, imitateJestEnvironment } from '../../vintage/settings';
+import { dialectOfProject, GLOBAL_NAMES, imitateJestEnvironment, type Dialect } from '../../vintage/settings';
 import type { VintageFile, VintageHost } from '../../vintage/vintage-file';
 import { send } from '../channel/channel';
 import type { WorkerConfig } from '../channel/messages';
@@ -14,6 +15,15 @@ function refuseVitest(): never {
     "'vitest' cannot be imported: annot-test runs the tests of Jest and Mocha, but not those of Vitest.\n" +
       "Import describe, it, expect and jest from '@jest/globals', and write jest in the place of vi.",
   );
+}
+
+function dialectAt(root: string): Dialect | undefined {
+  try {
+    return dialectOfProject(new Manifests().scopeOf(root)?.manifest ?? {});
+  } catch {
+    // Each file reports a broken package.json.
+    return undefined;
+  }
 }
 
 export class VintageGate {
@@ -28,8 +38,10 @@ export class VintageGate {
   private host?: VintageHost;
   private readonly mockFolders = new Map<string, string[]>();
 
-  defineGlobals(): void {
+  /** Makes the changes to the process that would otherwise be made and undone for each file. */
+  configure({ vintage: settings, engine: { root } }: WorkerConfig): void {
     this.mockFolders.clear();
+    if ((settings.dialect ?? dialectAt(root)) === 'jest') imitateJestEnvironment();
     for (const name of GLOBAL_NAMES) {
       if (name in globalThis) continue;
       const set = (value: unknown): void =>

@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { openBinding } from '../../system/real-fs';
+import { openBinding } from '../../system/binding';
 import type { Patches, Warden } from './patches';
 
 /** What both the synchronous and the asynchronous functions of `child_process` come down to. */
