@@ -77,6 +77,23 @@ function withLazyImports(code, bundles) {
   );
 }
 
+/** esbuild requires a bundle once for each file that is imported from it, and each call asks the disk. */
+function withSingleRequires(code) {
+  const names = new Set();
+  const body = code.replace(/require\("\.\/([\w-]+)\.js"\)/g, (load, name) => {
+    const variable = `bundle_${name.replace('-', '_')}`;
+    names.add(variable);
+    return `(${variable} ??= ${load})`;
+  });
+  return names.size === 0 ? code : `${body}var ${[...names].join(', ')};\n`;
+}
+
+/** esbuild's exports are getters, which take long to define and would be called at each use from another bundle. */
+function withPlainExports(code) {
+  const [whole, getters] = /^__export\(stdin_exports, \{\n([^]*?)^\}\);\nmodule\.exports = .*\n/m.exec(code);
+  return `${code.replace(whole, '')}module.exports = {\n${getters.replaceAll('() => ', '')}};\n`;
+}
+
 const keepBundlesApart = (current) => ({
   name: 'keep-bundles-apart',
   setup(bundler) {
@@ -88,7 +105,7 @@ const keepBundlesApart = (current) => ({
   },
 });
 
-async function bundle(name, input) {
+async function bundle(name, input, finish = String) {
   const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const { outputFiles } = await build({
     ...input,
@@ -109,7 +126,7 @@ async function bundle(name, input) {
     logLevel: 'warning',
   });
   mkdirSync(dist, { recursive: true });
-  writeFileSync(outputFiles[0].path, withLazyImports(outputFiles[0].text, lazyFor(name)));
+  writeFileSync(outputFiles[0].path, withSingleRequires(withLazyImports(finish(outputFiles[0].text), lazyFor(name))));
 }
 
 const buildId = hashOf([...sourcesIn('src'), ...sourcesIn('reporters'), 'package.json', 'scripts/build.mjs']);
@@ -123,9 +140,7 @@ if (!upToDate || !process.argv.includes('--if-stale')) {
       const lines = sourcesIn('src')
         .filter((file) => bundleHolding(file) === name)
         .map((file) => `export * from './${file.slice(0, -3)}';`);
-      // esbuild's exports are getters, which would be called at each use from another bundle.
-      const footer = { js: 'module.exports = { __esModule: true, ...module.exports };' };
-      return bundle(name, { footer, stdin: { contents: lines.join('\n'), resolveDir: root, loader: 'ts' } });
+      return bundle(name, { stdin: { contents: lines.join('\n'), resolveDir: root, loader: 'ts' } }, withPlainExports);
     }),
     ...Object.entries(entryPoints).map(([name, file]) => bundle(name, { entryPoints: [`./${file}`] })),
   ]);

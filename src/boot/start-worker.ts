@@ -1,8 +1,11 @@
-import 'node:assert/strict';
-import 'node:async_hooks';
-import 'node:perf_hooks';
+import { isDeepStrictEqual } from 'node:util';
 import { tuneV8 } from '../system/v8-flags';
 import { useCodeCache } from './code-cache';
+
+// Every worker needs these parts of Node, which load faster before V8's flags have changed.
+for (const name of ['assert/strict', 'perf_hooks']) process.getBuiltinModule(name);
+isDeepStrictEqual(0, 0);
+require.resolve('get-tsconfig');
 
 tuneV8();
 const saveCodeCache = useCodeCache();

@@ -145,8 +145,8 @@ export class Pool {
     for (const worker of available) worker.flush();
 
     const isBusy = [...this.workers].some(({ files }) => files.length > 0);
-    if (!keepWarm && queue.length === 0)
-      for (const worker of available) if (worker.files.length === 0) worker.dismiss();
+    // Told now, a worker ends while this process is still reading its last results.
+    if (!keepWarm && queue.length === 0) for (const worker of this.workers) worker.dismiss();
     if (queue.length === 0 && !isBusy) run.finish();
   }
 

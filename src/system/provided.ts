@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 
 // By path, so that an entry point is loaded only when it is imported, and the runner's only for those who use it.
-const entry = (name: string) => (): unknown => require(join(__dirname, `${name}.js`));
+function entry(name: string): () => unknown {
+  let loaded: unknown;
+  return () => (loaded ??= require(join(__dirname, `${name}.js`)));
+}
 
 /** The modules that every namespace gets from the running copy of annot-test, whatever is installed. */
 export const providedModules: Readonly<Record<string, () => unknown>> = {

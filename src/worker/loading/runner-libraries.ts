@@ -1,13 +1,14 @@
 // Tests get their packages from a namespace, so what reaches Node's own loader is a built-in or a library of the
 // runner's, such as a compiler or `expect`. Those are loaded when first needed, which may be in the middle of a test.
 import Module, { isBuiltin } from 'node:module';
-import { isAbsolute, sep } from 'node:path';
+import { isAbsolute, join, sep } from 'node:path';
 import { withRealFs } from '../../system/real-fs';
 import { withUsualFlags } from '../../system/v8-flags';
 import type { SharedState } from '../cleanup/shared-state';
 import { whilePaused } from '../channel/pauses';
 
 interface ModuleInternals {
+  _cache: Record<string, { exports: unknown } | undefined>;
   _load(request: string, parent: { filename?: string } | undefined, ...rest: unknown[]): unknown;
 }
 
@@ -25,10 +26,11 @@ export function watchNodeLoader(state: SharedState): void {
       return builtIns.size < builtIns.add(request).size ? withUsualFlags(load) : load();
     }
     if (isLoadingLibrary) return proceed();
-    if (loaded.has(request) && parent?.filename?.startsWith(__dirname + sep)) return loaded.get(request);
-    const isLibrary =
-      !isAbsolute(request) && !request.endsWith('.json') && parent?.filename?.startsWith(__dirname + sep);
-    if (!isLibrary) return withRealFs(proceed);
+    const isOurs = parent?.filename?.startsWith(__dirname + sep);
+    if (isOurs && loaded.has(request)) return loaded.get(request);
+    if (!isOurs || isAbsolute(request) || request.endsWith('.json')) return withRealFs(proceed);
+    const bundle = request.startsWith('.') ? internals._cache[join(__dirname, request)] : undefined;
+    if (bundle) return bundle.exports;
 
     isLoadingLibrary = true;
     try {
