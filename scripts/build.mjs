@@ -31,12 +31,20 @@ const sharedBundles = {
   api: ['src/api/', 'src/extensions/sandbox/', 'src/extensions/options.ts'],
   mocks: ['src/mocks/'],
   extensions: ['src/extensions/', 'src/testdeck/'],
-  loader: ['src/loader/', ...['output', 'syntax', 'package-code'].map((name) => `src/loader/compile/${name}.ts`)],
+  loader: [
+    'src/loader/',
+    ...['output', 'parser', 'syntax', 'package-code'].map((name) => `src/loader/compile/${name}.ts`),
+  ],
   compiler: ['src/loader/compile/'],
 };
 
 /** The bundles that are loaded when something of theirs is first used. Many runs need none of them. */
-const lazyFor = (name) => ['mocks', 'extensions', 'compiler', ...({ cli: ['api', 'kit', 'loader'], loader: ['kit'] }[name] ?? [])];
+const lazyFor = (name) => [
+  'mocks',
+  'extensions',
+  'compiler',
+  ...({ cli: ['api', 'kit', 'loader'], loader: ['kit'] }[name] ?? []),
+];
 
 const entryPoints = {
   index: 'src/entries/index.ts',

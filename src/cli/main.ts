@@ -1,5 +1,5 @@
 import { now } from '../system/clock';
-import { loadParserAhead } from '../loader/compile/syntax';
+import { loadParserAhead } from '../loader/compile/parser';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-codes';
 import { listFiles, listTests } from './commands/list';
 import { readCommandLine } from './options/command-line';
@@ -31,7 +31,8 @@ async function dispatch(args: readonly string[]): Promise<number> {
   if (process.versions.pnp) await loadParserAhead();
   if (command === 'init') return (require('./commands/init') as typeof import('./commands/init')).initProject();
   const settings = await resolveSettings(flags);
-  if (command === 'merge') return (require('./commands/merge') as typeof import('./commands/merge')).mergeRuns(settings);
+  if (command === 'merge')
+    return (require('./commands/merge') as typeof import('./commands/merge')).mergeRuns(settings);
   if (flags.filesOnly) return listFiles(settings);
 
   const signal = listenForInterruption();

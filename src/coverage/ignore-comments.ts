@@ -2,7 +2,8 @@
 // of syntax, as istanbul's do, and the other spellings.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
 import type { Comment, Node, Program } from 'oxc-parser';
-import { forEachChild, languageOf } from '../loader/compile/syntax';
+import { languageOf } from '../loader/compile/parser';
+import { forEachChild } from '../loader/compile/syntax';
 import { lastIndexAtMost, Lines } from '../system/lines';
 
 interface Span {

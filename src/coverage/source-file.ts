@@ -1,5 +1,5 @@
 import type { Node, Program } from 'oxc-parser';
-import { languageOf, parseProgram } from '../loader/compile/syntax';
+import { languageOf, parseProgram } from '../loader/compile/parser';
 import { checksum, isTypeScript, readSource } from '../system/files';
 
 let lastParsed: { path: string; source: string; program: Program; hasErrors: boolean } | undefined;

@@ -4,6 +4,7 @@ import type { FileSelection, Request, WorkerConfig, WorkerMessage } from '../wor
 import { FileProgress } from './file-progress';
 import { launchWorker, takeEarlyWorker, type Launched } from './launch';
 import { Reaper } from './reaper';
+import { Recounts } from './recounts';
 import { Replacements } from './replacements';
 import { Hosts } from './sharing/hosts';
 import { Locks } from './sharing/locks';
@@ -38,6 +39,7 @@ interface Run {
   readonly listener: RunListener;
   readonly finish: (error?: Error) => void;
   readonly replacements: Replacements;
+  readonly recounts: Recounts;
   firstFileAt?: number;
   failedStarts: number;
   isAborted: boolean;
@@ -64,7 +66,9 @@ export class Pool {
       };
       const queue = selections.map((selection) => new FileProgress(selection, listener.onEvent));
       const replacements = new Replacements(config.engine.root, listener.onEvent);
-      this.current = { config, queue, listener, finish, replacements, failedStarts: 0, isAborted: false };
+      // A worker that is kept warm does not end, which is when it would hand over its last counts.
+      const recounts = new Recounts(config, queue.length > TINY_RUN && !this.options.keepWarm, listener.onEvent);
+      this.current = { config, queue, listener, finish, replacements, recounts, failedStarts: 0, isAborted: false };
       for (const worker of this.workers) worker.send({ type: 'configure', config });
       this.guarded(() => this.dispatch());
     });
@@ -122,7 +126,7 @@ export class Pool {
     const give = (worker: WorkerHandle): void => {
       const progress = queue.shift()!;
       worker.files.push(progress);
-      worker.send({ type: 'run', selection: progress.remaining });
+      worker.send({ type: 'run', selection: progress.nextSelection(), mayPutOffCounts: run.recounts.mayPutOff });
     };
 
     for (const worker of available) if (worker.files.length === 0 && queue.length > 0) give(worker);
@@ -144,7 +148,7 @@ export class Pool {
     }
     for (const worker of available) worker.flush();
 
-    const isBusy = [...this.workers].some(({ files }) => files.length > 0);
+    const isBusy = [...this.workers].some(({ files, uncounted }) => files.length + uncounted.length > 0);
     // Told now, a worker ends while this process is still reading its last results.
     if (!keepWarm && queue.length === 0) for (const worker of this.workers) worker.dismiss();
     if (queue.length === 0 && !isBusy) run.finish();
@@ -186,10 +190,12 @@ export class Pool {
   private receive(worker: WorkerHandle, message: WorkerMessage): void {
     const run = this.current;
     const progress = worker.files[0];
+    if (message.type === 'coverage') worker.uncounted.length = 0;
+    if (message.type === 'trace' || message.type === 'coverage') return run?.listener.onWorkerData(message);
     if (!run || !progress || message.type === 'step') return;
     if ('ticket' in message) return this.serve(worker, message);
-    if (message.type === 'trace' || message.type === 'coverage') return run.listener.onWorkerData(message);
-    if (message.type === 'snapshot') return run.listener.onSnapshot?.(progress.file, message);
+    if (message.type === 'snapshot')
+      return progress.isRepeat ? undefined : run.listener.onSnapshot?.(progress.file, message);
     if (message.type === 'file-started') {
       worker.isInFile = true;
       run.failedStarts = 0;
@@ -207,7 +213,8 @@ export class Pool {
     worker.files.shift();
     if (!run.config.engine.listOnly) progress.failUnfinished();
     progress.finishFile(message.durationMs);
-    run.listener.onFileDone(progress, message.dependencies);
+    if (!progress.isRepeat) run.listener.onFileDone(progress, message.dependencies);
+    if (message.isUncounted) worker.uncounted.push(progress.lastSelection);
     if (message.retires && !run.isAborted) run.queue.unshift(...worker.files.splice(0));
     if (message.retires || worker.hasLongJournal) worker.dismiss();
   }
@@ -225,12 +232,12 @@ export class Pool {
       if (!interrupted && worker.files.length > 0 && ++run.failedStarts >= MAX_FAILED_STARTS) {
         throw new Error(`Workers keep ending before they start a file. ${loss.message}`);
       }
-      run.queue.unshift(...worker.files);
+      run.queue.unshift(...run.recounts.repeat(worker.uncounted), ...worker.files);
       if (interrupted?.recover(loss, worker.watchdog.step, worker.watchdog.elapsedMs)) {
         run.queue.unshift(interrupted);
       } else if (interrupted) {
         interrupted.finishFile();
-        run.listener.onFileDone(interrupted, undefined);
+        if (!interrupted.isRepeat) run.listener.onFileDone(interrupted, undefined);
       }
     }
     this.dispatch();

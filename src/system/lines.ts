@@ -3,7 +3,8 @@ export class Lines {
   private readonly starts = [0];
 
   constructor(text: string) {
-    for (const match of text.matchAll(/\r\n?|[\n\u2028\u2029]/g)) this.starts.push(match.index + match[0].length);
+    const lineBreak = /\r\n?|[\n\u2028\u2029]/g;
+    while (lineBreak.test(text)) this.starts.push(lineBreak.lastIndex);
   }
 
   lineAt(offset: number): number {

@@ -10,13 +10,17 @@ const FLAGS: Flags = {
     : { 'invocation-count-for-turbofan': [3000, 30_000] }),
   // Left alone, the heap grows to several times what is in use.
   'heap-growing-percent': [0, 100],
+  // The young generation reaches its full size at once, which halves the time spent on scavenging it.
+  'semi-space-growth-factor': [2, 16],
   // There is a worker for each core, so no core is free to help another's collector.
   'parallel-scavenge': [true, false],
 };
 
 function spell(column: 0 | 1): string {
   return Object.entries(FLAGS)
-    .map(([name, { [column]: value }]) => (typeof value === 'number' ? `--${name}=${value}` : `--${value ? '' : 'no-'}${name}`))
+    .map(([name, { [column]: value }]) =>
+      typeof value === 'number' ? `--${name}=${value}` : `--${value ? '' : 'no-'}${name}`,
+    )
     .join(' ');
 }
 
@@ -43,5 +47,15 @@ export function withUsualFlags<Result>(loadBuiltIn: () => Result): Result {
     return loadBuiltIn();
   } finally {
     setFlagsFromString((tuned = before));
+  }
+}
+
+/** V8 parses a function a second time when it is first called. For code of which nearly all will run, that is waste. */
+export function withEagerCompiling<Result>(compile: () => Result): Result {
+  setFlagsFromString('--no-lazy');
+  try {
+    return compile();
+  } finally {
+    setFlagsFromString('--lazy');
   }
 }

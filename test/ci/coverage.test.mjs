@@ -142,6 +142,33 @@ test('what earlier files covered is kept when their worker is lost', async () =>
   assert.deepEqual(readCoverage(project)['src/used.ts'].lines, []);
 });
 
+test('in a large run too, each file before a lost worker is counted once and reported once', async () => {
+  const calling = Array.from({ length: 16 }, (_, n) => [`calls${n}.test.ts`, small['a.test.ts']]);
+  const killing = using('', "process.kill(process.pid, 'SIGKILL');");
+  const project = createProject({
+    ...small,
+    ...Object.fromEntries(calling),
+    'calls5x.test.ts': killing,
+    'z.test.ts': killing,
+  });
+  const run = await project.run(['--coverage', '-j', '1']);
+  assert.equal(run.summary, '17 passed, 2 failed, 0 skipped');
+  assert.equal(run.events.filter(({ type }) => type === 'file-finished').length, 19);
+  assert.match(project.read('coverage/lcov.info'), /^FNDA:17,used$/m);
+});
+
+test('a source that a test rewrites is left out, however quick the files are', async () => {
+  const rewriting = (n) =>
+    using(
+      "import fs from 'node:fs';",
+      `fs.writeFileSync('src/idle.ts', 'export const idle = () => ${n};'); await import('./src/idle');`,
+    );
+  const files = Array.from({ length: 14 }, (_, n) => [`b${n}.test.ts`, rewriting(n)]);
+  const run = await createProject({ ...small, ...Object.fromEntries(files) }).run(['--coverage', '-j', '1']);
+  assert.equal(run.summary, '15 passed, 0 failed, 0 skipped');
+  assert.match(run.output, /Coverage leaves out src\/idle\.ts/);
+});
+
 test('the calls of many files add up', async () => {
   const calls = (count) => using("import { used } from './src/used';", `for (let n = 0; n < ${count}; n++) used();`);
   const project = createProject({ ...small, 'b.test.ts': calls(2), 'c.test.ts': calls(4), 'd.test.ts': calls(0) });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { createProject, repository, tsconfig } from '../support/project.mjs';
+import { createProject, tsconfig } from '../support/project.mjs';
 import { checking, installed } from './support/situations.mjs';
 
 const printing = (value) => ({
@@ -66,7 +66,11 @@ test('metadata follows a type in another file, and where that file is', async ()
 test('another version of the compiler does not use the cache', async () => {
   const project = createProject({
     ...printing(1),
-    'upgrade.cjs': `require(${JSON.stringify(join(repository, 'node_modules/esbuild/package.json'))}).version += '-next';`,
+    'upgrade.cjs': `const { parse } = JSON;
+      JSON.parse = (...given) => {
+        const value = parse(...given);
+        return value?.name === 'esbuild' ? { ...value, version: value.version + '-next' } : value;
+      };`,
   });
   await seenBy(project);
   const run = await project.run(['--trace-load'], { env: { NODE_OPTIONS: '--require ./upgrade.cjs' } });

@@ -1,10 +1,13 @@
 import { constants, Script } from 'node:vm';
+import { withEagerCompiling } from '../../system/v8-flags';
 import type { Runnable } from '../compile/output';
 
 export type ModuleFunction = (this: unknown, ...parameters: unknown[]) => unknown;
 
 /** One version of one file, ready to run. It is shared by all namespaces, and holds none of their state. */
 export class CompiledScript<Output extends Runnable = Runnable> {
+  /** Whether nearly all of its functions will be called, as those of a test file are. */
+  isEager = false;
   private script?: Script;
   private factory?: ModuleFunction;
 
@@ -27,7 +30,8 @@ export class CompiledScript<Output extends Runnable = Runnable> {
 
   instantiate(): ModuleFunction {
     if (!this.factory) {
-      this.script = this.createScript();
+      this.script =
+        this.isEager && !this.codeCache ? withEagerCompiling(() => this.createScript()) : this.createScript();
       this.factory = this.script.runInThisContext() as ModuleFunction;
       this.codeCache = undefined;
     }

@@ -24,6 +24,7 @@ export interface StoreOptions {
   /** The same for packages, whose coverage nobody asks for. */
   packageBytecode?: boolean;
   inlineMaps?: boolean;
+  isTestFile?: (path: string) => boolean;
   /** Told of each file that is asked for, and of each whose types decided its code. */
   onUse?: (path: string) => void;
   /** Wraps each compilation, whose time should not count against a test. */
@@ -183,7 +184,15 @@ export class ModuleStore {
 
   private moduleOf(path: string, source: string, output: CompileOutput, codeCache?: Buffer): CompiledModule {
     const { inlineMaps = false } = this.options;
-    return new CompiledModule(path, source, output, this.usesBytecode(path) ? codeCache : undefined, inlineMaps);
+    const module = new CompiledModule(
+      path,
+      source,
+      output,
+      this.usesBytecode(path) ? codeCache : undefined,
+      inlineMaps,
+    );
+    module.isEager = this.options.isTestFile?.(path) ?? false;
+    return module;
   }
 
   private usesBytecode(path: string): boolean {

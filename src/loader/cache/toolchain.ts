@@ -17,6 +17,6 @@ export function toolchainKey(): string {
   return (toolchain ??= [
     LOADER_BUILD_ID,
     process.versions.node,
-    ...['esbuild', 'oxc-transform', 'typescript'].map(versionOf),
+    ...['esbuild', 'oxc-parser', 'oxc-transform', 'typescript'].map(versionOf),
   ].join());
 }

@@ -12,7 +12,8 @@ import { readClasses } from './facts/class-facts';
 import { readModuleFacts } from './facts/module-facts';
 import type { CompileOutput, Emitted, MapParts } from './output';
 import { hasModuleSyntax, linkModule } from './rewrite/link';
-import { languageOf, namesDeclaredBy, parseProgram } from './syntax';
+import { languageOf, parseProgram } from './parser';
+import { namesDeclaredBy } from './syntax';
 import { findTypeNeeds, type TypeNeeds } from './types/type-needs';
 import type { TypeSources } from './types/type-sources';
 

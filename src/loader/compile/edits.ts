@@ -8,8 +8,13 @@ const LAST = 2 ** 30;
 /** Changes to a text that leave every line where it was, so that a source map needs only its columns corrected. */
 export class Edits {
   private readonly edits: { start: number; end: number; text: string; span: number }[] = [];
+  private sourceLines?: Lines;
 
   constructor(private readonly source: string) {}
+
+  get lines(): Lines {
+    return (this.sourceLines ??= new Lines(this.source));
+  }
 
   replace(start: number, end: number, text: string): void {
     this.edits.push({ start, end, text, span: LAST });
@@ -28,7 +33,7 @@ export class Edits {
 
   apply(): { text: string; shifts: ColumnShifts } {
     if (this.edits.length === 0) return { text: this.source, shifts: [] };
-    const lines = new Lines(this.source);
+    const { lines } = this;
     const shifts: ColumnShifts = [];
     let text = '';
     let copiedTo = 0;

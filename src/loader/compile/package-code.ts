@@ -3,7 +3,7 @@ import { Edits } from './edits';
 import { COMMONJS_PARAMETERS, LINKS, type Runnable, type RunSummary } from './output';
 import { DYNAMIC_IMPORT, mayHideImport } from './rewrite/hidden-imports';
 import { linkModule } from './rewrite/link';
-import { parse } from './syntax';
+import { parse } from './parser';
 
 const AS_NODE = { interop: 'node', keepsDynamicImport: true } as const;
 

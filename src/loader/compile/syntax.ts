@@ -1,33 +1,4 @@
-import type { Node, ParseResult, ParserOptions, Program } from 'oxc-parser';
-import { isDeclarationFile, isTypeScript } from '../../system/files';
-
-let parser: typeof import('oxc-parser') | undefined;
-
-/** Under Yarn's Plug'n'Play, Node cannot `require` an ES module from an archive. So the parser is imported first. */
-export function loadParserAhead(): Promise<unknown> | undefined {
-  if (parser || !process.versions.pnp) return undefined;
-  const { nativeImport } = require('../link/native-import') as typeof import('../link/native-import');
-  return nativeImport('oxc-parser').then((loaded) => (parser = loaded as typeof parser));
-}
-
-/** The tree is built only when `program` is read. */
-export function parse(source: string, options: ParserOptions): ParseResult {
-  return (parser ??= require('oxc-parser') as typeof import('oxc-parser')).parseSync('module', source, options);
-}
-
-export function parseProgram(source: string, options: ParserOptions): { program: Program; hasErrors: boolean } {
-  const parseAs = (sourceType: ParserOptions['sourceType']): ParseResult => parse(source, { ...options, sourceType });
-  const asModule = parseAs('module');
-  const best = asModule.errors.length === 0 ? asModule : [parseAs('commonjs'), asModule].find((r) => !r.errors.length);
-  return { program: (best ?? asModule).program, hasErrors: best === undefined };
-}
-
-export function languageOf(path: string): 'dts' | 'ts' | 'tsx' | 'jsx' {
-  if (isDeclarationFile(path)) return 'dts';
-  if (path.endsWith('.tsx')) return 'tsx';
-  // What a transform hook makes of any other kind of file is read as TypeScript.
-  return isTypeScript(path) || !/\.[cm]?jsx?$/.test(path) ? 'ts' : 'jsx';
-}
+import type { Node } from 'oxc-parser';
 
 export function forEachChild(node: Node, visit: (child: Node, parent: Node, key: string) => void): void {
   for (const key in node) {

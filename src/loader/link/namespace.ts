@@ -1,5 +1,5 @@
 import type { ModuleStore } from '../cache/module-store';
-import { loadParserAhead } from '../compile/syntax';
+import { loadParserAhead } from '../compile/parser';
 import { codedError, frameAt } from '../load-error';
 import type { RequestKind } from '../resolve/resolver';
 import { CommonJs, type CommonJsHost } from './commonjs/commonjs';

@@ -1,5 +1,6 @@
 import type { CallExpression, Node } from 'oxc-parser';
-import { forEachChild, languageOf, nameOf, parseProgram } from '../../loader/compile/syntax';
+import { languageOf, parseProgram } from '../../loader/compile/parser';
+import { forEachChild, nameOf } from '../../loader/compile/syntax';
 import type { CallSite } from '../records';
 import { asTemplate } from '../snapshot-file';
 

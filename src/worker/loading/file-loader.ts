@@ -57,6 +57,7 @@ export class FileLoader {
       bytecode: (path) => !config.inspect && (!config.coverage || path === this.testFile),
       packageBytecode: !config.inspect,
       inlineMaps: config.inspect,
+      isTestFile: (path) => path === this.testFile,
       onUse: config.trackDependencies ? (path) => this.used.add(path) : undefined,
       whileCompiling: (work) => whilePaused(() => runLasting(work)),
     });

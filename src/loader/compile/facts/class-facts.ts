@@ -1,7 +1,8 @@
 import type { Class, ClassElement, Node, Program } from 'oxc-parser';
 import type { ClassFacts, MemberFacts } from '../../../annotations/source-facts';
-import { Lines } from '../../../system/lines';
+import type { Lines } from '../../../system/lines';
 import type { Edits } from '../edits';
+import { findMentions } from '../mentions';
 import { forEachChild, isFunction, nameOf } from '../syntax';
 import { TypeReader } from './written-types';
 
@@ -21,15 +22,15 @@ function readMember(node: ClassElement, types: TypeReader, lines: Lines): Member
   const name = nameOf(node.key, node.computed);
   if (name === undefined) return undefined;
   const span = [lines.lineAt(startOf(node)) + 1, lines.lineAt(node.end) + 1] as const;
-  const common = { name, static: node.static, line: lines.lineAt(node.key.start) + 1, span };
+  const line = lines.lineAt(node.key.start) + 1;
   if (!('kind' in node)) {
     const type = types.annotationOf(node) ?? types.typeOfValue(node.value);
-    return { ...common, kind: 'field', type, optional: node.optional || undefined };
+    return { name, static: node.static, line, span, kind: 'field', type, optional: node.optional || undefined };
   }
   // A signature without a body is an overload or abstract.
   if (!node.value.body) return undefined;
   const kind = node.kind === 'get' ? 'getter' : node.kind === 'set' ? 'setter' : 'method';
-  return { ...common, kind, parameters: types.parameters(node.value.params) };
+  return { name, static: node.static, line, span, kind, parameters: types.parameters(node.value.params) };
 }
 
 function readClass(node: Class, name: string, source: string, lines: Lines): Omit<ClassFacts, 'local'> {
@@ -58,20 +59,20 @@ export function readClasses(
   source: string,
   edits: Edits,
 ): { facts: ClassFacts[]; nodes: Class[]; decorated: boolean } {
-  const lines = new Lines(source);
   const facts: ClassFacts[] = [];
   const nodes: Class[] = [];
+  const mayHoldClass = findMentions(source, ['class']);
   let decorated = false;
   let functionDepth = 0;
 
   const visit = (node: Node, parent: Node): void => {
-    if ('declare' in node && node.declare) return;
+    if (('declare' in node && node.declare) || (node.type === 'BlockStatement' && !mayHoldClass(node))) return;
     if (node.type === 'Decorator') decorated = true;
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
       nodes.push(node);
       const boundName = parent.type === 'VariableDeclarator' ? nameOf(parent.id) : undefined;
       const name = node.id?.name ?? boundName ?? '';
-      const index = facts.push({ ...readClass(node, name, source, lines), local: functionDepth > 0 }) - 1;
+      const index = facts.push({ ...readClass(node, name, source, edits.lines), local: functionDepth > 0 }) - 1;
       // The guard keeps a function that holds a class working after it has been turned into a string.
       const declare = (value: string): string =>
         `typeof ${DECLARE_CLASS}=="function"&&${DECLARE_CLASS}(${value},${index});`;

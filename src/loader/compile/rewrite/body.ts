@@ -1,5 +1,6 @@
 import type { Node, VariableDeclarator } from 'oxc-parser';
 import type { Edits } from '../edits';
+import { findMentions } from '../mentions';
 import { LINKS } from '../output';
 import { fixedText, forEachChild, isFunction, nameOf, variablesBoundBy, type Identifier } from '../syntax';
 import { revealImport } from './hidden-imports';
@@ -11,6 +12,9 @@ import { isReference, Scopes } from './scopes';
 
 /** Functions of `jest` that load a module. */
 const NAMES_A_MODULE = /^(?:requireActual|requireMock|createMockFromModule)$/;
+
+/** Beside the names of imports and exports, nothing is rewritten or noted without one of these words. */
+const KEYWORDS = ['import', 'await', 'require', 'createMockFromModule'];
 
 export interface BodyContext {
   readonly code: string;
@@ -37,11 +41,17 @@ export class BodyRewriter {
   private readonly scopes: Scopes;
   private readonly declarations = new Set<Node>();
   private readonly assignmentTargets = new Set<Node>();
+  private readonly mayMatter: (node: Node) => boolean;
   private functionDepth = 0;
   private expressionStatementStart = -1;
 
   constructor(private readonly context: BodyContext) {
-    this.scopes = new Scopes(context.code);
+    const { code, imports, exported, parameterNames } = context;
+    this.scopes = new Scopes(code);
+    // esbuild may have renamed anything.
+    this.mayMatter = parameterNames
+      ? () => true
+      : findMentions(code, [...KEYWORDS, ...imports.bindings.keys(), ...exported]);
   }
 
   rewrite(part: Node, program: Node): void {
@@ -51,7 +61,7 @@ export class BodyRewriter {
 
   private readonly visit = (node: Node, parent: Node, key: string): void => {
     if (node.type === 'Identifier') return this.visitVariable(node, parent, key);
-    if (node.type === 'Literal') return;
+    if (node.type === 'Literal' || !this.mayMatter(node)) return;
 
     const defersItsCode = isFunction(node) || (parent.type === 'PropertyDefinition' && key === 'value');
     if (defersItsCode) this.functionDepth++;

@@ -1,5 +1,4 @@
 import type { ImportDeclaration, Node, VariableDeclaration } from 'oxc-parser';
-import { Lines } from '../../../system/lines';
 import type { CompileSettings } from '../../resolve/compile-settings';
 import type { Edits } from '../edits';
 import { LINKS, type Request } from '../output';
@@ -35,7 +34,6 @@ export class ImportLinker {
   readonly specifiers: string[] = [];
   /** Without interop, `import * as x` is the module's own value, which may be a function to call. */
   readonly starIsRaw: boolean;
-  private lines?: Lines;
 
   constructor(
     private readonly code: string,
@@ -47,7 +45,7 @@ export class ImportLinker {
 
   /** Links the module that a statement names, and has it evaluated. */
   link(statement: Node, specifier: string): Link {
-    const line = (this.lines ??= new Lines(this.code)).lineAt(statement.end);
+    const line = this.edits.lines.lineAt(statement.end);
     const variable = this.variableFor(specifier);
     const link = { index: this.links.length, variable, statement, specifier, line, names: [], after: '' };
     this.links.push(link);

@@ -11,7 +11,8 @@ import {
   type RunSummary,
   type Specifiers,
 } from '../output';
-import { declarationIn, namesDeclaredBy, parseProgram } from '../syntax';
+import { parseProgram } from '../parser';
+import { declarationIn, namesDeclaredBy } from '../syntax';
 import { BodyRewriter } from './body';
 import { DYNAMIC_IMPORT } from './hidden-imports';
 import { HoistedMocks, JEST_GLOBALS } from './hoisted-mocks';

@@ -28,7 +28,10 @@ function namesScopedTo(node: Node, parent: Node | undefined, hasVars: boolean): 
     case 'StaticBlock': {
       // The defaults of a function's parameters do not see the variables of its body.
       const holdsVars = hasVars && (node.type === 'StaticBlock' || isFunction(parent!));
-      return [...node.body.flatMap(namesDeclaredBy), ...(holdsVars ? varsIn(node) : [])];
+      const names = holdsVars ? varsIn(node) : [];
+      for (const statement of node.body)
+        if (statement.type !== 'ExpressionStatement') names.push(...namesDeclaredBy(statement));
+      return names;
     }
     case 'SwitchCase':
       return (parent as SwitchStatement).cases.flatMap(({ consequent }) => consequent.flatMap(namesDeclaredBy));
@@ -48,7 +51,8 @@ function namesScopedTo(node: Node, parent: Node | undefined, hasVars: boolean): 
 
 /** Tells whether one of a node's ancestors declares a name. */
 export class Scopes {
-  private readonly names = new Map<Node, string[]>();
+  /** What the ancestor at each depth declared, when last asked. */
+  private readonly known: { node: Node; names: string[] }[] = [];
   private readonly hasVars: boolean;
 
   constructor(code: string) {
@@ -56,10 +60,13 @@ export class Scopes {
   }
 
   declare(name: string, ancestors: readonly Node[]): boolean {
-    return ancestors.some((node, depth) => {
-      if (!this.names.has(node)) this.names.set(node, namesScopedTo(node, ancestors[depth - 1], this.hasVars));
-      return this.names.get(node)!.includes(name);
-    });
+    for (let depth = 0; depth < ancestors.length; depth++) {
+      const node = ancestors[depth]!;
+      if (this.known[depth]?.node !== node)
+        this.known[depth] = { node, names: namesScopedTo(node, ancestors[depth - 1], this.hasVars) };
+      if (this.known[depth]!.names.includes(name)) return true;
+    }
+    return false;
   }
 }
 

@@ -1,7 +1,8 @@
 // What a TypeScript file exports, as far as it decides the code of the files that import it.
 import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
 import { isDeclarationFile, readSource } from '../../../system/files';
-import { declarationIn, languageOf, nameOf, namesDeclaredBy, parseProgram } from '../syntax';
+import { languageOf, parseProgram } from '../parser';
+import { declarationIn, nameOf, namesDeclaredBy } from '../syntax';
 
 export interface ExportKind {
   /** Whether something exists under that name at run time. A const enum is not counted. */

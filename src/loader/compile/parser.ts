@@ -1,0 +1,63 @@
+import type { ParseResult, ParserOptions, Program } from 'oxc-parser';
+import { isDeclarationFile, isTypeScript } from '../../system/files';
+
+type Parser = typeof import('oxc-parser');
+
+/** Reading a tree straight from oxc's memory is thrice as fast as through JSON, but takes this much text to pay off. */
+const RAW_AFTER_LENGTH = 50_000;
+/** That memory is kept for the next file, so a huge one goes through JSON. */
+const RAW_MAX_LENGTH = 400_000;
+const NO_TIMER: PropertyDescriptor = { value: () => ({ unref() {} }), writable: true };
+
+const { defineProperty, getOwnPropertyDescriptor } = Reflect;
+
+let parser: Parser | undefined;
+let lengthParsed = 0;
+let canReadRaw = !process.versions.pnp;
+
+/** Under Yarn's Plug'n'Play, Node cannot `require` an ES module from an archive. So the parser is imported first. */
+export function loadParserAhead(): Promise<unknown> | undefined {
+  if (parser || !process.versions.pnp) return undefined;
+  const { nativeImport } = require('../link/native-import') as typeof import('../link/native-import');
+  return nativeImport('oxc-parser').then((loaded) => (parser = loaded as Parser));
+}
+
+/** oxc clears and sets a timer to free its memory, which a test that has faked or spied on the timers would see. */
+function withoutTimers<Result>(work: () => Result): Result {
+  const names = ['setTimeout', 'clearTimeout'];
+  const usual = names.map((name) => getOwnPropertyDescriptor(globalThis, name)!);
+  for (const name of names) defineProperty(globalThis, name, NO_TIMER);
+  try {
+    return work();
+  } finally {
+    names.forEach((name, index) => defineProperty(globalThis, name, usual[index]!));
+  }
+}
+
+export function parse(source: string, options: ParserOptions): ParseResult {
+  const { parseSync } = (parser ??= require('oxc-parser') as Parser);
+  lengthParsed += source.length;
+  if (canReadRaw && lengthParsed > RAW_AFTER_LENGTH && source.length < RAW_MAX_LENGTH) {
+    try {
+      return withoutTimers(() => parseSync('module', source, { ...options, rawTransfer: true }));
+    } catch {
+      // It needs gigabytes of address space, which a 32-bit system or `ulimit -v` does not give.
+      canReadRaw = false;
+    }
+  }
+  return parseSync('module', source, options);
+}
+
+export function parseProgram(source: string, options: ParserOptions): { program: Program; hasErrors: boolean } {
+  const parseAs = (sourceType: ParserOptions['sourceType']): ParseResult => parse(source, { ...options, sourceType });
+  const asModule = parseAs('module');
+  const best = asModule.errors.length === 0 ? asModule : [parseAs('commonjs'), asModule].find((r) => !r.errors.length);
+  return { program: (best ?? asModule).program, hasErrors: best === undefined };
+}
+
+export function languageOf(path: string): 'dts' | 'ts' | 'tsx' | 'jsx' {
+  if (isDeclarationFile(path)) return 'dts';
+  if (path.endsWith('.tsx')) return 'tsx';
+  // What a transform hook makes of any other kind of file is read as TypeScript.
+  return isTypeScript(path) || !/\.[cm]?jsx?$/.test(path) ? 'ts' : 'jsx';
+}
