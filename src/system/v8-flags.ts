@@ -10,8 +10,6 @@ const FLAGS: Flags = {
     : { 'invocation-count-for-turbofan': [3000, 30_000] }),
   // Left alone, the heap grows to several times what is in use.
   'heap-growing-percent': [0, 100],
-  // The young generation reaches its full size at once, which halves the time spent on scavenging it.
-  'semi-space-growth-factor': [2, 16],
   // There is a worker for each core, so no core is free to help another's collector.
   'parallel-scavenge': [true, false],
 };
