@@ -24,7 +24,8 @@ function showStack(error: ErrorInfo, style: Style): string[] {
 }
 
 function showError(error: ErrorInfo, label: string, style: Style, showSource?: SourceView): string[] {
-  const during = error.during === undefined ? [] : [style.yellow(`During ${singleLine(error.during)}:`)];
+  const step = error.during?.replace(/^[A-Z](?=[a-z]* )/, (letter) => letter.toLowerCase());
+  const during = step === undefined ? [] : [style.yellow(`During ${singleLine(step)}:`)];
   const message = [
     ...during,
     label + style.bold(headlineOf(error)),

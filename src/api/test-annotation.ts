@@ -1,4 +1,5 @@
 import { defineAnnotation } from '../annotations/define';
+import { isCalledAsLegacyDecorator } from '../annotations/site';
 import type { AnnotationType, AnyFunction, Applied, Target } from '../annotations/types';
 
 /** An annotation that works both bare and called. */
@@ -45,6 +46,10 @@ export function defineTestAnnotation<Targets extends Target, Values = object, Ar
       throw new TypeError(`@${name} ${(error as Error).message}`, { cause: error });
     }
   };
-  const behaviour = { readArguments, takesFunctionAsClass: () => !takesFunction, defersProblems: true };
+  // A function that is given by mistake, as in `@Shared(fn)`, must reach `read`, which says what is wanted.
+  const takesFunctionAsClass = (_: unknown, annotation: AnyFunction): boolean =>
+    !takesFunction &&
+    ((options.targets as readonly Target[]).includes('class') || isCalledAsLegacyDecorator(annotation));
+  const behaviour = { readArguments, takesFunctionAsClass, defersProblems: true };
   return defineAnnotation(name, { ...options, behaviour } as object) as unknown as Marker<Targets, Values, Args>;
 }

@@ -117,6 +117,16 @@ test('init carries over what Mocha and nyc were told', async () => {
   assert.equal((await project.run()).summary, '1 passed, 0 failed, 0 skipped');
 });
 
+test("a class that is added to Mocha's JavaScript runs", async () => {
+  const project = createProject({
+    'package.json': JSON.stringify({ scripts: { test: 'mocha' } }),
+    'test/cart.js': `it('a', () => {});`,
+  });
+  await project.cli(['init']);
+  project.write({ 'test/first.test.ts': "import { Test } from 'annot-test'; class First { @Test b() {} }" });
+  assert.deepEqual((await project.run()).names, ['a', 'b']);
+});
+
 test('init changes nothing if it cannot load what Jest was told', async () => {
   const project = createProject({ 'jest.config.js': `require('missing');` });
   const { exitCode, stderr } = await project.cli(['init']);

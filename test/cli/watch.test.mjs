@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { renameSync, rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { createProject } from '../support/project.mjs';
-import { passing, testClass } from '../support/sources.mjs';
+import { failing, passing, testClass } from '../support/sources.mjs';
 
 function startWatching(context, files, args = []) {
   const project = createProject(files);
@@ -113,4 +113,11 @@ test('with --typecheck, a type error in a file that no test imports is found and
   await runWith(/TS1: wrong[^]*Failing: 1 file/);
   press('q');
   assert.equal((await cli.finished).exitCode, 1);
+});
+
+test('when the only failing file is deleted, watch mode says that none fails', async (context) => {
+  const { project, runWith } = startWatching(context, { 'a.test.ts': passing(), 'b.test.ts': failing() });
+  await runWith(/Failing: 1 file/);
+  rmSync(project.path('b.test.ts'));
+  await runWith(/Waiting for changes.\n/);
 });

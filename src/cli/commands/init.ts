@@ -43,7 +43,7 @@ function addScript(
 ): string | undefined {
   const scripts = manifest.scripts ?? {};
   if (!manifest.dependencies?.['annot-test'] && !manifest.devDependencies?.['annot-test']) {
-    say('annot-test is not among the dependencies. Add it with: npm install --save-dev annot-test');
+    say('annot-test is not among the dependencies. Add its tarball or its git URL with npm install --save-dev.');
   }
   const existing = ['test', ...Object.keys(scripts)].find((name) => /\bannot-test\b/.test(scripts[name] ?? ''));
   if (existing) return existing;

@@ -91,6 +91,19 @@ function includeOf(root: string, told: Told): string[] {
   });
 }
 
+/** A test class that is written later is TypeScript, and must not go unrun beside a suite of JavaScript. */
+function withRoomForClasses(settings: Settings, include: string[]): string[] {
+  const forClasses = include.flatMap((glob) => {
+    const [, folders, endings] = /^(.*\/)\*\.([^/]+)$/.exec(glob) ?? [];
+    return folders === undefined || /\bts\b/.test(endings!) ? [] : `${folders}*.test.ts`;
+  });
+  // What Mocha did not run is not to start running.
+  return [
+    ...include,
+    ...forClasses.filter((glob) => filesMatching(settings, new Globs(settings.root, [glob])).length === 0),
+  ];
+}
+
 /** Mocha loads all files into one process, where one without tests often prepares the others. */
 function preparingFiles(settings: Settings, include: string[], exclude: string[]): string[] {
   const excluded = new Globs(settings.root, exclude);
@@ -168,7 +181,7 @@ export async function carryFromMocha(
   const [include, exclude] = [includeOf(carried.root, told), textsOf(told.ignore)];
   const preparing = preparingFiles(settings, include, exclude).map((path) => projectPath(carried.root, path));
   carried.set('vintage', 'mocha');
-  carried.set('include', include);
+  carried.set('include', withRoomForClasses(settings, include));
   carried.set('exclude', [...exclude, ...preparing]);
   if (told.timeout === false) told.timeout = 0;
   if (told.ui !== undefined && !/^(?:bdd|tdd)$|testdeck|mocha-typescript/.test(String(told.ui)))

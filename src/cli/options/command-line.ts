@@ -74,6 +74,23 @@ const FLAGS: Record<string, [spelling: string, description: string, kind?: FlagK
   ],
 };
 
+/** What Jest's and Mocha's flags are called here. */
+const OTHER_RUNNERS_FLAGS = new Map<string | undefined, string>([
+  ['--runInBand', '-j 1'],
+  ['-i', '-j 1'],
+  ['--maxWorkers', '--workers'],
+  ['--testNamePattern', '--grep'],
+  ['--fgrep', '--grep'],
+  ['--testTimeout', '--timeout'],
+  ['--onlyFailures', '--failed'],
+  ['--onlyChanged', '--changed'],
+  ['--changedSince', '--since'],
+  ['--watchAll', '--watch'],
+  ['--verbose', '-r tree'],
+  ['--require', '--setup'],
+  ['--ci', 'the variable CI=true'],
+]);
+
 const USAGE = `[run] [file | folder | glob | file:line ...] [options]
        annot-test list [--json]   the selected tests and their tags; runs none
        annot-test merge FILE...   replays saved event files through reporters
@@ -138,9 +155,11 @@ function parseFlags(args: readonly string[]): { operands: string[]; flags: Flags
     const { exitCode, message } = error as import('commander').CommanderError;
     if (exitCode === 0) return undefined;
     const sentence = message.replace(/^error: (.)/, (_, first: string) => first.toUpperCase());
-    throw new UsageError(
-      `${sentence.replace(/(?:\n\((.*)\))?$/, '. $1').trim()}\nRun annot-test --help to see the options.`,
-    );
+    const ours = OTHER_RUNNERS_FLAGS.get(/^error: unknown option '([^'=]+)/.exec(message)?.[1]);
+    const said = ours
+      ? `${sentence.split('\n')[0]}. Use ${ours}.`
+      : sentence.replace(/(?:\n\((.*)\))?$/, '. $1').trim();
+    throw new UsageError(`${said}\nRun annot-test --help to see the options.`);
   }
   const given = Object.entries(parser.opts()).filter(([key]) => parser.getOptionValueSource(key) === 'cli');
   return { operands: parser.args, flags: Object.fromEntries(given) };

@@ -128,7 +128,8 @@ const policiesByTag: Rule = (value) => {
 export const configRules: Record<keyof Config, Rule> = {
   include: oneOrMore(glob),
   exclude: oneOrMore(glob),
-  tag: tagExpressions,
+  // Jest's `-t` takes a name.
+  tag: (value) => tagExpressions(value)?.concat(' To select by name, use --grep.'),
   excludeTag: tagExpressions,
   grep: oneOrMore((value) => (value instanceof RegExp ? undefined : parsedBy('text or a pattern', parseGrep)(value))),
   shard: shards,

@@ -80,7 +80,7 @@ export class SelectionCheck {
 
   private listTags(): string {
     const tags = [...this.tags].sort();
-    if (tags.length === 0) return ' They have no tags at all.';
+    if (tags.length === 0) return ' They have no tags at all. To select by name, use --grep.';
     const more = tags.length > MAX_LISTED_TAGS ? `, and ${tags.length - MAX_LISTED_TAGS} more` : '';
     return ` Their tags are ${tags.slice(0, MAX_LISTED_TAGS).join(', ')}${more}.`;
   }

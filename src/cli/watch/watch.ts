@@ -134,9 +134,11 @@ class WatchLoop {
       await this.reconfigure();
       return this.run({ selections: this.suite.selections }, heading);
     }
+    const { failingCount } = this;
     const selections = this.suite.affectedBy([...changed, ...(await this.pool.hosts.closeChanged(changed))]);
     if (selections.length > 0 || (this.settings.typecheck && changed.some(isTypeScript)))
       await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
+    else if (this.failingCount !== failingCount) this.sayWaiting();
   }
 
   /** New workers too, since packages and the transform hook stay loaded in the old ones. */

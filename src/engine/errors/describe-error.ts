@@ -2,6 +2,7 @@ import { inspect, stripVTControlCharacters, types } from 'node:util';
 import { CheckFailure } from '../../api/assert-all';
 import type { ErrorInfo, SourceLocation } from '../../events/events';
 import { sidesInMessage } from './message-sides';
+import { remedyForTypeError } from './remedies';
 import { isInProject, readFrames, type FrameRules } from './stack-frames';
 
 const MAX_TEXT = 64 * 1024;
@@ -126,7 +127,7 @@ function describeValue(value: unknown, rules: Rules, seen: readonly unknown[], c
     assertion
       ? correctQuotedSource(value, stripVTControlCharacters(text)).trimEnd()
       : type === 'TypeError'
-        ? withImportsAsWritten(text)
+        ? withImportsAsWritten(text) + remedyForTypeError(text)
         : text,
   );
   const { file, line, column } = frames.find(isInProject) ?? {};

@@ -10,6 +10,8 @@ export interface FrameRules {
 
 const MAX_FRAMES = 30;
 
+const OUR_LIBRARY = /[\\/]node_modules[\\/](?:expect|jest-each)[\\/]/;
+
 /** Names and paths can both hold parentheses, so the path is found by how it starts. */
 const FRAME = /^\s+at (?:async )?(?:(.*?) \()??((?:file:\/\/|\/|[A-Za-z]:[\\/]|\\\\).*):(\d+):(\d+)\)?$/;
 
@@ -21,9 +23,7 @@ export function readFrames(stack: string, message: string, { root, runnerFolder 
   const frames = lines.flatMap((text): StackFrame[] => {
     const [, name, place, line, column] = (text.length < 2000 && !text.includes('eval at ') && FRAME.exec(text)) || [];
     const path = place?.startsWith('file://') ? fileURLToPath(place) : place;
-    if (!path || !isAbsolute(path) || path.startsWith(runnerFolder) || /[\\/]node_modules[\\/]expect[\\/]/.test(path)) {
-      return [];
-    }
+    if (!path || !isAbsolute(path) || path.startsWith(runnerFolder) || OUR_LIBRARY.test(path)) return [];
     const frame = { file: projectPath(root, path), line: Number(line), column: Number(column) };
     return [name && !name.endsWith('<anonymous>') ? { name, ...frame } : frame];
   });

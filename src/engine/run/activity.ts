@@ -6,11 +6,12 @@ import type { RunningStep } from '../../api/running-step';
 import type { SourceLocation, TestInfo } from '../../events/events';
 import { now, startTimer, stopTimer } from '../../system/clock';
 import type { Failure } from '../errors/describe-error';
+import { remedyForTimeout } from '../errors/remedies';
 import type { EngineHost, Step, StepScope } from '../host';
 import type { Seat } from '../sharing/overlap';
 import type { ScopedStore } from './store';
 
-export type StepPlace = Pick<Step, 'during' | 'location' | 'timeout'>;
+export type StepPlace = Pick<Step, 'during' | 'location' | 'timeout'> & { readonly isInDescribe?: boolean };
 
 /** The longest delay that a timer accepts. */
 const MAX_DELAY = 2 ** 31 - 1;
@@ -18,8 +19,8 @@ const MAX_DELAY = 2 ** 31 - 1;
 class TimeoutError extends Error {
   override name = 'TimeoutError';
 
-  constructor({ during, timeout }: StepPlace) {
-    super(`${during ?? 'The test'} timed out after ${timeout} ms. If it needs longer, raise @Timeout or --timeout.`);
+  constructor({ during, timeout, isInDescribe = false }: StepPlace) {
+    super(`${during ?? 'The test'} timed out after ${timeout} ms. ${remedyForTimeout(isInDescribe)}`);
     this.stack = `${this.name}: ${this.message}`;
   }
 }

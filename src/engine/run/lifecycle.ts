@@ -36,7 +36,8 @@ export function invoke(
 export function* runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Task {
   for (const hook of node.hooks[kind]) {
     if (kind.startsWith('Before') && !activity.isClean) return;
-    const place = { during: hook.label ?? `@${kind} ${hook.name}()`, location: hook.location, timeout: hook.timeout };
+    const { label, name, location, timeout } = hook;
+    const place = { during: label ?? `@${kind} ${name}()`, location, timeout, isInDescribe: node.isGroup };
     // Even after a hook that is not async, what it has started gets a moment.
     yield activity.step(place, () => invoke(hook, node, instance, [])) ?? SETTLED;
   }

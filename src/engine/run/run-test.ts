@@ -66,7 +66,10 @@ function callWrapped(test: TestNode, context: AttemptContext, call: () => unknow
 /** Runs the body of a test, and lets extensions handle what it throws, innermost first. */
 export function* runBody(activity: Activity, test: TestNode, context: AttemptContext, call: () => unknown): Task {
   const work = test.extensions.length === 0 ? call : (): unknown => callWrapped(test, context, call);
-  const pending = activity.step({ location: test.location, timeout: test.timeout }, work);
+  const pending = activity.step(
+    { location: test.location, timeout: test.timeout, isInDescribe: test.parent.isGroup },
+    work,
+  );
   if (pending) yield pending;
   if (activity.isClean) return;
   for (const extension of test.extensions.toReversed()) {

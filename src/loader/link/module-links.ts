@@ -1,7 +1,6 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { LINKS } from '../compile/output';
-import { errorAt } from '../load-error';
 import type { BaseModule } from './commonjs/base-module';
 import type { CommonJs } from './commonjs/commonjs';
 import { ImportLink } from './import-link';
@@ -113,7 +112,8 @@ export class ModuleLinks {
     const { record, commonJs } = this;
     const module = record.module as BaseModule;
     if (commonJs.intercepts(module)) link.leadTo(this.requireThrough(module, link.specifier));
-    else if (link.record === record || record.linker.substitute) link.leadTo(this.linkOrExplain(link));
+    else if (link.record === record || record.linker.substitute)
+      link.leadTo(record.linkImport(link.specifier, link.line));
     const source = link.record;
     if (source.state === 'new') source.importLine = link.line;
     const pending = source.linker.evaluate(source, record, 'import');
@@ -149,16 +149,6 @@ export class ModuleLinks {
     } catch {
       // An earlier import may yet write the file, or teach `require` where it is.
       return undefined;
-    }
-  }
-
-  private linkOrExplain({ specifier, line }: StatedImport): ModuleRecord {
-    const { record } = this;
-    try {
-      return record.linker.link(specifier, record.path, 'import');
-    } catch (error) {
-      const place = record.placeOf(line);
-      throw place && error instanceof Error ? errorAt(error, place) : error;
     }
   }
 

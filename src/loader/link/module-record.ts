@@ -1,6 +1,6 @@
 import type { CompiledScript } from '../cache/compiled-script';
 import type { ModuleStore } from '../cache/module-store';
-import type { Place } from '../load-error';
+import { errorAt, type Place } from '../load-error';
 import type { RequestKind } from '../resolve/resolver';
 import type { ParentLoader } from './parent';
 
@@ -103,6 +103,16 @@ export class ModuleRecord {
   placeOf(bodyLine: number | undefined): Place | undefined {
     const position = bodyLine === undefined ? undefined : this.compiled?.sourcePositionOf(bodyLine);
     return position && { path: this.path, ...position };
+  }
+
+  /** The record that one of its import statements names. A failure points to that statement. */
+  linkImport(specifier: string, bodyLine: number): ModuleRecord {
+    try {
+      return this.linker.link(specifier, this.path, 'import');
+    } catch (error) {
+      const place = this.placeOf(bodyLine);
+      throw place && error instanceof Error ? errorAt(error, place) : error;
+    }
   }
 
   reset(): void {

@@ -1,5 +1,4 @@
 import type { ModuleShape } from '../../compile/output';
-import { errorAt } from '../../load-error';
 import { ImportLink } from '../import-link';
 import type { Evaluation, Exports, ModuleRecord, StandardModule } from '../module-record';
 import { GraphNode } from './evaluate-graph';
@@ -69,7 +68,7 @@ export class EsModule extends GraphNode implements StandardModule {
     const { record } = this;
     const view = record.owner === 'project' ? 'node' : 'host';
     this.names.links = this.shape.requests.map(({ specifier, line, names }) => {
-      const source = this.find(specifier, line);
+      const source = record.linkImport(specifier, line);
       if (source.state === 'new' && !source.compiled) Object.assign(source, { startedBy: record, importLine: line });
       if (source.state === 'new') source.linker.prepare(source, record, linked);
       return new ImportLink(record, source, view, names);
@@ -133,15 +132,6 @@ export class EsModule extends GraphNode implements StandardModule {
   private arrive(link: ImportLink, request: number): void {
     if (this.record.owner === 'project') checkLateNames(this.record, this.shape, request, link.record);
     link.arrive();
-  }
-
-  private find(specifier: string, line: number): ModuleRecord {
-    try {
-      return this.record.linker.link(specifier, this.record.path, 'import');
-    } catch (error) {
-      const place = this.record.placeOf(line);
-      throw place && error instanceof Error ? errorAt(error, place) : error;
-    }
   }
 
   /** Makes the module's declarations, among them its functions, which a cycle may call before it has run. */
