@@ -11,7 +11,7 @@ declare namespace AnnotTestGlobals {
   const describe: Describe, xdescribe: Describe, fdescribe: Describe, context: Describe, xcontext: Describe;
   const it: It, test: It, xit: It, xtest: It, fit: It, specify: It, xspecify: It;
   const beforeAll: Hook, afterAll: Hook, beforeEach: Hook, afterEach: Hook, before: Hook, after: Hook;
-  const expect: import('./dist/types/src/api/expect-types').Expect;
+  const expect: import('./dist/types/src/api/assertions/expect-types').Expect;
   const jest: import('./dist/types/src/vintage/global-types').Jest;
   namespace jest {
     type Mock<Result = any, Args extends any[] = any> = import('./dist/types/src/vintage/global-types').Mock<

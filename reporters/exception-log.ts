@@ -1,10 +1,10 @@
 import type { TestResult } from '../src/events/events';
 import { fullNameOf } from '../src/events/names';
-import { describeErrors } from './error-text';
+import { describeErrors } from './shared/error-text';
 import type { Reporter, ReporterContext } from './reporter';
-import { placeOfFailure, sortByFile } from './results';
-import { recordRun } from './run-record';
-import { formatCount, formatDuration, formatPlace, indent, singleLine } from './text';
+import { placeOfFailure, sortByFile } from './shared/results';
+import { recordRun } from './shared/run-record';
+import { formatCount, formatDuration, formatPlace, indent, singleLine } from './shared/text';
 
 const SEPARATOR = '-'.repeat(80);
 

@@ -1,4 +1,4 @@
-import { toLogJson } from './log-text';
+import { toLogJson } from './shared/log-text';
 import type { Reporter, ReporterContext } from './reporter';
 
 export function jsonReporter(context: ReporterContext): Reporter {

@@ -1,10 +1,10 @@
 import type { ErrorInfo, Notice, TestResult } from '../src/events/events';
 import { fullNameOf } from '../src/events/names';
-import { describeErrors } from './error-text';
-import { toLogJson, toLogText } from './log-text';
+import { describeErrors } from './shared/error-text';
+import { toLogJson, toLogText } from './shared/log-text';
 import type { Reporter, ReporterContext } from './reporter';
-import { placeOfFailure, verdictOf } from './results';
-import { formatTotals, printable, printableLines, singleLine } from './text';
+import { placeOfFailure, verdictOf } from './shared/results';
+import { formatTotals, printable, printableLines, singleLine } from './shared/text';
 
 function escapeTap(text: string): string {
   return singleLine(text).replace(/[\\#]/g, '\\$&');

@@ -54,7 +54,7 @@ const entryPoints = {
   testdeck: 'src/entries/testdeck.ts',
   vintage: 'src/vintage/vintage-file.ts',
   cli: 'src/cli/main.ts',
-  launch: 'src/pool/launch.ts',
+  launch: 'src/pool/processes/launch.ts',
   worker: 'src/worker/main.ts',
   host: 'src/worker/hosting/host.ts',
   'start-cli': 'src/boot/start-cli.ts',

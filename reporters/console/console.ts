@@ -1,6 +1,6 @@
-import { toLogText } from '../log-text';
+import { toLogText } from '../shared/log-text';
 import type { Reporter, ReporterContext } from '../reporter';
-import { recordRun } from '../run-record';
+import { recordRun } from '../shared/run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
 import { collectFiles } from './file-collector';
 import { showFile } from './file-view';

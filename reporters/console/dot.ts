@@ -1,8 +1,8 @@
 import type { TestResult } from '../../src/events/events';
 import { isFlaky } from '../../src/events/totals';
-import { toLogText } from '../log-text';
+import { toLogText } from '../shared/log-text';
 import type { Reporter, ReporterContext } from '../reporter';
-import { recordRun } from '../run-record';
+import { recordRun } from '../shared/run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
 import { createStyle, paintAs, type Style } from './style';
 

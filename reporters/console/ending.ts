@@ -2,11 +2,19 @@ import type { Notice, TestResult, Totals, UseCaseResult } from '../../src/events
 import { fullNameOf } from '../../src/events/names';
 import { describeShard } from '../../src/events/shards';
 import { isFlaky } from '../../src/events/totals';
-import { headlineOf } from '../error-text';
+import { headlineOf } from '../shared/error-text';
 import type { ReporterContext } from '../reporter';
-import { placeOfFailure, sortByFile, verdictOf } from '../results';
-import type { RunRecord } from '../run-record';
-import { formatCount, formatDuration, formatPlace, indent, joinParagraphs, printableLines, singleLine } from '../text';
+import { placeOfFailure, sortByFile, verdictOf } from '../shared/results';
+import type { RunRecord } from '../shared/run-record';
+import {
+  formatCount,
+  formatDuration,
+  formatPlace,
+  indent,
+  joinParagraphs,
+  printableLines,
+  singleLine,
+} from '../shared/text';
 import { showFailures } from './failure-view';
 import { markOf, paintAs, type Style } from './style';
 

@@ -1,11 +1,11 @@
 import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
-import type { MarkedLine } from '../diff';
-import { detailsOf, headlineOf, innerErrorsOf, stackOf } from '../error-text';
+import type { MarkedLine } from '../shared/diff';
+import { detailsOf, headlineOf, innerErrorsOf, stackOf } from '../shared/error-text';
 import type { ReporterContext } from '../reporter';
-import { formatRerunCommand } from '../rerun-command';
-import { groupFailures, placeOfFailure, type FailureGroup } from '../results';
-import { formatCount, formatPlace, indent, joinParagraphs, singleLine } from '../text';
+import { formatRerunCommand } from '../shared/rerun-command';
+import { groupFailures, placeOfFailure, type FailureGroup } from '../shared/results';
+import { formatCount, formatPlace, indent, joinParagraphs, singleLine } from '../shared/text';
 import { showOutput } from './output-view';
 import { createSourceView, type SourceView } from './source-view';
 import { markOf, type Style } from './style';

@@ -1,7 +1,7 @@
 import type { FileFinished, TestInfo, TestResult, Totals } from '../../src/events/events';
 import { isFlaky } from '../../src/events/totals';
-import { hasOutput } from '../results';
-import { formatCount, formatDuration, indent, singleLine } from '../text';
+import { hasOutput } from '../shared/results';
+import { formatCount, formatDuration, indent, singleLine } from '../shared/text';
 import { showOutput } from './output-view';
 import { markOf, type Style } from './style';
 

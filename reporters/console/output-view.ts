@@ -1,5 +1,5 @@
-import type { Output } from '../results';
-import { printableLines } from '../text';
+import type { Output } from '../shared/results';
+import { printableLines } from '../shared/text';
 import type { Style } from './style';
 
 /** The gutter keeps what a test printed from being taken for a line of the report. */

@@ -1,7 +1,7 @@
 import type { RunEvent } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
 import { countResult, emptyTotals } from '../../src/events/totals';
-import { singleLine } from '../text';
+import { singleLine } from '../shared/text';
 import type { Style } from './style';
 
 const REDRAW_EVERY_MS = 100;

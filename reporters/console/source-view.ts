@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { SourceLocation } from '../../src/events/events';
-import { pathBelow } from '../paths';
-import { shorten, spellOutControls } from '../text';
+import { pathBelow } from '../shared/paths';
+import { shorten, spellOutControls } from '../shared/text';
 import type { Style } from './style';
 
 const LINES_AROUND = 2;

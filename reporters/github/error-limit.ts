@@ -1,5 +1,5 @@
 import type { Totals } from '../../src/events/events';
-import { formatCount } from '../text';
+import { formatCount } from '../shared/text';
 import { formatCommand } from './workflow-command';
 
 /** GitHub shows this many error annotations for a step, and drops the rest without a word. */

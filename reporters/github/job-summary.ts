@@ -2,10 +2,10 @@ import type { TestResult } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
 import { describeShard } from '../../src/events/shards';
 import { isFlaky } from '../../src/events/totals';
-import { describeErrors, headlineOf } from '../error-text';
-import { groupFailures, placeOfFailure, sortByFile, verdictOf, type FailureGroup } from '../results';
-import type { RunRecord } from '../run-record';
-import { formatDuration, formatPlace, formatTotals } from '../text';
+import { describeErrors, headlineOf } from '../shared/error-text';
+import { groupFailures, placeOfFailure, sortByFile, verdictOf, type FailureGroup } from '../shared/results';
+import type { RunRecord } from '../shared/run-record';
+import { formatDuration, formatPlace, formatTotals } from '../shared/text';
 import { codeBlock, inlineText, tableHead, tableRow } from './markdown';
 
 interface Section {

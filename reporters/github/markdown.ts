@@ -1,4 +1,4 @@
-import { printable, shorten, singleLine } from '../text';
+import { printable, shorten, singleLine } from '../shared/text';
 
 const MAX_INLINE_LENGTH = 500;
 const MAX_BLOCK_LENGTH = 8000;

@@ -1,4 +1,4 @@
-import { printable, shorten } from '../text';
+import { printable, shorten } from '../shared/text';
 
 /** GitHub cuts an annotation's message at about this length. */
 const MAX_MESSAGE_LENGTH = 4000;

@@ -1,8 +1,8 @@
 import { describeShard } from '../../src/events/shards';
 import type { Reporter, ReporterContext } from '../reporter';
-import { verdictOf } from '../results';
-import { recordRun, type RunRecord } from '../run-record';
-import { formatCount, formatDuration, formatTotals } from '../text';
+import { verdictOf } from '../shared/results';
+import { recordRun, type RunRecord } from '../shared/run-record';
+import { formatCount, formatDuration, formatTotals } from '../shared/text';
 import { markup, type Markup } from './markup';
 import { PAGE_SCRIPT } from './page-script';
 import { PAGE_STYLE } from './page-style';

@@ -1,4 +1,4 @@
-import { printable } from '../text';
+import { printable } from '../shared/text';
 
 /** HTML that is safe as it stands. Any other value is escaped on its way into a template. */
 export interface Markup {

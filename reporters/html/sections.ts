@@ -1,8 +1,8 @@
 import type { TestResult } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
-import { hasOutput } from '../results';
-import type { RunRecord } from '../run-record';
-import { compareText, formatDuration, formatPlace, singleLine } from '../text';
+import { hasOutput } from '../shared/results';
+import type { RunRecord } from '../shared/run-record';
+import { compareText, formatDuration, formatPlace, singleLine } from '../shared/text';
 import { markup, type Markup } from './markup';
 import { showOutput, type TestRow } from './test-rows';
 

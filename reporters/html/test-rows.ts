@@ -1,10 +1,10 @@
 import type { ErrorInfo, TestResult, TestStatus } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
 import { isFlaky } from '../../src/events/totals';
-import { markErrors } from '../error-text';
-import { formatRerunCommand } from '../rerun-command';
-import { sortByFile, type Output } from '../results';
-import { formatDuration, formatPlace, plainText, singleLine } from '../text';
+import { markErrors } from '../shared/error-text';
+import { formatRerunCommand } from '../shared/rerun-command';
+import { sortByFile, type Output } from '../shared/results';
+import { formatDuration, formatPlace, plainText, singleLine } from '../shared/text';
 import { markup, type Markup } from './markup';
 
 /** A test as the page's script gets it. Only the rows in view become elements. */

@@ -1,6 +1,6 @@
 import type { TestInfo } from '../../src/events/events';
-import { groupBy } from '../results';
-import { compareText, singleLine } from '../text';
+import { groupBy } from '../shared/results';
+import { compareText, singleLine } from '../shared/text';
 
 export interface CaseName {
   classname: string;

@@ -1,7 +1,7 @@
 import type { FileFinished, TestResult } from '../../src/events/events';
 import type { Reporter, ReporterContext } from '../reporter';
-import { groupBy, sortByFile } from '../results';
-import { recordRun, type RunRecord } from '../run-record';
+import { groupBy, sortByFile } from '../shared/results';
+import { recordRun, type RunRecord } from '../shared/run-record';
 import { classnameOf, nameCases } from './case-names';
 import { isAssertionFailure, testCaseElement } from './test-case';
 import { element, formatSeconds, outputElements, type Attributes } from './xml';

@@ -1,6 +1,6 @@
 import type { ErrorInfo, TestResult } from '../../src/events/events';
-import { describeErrors } from '../error-text';
-import { shorten } from '../text';
+import { describeErrors } from '../shared/error-text';
+import { shorten } from '../shared/text';
 import { element, formatSeconds, outputElements, textElement, type Attributes } from './xml';
 
 /** The element's text holds the whole message; parsers limit the size of an attribute. */

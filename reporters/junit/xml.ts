@@ -1,5 +1,5 @@
-import type { Output } from '../results';
-import { printable } from '../text';
+import type { Output } from '../shared/results';
+import { printable } from '../shared/text';
 
 export type Attributes = Record<string, string | number | undefined>;
 

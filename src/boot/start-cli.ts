@@ -1,4 +1,4 @@
-import { launchEarly } from '../pool/launch';
+import { launchEarly } from '../pool/processes/launch';
 import { useCodeCache } from './code-cache';
 
 const NEEDS_NO_WORKER = /^(?:-h|--help|-[vV]|--version|help|init|merge|--files-only|--inspect-brk.*)$/;

@@ -1,5 +1,5 @@
 import type { RunSettings } from '../api/extension';
-import type { ResourceAddress } from '../api/resource';
+import type { ResourceAddress } from '../api/marks/resource';
 import type { Claims } from '../system/lock-table';
 import type { ErrorInfo, OutlineItem, SourceLocation, TestInfo, TestResult } from '../events/events';
 

@@ -1,7 +1,7 @@
 import { closerOf } from '../api/closing';
 import type { Extension, ExtensionContext, Store } from '../api/extension';
-import { ExtendWith } from '../api/structure';
-import { defineTestAnnotation, demand, type Marker } from '../api/test-annotation';
+import { ExtendWith } from '../api/marks/structure';
+import { defineTestAnnotation, demand, type Marker } from '../api/marks/test-annotation';
 import { boundFieldsOf, type BoundField } from './fields';
 
 type Closable = BoundField<{ method?: string }>;

@@ -1,7 +1,7 @@
 import { isPlainObject } from '../annotations/members';
 import type { Extension, ExtensionContext } from '../api/extension';
-import { ExtendWith } from '../api/structure';
-import { defineTestAnnotation, demand, type Factory } from '../api/test-annotation';
+import { ExtendWith } from '../api/marks/structure';
+import { defineTestAnnotation, demand, type Factory } from '../api/marks/test-annotation';
 
 type Variables = Readonly<Record<string, string | undefined>>;
 

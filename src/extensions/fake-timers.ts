@@ -1,6 +1,6 @@
 import type { Extension, Store } from '../api/extension';
-import { ExtendWith } from '../api/structure';
-import { defineTestAnnotation, type Marker } from '../api/test-annotation';
+import { ExtendWith } from '../api/marks/structure';
+import { defineTestAnnotation, type Marker } from '../api/marks/test-annotation';
 import { boundFieldsOf } from './fields';
 import { choiceRule, demandOptions, isListOfText, type OptionRules } from './options';
 

@@ -1,5 +1,5 @@
 import { isPlainObject } from '../annotations/members';
-import { demand } from '../api/test-annotation';
+import { demand } from '../api/marks/test-annotation';
 
 /** For each option: how to recognise a good value, and how to describe one. */
 export type OptionRules<Options> = Record<keyof Options, [accepts: (value: unknown) => boolean, wanted: string]>;

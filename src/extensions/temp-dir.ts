@@ -1,7 +1,7 @@
 import { join, sep } from 'node:path';
 import type { Extension, Store } from '../api/extension';
-import { ExtendWith } from '../api/structure';
-import { defineTestAnnotation, type Marker } from '../api/test-annotation';
+import { ExtendWith } from '../api/marks/structure';
+import { defineTestAnnotation, type Marker } from '../api/marks/test-annotation';
 import { boundFieldsOf } from './fields';
 import { disk } from '../system/real-fs';
 

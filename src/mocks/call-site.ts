@@ -1,6 +1,6 @@
 import { relative, sep } from 'node:path';
 import type { AnyFunction } from '../annotations/types';
-import { CheckFailure } from '../api/assert-all';
+import { CheckFailure } from '../api/assertions/assert-all';
 import { activeTestContext } from '../api/current-test';
 
 /** Where something was called. The stack is turned into text only if it is read. */

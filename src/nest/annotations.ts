@@ -1,7 +1,7 @@
 import type { InjectionToken } from '@nestjs/common';
 import { isPlainObject } from '../annotations/members';
-import { ExtendWith } from '../api/structure';
-import { defineTestAnnotation, demand, type Factory, type Marker } from '../api/test-annotation';
+import { ExtendWith } from '../api/marks/structure';
+import { defineTestAnnotation, demand, type Factory, type Marker } from '../api/marks/test-annotation';
 import { complaintAbout, type MockOptions } from '../mocks/making/answers';
 import { createNestExtension } from './extension';
 import type { FieldValues } from './fields';

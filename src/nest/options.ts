@@ -7,7 +7,7 @@ import type {
 } from '@nestjs/common';
 import type { TestingModuleBuilder } from '@nestjs/testing';
 import { isPlainObject } from '../annotations/members';
-import { demand } from '../api/test-annotation';
+import { demand } from '../api/marks/test-annotation';
 import { choiceRule, demandOptions, type OptionRules } from '../extensions/options';
 
 /**

@@ -1,14 +1,14 @@
 import { now } from '../system/clock';
 import type { RunEvent } from '../events/events';
 import type { FileSelection, Request, WorkerConfig, WorkerMessage } from '../worker/channel/messages';
-import { FileProgress } from './file-progress';
-import { launchWorker, takeEarlyWorker, type Launched } from './launch';
-import { Reaper } from './reaper';
+import { FileProgress } from './progress/file-progress';
+import { launchWorker, takeEarlyWorker, type Launched } from './processes/launch';
+import { Reaper } from './processes/reaper';
 import { Recounts } from './recounts';
 import { Replacements } from './replacements';
 import { Hosts } from './sharing/hosts';
 import { Locks } from './sharing/locks';
-import { WorkerHandle } from './worker-handle';
+import { WorkerHandle } from './processes/worker-handle';
 
 const POLL_MS = 40;
 /** Up to this many files, a second worker costs more than it saves, unless the first proves slow. */

@@ -1,6 +1,6 @@
 import type { RunEvent } from '../events/events';
 import type { FileSelection, WorkerConfig } from '../worker/channel/messages';
-import { FileProgress } from './file-progress';
+import { FileProgress } from './progress/file-progress';
 
 /**
  * Taking V8's coverage counts costs as much as running a quick file, so a worker may take them once for several files.

@@ -7,9 +7,9 @@ import { getDeclaredAnnotations, isAnnotationPresent } from '../annotations/refl
 import { readSite, type Site } from '../annotations/site';
 import type { AnnotationType, AnnotationUse, AnyClass, AnyFunction, MemberName } from '../annotations/types';
 import type { DetailedRow, Extension } from '../api/extension';
-import { DisplayName } from '../api/labels';
-import { ExtendWith, Only, Retry, Timeout } from '../api/structure';
-import { AfterAll, AfterEach, BeforeAll, BeforeEach, ParameterizedTest, Test } from '../api/tests';
+import { DisplayName } from '../api/marks/labels';
+import { ExtendWith, Only, Retry, Timeout } from '../api/marks/structure';
+import { AfterAll, AfterEach, BeforeAll, BeforeEach, ParameterizedTest, Test } from '../api/marks/tests';
 import { callWithDone } from './done';
 import { deckInjection } from './injection';
 import { deckSettingsIn, deckSettingsOf, type DeckSettings, type Execution } from './marks';

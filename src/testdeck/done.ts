@@ -1,6 +1,6 @@
 import { findMemberFacts, type VariableFacts } from '../annotations/source-facts';
 import type { AnyClass, AnyFunction } from '../annotations/types';
-import { isThenable } from '../api/assert-all';
+import { isThenable } from '../api/assertions/assert-all';
 
 export type Done = (error?: unknown) => void;
 

@@ -1,6 +1,6 @@
 import { getDeclaredAnnotations, valuesIn } from '../annotations/reflect';
 import type { AnnotationUse, ClassLike } from '../annotations/types';
-import { defineTestAnnotation } from '../api/test-annotation';
+import { defineTestAnnotation } from '../api/marks/test-annotation';
 
 export type Execution = 'only' | 'skip' | 'pending';
 

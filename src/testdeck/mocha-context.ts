@@ -1,9 +1,9 @@
 import { getAnnotatedMembers } from '../annotations/reflect';
 import type { AnyClass, FieldDecorator } from '../annotations/types';
-import { AssumptionError } from '../api/assumptions';
+import { AssumptionError } from '../api/assertions/assumptions';
 import { activeTestContext } from '../api/current-test';
 import { runningStep } from '../api/running-step';
-import { defineTestAnnotation } from '../api/test-annotation';
+import { defineTestAnnotation } from '../api/marks/test-annotation';
 
 export interface MochaTest {
   readonly title: string;

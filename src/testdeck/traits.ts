@@ -1,7 +1,7 @@
 // The decorators that can also be passed to `@suite(...)` and `@test(...)`.
 import type { AnyFunction, ClassDecorator, DecoratorFor } from '../annotations/types';
 import type { Extension } from '../api/extension';
-import { ExtendWith } from '../api/structure';
+import { ExtendWith } from '../api/marks/structure';
 import { refuseInTestdeck, TestdeckMark, type DeckMark, type Execution } from './marks';
 
 export type DeckTrait = DecoratorFor<'class' | 'method'>;

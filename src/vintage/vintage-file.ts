@@ -1,6 +1,6 @@
 // The second way to declare tests: `describe` and `it`, as Jest and Mocha have them. One of these serves one test file.
 import type { AnyClass } from '../annotations/types';
-import { expect } from '../api/expect';
+import { expect } from '../api/assertions/expect';
 import type { Extension } from '../api/extension';
 import type { DeclaredTests } from '../engine/plan/loaded-file';
 import type { TreeBuilder } from '../engine/plan/build-tree';

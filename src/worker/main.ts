@@ -1,7 +1,7 @@
 // The child process: it joins the loader and the engine, and cleans up between files.
 import { join, sep } from 'node:path';
-import { whenExpectLoads } from '../api/expect';
-import { forgetResources } from '../api/resource';
+import { whenExpectLoads } from '../api/assertions/expect';
+import { forgetResources } from '../api/marks/resource';
 import { now } from '../system/clock';
 import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run/run-file';

@@ -1,5 +1,5 @@
 import type { AnyFunction } from '../../annotations/types';
-import { isThenable } from '../assert-all';
+import { isThenable } from '../assertions/assert-all';
 import { mustBeAwaited } from './awaited';
 import { openCheck, type OpenCheck } from './open-checks';
 

@@ -5,8 +5,8 @@ import { EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
 import { readManifest, type ManifestFile } from '../init/manifest';
 import { takeOver } from '../init/take-over';
 import { resolveSettings, type Settings } from '../options/settings';
-import { findFiles } from '../select/find-files';
-import { defaultTestFiles } from '../select/project-files';
+import { findFiles } from '../files/find-files';
+import { defaultTestFiles } from '../files/project-files';
 
 const FIRST_TEST = `import { BeforeEach, expect, ParameterizedTest, Test, ValueSource } from 'annot-test';
 

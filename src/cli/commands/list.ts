@@ -1,6 +1,6 @@
-import { headlineOf } from '../../../reporters/error-text';
-import { toLogJson, toLogText } from '../../../reporters/log-text';
-import { formatCount, formatPlace, singleLine } from '../../../reporters/text';
+import { headlineOf } from '../../../reporters/shared/error-text';
+import { toLogJson, toLogText } from '../../../reporters/shared/log-text';
+import { formatCount, formatPlace, singleLine } from '../../../reporters/shared/text';
 import type { OutlineItem, TestResult } from '../../events/events';
 import { fullNameOf } from '../../events/names';
 import type { Pool } from '../../pool/pool';

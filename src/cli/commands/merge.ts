@@ -15,7 +15,7 @@ import { EXIT_INTERRUPTED, EXIT_MISUSED, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { clearCoverageReports, isCoverageChosen, outdatedFiles, reportCoverage } from '../report/coverage';
 import { RunReport } from '../report/run-report';
-import { globFiles } from '../select/project-files';
+import { globFiles } from '../files/project-files';
 
 /** What must be known of a saved run before any of it is replayed. */
 interface SavedRun {

@@ -1,8 +1,8 @@
 import { isAbsolute, posix, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
 import type { Settings } from '../options/settings';
-import { Globs } from '../select/globs';
-import { CODE_ENDINGS, codeFiles, DEFAULT_TEST_FILES, DEFAULT_TEST_NAME } from '../select/project-files';
+import { Globs } from '../files/globs';
+import { CODE_ENDINGS, codeFiles, DEFAULT_TEST_FILES, DEFAULT_TEST_NAME } from '../files/project-files';
 import type { Carried } from './carried';
 import { regexAsGlobs } from './regex-globs';
 import { textsOf, type Told } from './told';

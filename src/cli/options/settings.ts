@@ -7,7 +7,7 @@ import { disk } from '../../system/real-fs';
 import type { ExportRef, WorkerConfig } from '../../worker/channel/messages';
 import { isOnCi, isSet, type TextOutput } from '../environment';
 import { messageOf, UsageError } from '../exit-codes';
-import { Globs } from '../select/globs';
+import { Globs } from '../files/globs';
 import type { Config, CoverageThresholds, Flags, ReporterChoice } from './config';
 import { flagOf } from './command-line';
 import { loadConfigFile, type ConfigFile } from './config-file';

@@ -13,9 +13,9 @@ import { EXIT_FAILED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes'
 import type { CoverageThresholds } from '../options/config';
 import { COVERAGE_MEASURES } from '../options/rules';
 import type { Settings } from '../options/settings';
-import { filesMatching } from '../select/find-files';
+import { filesMatching } from '../files/find-files';
 import type { Plan } from '../select/plan';
-import { BuildOutput, codeBelow } from '../select/project-files';
+import { BuildOutput, codeBelow } from '../files/project-files';
 import type { RunReport } from './run-report';
 
 const NOT_SOURCE =

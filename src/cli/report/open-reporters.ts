@@ -9,7 +9,7 @@ import { describeThrow, messageOf, UsageError } from '../exit-codes';
 import { didYouMean } from '../nearest';
 import { findModule } from '../options/import-module';
 import type { Settings } from '../options/settings';
-import { PROJECT_WIDE } from '../select/changed';
+import { PROJECT_WIDE } from '../changes/changed';
 import { createReporter, importReporter } from './custom-reporter';
 import { FileSink, StreamSink, type Sink } from './sinks';
 

@@ -1,6 +1,6 @@
 import { showNotice } from '../../../reporters/console/ending';
 import { createStyle } from '../../../reporters/console/style';
-import { toLogText } from '../../../reporters/log-text';
+import { toLogText } from '../../../reporters/shared/log-text';
 import type { Notice, RunEvent, Totals } from '../../events/events';
 import { countResult, emptyTotals } from '../../events/totals';
 import { takesColor, type TextOutput } from '../environment';

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { formatCount } from '../../../reporters/text';
+import { formatCount } from '../../../reporters/shared/text';
 import type { RunEvent } from '../../events/events';
 import { escapeLineBreaks, snapshotNameOf, type SnapshotChange, type SnapshotUse } from '../../snapshots/records';
 import { isOrphan, removeSnapshotFile, saveSnapshotFile } from '../../snapshots/saving/snapshot-folders';

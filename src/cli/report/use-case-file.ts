@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { plainText } from '../../../reporters/text';
+import { plainText } from '../../../reporters/shared/text';
 import { projectPath } from '../../system/paths';
 import { messageOf, UsageError } from '../exit-codes';
 

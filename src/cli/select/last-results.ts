@@ -4,7 +4,7 @@ import type { RunEvent } from '../../events/events';
 import { parseRowId } from '../../events/rows';
 import { makeStateFolder } from '../../system/state-folder';
 import type { FileSelection } from '../../worker/channel/messages';
-import { isWholeFile } from './find-files';
+import { isWholeFile } from '../files/find-files';
 
 interface FileRecord {
   durationMs?: number;

@@ -6,8 +6,8 @@ import { statOf } from '../../system/files';
 import type { EngineSettings, FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
-import { onlyChanged } from './changed';
-import { findFiles } from './find-files';
+import { onlyChanged } from '../changes/changed';
+import { findFiles } from '../files/find-files';
 import type { LastResults } from './last-results';
 import { takeShard } from './shard';
 

@@ -1,7 +1,7 @@
 import { IdSet } from '../../engine/select/id-set';
 import { parseTagExpression } from '../../engine/select/tag-expression';
 import type { RunEvent } from '../../events/events';
-import type { FileProgress } from '../../pool/file-progress';
+import type { FileProgress } from '../../pool/progress/file-progress';
 import type { FileSelection } from '../../worker/channel/messages';
 import { EXIT_MISUSED } from '../exit-codes';
 import { didYouMean } from '../nearest';

@@ -2,7 +2,7 @@ import { basename, extname, resolve } from 'node:path';
 import { isCode, isFile } from '../../system/files';
 import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
-import { findFiles } from '../select/find-files';
+import { findFiles } from '../files/find-files';
 import type { LastResults } from '../select/last-results';
 
 const stemOf = (path: string): string => basename(path, extname(path));

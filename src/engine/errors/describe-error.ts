@@ -1,5 +1,5 @@
 import { inspect, stripVTControlCharacters, types } from 'node:util';
-import { CheckFailure } from '../../api/assert-all';
+import { CheckFailure } from '../../api/assertions/assert-all';
 import type { ErrorInfo, SourceLocation } from '../../events/events';
 import { sidesInMessage } from './message-sides';
 import { remedyForTypeError } from './remedies';

@@ -4,9 +4,9 @@ import { firstValuesIn, getAnnotation, getDeclaredAnnotations, valuesIn } from '
 import { factsOf, findMemberFacts, moduleOf, sourceNameOf } from '../../annotations/source-facts';
 import type { AnnotationType, AnnotationUse, AnyClass, AnyFunction } from '../../annotations/types';
 import { EXTENSION_CALLBACKS, type Extension, type ExtensionSource } from '../../api/extension';
-import { DisplayName, NO_DESCRIPTION, Tag, UseCase } from '../../api/labels';
-import { ExtendWith, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../../api/structure';
-import * as marks from '../../api/tests';
+import { DisplayName, NO_DESCRIPTION, Tag, UseCase } from '../../api/marks/labels';
+import { ExtendWith, Only, Order, Retry, TestInstance, TestMethodOrder, Timeout } from '../../api/marks/structure';
+import * as marks from '../../api/marks/tests';
 import type { SourceLocation, TestInfo, UseCaseRef } from '../../events/events';
 import type { EngineSettings } from '../host';
 import { idWithin } from '../../events/names';

@@ -2,8 +2,8 @@
 import { lineageOf } from '../../annotations/records';
 import { getAnnotation, valuesIn } from '../../annotations/reflect';
 import { factsOf, moduleOf, type MemberFacts } from '../../annotations/source-facts';
-import { RowSource } from '../../api/row-source';
-import { ParameterizedClass } from '../../api/tests';
+import { RowSource } from '../../api/marks/row-source';
+import { ParameterizedClass } from '../../api/marks/tests';
 import { parametersOf, testsIn, usesOn, type Case, type ClassNode, type MethodNode, type TestNode } from './tree';
 
 /** The constructor as a method, without the parameter that takes the outer instance. */

@@ -1,5 +1,5 @@
 import { DynamicContainer, DynamicTest, isDynamicNode } from '../../api/dynamic-test';
-import { MAX_ROWS } from '../../api/tests';
+import { MAX_ROWS } from '../../api/marks/tests';
 import { showArgument } from './row-names';
 import { tooMany } from './rows';
 import type { TestNode } from './tree';

@@ -1,6 +1,6 @@
 import { firstValuesIn } from '../../annotations/reflect';
 import type { DetailedRow, Extension, Row, RowContext } from '../../api/extension';
-import { MAX_ROWS, ParameterizedTest, RepeatedTest } from '../../api/tests';
+import { MAX_ROWS, ParameterizedTest, RepeatedTest } from '../../api/marks/tests';
 import type { TestInfo } from '../../events/events';
 import { rowInfoOf } from '../../events/rows';
 import { collectMoreOften } from '../../system/v8-flags';

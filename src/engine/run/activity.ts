@@ -1,5 +1,5 @@
-import { isThenable } from '../../api/assert-all';
-import { AssumptionError } from '../../api/assumptions';
+import { isThenable } from '../../api/assertions/assert-all';
+import { AssumptionError } from '../../api/assertions/assumptions';
 import type { OpenCheck } from '../../api/checks/open-checks';
 import type { TestContext } from '../../api/extension';
 import type { RunningStep } from '../../api/running-step';

@@ -1,4 +1,4 @@
-import { finiteSources } from '../../api/row-source';
+import { finiteSources } from '../../api/marks/row-source';
 import type { Outcome } from '../host';
 import { asRowTaker, containerOfRows, patternOfClass } from '../plan/class-rows';
 import { collectRows } from '../plan/rows';

@@ -1,6 +1,6 @@
 // Settles what can be known about a test before it runs: whether it is skipped, and which rows it has.
 import type { Extension, ExtensionContext } from '../../api/extension';
-import { finiteSources } from '../../api/row-source';
+import { finiteSources } from '../../api/marks/row-source';
 import type { Activity, StepPlace } from './activity';
 import { ClassContext, MethodContext } from './contexts';
 import type { Outcome } from '../host';

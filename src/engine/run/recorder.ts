@@ -1,5 +1,5 @@
 import type { OpenCheck } from '../../api/checks/open-checks';
-import { takeSuppressedErrors } from '../../api/expect';
+import { takeSuppressedErrors } from '../../api/assertions/expect';
 import type { ErrorInfo, TestInfo } from '../../events/events';
 import { fullNameOf } from '../../events/names';
 import { Activity } from './activity';

@@ -1,5 +1,5 @@
 import type { DynamicTest } from '../../api/dynamic-test';
-import { MAX_ROWS } from '../../api/tests';
+import { MAX_ROWS } from '../../api/marks/tests';
 import type { TestInfo } from '../../events/events';
 import type { Activity } from './activity';
 import { AttemptContext } from './contexts';

@@ -1,7 +1,7 @@
 // Which locks a class or a test takes. Whoever holds some never asks for more, which is what rules out a deadlock.
 import { getAnnotation, valuesIn } from '../../annotations/reflect';
 import type { AnnotationUse } from '../../annotations/types';
-import { Isolated, ResourceLock } from '../../api/execution';
+import { Isolated, ResourceLock } from '../../api/marks/execution';
 import { joinClaims, type Claims } from '../../system/lock-table';
 import { classesIn, enclosing, testsIn, usesOn, type ClassNode, type TestNode } from '../plan/tree';
 import { hasWorkLeft } from '../run/prepare';

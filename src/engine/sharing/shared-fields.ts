@@ -1,5 +1,5 @@
 import { getAnnotatedMembers } from '../../annotations/reflect';
-import { Shared } from '../../api/resource';
+import { Shared } from '../../api/marks/resource';
 import type { Outcome } from '../host';
 import type { ClassNode } from '../plan/tree';
 import type { OpenClass } from '../run/lifecycle';

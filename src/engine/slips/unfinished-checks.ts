@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { CheckFailure } from '../../api/assert-all';
+import { CheckFailure } from '../../api/assertions/assert-all';
 import type { OpenCheck } from '../../api/checks/open-checks';
 import type { StackFrame } from '../../events/events';
 import { isInProject, readFrames, type FrameRules } from '../errors/stack-frames';

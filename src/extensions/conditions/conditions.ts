@@ -1,5 +1,5 @@
 import type { ExtensionContext } from '../../api/extension';
-import { demand, type Factory, type Marker } from '../../api/test-annotation';
+import { demand, type Factory, type Marker } from '../../api/marks/test-annotation';
 import { defineCondition, type Conditional } from './define-condition';
 
 /** Skips a test, or all tests of a class. A subclass of a disabled class still runs. */

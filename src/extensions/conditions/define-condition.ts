@@ -1,7 +1,7 @@
 import { getAnnotationsByType } from '../../annotations/reflect';
 import type { Extension, ExtensionContext } from '../../api/extension';
-import { ExtendWith } from '../../api/structure';
-import { defineTestAnnotation, type Marker } from '../../api/test-annotation';
+import { ExtendWith } from '../../api/marks/structure';
+import { defineTestAnnotation, type Marker } from '../../api/marks/test-annotation';
 
 export type Conditional = 'class' | 'method';
 

@@ -1,4 +1,4 @@
-import { demand, type Factory } from '../../api/test-annotation';
+import { demand, type Factory } from '../../api/marks/test-annotation';
 import { defineCondition, type Conditional } from './define-condition';
 
 const SYSTEMS = [

@@ -1,6 +1,6 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import type { DetailedRow, RowContext } from '../../api/extension';
-import { demand, type Factory } from '../../api/test-annotation';
+import { demand, type Factory } from '../../api/marks/test-annotation';
 import { defineRowSource } from '../rows/define-row-source';
 import { choiceRule, demandOptions, type OptionRules } from '../options';
 import { decodeCsv } from './decode';

@@ -1,6 +1,6 @@
 import { isPlainObject } from '../../annotations/members';
 import type { DetailedRow, RowContext } from '../../api/extension';
-import { demand, type Factory } from '../../api/test-annotation';
+import { demand, type Factory } from '../../api/marks/test-annotation';
 import { defineRowSource } from '../rows/define-row-source';
 import { choiceRule, demandOptions, isListOfText, type OptionRules } from '../options';
 import type { Cell } from './cells';

@@ -1,5 +1,5 @@
 // The engine has the last word on the limit, but a file must not be held and parsed just to hear it.
-import { MAX_ROWS } from '../../api/tests';
+import { MAX_ROWS } from '../../api/marks/tests';
 import { evidentEncodingOf } from './decode';
 import { HEADER_RANGE } from './header';
 import { disk } from '../../system/real-fs';

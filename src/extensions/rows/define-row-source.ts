@@ -1,8 +1,8 @@
 import type { AnnotationType, ClassDecorator, MethodDecorator } from '../../annotations/types';
 import type { Extension, RowContext } from '../../api/extension';
-import { finiteSources, RowSource, type RowSourceCheck } from '../../api/row-source';
-import { ExtendWith } from '../../api/structure';
-import { defineTestAnnotation, type Marker } from '../../api/test-annotation';
+import { finiteSources, RowSource, type RowSourceCheck } from '../../api/marks/row-source';
+import { ExtendWith } from '../../api/marks/structure';
+import { defineTestAnnotation, type Marker } from '../../api/marks/test-annotation';
 
 /** A source that compiles only on a class, or on a method whose first parameter takes `Value`. */
 export type SourceOf<Value> = AnnotationType<object> & ClassDecorator & MethodDecorator<(value: Value) => unknown>;

@@ -1,5 +1,5 @@
 import type { AnnotationType } from '../../annotations/types';
-import { demand } from '../../api/test-annotation';
+import { demand } from '../../api/marks/test-annotation';
 import { defineRowSource, type SourceOf } from './define-row-source';
 import { choiceRule, demandOptions, isListOfText } from '../options';
 

@@ -2,8 +2,8 @@ import { getAnnotation } from '../../annotations/reflect';
 import type { DeclaredParameter } from '../../annotations/source-facts';
 import type { AnyClass } from '../../annotations/types';
 import type { Row, RowContext } from '../../api/extension';
-import { TestInstance } from '../../api/structure';
-import { demand, type Factory } from '../../api/test-annotation';
+import { TestInstance } from '../../api/marks/structure';
+import { demand, type Factory } from '../../api/marks/test-annotation';
 import { arrayDepthOf } from './declared-arrays';
 import { defineRowSource } from './define-row-source';
 

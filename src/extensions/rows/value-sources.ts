@@ -1,6 +1,6 @@
 import type { DeclaredParameter, TypeAlternative } from '../../annotations/source-facts';
 import type { AnnotationType } from '../../annotations/types';
-import { demand, type Marker } from '../../api/test-annotation';
+import { demand, type Marker } from '../../api/marks/test-annotation';
 import { defineRowSource, type SourceOf } from './define-row-source';
 
 /** Any value. Spelled out, so that arrays written in place are inferred as mutable ones, at every depth. */

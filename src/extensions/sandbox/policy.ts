@@ -1,4 +1,4 @@
-import { demand } from '../../api/test-annotation';
+import { demand } from '../../api/marks/test-annotation';
 import { demandOptions, isListOfText } from '../options';
 
 /** What a test may touch. What is not listed is refused. */

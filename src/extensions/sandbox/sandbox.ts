@@ -1,6 +1,6 @@
 import type { Extension, ExtensionContext } from '../../api/extension';
-import { ExtendWith } from '../../api/structure';
-import { defineTestAnnotation, type Marker } from '../../api/test-annotation';
+import { ExtendWith } from '../../api/marks/structure';
+import { defineTestAnnotation, type Marker } from '../../api/marks/test-annotation';
 import { readPolicy, type SandboxPolicy } from './policy';
 
 /** Puts a test or a class under a policy, or under none. */

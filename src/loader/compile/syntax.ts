@@ -25,6 +25,13 @@ export function nameOf(key: Node | null | undefined, computed = false): string |
   return key?.type === 'Identifier' && !computed ? key.name : undefined;
 }
 
+export function dottedName(node: Node): string | undefined {
+  if (node.type === 'Identifier') return node.name;
+  if (node.type === 'TSQualifiedName') return `${dottedName(node.left)}.${node.right.name}`;
+  if (node.type === 'MemberExpression' && !node.computed) return `${dottedName(node.object)}.${nameOf(node.property)}`;
+  return undefined;
+}
+
 export type Identifier = Node & { name: string };
 
 /** The variables that a pattern binds or assigns. */

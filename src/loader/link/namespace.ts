@@ -3,9 +3,9 @@ import { loadParserAhead } from '../compile/parser';
 import { codedError, frameAt } from '../load-error';
 import type { RequestKind } from '../resolve/resolver';
 import { CommonJs, type CommonJsHost } from './commonjs/commonjs';
-import { CycleNotes } from './cycle-notes';
+import { CycleNotes } from './imports/cycle-notes';
 import { Evaluator } from './evaluator';
-import { ImportLink } from './import-link';
+import { ImportLink } from './imports/import-link';
 import {
   ModuleRecord,
   type Asking,

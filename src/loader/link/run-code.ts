@@ -4,7 +4,7 @@ import { recordDeclaration } from '../../annotations/source-facts';
 import { CompiledModule } from '../cache/compiled-module';
 import { TypedModule } from '../types/typed-module';
 import type { CommonJs } from './commonjs/commonjs';
-import { ModuleLinks, type StatedImport } from './module-links';
+import { ModuleLinks, type StatedImport } from './imports/module-links';
 import type { Evaluation, ModuleRecord, StandardModule } from './module-record';
 import { EsModule } from './standard/es-module';
 

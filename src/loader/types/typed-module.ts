@@ -1,6 +1,6 @@
 import type { ClassFacts, DeclaredType, SourceModule, WrittenType } from '../../annotations/source-facts';
 import type { CompiledModule } from '../cache/compiled-module';
-import { hasOwnDefault } from '../link/interop';
+import { hasOwnDefault } from '../link/imports/interop';
 import type { Exports, ModuleRecord } from '../link/module-record';
 import { lookUp, TypeResolver } from './type-resolver';
 

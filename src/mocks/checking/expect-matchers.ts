@@ -1,7 +1,7 @@
 // `expect(mock.method).toHaveBeenCalledWith(...)` and its kin. Any other subject is left to `expect`'s own matchers.
 import type { MatcherContext } from 'expect';
 import type { AnyFunction } from '../../annotations/types';
-import { whenExpectLoads } from '../../api/expect';
+import { whenExpectLoads } from '../../api/assertions/expect';
 import { asItWas, commitCaptures, deepEquals } from '../matching/equality';
 import { expectRegistry, withTester } from '../matching/expect-testers';
 import { listCalls, showMethod, showPattern } from '../messages/describe-calls';

@@ -1,6 +1,6 @@
 import { activeTestContext } from '../../api/current-test';
 import type { TestContext } from '../../api/extension';
-import { AssumptionError } from '../../api/assumptions';
+import { AssumptionError } from '../../api/assertions/assumptions';
 import { MockFailure, pointAt, type CallSite } from '../call-site';
 import { argumentsMatch } from '../matching/equality';
 import { addTo } from '../matching/key-fields';

@@ -1,6 +1,6 @@
 import type { AnyClass } from '../../annotations/types';
-import { ExtendWith } from '../../api/structure';
-import { defineTestAnnotation, demand, type Factory, type Marker } from '../../api/test-annotation';
+import { ExtendWith } from '../../api/marks/structure';
+import { defineTestAnnotation, demand, type Factory, type Marker } from '../../api/marks/test-annotation';
 import type { Extension } from '../../api/extension';
 import type { ClassOf } from '../matching/matchers';
 import { complaintAbout, type MockOptions } from '../making/answers';

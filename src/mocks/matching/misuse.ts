@@ -1,4 +1,4 @@
-import { whenExpectLoads } from '../../api/expect';
+import { whenExpectLoads } from '../../api/assertions/expect';
 import { isMock } from '../marks';
 import { isLiteralObject, isMatcher, RestMatcher } from './argument-matcher';
 import { RecordingCaptor } from './captor';

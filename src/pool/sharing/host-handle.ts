@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
 import type { LoadSettings, ResourceAddress, ResourceAnswer, SentError } from '../../worker/channel/messages';
 import type { HostCommand, HostJob, HostMessage } from '../../worker/hosting/messages';
-import { inheritedFlags } from '../inherited-flags';
+import { inheritedFlags } from '../processes/inherited-flags';
 
 /** How long a start that is interrupted may go on. */
 const START_GRACE_MS = 3000;

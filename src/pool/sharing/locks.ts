@@ -1,6 +1,6 @@
 import { LockTable, type LockRequest } from '../../system/lock-table';
 import type { Request } from '../../worker/channel/messages';
-import type { WorkerHandle } from '../worker-handle';
+import type { WorkerHandle } from '../processes/worker-handle';
 
 interface Isolation {
   readonly worker: WorkerHandle;

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { isThenable } from '../../api/assert-all';
+import { isThenable } from '../../api/assertions/assert-all';
 import { runningStep, type RunningStep } from '../../api/running-step';
 import type { HookKind } from '../../engine/plan/tree';
 import { projectPath } from '../../system/paths';

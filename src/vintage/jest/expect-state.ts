@@ -1,6 +1,6 @@
 // Custom matchers and helpers ask `expect.getState()` which test is running.
 import type { Expect } from 'expect';
-import { whenExpectLoads } from '../../api/expect';
+import { whenExpectLoads } from '../../api/assertions/expect';
 import { titlePathOf, type Spec } from '../declare/declarations';
 
 let loaded: Expect | undefined;

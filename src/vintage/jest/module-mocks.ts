@@ -1,7 +1,7 @@
 // `jest.mock` and its kin: which module an import gets, and the registries that keep each one's instance.
 import { dirname, resolve } from 'node:path';
 import type { ModuleMocker, MockMetadata } from 'jest-mock';
-import { isThenable } from '../../api/assert-all';
+import { isThenable } from '../../api/assertions/assert-all';
 import { refuseToWait } from '../../loader/link/commonjs/commonjs';
 import { ModuleRecord } from '../../loader/link/module-record';
 import type { Namespace } from '../../loader/link/namespace';

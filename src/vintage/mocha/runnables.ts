@@ -1,5 +1,5 @@
 // Mocha's objects, as views of what was declared and of the running step.
-import { AssumptionError } from '../../api/assumptions';
+import { AssumptionError } from '../../api/assertions/assumptions';
 import { activeTestContext } from '../../api/current-test';
 import type { TestContext } from '../../api/extension';
 import { runningStep } from '../../api/running-step';

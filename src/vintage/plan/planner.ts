@@ -1,7 +1,7 @@
 // Turns declarations into the engine's tree: a suite is a class with no code, whose members are functions.
 import type { MemberRecord } from '../../annotations/records';
 import type { AnyClass } from '../../annotations/types';
-import { Execution } from '../../api/execution';
+import { Execution } from '../../api/marks/execution';
 import type { Extension } from '../../api/extension';
 import type { TreeBuilder } from '../../engine/plan/build-tree';
 import type { ClassNode, MethodNode, TestNode } from '../../engine/plan/tree';

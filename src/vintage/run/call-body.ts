@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { isGeneratorFunction } from 'node:util/types';
-import { isThenable } from '../../api/assert-all';
+import { isThenable } from '../../api/assertions/assert-all';
 import type { Body } from '../declare/declarations';
 
 export interface CallRules {

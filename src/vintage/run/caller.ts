@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { isThenable } from '../../api/assert-all';
+import { isThenable } from '../../api/assertions/assert-all';
 import { activeTestContext } from '../../api/current-test';
 import type { TestContext } from '../../api/extension';
 import { runningStep } from '../../api/running-step';

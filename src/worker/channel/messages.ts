@@ -1,4 +1,4 @@
-import type { ResourceAddress } from '../../api/resource';
+import type { ResourceAddress } from '../../api/marks/resource';
 import type { LockMode } from '../../system/lock-table';
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
 import type { NameMapping } from '../../loader/resolve/name-mappings';

@@ -1,6 +1,6 @@
 // What a worker asks of the main process, and waits for while its event loop goes on turning.
 import type { Socket } from 'node:net';
-import type { ResourceAddress } from '../../api/resource';
+import type { ResourceAddress } from '../../api/marks/resource';
 import type { Claims } from '../../system/lock-table';
 import { runOwned } from '../cleanup/ownership';
 import { unpackAnswer } from '../hosting/crossing';

@@ -1,7 +1,7 @@
 // A property that is not configurable can never be removed, and a frozen object never thaws. Packages make such
 // properties all the time, mostly by leaving `configurable` out: a registry under a symbol, a polyfill on a prototype.
 // Those are made configurable, so that they go with the file. For the rest, this notes who it was.
-import { expect } from '../../api/expect';
+import { expect } from '../../api/assertions/expect';
 import { isInPackage } from '../../system/files';
 import type { Leftover } from '../channel/messages';
 import { culpritIn, placesIn, traceBelow } from './culprit';

@@ -1,6 +1,6 @@
 import { syncBuiltinESMExports } from 'node:module';
 import { inspect } from 'node:util';
-import { whenExpectLoads } from '../../api/expect';
+import { whenExpectLoads } from '../../api/assertions/expect';
 import type { Leftover } from '../channel/messages';
 import { thenFinally } from '../channel/pauses';
 import { trackConsole } from './console-state';

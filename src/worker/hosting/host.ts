@@ -1,5 +1,5 @@
 // The process in which one shared resource, or the global set-up, lives for a whole run.
-import { findResource, Resource, type ResourceAddress, type ResourceContext } from '../../api/resource';
+import { findResource, Resource, type ResourceAddress, type ResourceContext } from '../../api/marks/resource';
 import { startTimer, stopTimer } from '../../system/clock';
 import { projectPath } from '../../system/paths';
 import type { LoadSettings, ResourceAnswer } from '../channel/messages';

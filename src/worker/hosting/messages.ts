@@ -1,5 +1,5 @@
 // What the main process and a host say to each other. A host is the process of one resource, or of the global set-up.
-import type { ResourceAddress } from '../../api/resource';
+import type { ResourceAddress } from '../../api/marks/resource';
 import type { LoadSettings, ResourceAnswer, SentError } from '../channel/messages';
 
 export type HostJob = { resource: ResourceAddress } | { globalSetup: string[]; globalTeardown: string[] };

@@ -4,6 +4,7 @@ import type { Lines } from '../../../system/lines';
 import type { Edits } from '../edits';
 import { findMentions } from '../mentions';
 import { forEachChild, isFunction, nameOf } from '../syntax';
+import { typeOfValue } from './value-types';
 import { TypeReader } from './written-types';
 
 /** The parameter of a compiled module's function through which it reports its classes. */
@@ -24,7 +25,7 @@ function readMember(node: ClassElement, types: TypeReader, lines: Lines): Member
   const span = [lines.lineAt(startOf(node)) + 1, lines.lineAt(node.end) + 1] as const;
   const line = lines.lineAt(node.key.start) + 1;
   if (!('kind' in node)) {
-    const type = types.annotationOf(node) ?? types.typeOfValue(node.value);
+    const type = types.annotationOf(node) ?? typeOfValue(node.value, types);
     return { name, static: node.static, line, span, kind: 'field', type, optional: node.optional || undefined };
   }
   // A signature without a body is an overload or abstract.

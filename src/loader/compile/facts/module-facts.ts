@@ -2,7 +2,8 @@ import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
 import type { ClassFacts, WrittenMembers, WrittenType } from '../../../annotations/source-facts';
 import { nameOf } from '../syntax';
 import { importsOf } from '../types/export-table';
-import { hasCallSignature, literalValueOf, typeOfConstant, TypeReader } from './written-types';
+import { literalValueOf, typeOfConstant, typeOfValue } from './value-types';
+import { hasCallSignature, TypeReader } from './written-types';
 
 export type Declaration =
   | { kind: 'alias'; type: WrittenType; parameters: string[] }
@@ -71,11 +72,11 @@ function readDeclaration(node: Node, source: string): Declaration | undefined {
 /** The functions and variables that a statement declares. */
 function valuesIn(node: Node, types: TypeReader): [name: string, WrittenType | undefined][] {
   if (node.type === 'FunctionDeclaration' || node.type === 'TSDeclareFunction')
-    return [[node.id?.name ?? 'default', types.typeOfValue(node)]];
+    return [[node.id?.name ?? 'default', typeOfValue(node, types)]];
   if (node.type !== 'VariableDeclaration') return [];
   return node.declarations.flatMap(({ id, init }) =>
     id.type === 'Identifier'
-      ? [[id.name, types.annotationOf(id) ?? typeOfConstant(init) ?? types.typeOfValue(init)]]
+      ? [[id.name, types.annotationOf(id) ?? typeOfConstant(init) ?? typeOfValue(init, types)]]
       : [],
   );
 }

@@ -1,71 +1,12 @@
 import type { ClassElement, Node, TSSignature } from 'oxc-parser';
 import type { VariableFacts, WrittenAlternative, WrittenType } from '../../../annotations/source-facts';
-import { nameOf } from '../syntax';
-
-function dottedName(node: Node): string | undefined {
-  if (node.type === 'Identifier') return node.name;
-  if (node.type === 'TSQualifiedName') return `${dottedName(node.left)}.${node.right.name}`;
-  if (node.type === 'MemberExpression' && !node.computed) return `${dottedName(node.object)}.${nameOf(node.property)}`;
-  return undefined;
-}
-
-export function literalValueOf(node: Node | null): string | number | boolean | undefined {
-  if (node?.type === 'UnaryExpression' && node.operator === '-') {
-    const value = literalValueOf(node.argument);
-    return typeof value === 'number' ? -value : undefined;
-  }
-  const value = node?.type === 'Literal' ? node.value : undefined;
-  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? value : undefined;
-}
+import { dottedName, nameOf } from '../syntax';
+import { global, literalValueOf, primitive, typeOfDefault, typeOfValue, type Signature } from './value-types';
 
 export function hasCallSignature(members: readonly TSSignature[]): boolean {
   return members.some(
     ({ type }) => type === 'TSCallSignatureDeclaration' || type === 'TSConstructSignatureDeclaration',
   );
-}
-
-function primitive(name: string): WrittenType {
-  return { text: name, union: [{ kind: 'primitive', name }] };
-}
-
-function global(name: string, ...typeArguments: WrittenType[]): WrittenType {
-  return { text: name, union: [{ kind: 'reference', name, arguments: typeArguments }] };
-}
-
-/** What has parameters and a return type: a function, or the signature of one. */
-interface Signature {
-  readonly returnType?: { typeAnnotation: Node } | null;
-  readonly typeParameters?: { params: { name: { name: string } }[] } | null;
-  readonly async?: boolean;
-  readonly generator?: boolean;
-}
-
-function isConstAssertion(type: Node): boolean {
-  return type.type === 'TSTypeReference' && nameOf(type.typeName) === 'const';
-}
-
-function typeOfFrozen(value: Node | null): WrittenType {
-  const literal = literalValueOf(value);
-  if (literal === undefined) return { text: 'unknown', union: [{ kind: 'other' }] };
-  return { text: JSON.stringify(literal), union: [{ kind: 'literal', value: literal }] };
-}
-
-/** The type of an array or an object that is marked `as const`, one level deep. */
-export function typeOfConstant(value: Node | null): WrittenType | undefined {
-  if (value?.type === 'TSSatisfiesExpression') return typeOfConstant(value.expression);
-  if (value?.type !== 'TSAsExpression' || !isConstAssertion(value.typeAnnotation)) return undefined;
-  const { expression } = value;
-  if (expression.type === 'ArrayExpression') {
-    const items = expression.elements.map((item, index) => ({ name: String(index), type: typeOfFrozen(item) }));
-    return { text: 'Array', union: [{ kind: 'reference', name: 'Array', arguments: [], items }] };
-  }
-  if (expression.type !== 'ObjectExpression') return undefined;
-  const properties = expression.properties.map((part) =>
-    part.type === 'Property'
-      ? { name: nameOf(part.key, part.computed) ?? '', type: typeOfFrozen(part.value) }
-      : { name: '', type: typeOfFrozen(part) },
-  );
-  return { text: 'object', union: [{ kind: 'object', properties }] };
 }
 
 /** Reads type annotations and parameters into plain data. */
@@ -90,63 +31,7 @@ export class TypeReader {
     return { text: this.source.slice(name.start, name.end), union: [this.reference(name, typeArguments)] };
   }
 
-  /** The type of a variable without an annotation, where its initial value shows it. */
-  typeOfValue(value: Node | null): WrittenType | undefined {
-    const literal = literalValueOf(value);
-    if (literal !== undefined) return primitive(typeof literal);
-    switch (value?.type) {
-      case 'Literal':
-        return 'bigint' in value ? primitive('bigint') : undefined;
-      case 'TemplateLiteral':
-        return primitive('string');
-      case 'UnaryExpression':
-        if (value.operator === '!') return primitive('boolean');
-        return value.operator === '-' ? this.typeOfValue(value.argument) : undefined;
-      case 'BinaryExpression':
-        return this.typeOfOperation(value.operator, [value.left, value.right]);
-      case 'ParenthesizedExpression':
-      case 'TSSatisfiesExpression':
-      case 'TSNonNullExpression':
-        return this.typeOfValue(value.expression);
-      case 'TSAsExpression':
-      case 'TSTypeAssertion':
-        return isConstAssertion(value.typeAnnotation)
-          ? this.typeOfValue(value.expression)
-          : this.type(value.typeAnnotation);
-      case 'ArrowFunctionExpression':
-      case 'FunctionExpression':
-      case 'FunctionDeclaration':
-      case 'TSDeclareFunction':
-        return { text: 'function', union: [{ kind: 'function', returns: this.returnTypeOf(value) }] };
-      case 'ObjectExpression':
-        return { text: 'object', union: [{ kind: 'object', properties: [] }] };
-      case 'ArrayExpression':
-        return global('Array');
-      case 'NewExpression':
-        return this.named(value.callee, value.typeArguments);
-      default:
-        return undefined;
-    }
-  }
-
-  /** Also follows a name, as in `retries = DEFAULT_RETRIES` or `clock = systemClock()`. */
-  private typeOfDefault(value: Node): WrittenType | undefined {
-    const called = value.type === 'CallExpression' || undefined;
-    const name = dottedName(value.type === 'CallExpression' ? value.callee : value);
-    if (name === undefined || name === 'undefined') return this.typeOfValue(value);
-    if (/^(?:Infinity|NaN|Number\.[A-Z_]+|Math\.[A-Z\d_]+)$/.test(name)) return primitive('number');
-    return { text: called ? `ReturnType<typeof ${name}>` : `typeof ${name}`, union: [{ kind: 'value', name, called }] };
-  }
-
-  private typeOfOperation(operator: string, operands: readonly Node[]): WrittenType | undefined {
-    if (/^(?:[!=]==?|[<>]=?|in|instanceof)$/.test(operator)) return primitive('boolean');
-    const known = operands.map((operand) => this.typeOfValue(operand)?.text);
-    if (known.includes('bigint')) return primitive('bigint');
-    if (operator !== '+' || known.every((name) => name === 'number')) return primitive('number');
-    return known.includes('string') ? primitive('string') : undefined;
-  }
-
-  private returnTypeOf({ returnType, typeParameters, async, generator }: Signature): WrittenType | undefined {
+  returnTypeOf({ returnType, typeParameters, async, generator }: Signature): WrittenType | undefined {
     const own = typeParameters?.params.map(({ name }) => name.name) ?? [];
     if (returnType)
       return new TypeReader(this.source, [...this.typeParameters, ...own]).type(returnType.typeAnnotation);
@@ -183,7 +68,7 @@ export class TypeReader {
         return this.parameters(member.value.params.filter(({ type }) => type === 'TSParameterProperty'));
       }
       const name = nameOf(member.key, member.computed);
-      const type = this.annotationOf(member) ?? this.typeOfValue(member.value);
+      const type = this.annotationOf(member) ?? typeOfValue(member.value, this);
       return name === undefined ? [] : [{ name, type, optional: member.optional || undefined }];
     });
   }
@@ -207,7 +92,7 @@ export class TypeReader {
     if (node.type === 'AssignmentPattern') {
       const declared = this.variable(node.left);
       if (declared.type) return { ...declared, optional: true };
-      return { ...declared, type: this.typeOfDefault(node.right), optional: true, inferred: true };
+      return { ...declared, type: typeOfDefault(node.right, this), optional: true, inferred: true };
     }
     const type = this.annotationOf(node);
     if (node.type === 'RestElement') return { name: nameOf(node.argument) ?? '', type, rest: true };

@@ -1,5 +1,5 @@
 import type { ModuleShape } from '../../compile/output';
-import { ImportLink } from '../import-link';
+import { ImportLink } from '../imports/import-link';
 import type { Evaluation, Exports, ModuleRecord, StandardModule } from '../module-record';
 import { GraphNode } from './evaluate-graph';
 import { ExportNames } from './export-names';
@@ -69,6 +69,7 @@ export class EsModule extends GraphNode implements StandardModule {
     const view = record.owner === 'project' ? 'node' : 'host';
     this.names.links = this.shape.requests.map(({ specifier, line, names }) => {
       const source = record.linkImport(specifier, line);
+      // For a failure to compile it. `enter` says it again, since another module may be the first to run it.
       if (source.state === 'new' && !source.compiled) Object.assign(source, { startedBy: record, importLine: line });
       if (source.state === 'new') source.linker.prepare(source, record, linked);
       return new ImportLink(record, source, view, names);

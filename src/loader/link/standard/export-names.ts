@@ -1,6 +1,6 @@
 import type { ModuleShape } from '../../compile/output';
 import { detectedNames } from '../commonjs/detected-names';
-import type { ImportLink } from '../import-link';
+import type { ImportLink } from '../imports/import-link';
 import type { ModuleRecord } from '../module-record';
 
 type Own = { variable: number; isStable: boolean; request?: undefined } | { request: number; imported: string };

@@ -1,4 +1,4 @@
-import type { ImportLink } from '../import-link';
+import type { ImportLink } from '../imports/import-link';
 import type { Exports, ModuleRecord } from '../module-record';
 import type { ExportNames, Route } from './export-names';
 

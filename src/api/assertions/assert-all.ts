@@ -1,6 +1,6 @@
 import { AssumptionError } from './assumptions';
-import { mustBeAwaited } from './checks/awaited';
-import { originOf } from './checks/open-checks';
+import { mustBeAwaited } from '../checks/awaited';
+import { originOf } from '../checks/open-checks';
 
 /** The base of the failures that the runner's own checks throw. Reports count them as failed assertions. */
 export class CheckFailure extends Error {

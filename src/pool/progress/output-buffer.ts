@@ -1,4 +1,4 @@
-import { MAX_OUTPUT_BYTES, type Printed } from '../worker/channel/messages';
+import { MAX_OUTPUT_BYTES, type Printed } from '../../worker/channel/messages';
 
 /** What one test, or one file outside its tests, has printed. */
 export class OutputBuffer {

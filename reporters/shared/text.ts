@@ -1,4 +1,4 @@
-import type { SourceLocation, StackFrame, Totals } from '../src/events/events';
+import type { SourceLocation, StackFrame, Totals } from '../../src/events/events';
 
 // eslint-disable-next-line no-control-regex -- these sequences are made of control characters
 const TERMINAL_CODES = /\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)/g;

@@ -1,4 +1,4 @@
-import type { ErrorInfo, RunFinished, SourceLocation, TestResult } from '../src/events/events';
+import type { ErrorInfo, RunFinished, SourceLocation, TestResult } from '../../src/events/events';
 import { compareText } from './text';
 
 const INTERRUPTED_EXIT_CODE = 130;

@@ -1,4 +1,4 @@
-import type { ErrorInfo } from '../src/events/events';
+import type { ErrorInfo } from '../../src/events/events';
 import { formatCount, printableLines, shorten, spellOutControls } from './text';
 
 /** A line of a message or of a diff. `side` is absent where the line belongs to both sides or to neither. */

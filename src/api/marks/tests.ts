@@ -1,5 +1,5 @@
-import type { AnnotationType, MethodDecorator } from '../annotations/types';
-import type { DynamicTests } from './dynamic-test';
+import type { AnnotationType, MethodDecorator } from '../../annotations/types';
+import type { DynamicTests } from '../dynamic-test';
 import { defineTestAnnotation, demand, type Marker } from './test-annotation';
 
 /** The most rows, repetitions or dynamic tests that one method may have. */

@@ -6,7 +6,7 @@ import type {
   RunStarted,
   TestResult,
   UseCaseResult,
-} from '../src/events/events';
+} from '../../src/events/events';
 
 /** A whole run, for what can only be written at its end. */
 export interface RunRecord {

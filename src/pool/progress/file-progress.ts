@@ -1,8 +1,8 @@
-import { now } from '../system/clock';
-import { idWithin } from '../events/names';
-import type { ErrorInfo, RunEvent, TestInfo } from '../events/events';
-import { parseRowId } from '../events/rows';
-import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../worker/channel/messages';
+import { now } from '../../system/clock';
+import { idWithin } from '../../events/names';
+import type { ErrorInfo, RunEvent, TestInfo } from '../../events/events';
+import { parseRowId } from '../../events/rows';
+import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../../worker/channel/messages';
 import { OutputBuffer } from './output-buffer';
 import { PlannedRows } from './planned-rows';
 import { RunningTests } from './running-tests';

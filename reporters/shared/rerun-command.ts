@@ -1,5 +1,5 @@
-import type { TestInfo } from '../src/events/events';
-import { typeErrorsId } from '../src/events/names';
+import type { TestInfo } from '../../src/events/events';
+import { typeErrorsId } from '../../src/events/names';
 import { spellOutControls } from './text';
 
 function quoteForShell(word: string): string {

@@ -1,6 +1,6 @@
-import { now } from '../system/clock';
-import type { Step, WorkerMessage } from '../worker/channel/messages';
-import type { Loss } from './file-progress';
+import { now } from '../../system/clock';
+import type { Step, WorkerMessage } from '../../worker/channel/messages';
+import type { Loss } from '../progress/file-progress';
 
 /** A worker that still turns its event loop reports a timeout itself. This is how long it gets to. */
 const GRACE_MS = 1000;

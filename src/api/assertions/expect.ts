@@ -1,8 +1,8 @@
 import type { Expect } from 'expect';
-import { boundDiffs } from './checks/bounded-diff';
-import { watchExpectation } from './checks/expectation';
-import { originOf } from './checks/open-checks';
-import { activeTestContext } from './current-test';
+import { boundDiffs } from '../checks/bounded-diff';
+import { watchExpectation } from '../checks/expectation';
+import { originOf } from '../checks/open-checks';
+import { activeTestContext } from '../current-test';
 import type { Expect as FullExpect } from './expect-types';
 
 type ExpectPackage = typeof import('expect');

@@ -1,6 +1,6 @@
-import { defineAnnotation } from '../annotations/define';
-import { isCalledAsLegacyDecorator } from '../annotations/site';
-import type { AnnotationType, AnyFunction, Applied, Target } from '../annotations/types';
+import { defineAnnotation } from '../../annotations/define';
+import { isCalledAsLegacyDecorator } from '../../annotations/site';
+import type { AnnotationType, AnyFunction, Applied, Target } from '../../annotations/types';
 
 /** An annotation that works both bare and called. */
 export type Marker<Targets extends Target, Values = object, Args extends unknown[] = []> = Applied<Values, Targets> &

@@ -1,4 +1,4 @@
-import { isPlainObject } from '../annotations/members';
+import { isPlainObject } from '../../annotations/members';
 import { defineTestAnnotation, demand, type Factory, type Marker } from './test-annotation';
 
 type LockMode = 'read' | 'read-write';

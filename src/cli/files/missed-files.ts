@@ -4,7 +4,7 @@ import { makeStateFolder } from '../../system/state-folder';
 import { stampOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
 import type { Settings } from '../options/settings';
-import { ImportGraph } from './import-graph';
+import { ImportGraph } from '../changes/import-graph';
 import { codeFiles } from './project-files';
 import { filesWithTests } from './test-content';
 

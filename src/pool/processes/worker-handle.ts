@@ -1,6 +1,6 @@
 import { fstatSync, readSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
-import { now } from '../system/clock';
+import { now } from '../../system/clock';
 import {
   CONTROL_FD,
   REPLY_FD,
@@ -9,9 +9,9 @@ import {
   type FileSelection,
   type Reply,
   type WorkerMessage,
-} from '../worker/channel/messages';
-import { PrintedFile } from '../worker/channel/printed';
-import type { FileProgress, Loss } from './file-progress';
+} from '../../worker/channel/messages';
+import { PrintedFile } from '../../worker/channel/printed';
+import type { FileProgress, Loss } from '../progress/file-progress';
 import type { Launched } from './launch';
 import { Watchdog } from './watchdog';
 

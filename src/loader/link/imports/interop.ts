@@ -1,7 +1,7 @@
 // What an import makes of a module that is not a standard one.
 import { isModuleNamespaceObject } from 'node:util/types';
-import type { Interop } from '../resolve/compile-settings';
-import type { Exports, ModuleRecord } from './module-record';
+import type { Interop } from '../../resolve/compile-settings';
+import type { Exports, ModuleRecord } from '../module-record';
 
 /**
  * `host` is `node` for an importer that cannot know what tsc makes of a project file, such as a package or the runner:

@@ -1,4 +1,4 @@
-import type { ErrorInfo } from '../src/events/events';
+import type { ErrorInfo } from '../../src/events/events';
 import { diffOf, markMessage, type MarkedLine } from './diff';
 import { formatFrame, formatPlace, indent, singleLine } from './text';
 

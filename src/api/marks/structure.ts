@@ -1,5 +1,5 @@
-import type { AnyClass, ClassLike } from '../annotations/types';
-import { isExtensionSource, type ExtensionSource } from './extension';
+import type { AnyClass, ClassLike } from '../../annotations/types';
+import { isExtensionSource, type ExtensionSource } from '../extension';
 import { defineTestAnnotation, demand, type Factory, type Marker } from './test-annotation';
 
 export type Lifecycle = 'per-method' | 'per-class';

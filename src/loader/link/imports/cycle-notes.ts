@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import type { ModuleRecord } from './module-record';
+import type { ModuleRecord } from '../module-record';
 
 interface Note {
   /** From the module that was read too early to the one that read it. */

@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { LINKS } from '../compile/output';
-import type { BaseModule } from './commonjs/base-module';
-import type { CommonJs } from './commonjs/commonjs';
+import { LINKS } from '../../compile/output';
+import type { BaseModule } from '../commonjs/base-module';
+import type { CommonJs } from '../commonjs/commonjs';
 import { ImportLink } from './import-link';
 import type { View } from './interop';
 import { __decorate, decorateParameter, designMetadata } from './legacy-decorators';
-import { ModuleRecord, type Evaluation, type Exports } from './module-record';
+import { ModuleRecord, type Evaluation, type Exports } from '../module-record';
 
 /** An import statement of a lenient module, which yields it to have it evaluated. */
 export class StatedImport extends ImportLink {

@@ -1,6 +1,6 @@
-import { detectedNames } from './commonjs/detected-names';
+import { detectedNames } from '../commonjs/detected-names';
 import { hasOwnDefault, snapshotOf, viewOf, type View } from './interop';
-import type { Exports, ModuleRecord, Slot } from './module-record';
+import type { Exports, ModuleRecord, Slot } from '../module-record';
 
 /** One import. Compiled code reads `exports`, `default` and `namespace` at each use of an imported name. */
 export class ImportLink {

@@ -4,9 +4,9 @@ import { projectPath } from '../../system/paths';
 import { isFile, isTypeScript, packageHolding } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import type { Settings } from '../options/settings';
-import type { GitChanges } from './git-changes';
+import type { GitChanges } from '../changes/git-changes';
 import { BuildOutput, DEFAULT_TEST_NAME } from './project-files';
-import { foldersAbove } from './tsconfig-chain';
+import { foldersAbove } from '../changes/tsconfig-chain';
 
 type Manifest = Partial<Record<string, Record<string, unknown>>>;
 

@@ -1,5 +1,5 @@
-import type { TestInfo } from '../events/events';
-import { rowIdOf, rowInfoOf } from '../events/rows';
+import type { TestInfo } from '../../events/events';
+import { rowIdOf, rowInfoOf } from '../../events/rows';
 
 /** The rows or dynamic tests of one method. There can be a million, so each is only a name until it is asked for. */
 export class PlannedRows {

@@ -1,4 +1,4 @@
-import type { Printed } from '../worker/channel/messages';
+import type { Printed } from '../../worker/channel/messages';
 import { OutputBuffer } from './output-buffer';
 
 /** The tests of one file that have started and not ended, with what each has printed. */

@@ -1,6 +1,6 @@
-import type { DeclaredParameter } from '../annotations/source-facts';
-import type { AnyClass } from '../annotations/types';
-import type { Extension } from './extension';
+import type { DeclaredParameter } from '../../annotations/source-facts';
+import type { AnyClass } from '../../annotations/types';
+import type { Extension } from '../extension';
 import { defineTestAnnotation } from './test-annotation';
 
 /** Gives what is wrong with a source's use on a method, with the remedy. */

@@ -3,7 +3,7 @@ import { isCode, isFile } from '../../system/files';
 import { snapshotPathOf } from '../../snapshots/snapshot-file';
 import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
-import { BuiltFiles } from './built-files';
+import { BuiltFiles } from '../files/built-files';
 import { readGitChanges } from './git-changes';
 import { ImportGraph, type Reach } from './import-graph';
 import { changesTsconfig } from './tsconfig-chain';
