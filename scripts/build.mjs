@@ -89,7 +89,7 @@ function withLazyImports(code, bundles) {
 function withSingleRequires(code) {
   const names = new Set();
   const body = code.replace(/require\("\.\/([\w-]+)\.js"\)/g, (load, name) => {
-    const variable = `bundle_${name.replace('-', '_')}`;
+    const variable = `bundle_${name.replaceAll('-', '_')}`;
     names.add(variable);
     return `(${variable} ??= ${load})`;
   });

@@ -13,6 +13,6 @@ const lacksPackages = process.argv.includes('--keep-installed')
   ? changedAt('node_modules/esbuild') === 0
   : changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json');
 if (lacksPackages) {
-  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', options);
+  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund --no-dry-run', options);
 }
 execFileSync(process.execPath, ['scripts/build.mjs', '--if-stale'], options);

@@ -4,6 +4,7 @@ import { useCodeCache } from './code-cache';
 
 // Every worker needs these parts of Node, which load faster before V8's flags have changed.
 for (const name of ['assert/strict', 'perf_hooks']) process.getBuiltinModule(name);
+// These two calls load Node's comparisons, and its resolver for packages with `exports`.
 isDeepStrictEqual(0, 0);
 require.resolve('get-tsconfig');
 

@@ -4,7 +4,6 @@ import type { FileSelection, Request, WorkerConfig, WorkerMessage } from '../wor
 import { FileProgress } from './progress/file-progress';
 import { launchWorker, takeEarlyWorker, type Launched } from './processes/launch';
 import { Reaper } from './processes/reaper';
-import { Recounts } from './recounts';
 import { Replacements } from './replacements';
 import { Hosts } from './sharing/hosts';
 import { Locks } from './sharing/locks';
@@ -39,7 +38,6 @@ interface Run {
   readonly listener: RunListener;
   readonly finish: (error?: Error) => void;
   readonly replacements: Replacements;
-  readonly recounts: Recounts;
   firstFileAt?: number;
   failedStarts: number;
   isAborted: boolean;
@@ -66,9 +64,7 @@ export class Pool {
       };
       const queue = selections.map((selection) => new FileProgress(selection, listener.onEvent));
       const replacements = new Replacements(config.engine.root, listener.onEvent);
-      // A worker that is kept warm does not end, which is when it would hand over its last counts.
-      const recounts = new Recounts(config, queue.length > TINY_RUN && !this.options.keepWarm, listener.onEvent);
-      this.current = { config, queue, listener, finish, replacements, recounts, failedStarts: 0, isAborted: false };
+      this.current = { config, queue, listener, finish, replacements, failedStarts: 0, isAborted: false };
       for (const worker of this.workers) worker.send({ type: 'configure', config });
       this.guarded(() => this.dispatch());
     });
@@ -126,7 +122,7 @@ export class Pool {
     const give = (worker: WorkerHandle): void => {
       const progress = queue.shift()!;
       worker.files.push(progress);
-      worker.send({ type: 'run', selection: progress.nextSelection(), mayPutOffCounts: run.recounts.mayPutOff });
+      worker.send({ type: 'run', selection: progress.remaining });
     };
 
     for (const worker of available) if (worker.files.length === 0 && queue.length > 0) give(worker);
@@ -148,7 +144,7 @@ export class Pool {
     }
     for (const worker of available) worker.flush();
 
-    const isBusy = [...this.workers].some(({ files, uncounted }) => files.length + uncounted.length > 0);
+    const isBusy = [...this.workers].some(({ files }) => files.length > 0);
     // Told now, a worker ends while this process is still reading its last results.
     if (!keepWarm && queue.length === 0) for (const worker of this.workers) worker.dismiss();
     if (queue.length === 0 && !isBusy) run.finish();
@@ -190,12 +186,10 @@ export class Pool {
   private receive(worker: WorkerHandle, message: WorkerMessage): void {
     const run = this.current;
     const progress = worker.files[0];
-    if (message.type === 'coverage') worker.uncounted.length = 0;
-    if (message.type === 'trace' || message.type === 'coverage') return run?.listener.onWorkerData(message);
     if (!run || !progress || message.type === 'step') return;
     if ('ticket' in message) return this.serve(worker, message);
-    if (message.type === 'snapshot')
-      return progress.isRepeat ? undefined : run.listener.onSnapshot?.(progress.file, message);
+    if (message.type === 'trace' || message.type === 'coverage') return run.listener.onWorkerData(message);
+    if (message.type === 'snapshot') return run.listener.onSnapshot?.(progress.file, message);
     if (message.type === 'file-started') {
       worker.isInFile = true;
       run.failedStarts = 0;
@@ -213,8 +207,7 @@ export class Pool {
     worker.files.shift();
     if (!run.config.engine.listOnly) progress.failUnfinished();
     progress.finishFile(message.durationMs);
-    if (!progress.isRepeat) run.listener.onFileDone(progress, message.dependencies);
-    if (message.isUncounted) worker.uncounted.push(progress.lastSelection);
+    run.listener.onFileDone(progress, message.dependencies);
     if (message.retires && !run.isAborted) run.queue.unshift(...worker.files.splice(0));
     if (message.retires || worker.hasLongJournal) worker.dismiss();
   }
@@ -232,12 +225,12 @@ export class Pool {
       if (!interrupted && worker.files.length > 0 && ++run.failedStarts >= MAX_FAILED_STARTS) {
         throw new Error(`Workers keep ending before they start a file. ${loss.message}`);
       }
-      run.queue.unshift(...run.recounts.repeat(worker.uncounted), ...worker.files);
+      run.queue.unshift(...worker.files);
       if (interrupted?.recover(loss, worker.watchdog.step, worker.watchdog.elapsedMs)) {
         run.queue.unshift(interrupted);
       } else if (interrupted) {
         interrupted.finishFile();
-        if (!interrupted.isRepeat) run.listener.onFileDone(interrupted, undefined);
+        run.listener.onFileDone(interrupted, undefined);
       }
     }
     this.dispatch();

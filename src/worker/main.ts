@@ -8,11 +8,11 @@ import { FileRun } from '../engine/run/run-file';
 import { loadParserAhead } from '../loader/compile/parser';
 import { takePackagesFrom } from '../loader/create-loader';
 import { takeFsAsReal } from '../system/real-fs';
-import { exitWorker, receive, ringMain, send } from './channel/channel';
+import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
 import type { Leftover, WorkerConfig } from './channel/messages';
 import { pausedMs } from './channel/pauses';
-import { hasMadeRequest, lock, useResource } from './channel/requests';
+import { lock, useResource } from './channel/requests';
 import { Turns } from './channel/turns';
 import { redirectForks, redirectWorkers, type ChildHost } from './children/redirect';
 import { AsyncContexts } from './cleanup/async-contexts';
@@ -63,7 +63,7 @@ class Worker {
   }
 
   /** Returns whether the worker is fit for another file. */
-  async runFile(selection: FileSelection, mayPutOffCounts: boolean): Promise<boolean> {
+  async runFile(selection: FileSelection): Promise<boolean> {
     const { config } = this;
     const loader = this.loader!;
     const { root, timeout, timeoutsOff } = config.engine;
@@ -106,10 +106,7 @@ class Worker {
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
     this.contexts.finishFile();
 
-    this.coverage?.noteFile(path, loader.namespace);
-    // A shared resource lasts for the whole run, so a file that used one must not have to be run again.
-    const isUncounted = mayPutOffCounts && !hasMadeRequest() && this.coverage?.isDue === false;
-    if (!isUncounted) this.coverage?.sendCounts();
+    if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(path) });
     const dependencies = config.trackDependencies ? [...loader.used] : undefined;
     loader.finishFile();
     const excess = this.excessMemory();
@@ -117,17 +114,12 @@ class Worker {
     const isNews = ++this.filesRun <= FEW_FILES;
     const leftover = config.oneFileOnly ? undefined : (stuck ?? running ?? (isNews ? excess : undefined));
     const retires = (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun();
-    send({ type: 'file-done', durationMs: now() - startedAt, retires, isUncounted, leftover, dependencies });
+    send({ type: 'file-done', durationMs: now() - startedAt, retires, leftover, dependencies });
     return !retires;
   }
 
-  sendLastCounts(): void {
-    if (this.coverage?.sendCounts()) ringMain();
-  }
-
   private abandonFile(leftover: Leftover): never {
-    this.coverage?.noteFile(this.path, this.loader!.namespace);
-    this.coverage?.sendCounts();
+    if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(this.path) });
     send({ type: 'file-abandoned', leftover });
     return exitWorker(0);
   }
@@ -185,9 +177,8 @@ async function serve(): Promise<void> {
   const worker = new Worker();
   for (let command = receive(); command; command = receive()) {
     if (command.type === 'configure') worker.configure(command.config);
-    else if (!(await worker.runFile(command.selection, command.mayPutOffCounts))) break;
+    else if (!(await worker.runFile(command.selection))) break;
   }
-  worker.sendLastCounts();
 }
 
 export function startWorker(beforeExit: () => void): void {

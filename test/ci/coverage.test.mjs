@@ -142,38 +142,22 @@ test('what earlier files covered is kept when their worker is lost', async () =>
   assert.deepEqual(readCoverage(project)['src/used.ts'].lines, []);
 });
 
-test('in a large run too, each file before a lost worker is counted once and reported once', async () => {
-  const calling = Array.from({ length: 16 }, (_, n) => [`calls${n}.test.ts`, small['a.test.ts']]);
-  const killing = using('', "process.kill(process.pid, 'SIGKILL');");
-  const project = createProject({
-    ...small,
-    ...Object.fromEntries(calling),
-    'calls5x.test.ts': killing,
-    'z.test.ts': killing,
-  });
-  const run = await project.run(['--coverage', '-j', '1']);
-  assert.equal(run.summary, '17 passed, 2 failed, 0 skipped');
-  assert.equal(run.events.filter(({ type }) => type === 'file-finished').length, 19);
-  assert.match(project.read('coverage/lcov.info'), /^FNDA:17,used$/m);
-});
-
-test('a source that a test rewrites is left out, however quick the files are', async () => {
-  const rewriting = (n) =>
-    using(
-      "import fs from 'node:fs';",
-      `fs.writeFileSync('src/idle.ts', 'export const idle = () => ${n};'); await import('./src/idle');`,
-    );
-  const files = Array.from({ length: 14 }, (_, n) => [`b${n}.test.ts`, rewriting(n)]);
-  const run = await createProject({ ...small, ...Object.fromEntries(files) }).run(['--coverage', '-j', '1']);
-  assert.equal(run.summary, '15 passed, 0 failed, 0 skipped');
-  assert.match(run.output, /Coverage leaves out src\/idle\.ts/);
-});
-
 test('the calls of many files add up', async () => {
   const calls = (count) => using("import { used } from './src/used';", `for (let n = 0; n < ${count}; n++) used();`);
   const project = createProject({ ...small, 'b.test.ts': calls(2), 'c.test.ts': calls(4), 'd.test.ts': calls(0) });
   await project.run(['--coverage', '-j', '1']);
   assert.match(project.read('coverage/lcov.info'), /^FNDA:7,used$/m);
+});
+
+test('the report does not depend on which files ran in one worker', async () => {
+  const source =
+    'export function f(i: number) {\n  if (i % 2) {\n    return 1;\n  }\n  if (i > 99) return 5;\n  return i % 3 ? 2 : 3;\n}';
+  const files = Array.from({ length: 14 }, (_, i) => [`${i}.test.ts`, using("import { f } from './f';", `f(${i});`)]);
+  const project = createProject({ 'f.ts': source, ...Object.fromEntries(files) });
+  for (const workers of ['1', '3']) {
+    await project.run(['--coverage', '-j', workers]);
+    assert.match(project.read('coverage/lcov.info'), /^DA:5,7$[^]*^BRF:6\nBRH:5$/m);
+  }
 });
 
 test('every format is written, and a missed threshold fails the run', async () => {

@@ -20,6 +20,29 @@ test('a large file that is compiled under fake timers leaves no trace in them', 
   assert.equal(run.summary, '1 passed, 0 failed, 0 skipped', run.output);
 });
 
+const meddlings = {
+  'a stubbed encoder': [
+    'globalThis.TextEncoder = class { encodeInto(text) { return { read: text.length, written: 0 }; } };',
+    '',
+  ],
+  'a spy on the encoder': [
+    "const spy = jest.spyOn(TextEncoder.prototype, 'encodeInto');",
+    'expect(spy).not.toBeCalled();',
+  ],
+  'a deleted timer': [
+    'const usual = clearTimeout; delete globalThis.setTimeout;',
+    "expect(['setTimeout' in globalThis, clearTimeout]).toEqual([false, usual]);",
+  ],
+};
+
+for (const [name, [before, after]] of Object.entries(meddlings)) {
+  test(`it is compiled rightly under ${name}, which stays as it was`, async () => {
+    const body = `${before} expect(require('./large').two).toBe(2); ${after}`;
+    const run = await createProject({ ...files, 'a.test.ts': `it('loads', () => { ${body} });` }).run();
+    assert.equal(run.summary, '1 passed, 0 failed, 0 skipped', run.output);
+  });
+}
+
 // Node 22 itself needs more to load an ES module.
 const skip = process.platform !== 'linux' || process.version.startsWith('v22.');
 

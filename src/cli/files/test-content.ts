@@ -1,9 +1,7 @@
 // Tells a test file by what it declares, without running it.
 import type { Class, Node, Program } from 'oxc-parser';
-import { languageOf } from '../../loader/compile/parser';
-import { declarationIn, forEachChild, isFunction, namesDeclaredBy } from '../../loader/compile/syntax';
-import { parseProgram } from '../../loader/compile/parser';
-import { nameOf } from '../../loader/compile/syntax';
+import { languageOf, parseProgram } from '../../loader/compile/parser';
+import { declarationIn, forEachChild, isFunction, namesDeclaredBy, nameOf } from '../../loader/compile/syntax';
 import { readSource } from '../../system/files';
 
 /** Spares most files the parser. */

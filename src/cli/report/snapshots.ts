@@ -3,8 +3,12 @@ import { resolve } from 'node:path';
 import { formatCount } from '../../../reporters/shared/text';
 import type { RunEvent } from '../../events/events';
 import { escapeLineBreaks, snapshotNameOf, type SnapshotChange, type SnapshotUse } from '../../snapshots/records';
-import { isOrphan, removeSnapshotFile, saveSnapshotFile } from '../../snapshots/saving/snapshot-folders';
-import { snapshotFilesBeside } from '../../snapshots/saving/snapshot-folders';
+import {
+  isOrphan,
+  removeSnapshotFile,
+  saveSnapshotFile,
+  snapshotFilesBeside,
+} from '../../snapshots/saving/snapshot-folders';
 import { withInlineSnapshots, type InlineEdit } from '../../snapshots/saving/write-inline';
 import { readSnapshotFile, snapshotPathOf } from '../../snapshots/snapshot-file';
 import { statOf } from '../../system/files';

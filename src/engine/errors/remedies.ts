@@ -21,6 +21,8 @@ export function remedyForTypeError(message: string): string {
 export function remedyForTimeout(isInDescribe: boolean): string {
   // Every library of fake timers in common use is built on @sinonjs/fake-timers, which leaves this mark.
   const clock = (globalThis.setTimeout as { clock?: { countTimers?(): number } } | undefined)?.clock;
-  if (clock?.countTimers?.()) return 'A fake timer is still waiting. Move the clock on, or use real timers.';
-  return `If it needs longer, raise ${isInDescribe ? 'its own timeout' : '@Timeout'} or --timeout.`;
+  const ofClock = clock?.countTimers?.()
+    ? 'A fake timer is still waiting: move the clock on, or use real timers. '
+    : '';
+  return `${ofClock}If it needs longer, raise ${isInDescribe ? 'its own timeout' : '@Timeout'} or --timeout.`;
 }

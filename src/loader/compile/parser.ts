@@ -7,9 +7,11 @@ type Parser = typeof import('oxc-parser');
 const RAW_AFTER_LENGTH = 50_000;
 /** That memory is kept for the next file, so a huge one goes through JSON. */
 const RAW_MAX_LENGTH = 400_000;
-const NO_TIMER: PropertyDescriptor = { value: () => ({ unref() {} }), writable: true };
+const NO_TIMER = (): object => ({ unref() {} });
 
-const { defineProperty, getOwnPropertyDescriptor } = Reflect;
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
+const { TextEncoder } = require('node:util') as typeof import('node:util');
+const { encodeInto } = TextEncoder.prototype;
 
 let parser: Parser | undefined;
 let lengthParsed = 0;
@@ -24,24 +26,33 @@ export function loadParserAhead(): Promise<unknown> | undefined {
 
 /** oxc clears and sets a timer to free its memory, which a test that has faked or spied on the timers would see. */
 function withoutTimers<Result>(work: () => Result): Result {
-  const names = ['setTimeout', 'clearTimeout'];
-  const usual = names.map((name) => getOwnPropertyDescriptor(globalThis, name)!);
-  for (const name of names) defineProperty(globalThis, name, NO_TIMER);
+  const usual = ['setTimeout', 'clearTimeout'].map(
+    (name) => [name, getOwnPropertyDescriptor(globalThis, name)] as const,
+  );
+  for (const [name] of usual) defineProperty(globalThis, name, { value: NO_TIMER, configurable: true });
   try {
     return work();
   } finally {
-    names.forEach((name, index) => defineProperty(globalThis, name, usual[index]!));
+    for (const [name, descriptor] of usual) {
+      if (descriptor) defineProperty(globalThis, name, descriptor);
+      else deleteProperty(globalThis, name);
+    }
   }
+}
+
+/** oxc hands the text over through the global encoder, and a stub there would put a wrong tree in the cache. */
+function hasRealEncoder(): boolean {
+  return globalThis.TextEncoder === TextEncoder && TextEncoder.prototype.encodeInto === encodeInto;
 }
 
 export function parse(source: string, options: ParserOptions): ParseResult {
   const { parseSync } = (parser ??= require('oxc-parser') as Parser);
   lengthParsed += source.length;
-  if (canReadRaw && lengthParsed > RAW_AFTER_LENGTH && source.length < RAW_MAX_LENGTH) {
+  if (canReadRaw && lengthParsed > RAW_AFTER_LENGTH && source.length < RAW_MAX_LENGTH && hasRealEncoder()) {
     try {
       return withoutTimers(() => parseSync('module', source, { ...options, rawTransfer: true }));
     } catch {
-      // It needs gigabytes of address space, which a 32-bit system or `ulimit -v` does not give.
+      // Mostly for want of address space, as on a 32-bit system or under `ulimit -v`. JSON gives the same tree.
       canReadRaw = false;
     }
   }

@@ -6,7 +6,6 @@ import {
   REPLY_FD,
   STEP_MARK,
   type Command,
-  type FileSelection,
   type Reply,
   type WorkerMessage,
 } from '../../worker/channel/messages';
@@ -35,8 +34,6 @@ function parseJournal(lines: string): WorkerMessage[] {
 export class WorkerHandle {
   /** The files that it was given and has not finished. It is in the first, if it has started any. */
   readonly files: FileProgress[] = [];
-  /** The files that it has finished, and whose coverage counts it still holds. */
-  readonly uncounted: FileSelection[] = [];
   readonly watchdog = new Watchdog();
   /** Whether it has started the first of `files`. */
   isInFile = false;

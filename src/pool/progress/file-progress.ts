@@ -19,8 +19,6 @@ export class FileProgress {
   hasRandomOrder = false;
   /** The lines and ids of its selection that name no test. */
   unmatched: readonly string[] = [];
-  /** What its latest worker was told to run. */
-  lastSelection: FileSelection;
   /** Everything that was planned, in order. Rows stand under their placeholder. */
   private readonly plan = new Map<string, { test: PlannedTest; rows?: PlannedRows }>();
   /** These two leave out rows, which `plan` keeps track of. */
@@ -38,11 +36,7 @@ export class FileProgress {
   constructor(
     private readonly selection: FileSelection,
     private readonly emit: (event: RunEvent) => void,
-    /** Whether it runs only for its coverage, having been reported already. */
-    readonly isRepeat = false,
-  ) {
-    this.lastSelection = selection;
-  }
+  ) {}
 
   get file(): string {
     return this.selection.file;
@@ -60,13 +54,13 @@ export class FileProgress {
   }
 
   /** What the next worker should run. */
-  nextSelection(): FileSelection {
+  get remaining(): FileSelection {
     const isDone = (id: string): boolean => !this.plan.get(id)!.rows?.pendingCount;
     const ofRows = [...this.plan.values()].flatMap(({ test, rows }) =>
       this.closedPlaceholders.has(test.id) && isDone(test.id) ? [] : (rows?.finishedIds ?? []),
     );
     const finished = [...this.finished, ...ofRows, ...[...this.closedPlaceholders].filter(isDone)];
-    return (this.lastSelection = finished.length > 0 ? { ...this.selection, finished } : this.selection);
+    return finished.length > 0 ? { ...this.selection, finished } : this.selection;
   }
 
   handle(message: WorkerMessage): void {

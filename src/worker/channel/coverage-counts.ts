@@ -1,20 +1,15 @@
 import { fileURLToPath } from 'node:url';
-import { CompiledModule, mappedScripts } from '../../loader/cache/compiled-module';
-import type { Namespace } from '../../loader/link/namespace';
-import { now } from '../../system/clock';
+import { mappedScripts, type CompiledModule } from '../../loader/cache/compiled-module';
 import { packageHolding } from '../../system/files';
-import { send } from './channel';
 import type { ScriptCounts, V8Function } from './messages';
 import { startCounting } from './precise-coverage';
 
 const MAX_LAYOUTS = 4;
 
-/** Counts are put off for no longer than this, which bounds what is run again if the worker is lost. */
-const MAX_UNCOUNTED_MS = 200;
-/** Fewer than it takes for an unused module to be dropped. */
-const MAX_UNCOUNTED_FILES = 40;
-
-/** Sends V8's counts to the main process. */
+/**
+ * Takes V8's counts after each file, so that losing a worker loses no earlier file's coverage. V8 also joins ranges of
+ * equal counts in each answer, so taking them less often would make the report depend on which files ran together.
+ */
 export class CoverageCounter {
   private readonly takeCounts = startCounting();
   /** Empty for the script of a package. */
@@ -22,10 +17,6 @@ export class CoverageCounter {
   /** For each module that was sent, the names of its layouts. */
   private sent = new WeakMap<CompiledModule, Map<string, string>>();
   private layoutCount = 0;
-  private sentAt = now();
-  /** The test files that have run since then, and the modules that they used. */
-  private readonly testFiles = new Set<string>();
-  private readonly modules = new Set<CompiledModule>();
   /** A process id alone can come again. */
   private readonly workerName = `${process.pid}:${Date.now()}`;
 
@@ -33,35 +24,13 @@ export class CoverageCounter {
     this.sent = new WeakMap();
   }
 
-  get isDue(): boolean {
-    return now() - this.sentAt > MAX_UNCOUNTED_MS || this.testFiles.size >= MAX_UNCOUNTED_FILES;
-  }
-
-  noteFile(testFile: string, namespace: Namespace | undefined): void {
-    this.testFiles.add(testFile);
-    for (const { compiled } of namespace?.records.all() ?? [])
-      if (compiled instanceof CompiledModule) this.modules.add(compiled);
-  }
-
-  /** Returns whether there were any. */
-  sendCounts(): boolean {
-    if (this.testFiles.size === 0) return false;
+  take(testFile: string): ScriptCounts[] {
     const moduleAt = (url: string): CompiledModule | undefined => {
       const path = this.pathOf(url);
-      return this.testFiles.has(path) ? undefined : mappedScripts.get(path);
+      return path === testFile ? undefined : mappedScripts.get(path);
     };
-    const counted = this.takeCounts((url) => moduleAt(url) !== undefined);
-    // V8 names a script by its path alone, so the main process must hear of a file that has had two texts.
-    const replaced = [...this.modules].filter((module) => (mappedScripts.get(module.path) ?? module) !== module);
-    const scripts = [
-      ...counted.map(({ url, functions }) => this.describe(moduleAt(url)!, functions)),
-      ...replaced.map((module) => this.describe(module, [])),
-    ];
-    send({ type: 'coverage', scripts });
-    this.testFiles.clear();
-    this.modules.clear();
-    this.sentAt = now();
-    return true;
+    const scripts = this.takeCounts((url) => moduleAt(url) !== undefined);
+    return scripts.map(({ url, functions }) => this.describe(moduleAt(url)!, functions));
   }
 
   private pathOf(url: string): string {

@@ -70,8 +70,7 @@ export interface Leftover {
   package?: string;
 }
 
-export type Command =
-  { type: 'configure'; config: WorkerConfig } | { type: 'run'; selection: FileSelection; mayPutOffCounts: boolean };
+export type Command = { type: 'configure'; config: WorkerConfig } | { type: 'run'; selection: FileSelection };
 
 export interface V8Function {
   functionName: string;
@@ -135,14 +134,7 @@ export type WorkerMessage =
   | { type: 'pause' | 'resume' }
   | { type: 'trace'; path: string; importer: string; origin: string }
   | { type: 'coverage'; scripts: ScriptCounts[] }
-  /** With `retires`, the worker takes no further file. With `isUncounted`, its coverage counts come later. */
-  | {
-      type: 'file-done';
-      durationMs: number;
-      retires: boolean;
-      isUncounted: boolean;
-      leftover?: Leftover;
-      dependencies?: string[];
-    }
+  /** With `retires`, the worker takes no further file. */
+  | { type: 'file-done'; durationMs: number; retires: boolean; leftover?: Leftover; dependencies?: string[] }
   /** The worker ends in the middle of the file, which a new one is to take up. */
   | { type: 'file-abandoned'; leftover: Leftover };

@@ -1,4 +1,4 @@
-// Nine tenths of V8's answer are about Node and the runner. `inspector.Session` would parse it all each time,
+// Nine tenths of V8's answer are about Node and the runner. `inspector.Session` would parse it all after each test file,
 // so the connection beneath it is used where Node gives that out.
 import { openBinding } from '../../system/binding';
 import type { V8Function } from './messages';

@@ -52,7 +52,3 @@ export async function lock(claims: Claims | 'everything'): Promise<() => void> {
   await ask(claims === 'everything' ? { type: 'isolate', ticket } : { type: 'lock', ticket, claims: [...claims] });
   return () => tell({ type: 'unlock', ticket });
 }
-
-export function hasMadeRequest(): boolean {
-  return lastTicket > 0;
-}

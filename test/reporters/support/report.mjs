@@ -6,7 +6,10 @@ import { buildSync } from 'esbuild';
 import { repository } from '../../support/project.mjs';
 
 const { outputFiles } = buildSync({
-  stdin: { contents: "export * from './built-in'; export * from './shared/text';", resolveDir: join(repository, 'reporters') },
+  stdin: {
+    contents: "export * from './built-in'; export * from './shared/text';",
+    resolveDir: join(repository, 'reporters'),
+  },
   bundle: true,
   platform: 'node',
   packages: 'external',
