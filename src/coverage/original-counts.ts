@@ -57,15 +57,18 @@ class RangeMapper {
     const tokens = this.tokens.slice(this.indexFrom(range.startOffset), this.indexFrom(range.endOffset));
     const own = tokens.filter(({ original }) => original >= within.startOffset && original < within.endOffset);
     // A helper borrows the place of the code that it serves, which has appeared before it.
-    const first = own.find(
-      ({ original }) => this.landmarks.branches.has(original) && this.firstSeenAt.get(original)! >= range.startOffset,
+    const { branches, blockEnds } = this.landmarks;
+    const starts = own.flatMap(({ original }) =>
+      this.firstSeenAt.get(original)! >= range.startOffset && branches.has(original) ? original : [],
     );
-    if (!first) return undefined;
-    const start = this.landmarks.branches.get(first.original)!;
-    const last = own.reduce((latest, { original }) => Math.max(latest, original), first.original);
+    const [first] = starts;
+    if (first === undefined) return undefined;
+    const start = branches.get(first)!;
+    const last = own.reduce((latest, { original }) => Math.max(latest, original), first);
     const next = this.originals[lastIndexAtMost(this.originals.length, (index) => this.originals[index]!, last) + 1];
     // If a statement was never reached, neither were those after it, but V8 ends its range at the first `&&` or `||`.
-    const unreachedTo = (range.count === 0 && this.landmarks.blockEnds.get(start)) || 0;
+    const unreachedTo =
+      range.count > 0 ? 0 : starts.reduce((end, at) => Math.max(end, blockEnds.get(branches.get(at)!) ?? 0), 0);
     return this.toWholeLines(
       start,
       Math.max(unreachedTo, this.landmarks.endOf(last, start, next ?? Infinity)),
@@ -102,6 +105,9 @@ function nested([whole, ...branches]: Range[]): Range[] {
     (left, right) => left.startOffset - right.startOffset || right.endOffset - left.endOffset,
   )) {
     while (open.length > 1 && open.at(-1)!.endOffset <= range.startOffset) open.pop();
+    // What never ran is not cut short by a range that V8 ended too early.
+    while (range.count === 0 && open.length > 1 && open.at(-1)!.endOffset < range.endOffset)
+      open.pop()!.endOffset = range.startOffset;
     const parent = open.at(-1)!;
     const inside = {
       ...range,
@@ -112,7 +118,7 @@ function nested([whole, ...branches]: Range[]): Range[] {
     open.push(inside);
     kept.push(inside);
   }
-  return kept;
+  return kept.filter(({ startOffset, endOffset }) => startOffset < endOffset);
 }
 
 /** The module's function, and the wrappers around it, start on the first line, which the loader adds. */
