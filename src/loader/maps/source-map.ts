@@ -6,8 +6,10 @@ import { lastIndexAtMost } from '../../system/lines';
 /** A generated column with its original line and column. All count from 0. */
 export type Mapping = [generatedColumn: number, source: 0, line: number, column: number];
 
-const codec = (): typeof import('@jridgewell/sourcemap-codec') =>
-  require('@jridgewell/sourcemap-codec') as typeof import('@jridgewell/sourcemap-codec');
+type Codec = typeof import('@jridgewell/sourcemap-codec');
+
+let library: Codec | undefined;
+const codec = (): Codec => (library ??= require('@jridgewell/sourcemap-codec') as Codec);
 
 function shiftsByLine(shifts: ColumnShifts): Map<number, [column: number, amount: number][]> {
   const byLine = new Map<number, [number, number][]>();
