@@ -8,6 +8,8 @@ import { join, resolve, sep } from 'node:path';
 const root = resolve(import.meta.dirname, '..');
 const args = process.argv.slice(2);
 const unwanted = args.includes('--except') ? args.splice(args.indexOf('--except')).slice(1) : [];
+// Real installs are slow and need the registry, so they run only when asked for, as CI does.
+if (args.length === 0) unwanted.push('package/install');
 const holdsAny = (file, parts) => parts.some((part) => file.includes(part));
 const files = readdirSync(join(root, 'test'), { recursive: true })
   .map((file) => `test/${file.replaceAll(sep, '/')}`)

@@ -113,7 +113,8 @@ class Worker {
     // Over a long run any worker grows, and to replace it now and then is no news.
     const isNews = ++this.filesRun <= FEW_FILES;
     const leftover = config.oneFileOnly ? undefined : (stuck ?? running ?? (isNews ? excess : undefined));
-    const retires = (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun() || this.coverage?.isWornOut === true;
+    const retires =
+      (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun() || this.coverage?.isWornOut === true;
     send({ type: 'file-done', durationMs: now() - startedAt, retires, leftover, dependencies });
     return !retires;
   }

@@ -61,11 +61,8 @@ const NATIVE_USE = {
   commonjs: "const { run } = require('annot-test/runner'), { defineAnnotation } = require('annot-test/annotations');",
 };
 
-// npm builds a git dependency with all its development tools, which takes too long for every run. CI asks for it.
-const ways = process.env.INSTALL_FROM === 'git' ? { gitUrl } : { tarball };
-
 describe('installed in another project', () => {
-  for (const [way, locate] of Object.entries(ways)) {
+  for (const [way, locate] of Object.entries({ tarball, gitUrl })) {
     test(`from a ${way}, it does the main job and its types resolve, in ESM and in CommonJS`, async () => {
       const project = createProject({
         'tsconfig.json': tsconfig({ strict: true, target: 'es2022', module: 'nodenext', types: [] }),
