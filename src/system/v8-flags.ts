@@ -48,12 +48,15 @@ export function withUsualFlags<Result>(loadBuiltIn: () => Result): Result {
   }
 }
 
-/** V8 parses a function a second time when it is first called. For code of which nearly all will run, that is waste. */
-export function withEagerCompiling<Result>(compile: () => Result): Result {
-  setFlagsFromString('--no-lazy');
+/**
+ * For a script that runs once, and nearly whole. V8 would parse each function again at its first call, and keep the
+ * script in a cache of its own. Bytecode that is made under these flags can be read only under them.
+ */
+export function withOneOffFlags<Result>(compile: () => Result): Result {
+  setFlagsFromString('--no-lazy --no-compilation-cache');
   try {
     return compile();
   } finally {
-    setFlagsFromString('--lazy');
+    setFlagsFromString('--lazy --compilation-cache');
   }
 }

@@ -1,13 +1,13 @@
 import { constants, Script } from 'node:vm';
-import { withEagerCompiling } from '../../system/v8-flags';
+import { withOneOffFlags } from '../../system/v8-flags';
 import type { Runnable } from '../compile/output';
 
 export type ModuleFunction = (this: unknown, ...parameters: unknown[]) => unknown;
 
 /** One version of one file, ready to run. It is shared by all namespaces, and holds none of their state. */
 export class CompiledScript<Output extends Runnable = Runnable> {
-  /** Whether nearly all of its functions will be called, as those of a test file are. */
-  isEager = false;
+  /** Whether it is run once, and nearly whole, as a test file is. */
+  isOneOff = false;
   private script?: Script;
   private factory?: ModuleFunction;
 
@@ -25,13 +25,12 @@ export class CompiledScript<Output extends Runnable = Runnable> {
   }
 
   createCodeCache(): Buffer | undefined {
-    return this.script?.createCachedData();
+    return this.withFlags(() => this.script?.createCachedData());
   }
 
   instantiate(): ModuleFunction {
     if (!this.factory) {
-      this.script =
-        this.isEager && !this.codeCache ? withEagerCompiling(() => this.createScript()) : this.createScript();
+      this.script = this.withFlags(() => this.createScript());
       this.factory = this.script.runInThisContext() as ModuleFunction;
       this.codeCache = undefined;
     }
@@ -51,5 +50,9 @@ export class CompiledScript<Output extends Runnable = Runnable> {
       cachedData: this.codeCache,
       importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
     });
+  }
+
+  private withFlags<Result>(work: () => Result): Result {
+    return this.isOneOff ? withOneOffFlags(work) : work();
   }
 }

@@ -191,7 +191,7 @@ export class ModuleStore {
       this.usesBytecode(path) ? codeCache : undefined,
       inlineMaps,
     );
-    module.isEager = this.options.isTestFile?.(path) ?? false;
+    module.isOneOff = this.options.isTestFile?.(path) ?? false;
     return module;
   }
 
