@@ -108,6 +108,8 @@ export interface ClassFacts {
   readonly abstract: boolean;
   /** Declared within a function, as a mixin is. */
   readonly local: boolean;
+  /** Making an instance runs none of the user's code. */
+  readonly inert: boolean;
   readonly line: number;
   readonly span: readonly [number, number];
   /** Where it starts and ends within the lines of `span`, counted from 1. */

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { test } from 'node:test';
 import { allPass, assertOutcomes, checking, gatherSituations, IMPORTS } from '../loading/support/situations.mjs';
+import { createProject } from '../support/project.mjs';
 
 const situation = gatherSituations();
 const classOf = (members, top = '') => ({ 'a.test.ts': `${IMPORTS} ${top}\nclass FaultTest { ${members} }` });
@@ -158,3 +160,21 @@ situation(
     assert.equal(after.stdout, 'after\n');
   },
 );
+
+test('whatever runs while an instance is made is a step of its test', async () => {
+  const project = createProject({
+    'a.test.ts': `import { Test } from 'annot-test';
+      const fail = (): never => { throw new Error('no instance'); };
+      const initialises = (_: unknown, context: ClassMethodDecoratorContext) => context.addInitializer(fail);
+      class Base { constructor() { fail(); } }
+      class ByField { value = fail(); @Test field() {} }
+      class ByAccessor { accessor value = fail(); @Test accessorField() {} }
+      class ByBase extends Base { @Test base() {} }
+      class ByDecorator { @Test @initialises decorator() {} }`,
+  });
+  const run = await project.run();
+  assert.deepEqual(
+    run.results.map(({ errors }) => errors[0].during),
+    ['ByField', 'ByAccessor', 'ByBase', 'ByDecorator'].map((name) => `The constructor of ${name}`),
+  );
+});

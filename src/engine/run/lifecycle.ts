@@ -1,5 +1,6 @@
 // The steps that classes and tests share: constructing, and calling hooks and extensions.
 import { readMember } from '../../annotations/declared-members';
+import { factsOf } from '../../annotations/source-facts';
 import type { AnyFunction } from '../../annotations/types';
 import type { Extension, ExtensionContext } from '../../api/extension';
 import type { Activity, StepPlace } from './activity';
@@ -97,7 +98,10 @@ export function* constructInstances(
   }
   if (activity.isClean && !instance) {
     const args = [...(parent?.node.isGroup ? [] : outer.slice(-1)), ...(node.args ?? [])];
-    void activity.step(place, () => void (instance = Reflect.construct(node.type, args) as object));
+    const construct = (): void => void (instance = Reflect.construct(node.type, args) as object);
+    // A step costs a write to the journal, which only code that could hang or crash is worth.
+    if (factsOf(node.type)?.inert) construct();
+    else void activity.step(place, construct);
   }
   if (instance && open.fillInstance) yield activity.step(place, () => open.fillInstance!(instance!));
   for (const extension of extensions) {

@@ -17,8 +17,10 @@ function markedMembersOf(type: object): MemberRecord[] {
 /** The members that a class declares twice, of which one is a test or a hook. */
 export function findDuplicates({ type }: ClassNode, builder: TreeBuilder): (Misuse & { name: string })[] {
   return lineageOf(type).flatMap((level) => {
+    const members = factsOf(level)?.members ?? [];
+    if (new Set(members.map(({ name }) => name)).size === members.length) return [];
     const earlier = new Map<string, MemberFacts>();
-    return (factsOf(level)?.members ?? []).flatMap((later) => {
+    return members.flatMap((later) => {
       const first = earlier.get(keyOf(later));
       earlier.set(keyOf(later), later);
       const marked = first && markedMembersOf(level).find((member) => keyOf(member) === keyOf(later));

@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import { disk } from '../../system/real-fs';
 import { checksum, statOf } from '../../system/files';
 import { makeStateFolder } from '../../system/state-folder';
@@ -83,7 +83,9 @@ export class CacheFolder {
   }
 
   private fileFor(path: string): string {
-    const stem = /[\w.-]{0,40}$/.exec(path.slice(-40))![0];
-    return join(this.folder, `${checksum(path).toString(36)}-${stem}.bin`);
+    const stem = basename(path)
+      .slice(-40)
+      .replace(/[^\w.-]/g, '');
+    return `${this.folder}${sep}${checksum(path).toString(36)}-${stem}.bin`;
   }
 }

@@ -87,11 +87,11 @@ export class ModuleStore {
    * Compiles a file that no cache has, and with it what it imports, side by side. It only saves time: `get` takes a
    * result only if the file is still the same, and meets any fault again.
    */
-  compileAhead(path: string): Promise<unknown> | undefined {
+  compileAhead(path: string, text?: string): Promise<unknown> | undefined {
     if (this.options.transform || this.stored.has(path) || this.ahead.has(path)) return undefined;
     if (!isCode(path) || isInPackage(path)) return undefined;
     try {
-      const [source, settingsKey] = [this.read(path), this.keyOf(path)];
+      const [source, settingsKey] = [text ?? this.read(path), this.keyOf(path)];
       const cached = this.readCached(path, source, settingsKey);
       this.ahead.set(path, cached && { module: cached, origin: 'disk cache', settingsKey });
       const { whileCompiling = (work) => work() } = this.options;

@@ -4,7 +4,7 @@ import type { Plugin } from 'pretty-format';
 import { isExtensionSource, type ExtensionSource } from '../../api/extension';
 import type { LoadedFile } from '../../engine/plan/loaded-file';
 import { ModuleStore } from '../../loader/cache/module-store';
-import { isCode, isInPackage, isPackageCode, RUNNER_AS_IMPORTER } from '../../system/files';
+import { isCode, isInPackage, isPackageCode, readSource, RUNNER_AS_IMPORTER } from '../../system/files';
 import type { ModuleRecord } from '../../loader/link/module-record';
 import { Namespace } from '../../loader/link/namespace';
 import type { NamespaceOptions } from '../../loader/link/namespace-options';
@@ -24,6 +24,15 @@ import type { VintageGate } from './vintage-gate';
 
 /** Modules that no file has used for this many files are dropped from memory. */
 const FILES_BETWEEN_SWEEPS = 50;
+
+function readIfThere(path: string): string | undefined {
+  try {
+    return readSource(path);
+  } catch {
+    // Loading the file reports that.
+    return undefined;
+  }
+}
 
 /** Loads each test file, with its set-up files and configured extensions, into a namespace of its own. */
 export class FileLoader {
@@ -78,7 +87,8 @@ export class FileLoader {
     const importer = join(settings.root, RUNNER_AS_IMPORTER);
     if (config.transform)
       this.transform ??= await whilePaused(() => this.state.forGood(() => loadTransform(config.transform!, settings)));
-    const environment = environmentOf(path, config.environment);
+    const source = readIfThere(path);
+    const environment = environmentOf(source ?? '', config.environment);
     if (environment.name !== 'node') {
       const { openPage } = require('../page/open-page') as typeof import('../page/open-page');
       this.closePage = openPage(environment, path, this.state);
@@ -110,7 +120,7 @@ export class FileLoader {
       if (!isExtensionSource(extension)) throw new TypeError(`${ref.path} must export an extension as its default.`);
       extensions.push(extension);
     }
-    await this.store.compileAhead(path);
+    await this.store.compileAhead(path, source);
     const exports = await namespace.import(path, importer, true);
     return {
       path: namespace.locate(path, importer, 'import')!,

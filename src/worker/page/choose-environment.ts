@@ -1,5 +1,3 @@
-import { readSource } from '../../system/files';
-
 export type EnvironmentName = 'node' | 'jsdom' | 'happy-dom';
 
 export interface Environment {
@@ -25,18 +23,9 @@ function parseOptions(text: string): Environment['options'] {
   );
 }
 
-function firstCommentOf(path: string): string {
-  try {
-    return /^(?:#!.*)?\s*\/\*([^]*?)\*\//.exec(readSource(path))?.[1] ?? '';
-  } catch {
-    // Loading the file reports that.
-    return '';
-  }
-}
-
 /** The comment at the top of the file wins over the configuration. */
-export function environmentOf(path: string, configured: Environment): Environment {
-  const comment = firstCommentOf(path);
+export function environmentOf(source: string, configured: Environment): Environment {
+  const comment = /^(?:#!.*)?\s*\/\*([^]*?)\*\//.exec(source)?.[1] ?? '';
   if (!comment.includes('@jest-environment')) return configured;
   const lines = comment.replace(/^[ \t]*\*+/gm, '');
   const asked = /^\s*@jest-environment[ \t]+(\S+)/m.exec(lines)?.[1];

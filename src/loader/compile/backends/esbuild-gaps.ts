@@ -1,8 +1,7 @@
 // The shapes of TypeScript for which esbuild's output cannot be shown to behave as tsc's does.
-import type { Class, Decorator, Node, Program, TSEnumDeclaration } from 'oxc-parser';
+import type { Node, Program, TSEnumDeclaration } from 'oxc-parser';
 import { forEachChild, nameOf } from '../syntax';
 import { kindOfDeclaration } from '../types/export-table';
-import { isOurs } from './oxc-gaps';
 
 /** Whether each member's value follows from literals and the members before it. */
 function isSelfContained({ body }: TSEnumDeclaration): boolean {
@@ -39,12 +38,4 @@ export function hasAnonymousDefault(program: Program): boolean {
     const value = node.type === 'ExportDefaultDeclaration' ? node.declaration : undefined;
     return value !== undefined && /Function|^Class/.test(value.type) && !('id' in value && value.id);
   });
-}
-
-/** Ours replace nothing and add no initialiser, so the order in which esbuild does things cannot show. */
-export function hasForeignDecorator(program: Program, classes: readonly Class[]): boolean {
-  return classes
-    .flatMap((node) => [node, ...node.body.body])
-    .flatMap((part): Decorator[] => ('decorators' in part ? part.decorators : []))
-    .some((decorator) => !isOurs(decorator, program));
 }

@@ -1,21 +1,11 @@
 // The shapes of code for which oxc's output does not behave as tsc's does.
 import type { Class, Decorator, Node, Program } from 'oxc-parser';
-import { nameOf } from '../syntax';
+import { isOurs } from '../decorators';
 
 function isGapInStatement(node: Node, source: string): boolean {
   // tsc drops `import {} from 'x'`, and oxc keeps it.
   const isEmpty = 'specifiers' in node && node.specifiers.length === 0;
   return isEmpty && !!node.source && source.slice(node.start, node.source.start).includes('{');
-}
-
-export function isOurs({ expression }: Decorator, program: Program): boolean {
-  const name = nameOf(expression.type === 'CallExpression' ? expression.callee : expression);
-  return program.body.some(
-    (node) =>
-      node.type === 'ImportDeclaration' &&
-      /^annot-test(?:\/|$)/.test(node.source.value) &&
-      node.specifiers.some(({ local }) => local.name === name),
-  );
 }
 
 function isGapInDecorators(node: Class, program: Program, source: string): boolean {

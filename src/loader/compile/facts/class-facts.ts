@@ -1,6 +1,7 @@
 import type { Class, ClassElement, Node, Program } from 'oxc-parser';
 import type { ClassFacts, MemberFacts } from '../../../annotations/source-facts';
 import type { Lines } from '../../../system/lines';
+import { hasForeignDecorator } from '../decorators';
 import type { Edits } from '../edits';
 import { findMentions } from '../mentions';
 import { forEachChild, isFunction, nameOf } from '../syntax';
@@ -34,7 +35,7 @@ function readMember(node: ClassElement, types: TypeReader, lines: Lines): Member
   return { name, static: node.static, line, span, kind, parameters: types.parameters(node.value.params) };
 }
 
-function readClass(node: Class, name: string, source: string, lines: Lines): Omit<ClassFacts, 'local'> {
+function readClass(node: Class, name: string, source: string, lines: Lines): Omit<ClassFacts, 'local' | 'inert'> {
   const typeParameters = node.typeParameters?.params.map((parameter) => parameter.name.name);
   const types = new TypeReader(source, typeParameters);
   const members = node.body.body.flatMap((member) => readMember(member, types, lines) ?? []);
@@ -52,6 +53,12 @@ function readClass(node: Class, name: string, source: string, lines: Lines): Omi
 
 function isDecorated(node: Class): boolean {
   return [node, ...node.body.body].some((part) => 'decorators' in part && part.decorators.length > 0);
+}
+
+function isInert(node: Class, program: Program): boolean {
+  const runsCode = (member: ClassElement): boolean =>
+    'kind' in member ? member.kind === 'constructor' : 'value' in member && !member.static && member.value !== null;
+  return !node.superClass && !node.body.body.some(runsCode) && !hasForeignDecorator(program, [node]);
 }
 
 /** Reads the facts of every class, and adds the calls that tie each class to its facts when it is defined. */
@@ -73,7 +80,12 @@ export function readClasses(
       nodes.push(node);
       const boundName = parent.type === 'VariableDeclarator' ? nameOf(parent.id) : undefined;
       const name = node.id?.name ?? boundName ?? '';
-      const index = facts.push({ ...readClass(node, name, source, edits.lines), local: functionDepth > 0 }) - 1;
+      const index =
+        facts.push({
+          ...readClass(node, name, source, edits.lines),
+          local: functionDepth > 0,
+          inert: isInert(node, program),
+        }) - 1;
       // The guard keeps a function that holds a class working after it has been turned into a string.
       const declare = (value: string): string =>
         `typeof ${DECLARE_CLASS}=="function"&&${DECLARE_CLASS}(${value},${index});`;

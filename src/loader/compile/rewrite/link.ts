@@ -129,7 +129,7 @@ export function linkModule(code: string, given: LinkInput): Linked {
       shape: standard && { ...standard.shape, unlisted, unsure: [...unsure, ...body.guarded] },
       usesRequire: !(isPackage && isModule) && /\b(?:require|eval)\b/.test(code),
       usesLinks: true,
-      hidesImport: /\b(?:eval|Function)\b/.test(text) && text.search(DYNAMIC_IMPORT) >= 0,
+      hidesImport: text.includes('import') && /\b(?:eval|Function)\b/.test(text) && text.search(DYNAMIC_IMPORT) >= 0,
       imported: [...imports.specifiers],
       specifiers: [...new Set([...imports.specifiers, ...body.specifiers])],
       hasComputedSpecifier: body.hasComputedSpecifier,

@@ -1,7 +1,8 @@
 import type { Class, Program } from 'oxc-parser';
 import type { CompileSettings } from '../../resolve/compile-settings';
-import { hasEsbuildGap, hasForeignDecorator } from '../backends/esbuild-gaps';
+import { hasEsbuildGap } from '../backends/esbuild-gaps';
 import type { TypeScriptJob } from '../backends/typescript';
+import { hasForeignDecorator } from '../decorators';
 import type { Edits } from '../edits';
 import type { TypeInputs } from '../output';
 import {
