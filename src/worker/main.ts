@@ -31,6 +31,8 @@ import { hasNodeTestRun } from './guards/node-test';
 /** Measuring after every small file would cost more than it could find. */
 const MEMORY_CHECK_MS = 20;
 const FEW_FILES = 2;
+/** While it counts coverage, V8 keeps every script, and goes through all of them for each answer. */
+const MAX_COUNTED_FILES = 250;
 
 const { memoryUsage } = process;
 
@@ -113,8 +115,8 @@ class Worker {
     // Over a long run any worker grows, and to replace it now and then is no news.
     const isNews = ++this.filesRun <= FEW_FILES;
     const leftover = config.oneFileOnly ? undefined : (stuck ?? running ?? (isNews ? excess : undefined));
-    const retires =
-      (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun() || this.coverage?.isWornOut === true;
+    const isWornOut = this.coverage !== undefined && this.filesRun >= MAX_COUNTED_FILES;
+    const retires = (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun() || isWornOut;
     send({ type: 'file-done', durationMs: now() - startedAt, retires, leftover, dependencies });
     return !retires;
   }

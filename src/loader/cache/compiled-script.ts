@@ -30,7 +30,7 @@ export class CompiledScript<Output extends Runnable = Runnable> {
 
   instantiate(): ModuleFunction {
     if (!this.factory) {
-      this.script = this.withFlags(() => this.createScript());
+      this.script = this.createScript();
       this.factory = this.script.runInThisContext() as ModuleFunction;
       this.codeCache = undefined;
     }
@@ -44,12 +44,13 @@ export class CompiledScript<Output extends Runnable = Runnable> {
 
   /** Without a source map, leaving out the header's line is enough to make V8's lines those of the file. */
   protected createScript(suffix = '', lineOffset = -1): Script {
-    return new Script(this.output.code + suffix, {
+    const options = {
       filename: this.path,
       lineOffset,
       cachedData: this.codeCache,
       importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
-    });
+    };
+    return this.withFlags(() => new Script(this.output.code + suffix, options));
   }
 
   private withFlags<Result>(work: () => Result): Result {

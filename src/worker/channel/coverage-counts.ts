@@ -5,8 +5,6 @@ import type { ScriptCounts, V8Function } from './messages';
 import { startCounting } from './precise-coverage';
 
 const MAX_LAYOUTS = 4;
-/** While it counts, V8 keeps every script, and goes through all of them for each answer. */
-const MAX_FILES = 250;
 
 /**
  * Takes V8's counts after each file, so that losing a worker loses no earlier file's coverage. V8 also joins ranges of
@@ -19,21 +17,14 @@ export class CoverageCounter {
   /** For each module that was sent, the names of its layouts. */
   private sent = new WeakMap<CompiledModule, Map<string, string>>();
   private layoutCount = 0;
-  private fileCount = 0;
   /** A process id alone can come again. */
   private readonly workerName = `${process.pid}:${Date.now()}`;
-
-  /** Whether a new worker would by now be quicker than this one. */
-  get isWornOut(): boolean {
-    return this.fileCount >= MAX_FILES;
-  }
 
   startRun(): void {
     this.sent = new WeakMap();
   }
 
   take(testFile: string): ScriptCounts[] {
-    this.fileCount++;
     const moduleAt = (url: string): CompiledModule | undefined => {
       const path = this.pathOf(url);
       return path === testFile ? undefined : mappedScripts.get(path);
