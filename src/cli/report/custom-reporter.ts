@@ -1,37 +1,19 @@
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
-import { isTypeScript } from '../../system/files';
-import { nodeParent } from '../../loader/link/parent';
 import { importModule } from '../options/import-module';
+import type { Settings } from '../options/settings';
 
-function requireTypeScript(path: string): unknown {
-  const { register } = require('esbuild-register/dist/node') as typeof import('esbuild-register/dist/node');
-  const { prepareStackTrace } = Error;
-  const { unregister } = register({
-    format: 'cjs',
-    logLevel: 'silent',
-    target: `node${process.versions.node}`,
-    hookIgnoreNodeModules: false,
-    hookMatcher: isTypeScript,
+/** So that a module is loaded once for each load of the configuration, however many reports or runs it serves. */
+const loadedFor = new WeakMap<Settings['reporters'], Map<string, Promise<unknown>>>();
+
+export async function importReporter(path: string, { reporters, worker }: Settings): Promise<unknown> {
+  const loaded = loadedFor.get(reporters) ?? new Map<string, Promise<unknown>>();
+  loadedFor.set(reporters, loaded);
+  if (!loaded.has(path)) loaded.set(path, importModule(path, { cacheFolder: worker.cacheFolder }));
+  let exported = await loaded.get(path)!.catch((error: unknown) => {
+    // Watch mode tries again, since the user may have mended it.
+    loaded.delete(path);
+    throw error;
   });
-  try {
-    return require(path);
-  } finally {
-    unregister();
-    Error.prepareStackTrace = prepareStackTrace;
-  }
-}
-
-async function importTypeScript(path: string): Promise<unknown> {
-  try {
-    return requireTypeScript(path);
-  } catch {
-    // esbuild-register knows neither top-level await nor `./a.js` for `a.ts`. Any other fault is met again here.
-    return importModule(path);
-  }
-}
-
-export async function importReporter(path: string): Promise<unknown> {
-  let exported = isTypeScript(path) ? await importTypeScript(path) : (await nodeParent.load(path)).exports;
   // Compiled CommonJS has its default inside the one that Node gives it.
   while (typeof exported === 'object' && exported !== null && 'default' in exported) exported = exported.default;
   return exported;

@@ -99,7 +99,7 @@ async function open(request: Request, sink: Sink, settings: Settings): Promise<O
     return { name, sink, reporter: junitReporter(context, { locations: settings.junitLocations }) };
   if (!custom) return { name, sink, reporter: builtInReporters[name]!(context) };
   try {
-    const source = typeof custom === 'string' ? await importReporter(custom) : custom;
+    const source = typeof custom === 'string' ? await importReporter(custom, settings) : custom;
     return { name, sink, reporter: await createReporter(source, context) };
   } catch (error) {
     throw new UsageError(`Cannot use the reporter ${name}: ${describeThrow(error, settings.root)}`);
