@@ -61,6 +61,9 @@ const entryPoints = {
   'start-worker': 'src/boot/start-worker.ts',
   'start-host': 'src/boot/start-host.ts',
   'start-file': 'src/boot/start-file.ts',
+  'start-child': 'src/boot/start-child.ts',
+  'child-typescript': 'src/worker/children/child-typescript.ts',
+  'import-hooks': 'src/worker/children/import-hooks.ts',
   'v8-flags': 'src/system/v8-flags.ts',
   'native-import': 'src/loader/link/native-import.ts',
 };

@@ -1,18 +1,15 @@
 // Node cannot run a project's TypeScript, so a `Worker` or a `fork` of such a file starts our loader, which then runs it.
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeclarationFile, isFile, isTypeScript } from '../../system/files';
 import { asProjectFile } from '../../loader/resolve/extensions';
 import type { LoadSettings } from '../channel/messages';
-
-const STARTER = join(__dirname, 'start-file.js');
+import { preloadInProcesses, preloadInThreads, STARTER } from './preload';
 
 export interface ChildHost {
   settings(): LoadSettings;
   onStart?(path: string): void;
 }
-
-type Callable = (...args: unknown[]) => unknown;
 
 /** The arguments for the starter, if what is named is TypeScript, or is a build that is not there. */
 function starterArguments(named: unknown, folder: string, host: ChildHost): string[] | undefined {
@@ -25,9 +22,9 @@ function starterArguments(named: unknown, folder: string, host: ChildHost): stri
   return [JSON.stringify(host.settings()), path];
 }
 
-export function redirectWorkers(threads: { Worker: object }, host: ChildHost): void {
-  const { Worker } = threads as { Worker: Callable };
-  threads.Worker = new Proxy(Worker, {
+export function redirectWorkers(threads: typeof import('node:worker_threads'), host: ChildHost): void {
+  preloadInThreads(threads, () => host.settings());
+  threads.Worker = new Proxy(threads.Worker, {
     construct(target, args: [unknown, { eval?: boolean; argv?: unknown[] }?], newTarget): object {
       const [named, options] = args;
       const start = options?.eval ? undefined : starterArguments(named, '.', host);
@@ -37,9 +34,9 @@ export function redirectWorkers(threads: { Worker: object }, host: ChildHost): v
   });
 }
 
-export function redirectForks(processes: { fork: object }, host: ChildHost): void {
-  const { fork } = processes as { fork: Callable };
-  processes.fork = new Proxy(fork, {
+export function redirectForks(processes: typeof import('node:child_process'), host: ChildHost): void {
+  preloadInProcesses(processes, () => host.settings());
+  processes.fork = new Proxy(processes.fork, {
     apply(target, self, args: unknown[]): unknown {
       const [named, second, third] = args;
       const [given, options] = Array.isArray(second) ? [second as unknown[], third] : [[], second ?? third];
