@@ -3,6 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 import noImportCircles from './scripts/no-import-circles.mjs';
+import noDirectWrites from './scripts/no-direct-writes.mjs';
 
 const authoring = ['api', 'annotations'];
 
@@ -24,7 +25,7 @@ const mayImport = {
   'src/pool': ['system', 'events', 'worker'],
   'src/boot': ['system', 'pool', 'worker'],
   'src/coverage': ['system', 'loader', 'events'],
-  reporters: ['events'],
+  reporters: ['system', 'events'],
 };
 
 const layers = [...Object.keys(mayImport).map((folder) => folder.replace('src/', '')), 'cli', 'entries'];
@@ -34,6 +35,22 @@ const importDirections = Object.entries(mayImport).map(([folder, allowed]) => {
   const pattern = { regex: `^(\\.\\./)+(src/)?(${others.join('|')})/`, message: 'See docs/architecture.md.' };
   return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
 });
+
+/** Beside the one way itself, these write only in `.annot-test`, in a scratch folder, or to a worker's channel. */
+const mayWrite = [
+  'src/system/{user-files,real-fs,state-folder}.ts',
+  'src/boot/{code-cache,prune-bytecode}.ts',
+  'src/cli/commands/typecheck.ts',
+  'src/cli/files/missed-files.ts',
+  'src/cli/report/earlier-reports.ts',
+  'src/cli/select/last-results.ts',
+  'src/coverage/{c8,scripts}.ts',
+  'src/extensions/temp-dir.ts',
+  'src/loader/cache/cache-folder.ts',
+  'src/pool/processes/launch.ts',
+  'src/worker/{channel,sandbox}/**',
+  'editors/vscode/src/cli/command.ts',
+];
 
 export default defineConfig(
   { ignores: ['dist', 'editors/*/dist', 'coverage', 'reports', '**/.annot-test'] },
@@ -51,15 +68,17 @@ export default defineConfig(
   {
     files: ['src/**/*.ts', 'reporters/**/*.ts', 'editors/*/src/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { own: { rules: { 'no-import-circles': noImportCircles } } },
+    plugins: { own: { rules: { 'no-import-circles': noImportCircles, 'no-direct-writes': noDirectWrites } } },
     rules: {
       'own/no-import-circles': 'error',
+      'own/no-direct-writes': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       'no-duplicate-imports': ['error', { allowSeparateTypeImports: true }],
     },
   },
   importDirections,
+  { files: mayWrite, rules: { 'own/no-direct-writes': 'off' } },
   {
     // An editor knows the runner only by what its command line prints.
     files: ['editors/*/src/**'],

@@ -1,8 +1,9 @@
-import { appendFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { ErrorInfo, TestResult } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
 import { isFlaky } from '../../src/events/totals';
+import { writeUserFile } from '../../src/system/user-files';
 import { describeErrors } from '../shared/error-text';
 import { pathBelow } from '../shared/paths';
 import type { Reporter, ReporterContext } from '../reporter';
@@ -20,7 +21,7 @@ function appendJobSummary(run: RunRecord): void {
   const file = process.env.GITHUB_STEP_SUMMARY;
   if (!file) return;
   const usedBytes = statSync(file, { throwIfNoEntry: false })?.size ?? 0;
-  appendFileSync(file, formatJobSummary(run, MAX_SUMMARY_BYTES - usedBytes));
+  writeUserFile(file, formatJobSummary(run, MAX_SUMMARY_BYTES - usedBytes), 'append');
 }
 
 /** GitHub looks for an annotation's file from the top of the repository. */

@@ -1,21 +1,15 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import type { CoveredFile, FileCoverage } from '../events/events';
 import { readSource } from '../system/files';
+import { withScratchFolder } from '../system/user-files';
 import { openC8Report } from './c8';
 import { describeCovered } from './covered-file';
+import { publishReports } from './report-folder';
 import { addIrregular, isRegular, readScript } from './scripts';
 import { applyIgnoreComments } from './ignore-comments';
 
 const TABLES = ['text', 'text-summary', 'text-lcov', 'teamcity'];
-const REPORTS = [
-  'lcov.info',
-  'lcov-report',
-  'cobertura-coverage.xml',
-  'clover.xml',
-  'coverage-final.json',
-  'coverage-summary.json',
-];
 
 export type CoverageSummary = Record<
   'lines' | 'statements' | 'functions' | 'branches',
@@ -29,31 +23,14 @@ interface ReportOptions {
   readonly columns: number;
 }
 
-/** Only what is ours by name: the folder may be one that holds other things. */
-export function removeReports(folder: string): void {
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) throw new Error('it is a file');
-  for (const name of REPORTS) rmSync(join(folder, name), { recursive: true, force: true });
-}
-
-function moveFiles(from: string, to: string): void {
-  for (const entry of readdirSync(from, { withFileTypes: true })) {
-    const [source, target] = [join(from, entry.name), join(to, entry.name)];
-    if (entry.isDirectory() && statSync(target, { throwIfNoEntry: false })) moveFiles(source, target);
-    else renameSync(source, target);
-  }
-}
-
 /** Writes c8's reports beside their folder's contents, and moves them in once they are whole. */
 export async function writeReports(
   files: readonly FileCoverage[],
   options: ReportOptions,
 ): Promise<{ text: string; summary: CoverageSummary; describeFiles(): CoveredFile[] }> {
   const { root, folder, reporters, columns } = options;
-  mkdirSync(folder, { recursive: true });
-  const scratch = mkdtempSync(join(folder, '.draft-'));
-  try {
+  return withScratchFolder(folder, async (scratch) => {
     const reportsDirectory = join(scratch, 'reports');
-    mkdirSync(reportsDirectory);
     const tableOf = (name: string): string => join(scratch, `${name}.txt`);
     const optionsOf = (name: string): object =>
       TABLES.includes(name)
@@ -71,13 +48,10 @@ export async function writeReports(
     for (const path of coverage.files()) applyIgnoreComments(coverage.fileCoverageFor(path).data, readSource(path));
     await report.run();
 
-    removeReports(folder);
-    moveFiles(reportsDirectory, folder);
+    publishReports(reportsDirectory, folder);
     const text = reporters.filter((name) => TABLES.includes(name)).map((name) => readFileSync(tableOf(name), 'utf8'));
     const describeFiles = (): CoveredFile[] =>
       coverage.files().map((path) => describeCovered(root, coverage.fileCoverageFor(path).data));
     return { text: text.join(''), summary: coverage.getCoverageSummary(), describeFiles };
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }

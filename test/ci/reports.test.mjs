@@ -64,14 +64,17 @@ test('GitLab gets the file and line on each case', async () => {
 
 test('a run that is killed leaves no report, old or partial', async () => {
   const kills = testClass('KillerTest', "@Test kills() { process.kill(process.ppid, 'SIGKILL'); }");
-  const own = createProject({ 'a.test.ts': kills, 'out/junit.xml': 'old', 'out/events.jsonl': 'old' });
-  const run = await own.cli(['--junit', 'out/junit.xml', '-r', 'json=out/events.jsonl']);
+  const own = createProject({ 'a.test.ts': passing() });
+  const args = ['--junit', 'out/junit.xml', '-r', 'json=out/events.jsonl'];
+  await own.cli(args);
+  own.write({ 'a.test.ts': kills });
+  const run = await own.cli(args);
   assert.notEqual(run.exitCode, 0);
   assert.deepEqual(readdirSync(own.path('out')), []);
 });
 
 test('a run that finds no test file leaves no old report', async () => {
-  const run = await runProject({ 'junit.xml': 'old' }, ['--junit', 'junit.xml']);
+  const run = await runProject({ 'junit.xml': '<testsuites name="annot-test"/>' }, ['--junit', 'junit.xml']);
   assert.deepEqual([run.exitCode, run.project.exists('junit.xml')], [2, false]);
 });
 

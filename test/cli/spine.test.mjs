@@ -57,7 +57,7 @@ test('a green run leaves no old exception log behind', async () => {
   const project = createProject({
     'a.test.ts': passing(),
     '.annot-test/exceptions.log': 'old',
-    'logs/failures.log': 'old',
+    'logs/failures.log': 'Test:   old\nFile:   a.test.ts:1\n',
   });
   const run = await project.cli(['--exception-log', 'logs/failures.log']);
   assert.equal(run.exitCode, 0);

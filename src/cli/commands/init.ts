@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { projectPath } from '../../system/paths';
+import { writeUserFile } from '../../system/user-files';
 import { EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
 import { readManifest, type ManifestFile } from '../init/manifest';
 import { takeOver } from '../init/take-over';
@@ -58,7 +59,7 @@ function addScript(
     null,
     /^[ \t]+(?=")/m.exec(text)?.[0] ?? 2,
   );
-  writeFileSync(join(root, 'package.json'), `${json}\n`.replaceAll('\n', text.includes('\r\n') ? '\r\n' : '\n'));
+  writeUserFile(join(root, 'package.json'), `${json}\n`.replaceAll('\n', text.includes('\r\n') ? '\r\n' : '\n'));
   say(`Added the "${name}" script to package.json`);
   return name;
 }
@@ -73,8 +74,7 @@ function addFirstTest(settings: Settings, say: (line: string) => void): void {
   const folder = ['test', 'tests'].find((name) => existsSync(join(root, name))) ?? 'test';
   let file = `${folder}/first.test.ts`;
   for (let number = 2; existsSync(join(root, file)); number++) file = `${folder}/first-${number}.test.ts`;
-  mkdirSync(dirname(join(root, file)), { recursive: true });
-  writeFileSync(join(root, file), FIRST_TEST, { flag: 'wx' });
+  writeUserFile(join(root, file), FIRST_TEST, 'refuse');
   say(`Added ${file}`);
 }
 

@@ -1,6 +1,7 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectPath } from '../../system/paths';
+import { writeUserFile } from '../../system/user-files';
 import type { Settings } from '../options/settings';
 import { Carried } from './carried';
 import { carryFromJest, hasJestConfig, jestFlags } from './from-jest';
@@ -37,7 +38,7 @@ async function carryInto(
       carried.left.push('TS_NODE_COMPILER_OPTIONS: put them in a tsconfig file');
   }
   if (from.args.length > 0) carried.sources.push(`the "${from.script}" script`);
-  writeFileSync(join(settings.root, name), `${JSON.stringify(carried.options, null, 2)}\n`, { flag: 'wx' });
+  writeUserFile(join(settings.root, name), `${JSON.stringify(carried.options, null, 2)}\n`, 'refuse');
   const sources = [...new Set(carried.sources)].join(' and ') || 'its defaults';
   say(`Added ${name} with what ${title} was told by ${sources}: ${Object.keys(carried.options).join(', ')}`);
   if (carried.left.length > 0) say(['Could not carry over:', ...carried.left].join('\n  '));

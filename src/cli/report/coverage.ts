@@ -1,7 +1,8 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { CoverageCollector } from '../../coverage/collector';
 import { isIgnoredFile } from '../../coverage/ignore-comments';
-import { writeReports, removeReports } from '../../coverage/reports';
+import { removeReports } from '../../coverage/report-folder';
+import { writeReports } from '../../coverage/reports';
 import { hashOfSource, hasRuntimeCode } from '../../coverage/source-file';
 import { projectPath } from '../../system/paths';
 import type { FileCoverage } from '../../events/events';

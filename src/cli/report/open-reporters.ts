@@ -3,6 +3,7 @@ import { builtInReporters, junitReporter } from '../../../reporters/built-in';
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
 import { projectPath } from '../../system/paths';
 import { makeStateFolder } from '../../system/state-folder';
+import { removeOwnFile } from '../../system/user-files';
 import { isCode, isFile } from '../../system/files';
 import { isSet, isTerminal, takesColor } from '../environment';
 import { describeThrow, messageOf, UsageError } from '../exit-codes';
@@ -11,6 +12,7 @@ import { findModule } from '../options/import-module';
 import type { Settings } from '../options/settings';
 import { PROJECT_WIDE } from '../changes/changed';
 import { createReporter, importReporter } from './custom-reporter';
+import { EarlierReports } from './earlier-reports';
 import { FileSink, StreamSink, type Sink } from './sinks';
 
 const FOR_PEOPLE = ['console', 'tree', 'dot'];
@@ -73,16 +75,24 @@ function checkTargets(requests: readonly Request[], settings: Settings, inputs: 
   }
 }
 
-function openFile({ name, file }: Request, root: string): FileSink {
-  try {
-    const sink = new FileSink(file!);
-    sink.probe();
+/** Every earlier report is removed before a path that cannot be used ends the run. */
+function openSinks(requests: readonly Request[], stdout: Sink, settings: Settings): Sink[] {
+  const earlier = new EarlierReports(settings);
+  const faults: string[] = [];
+  const sinks = requests.map(({ name, file }) => {
+    if (file === undefined) return stdout;
+    const sink = new FileSink(file, { afterWriting: () => earlier.noteWritten(file) });
+    try {
+      earlier.remove(file);
+      sink.probe();
+    } catch (error) {
+      const shown = projectPath(settings.root, file);
+      faults.push(`Cannot write the ${name} report to ${shown}: ${messageOf(error)}. Choose another place.`);
+    }
     return sink;
-  } catch (error) {
-    throw new UsageError(
-      `Cannot write the ${name} report to ${projectPath(root, file!)}: ${messageOf(error)}. Choose another place.`,
-    );
-  }
+  });
+  if (faults.length > 0) throw new UsageError(faults.join('\n'));
+  return sinks;
 }
 
 async function open(request: Request, sink: Sink, settings: Settings): Promise<OpenReporter> {
@@ -108,8 +118,10 @@ async function open(request: Request, sink: Sink, settings: Settings): Promise<O
 
 /** Also removes the log of an earlier run when this run's log goes elsewhere. */
 function defaultLogSink({ stateFolder }: Settings): Sink | undefined {
+  const path = join(stateFolder, 'exceptions.log');
   try {
-    return new FileSink(join(stateFolder, 'exceptions.log'), makeStateFolder);
+    removeOwnFile(path);
+    return new FileSink(path, { beforeWriting: () => makeStateFolder(stateFolder) });
   } catch {
     return undefined;
   }
@@ -121,7 +133,7 @@ export async function openReporters(settings: Settings, inputs: readonly string[
   checkTargets(requests, settings, inputs);
   const logSink = defaultLogSink(settings);
   const [stdout, stderr] = [new StreamSink(settings.stdout), new StreamSink(settings.stderr)];
-  const sinks = requests.map((request) => (request.file === undefined ? stdout : openFile(request, settings.root)));
+  const sinks = openSinks(requests, stdout, settings);
   const isGithubOnStream = ({ name, file, custom }: Request): boolean => name === 'github' && !file && !custom;
 
   const reporters: OpenReporter[] = [];

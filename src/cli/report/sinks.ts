@@ -1,7 +1,4 @@
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { statOf } from '../../system/files';
-import { disk } from '../../system/real-fs';
+import { Draft, isDevice } from '../../system/user-files';
 import type { TextOutput } from '../environment';
 
 const FILE_BUFFER_LENGTH = 2 ** 20;
@@ -38,30 +35,17 @@ export class StreamSink implements Sink {
 
 /** The file appears under its name only when it is whole, and not at all if nothing was written. */
 export class FileSink implements Sink {
-  private readonly path: string;
-  /** The same as `path` for a device or a pipe, which cannot be replaced. */
-  private readonly draft: string;
   private waiting = '';
-  private descriptor?: number;
+  private draft?: Draft;
 
-  /** Removes the report of an earlier run. */
   constructor(
-    path: string,
-    private readonly makeFolder: (folder: string) => void = makeAnyFolder,
-  ) {
-    const stats = statOf(path);
-    if (stats?.isDirectory()) throw new Error('it is a folder');
-    const isDevice = stats !== undefined && (!stats.isFile() || path.startsWith('/dev/'));
-    this.path = stats && !isDevice ? disk.realpathSync(path) : path;
-    this.draft = isDevice ? path : `${this.path}.${process.pid}.tmp`;
-    if (stats && !isDevice) rmSync(this.path);
-  }
+    private readonly path: string,
+    private readonly hooks: { beforeWriting?(): void; afterWriting?(): void } = {},
+  ) {}
 
   /** Finds out before the tests run whether their report could be written. */
   probe(): void {
-    if (this.draft === this.path) return;
-    this.open();
-    this.discard();
+    if (!isDevice(this.path)) new Draft(this.path).discard();
   }
 
   write(text: string): void {
@@ -71,34 +55,21 @@ export class FileSink implements Sink {
 
   close(): void {
     if (this.waiting !== '') this.flush();
-    if (!this.closeDescriptor()) return;
-    if (this.draft !== this.path) renameSync(this.draft, this.path);
+    if (!this.draft) return;
+    this.draft.publish();
+    this.draft = undefined;
+    this.hooks.afterWriting?.();
   }
 
   discard(): void {
     this.waiting = '';
-    this.closeDescriptor();
-    if (this.draft !== this.path && statOf(this.draft)) rmSync(this.draft);
-  }
-
-  private open(): number {
-    if (this.descriptor === undefined) this.makeFolder(dirname(this.draft));
-    return (this.descriptor ??= openSync(this.draft, this.draft === this.path ? 'a' : 'w'));
+    this.draft?.discard();
+    this.draft = undefined;
   }
 
   private flush(): void {
-    writeFileSync(this.open(), this.waiting);
+    if (!this.draft) this.hooks.beforeWriting?.();
+    (this.draft ??= new Draft(this.path)).write(this.waiting);
     this.waiting = '';
   }
-
-  private closeDescriptor(): boolean {
-    const { descriptor } = this;
-    this.descriptor = undefined;
-    if (descriptor !== undefined) closeSync(descriptor);
-    return descriptor !== undefined;
-  }
-}
-
-function makeAnyFolder(folder: string): void {
-  mkdirSync(folder, { recursive: true });
 }

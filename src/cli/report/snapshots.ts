@@ -1,18 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { formatCount } from '../../../reporters/shared/text';
 import type { RunEvent } from '../../events/events';
 import { escapeLineBreaks, snapshotNameOf, type SnapshotChange, type SnapshotUse } from '../../snapshots/records';
-import {
-  isOrphan,
-  removeSnapshotFile,
-  saveSnapshotFile,
-  snapshotFilesBeside,
-} from '../../snapshots/saving/snapshot-folders';
+import { isOrphan, saveSnapshotFile, snapshotFilesBeside } from '../../snapshots/saving/snapshot-folders';
 import { withInlineSnapshots, type InlineEdit } from '../../snapshots/saving/write-inline';
 import { readSnapshotFile, snapshotPathOf } from '../../snapshots/snapshot-file';
 import { statOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
+import { writeUserFile } from '../../system/user-files';
 import { EXIT_MISUSED, messageOf } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import type { RunReport } from './run-report';
@@ -128,7 +124,7 @@ export class SnapshotLedger {
     if (!bytes.equals(Buffer.from(text))) throw new Error('the file is not UTF-8. Save it as that.');
     const mark = text.startsWith('\ufeff') ? '\ufeff' : '';
     const { source, missed } = withInlineSnapshots(text.slice(mark.length), path, edits);
-    if (missed.length < edits.length) writeFileSync(path, mark + source);
+    if (missed.length < edits.length) writeUserFile(path, mark + source);
     for (const edit of edits) if (!missed.includes(edit)) this.counts[edit.kind]++;
     if (missed.length === 0) return;
     const { line, matcher } = missed[0]!.site;
@@ -140,9 +136,10 @@ export class SnapshotLedger {
   private dropOrphan(path: string): void {
     if (!this.mayRemove)
       return void this.obsolete.push(`${projectPath(this.settings.root, path)}: its test file is gone`);
-    const { size } = readSnapshotFile(path).entries;
-    removeSnapshotFile(path);
-    this.counts.removed += size;
+    const file = readSnapshotFile(path);
+    if (file.fault !== undefined) return;
+    saveSnapshotFile(path, { ...file, entries: new Map() });
+    this.counts.removed += file.entries.size;
   }
 
   private summarize(): void {

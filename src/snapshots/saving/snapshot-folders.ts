@@ -1,6 +1,7 @@
-import { readdirSync, renameSync, rmdirSync, rmSync, mkdirSync, writeFileSync } from 'node:fs';
+import { lstatSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isCode, statOf } from '../../system/files';
+import { removeFolderIfEmpty, removeOwnFile, writeUserFile } from '../../system/user-files';
 import { printSnapshotFile, SNAPSHOT_FOLDER, type SnapshotFile } from '../snapshot-file';
 
 /** The snapshot files beside these test files, at the price of one look for each folder. */
@@ -16,16 +17,9 @@ export function isOrphan(path: string): boolean {
   return path.endsWith('.snap') && isCode(testPath) && !statOf(testPath);
 }
 
-export function removeSnapshotFile(path: string): void {
-  rmSync(path, { force: true });
-  if (readdirSync(dirname(path)).length === 0) rmdirSync(dirname(path));
-}
-
-/** In one step, so that a run that is killed leaves no half of a file. */
+/** One without entries is removed, unless it is a link: that is the user's, and so is the file that it leads to. */
 export function saveSnapshotFile(path: string, file: SnapshotFile): void {
-  if (file.entries.size === 0) return removeSnapshotFile(path);
-  const draft = join(dirname(path), `.${basename(path)}.${process.pid}`);
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(draft, printSnapshotFile(file));
-  renameSync(draft, path);
+  if (file.entries.size > 0 || lstatSync(path).isSymbolicLink()) return writeUserFile(path, printSnapshotFile(file));
+  removeOwnFile(path);
+  removeFolderIfEmpty(dirname(path));
 }

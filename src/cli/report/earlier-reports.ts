@@ -1,0 +1,66 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { checksum, isFile, statOf } from '../../system/files';
+import { projectPath } from '../../system/paths';
+import { makeStateFolder } from '../../system/state-folder';
+import { isDevice, readPart, removeOwnFile } from '../../system/user-files';
+import type { Settings } from '../options/settings';
+
+/** How the built-in reports begin. */
+const BEGINNINGS = [
+  /^(?:<\?xml[^>]*>\s*)?<testsuites?[\s>]/,
+  /^\{"type":"run-started"/,
+  /^TAP version \d+\r?\n/,
+  /^<!doctype html>[^]*<title>Test report: \d+ passed/,
+  /^Test: {3}.*\r?\n(?:(?:Class|Method): .*\r?\n)*File: {3}/,
+  /^::(?:error|warning) (?:file|title)=/,
+];
+const CONSOLE_ENDING = /^\d+ passed, \d+ failed, \d+ skipped\s*$(?![^])/m;
+
+function hasKnownFormat(path: string): boolean {
+  const start = readPart(path);
+  return BEGINNINGS.some((pattern) => pattern.test(start)) || CONSOLE_ENDING.test(readPart(path, 'end'));
+}
+
+function fingerprintOf(path: string): string {
+  const bytes = readFileSync(path);
+  return `${bytes.length}:${checksum(bytes)}`;
+}
+
+/** Tells a report of an earlier run from a file of the user's: by its format, or else by a note of what was written. */
+export class EarlierReports {
+  constructor(private readonly settings: Pick<Settings, 'root' | 'stateFolder'>) {}
+
+  /** Throws if something else lies at the path. */
+  remove(path: string): void {
+    const stats = statOf(path);
+    if (!stats || isDevice(path)) return;
+    if (stats.isDirectory()) throw new Error('it is a folder');
+    if (stats.size > 0 && !hasKnownFormat(path) && !this.isNoted(path))
+      throw new Error('a file is there that is not known as an earlier report, and it is kept unless you delete it');
+    removeOwnFile(path);
+  }
+
+  noteWritten(path: string): void {
+    try {
+      if (isDevice(path) || hasKnownFormat(path)) return;
+      const note = this.noteOf(path);
+      makeStateFolder(this.settings.stateFolder);
+      mkdirSync(dirname(note), { recursive: true });
+      writeFileSync(note, fingerprintOf(path));
+    } catch {
+      // The next run then asks the user to delete the report.
+    }
+  }
+
+  private isNoted(path: string): boolean {
+    const note = this.noteOf(path);
+    return isFile(note) && readFileSync(note, 'utf8') === fingerprintOf(path);
+  }
+
+  /** One for each report, so that runs side by side do not lose each other's. */
+  private noteOf(path: string): string {
+    const { root, stateFolder } = this.settings;
+    return join(stateFolder, 'written-reports', checksum(projectPath(root, path)).toString(36));
+  }
+}

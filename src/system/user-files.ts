@@ -1,0 +1,177 @@
+// The one way to change a file outside the runner's own folders. The linter refuses any other.
+import fs from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { statOf } from './files';
+
+type Access = Pick<fs.Stats, 'mode' | 'uid' | 'gid'>;
+
+/** A report is removed when a run starts, and the one that takes its place at the end has its mode. */
+const accessOfRemoved = new Map<string, Access>();
+
+/** Such as a pipe or /dev/stdout, which can be written to but not replaced. */
+export function isDevice(path: string): boolean {
+  const stats = statOf(path);
+  if (!stats || stats.isDirectory()) return false;
+  return !stats.isFile() || /^\/(?:dev\/(?:std\w+$|fd\/)|proc\/)/.test(path);
+}
+
+/** Where a link leads, even if nothing is there yet. */
+function targetOf(path: string): string {
+  const seen = new Set<string>();
+  while (fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    if (seen.has(path)) throw new Error('its links form a circle');
+    seen.add(path);
+    path = resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path));
+  }
+  return path;
+}
+
+/** What a file's successor inherits. A rename would not ask whether the file may be changed. */
+function accessOf(target: string): Access | undefined {
+  const stats = statOf(target);
+  if (stats?.isDirectory()) throw new Error('it is a folder');
+  if (stats) fs.accessSync(target, fs.constants.W_OK);
+  return stats ?? accessOfRemoved.get(target);
+}
+
+function grant(path: string, { mode, uid, gid }: Access): void {
+  try {
+    fs.chownSync(path, uid, gid);
+  } catch {
+    // Only root may give a file away.
+  }
+  if ((statOf(path)!.mode ^ mode) & 0o7777) fs.chmodSync(path, mode & 0o7777);
+}
+
+/** A file that is written piece by piece, and appears under its name only when it is whole. */
+export class Draft {
+  private readonly target: string;
+  /** Absent for a device. */
+  private readonly path?: string;
+  private descriptor?: number;
+
+  constructor(path: string) {
+    if (isDevice(path)) {
+      this.target = path;
+      this.descriptor = fs.openSync(path, 'a');
+      return;
+    }
+    this.target = targetOf(path);
+    const mode = accessOf(this.target)?.mode;
+    fs.mkdirSync(dirname(this.target), { recursive: true });
+    this.path = join(dirname(this.target), `.annot-test-${Math.random().toString(36).slice(2)}.tmp`);
+    this.descriptor = fs.openSync(this.path, 'wx', mode && mode & 0o777);
+  }
+
+  write(content: string | Uint8Array): void {
+    fs.writeFileSync(this.descriptor!, content);
+  }
+
+  publish(): void {
+    const { path, target } = this;
+    // Some file systems tell only now that they are full.
+    if (path && statOf(target)) fs.fsyncSync(this.descriptor!);
+    this.close();
+    if (!path) return;
+    const access = accessOf(target);
+    if (access) grant(path, access);
+    fs.renameSync(path, target);
+  }
+
+  /** Does nothing once it is published. */
+  discard(): void {
+    try {
+      this.close();
+    } finally {
+      if (this.path) fs.rmSync(this.path, { force: true });
+    }
+  }
+
+  private close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+/** In place, since other programs may be adding to the file too. */
+function append(path: string, content: string | Uint8Array): void {
+  const descriptor = fs.openSync(path, 'a');
+  const before = fs.fstatSync(descriptor);
+  try {
+    fs.writeFileSync(descriptor, content);
+  } catch (error) {
+    if (before.isFile()) fs.truncateSync(path, before.size);
+    throw error;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Writes all of `content` or changes nothing. It follows a link, keeps the mode, and makes a missing folder. */
+export function writeUserFile(
+  path: string,
+  content: string | Uint8Array,
+  ifPresent: 'replace' | 'refuse' | 'append' = 'replace',
+): void {
+  const isPresent = statOf(path) !== undefined;
+  if (isPresent && ifPresent === 'refuse') throw new Error(`${path} exists already`);
+  if (isPresent && ifPresent === 'append') return append(path, content);
+  const draft = new Draft(path);
+  try {
+    draft.write(content);
+    draft.publish();
+  } finally {
+    draft.discard();
+  }
+}
+
+/** The same for a file that a library has written in a scratch folder. It spares the copy where it can. */
+export function moveToUserFile(source: string, path: string): void {
+  const target = targetOf(path);
+  if (target !== path || isDevice(path) || statOf(dirname(path))?.dev !== statOf(source)!.dev)
+    return writeUserFile(path, fs.readFileSync(source));
+  const access = accessOf(path);
+  if (access) grant(source, access);
+  fs.renameSync(source, path);
+}
+
+/** The caller must know that the file is ours. A link stays, so that the next write follows it. */
+export function removeOwnFile(path: string): void {
+  const target = targetOf(path);
+  const stats = statOf(target);
+  if (!stats?.isFile()) return;
+  fs.rmSync(target, { force: true });
+  accessOfRemoved.set(target, stats);
+}
+
+export function removeFolderIfEmpty(folder: string): void {
+  if (fs.lstatSync(folder, { throwIfNoEntry: false })?.isDirectory() && fs.readdirSync(folder).length === 0)
+    fs.rmdirSync(folder);
+}
+
+/** Lends `work` a new folder within `parent`, from which files can be moved without a copy. */
+export async function withScratchFolder<Result>(
+  parent: string,
+  work: (scratch: string) => Promise<Result>,
+): Promise<Result> {
+  fs.mkdirSync(parent, { recursive: true });
+  const scratch = fs.mkdtempSync(join(parent, '.draft-'));
+  try {
+    return await work(scratch);
+  } finally {
+    fs.rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** Enough of a file to tell what it is. */
+export function readPart(path: string, end: 'start' | 'end' = 'start'): string {
+  const descriptor = fs.openSync(path, 'r');
+  try {
+    const bytes = Buffer.allocUnsafe(2048);
+    const position = end === 'start' ? 0 : Math.max(0, fs.fstatSync(descriptor).size - bytes.length);
+    return bytes.toString('utf8', 0, fs.readSync(descriptor, bytes, 0, bytes.length, position));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
