@@ -1,7 +1,7 @@
 import type { ErrorInfo, Notice, TestResult } from '../src/events/events';
 import { fullNameOf } from '../src/events/names';
 import { describeErrors } from './shared/error-text';
-import { toLogJson, toLogText } from './shared/log-text';
+import { commandsOfCoverage, toLogJson, toLogText } from './shared/log-text';
 import type { Reporter, ReporterContext } from './reporter';
 import { placeOfFailure, verdictOf } from './shared/results';
 import { formatTotals, printable, printableLines, singleLine } from './shared/text';
@@ -51,8 +51,8 @@ export function tapReporter(context: ReporterContext): Reporter {
   let points = 0;
   let hasFailedPoint = false;
 
-  function print(lines: string[]): void {
-    if (lines.length > 0) context.write(toLogText(lines));
+  function print(lines: string[], ownCommands?: string[]): void {
+    if (lines.length > 0) context.write(toLogText(lines, ownCommands));
   }
 
   /** TAP has no other way to say that a run failed although its tests passed. */
@@ -79,7 +79,7 @@ export function tapReporter(context: ReporterContext): Reporter {
       } else if (event.type === 'notice') {
         printNotice(event);
       } else if (event.type === 'coverage-reported') {
-        print(commentOn('coverage', event.text));
+        print(commentOn('coverage', event.text), commentOn('coverage', commandsOfCoverage(event.text).join('\n')));
       } else if (event.type === 'run-finished') {
         if (verdictOf(event) === 'interrupted') return print(['Bail out! Interrupted']);
         if (event.exitCode !== 0 && !hasFailedPoint) failRun(`The run ended with exit code ${event.exitCode}`);

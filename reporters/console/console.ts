@@ -1,4 +1,4 @@
-import { toLogText } from '../shared/log-text';
+import { commandsOfCoverage, toLogText } from '../shared/log-text';
 import type { Reporter, ReporterContext } from '../reporter';
 import { recordRun } from '../shared/run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
@@ -16,8 +16,8 @@ export function consoleReporter(context: ReporterContext, { alwaysTree }: { alwa
   let isSmallRun = true;
   let hasPrinted = false;
 
-  function print(lines: string[]): void {
-    (progress ?? context).write(toLogText(lines));
+  function print(lines: string[], ownCommands?: string[]): void {
+    (progress ?? context).write(toLogText(lines, ownCommands));
     hasPrinted = true;
   }
 
@@ -26,7 +26,8 @@ export function consoleReporter(context: ReporterContext, { alwaysTree }: { alwa
     (report) => print(showFile(report, style)),
   );
   const ending = recordRun(
-    (run) => print([...(hasPrinted ? [''] : []), ...showEnding(run, context, style)]),
+    (run) =>
+      print([...(hasPrinted ? [''] : []), ...showEnding(run, context, style)], commandsOfCoverage(run.coverageText)),
     belongsInEnding,
   );
 

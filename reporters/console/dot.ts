@@ -1,6 +1,6 @@
 import type { TestResult } from '../../src/events/events';
 import { isFlaky } from '../../src/events/totals';
-import { toLogText } from '../shared/log-text';
+import { commandsOfCoverage, toLogText } from '../shared/log-text';
 import type { Reporter, ReporterContext } from '../reporter';
 import { recordRun } from '../shared/run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
@@ -22,12 +22,15 @@ export function dotReporter(context: ReporterContext): Reporter {
     column = 0;
   }
 
-  function print(lines: string[]): void {
+  function print(lines: string[], ownCommands?: string[]): void {
     endLine();
-    context.write(toLogText(lines));
+    context.write(toLogText(lines, ownCommands));
   }
 
-  const ending = recordRun((run) => print(['', ...showEnding(run, context, style)]), belongsInEnding);
+  const ending = recordRun(
+    (run) => print(['', ...showEnding(run, context, style)], commandsOfCoverage(run.coverageText)),
+    belongsInEnding,
+  );
 
   return {
     onEvent(event) {

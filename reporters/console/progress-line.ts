@@ -1,6 +1,7 @@
 import type { RunEvent } from '../../src/events/events';
 import { fullNameOf } from '../../src/events/names';
 import { countResult, emptyTotals } from '../../src/events/totals';
+import { defuse } from '../shared/log-text';
 import { singleLine } from '../shared/text';
 import type { Style } from './style';
 
@@ -46,7 +47,7 @@ export function createProgressLine(
     const [oldest] = [...activities.values()].sort((left, right) => left.since - right.since);
     const runningMs = oldest ? Date.now() - oldest.since : 0;
     if (!oldest || runningMs < LONG_RUNNING_MS) return counts.slice(0, width);
-    const name = `${singleLine(oldest.name)} (${Math.floor(runningMs / 1000)} s)`;
+    const name = `${defuse(singleLine(oldest.name))} (${Math.floor(runningMs / 1000)} s)`;
     const both = `${counts} · ${name}`;
     return widthOf(both) <= width ? both : fitName(name, width);
   }

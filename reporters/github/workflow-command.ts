@@ -1,3 +1,4 @@
+import { defuse } from '../shared/log-text';
 import { printable, shorten } from '../shared/text';
 
 /** GitHub cuts an annotation's message at about this length. */
@@ -6,7 +7,8 @@ const MAX_MESSAGE_LENGTH = 4000;
 export type Properties = Record<string, string | number | undefined>;
 
 function percentEncode(text: string, special: RegExp): string {
-  return printable(text).replace(special, encodeURIComponent);
+  // The dot stands for the start of the command: no user's text starts this line.
+  return defuse(`.${printable(text).replace(special, encodeURIComponent)}`).slice(1);
 }
 
 export function formatCommand(name: 'error' | 'warning', properties: Properties, message: string): string {

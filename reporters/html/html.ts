@@ -1,5 +1,6 @@
 import { describeShard } from '../../src/events/shards';
 import type { Reporter, ReporterContext } from '../reporter';
+import { toLogJson } from '../shared/log-text';
 import { verdictOf } from '../shared/results';
 import { recordRun, type RunRecord } from '../shared/run-record';
 import { formatCount, formatDuration, formatTotals } from '../shared/text';
@@ -23,7 +24,7 @@ function describeRun({ started, finished, finishedFiles }: RunRecord): string {
 
 /** Without a `<`, the data can neither end its element nor open a comment. */
 function embedJson(value: unknown): Markup {
-  return { html: JSON.stringify(value).replaceAll('<', '\\u003c') };
+  return { html: toLogJson(value).replaceAll('<', '\\u003c') };
 }
 
 function showPage(run: RunRecord, rerunCommand: readonly string[]): Markup {

@@ -1,3 +1,4 @@
+import { toLogMarkup } from '../shared/log-text';
 import { printable } from '../shared/text';
 
 /** HTML that is safe as it stands. Any other value is escaped on its way into a template. */
@@ -10,7 +11,8 @@ type Content = string | number | Markup | undefined | Content[];
 function toHtml(content: Content): string {
   if (Array.isArray(content)) return content.map(toHtml).join('');
   if (typeof content === 'object') return content.html;
-  return printable(String(content ?? '')).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+  const text = printable(String(content ?? ''));
+  return toLogMarkup(text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`));
 }
 
 /** Not named `html`, because Prettier would then reformat the templates, white space inside `<pre>` included. */

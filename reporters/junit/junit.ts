@@ -1,4 +1,5 @@
 import type { FileFinished, TestResult } from '../../src/events/events';
+import { toLogMarkup } from '../shared/log-text';
 import type { Reporter, ReporterContext } from '../reporter';
 import { groupBy, sortByFile } from '../shared/results';
 import { recordRun, type RunRecord } from '../shared/run-record';
@@ -59,6 +60,6 @@ export function junitReporter(context: ReporterContext, options: JunitOptions): 
   return recordRun((run) => {
     const attributes = { name: 'annot-test', ...countsOf(run.results), time: formatSeconds(run.finished.durationMs) };
     const lines = element('testsuites', attributes, suiteElements(run, options));
-    context.write(`<?xml version="1.0" encoding="UTF-8"?>\n${lines.join('\n')}\n`);
+    context.write(`<?xml version="1.0" encoding="UTF-8"?>\n${toLogMarkup(lines.join('\n'))}\n`);
   });
 }

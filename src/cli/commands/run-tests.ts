@@ -1,3 +1,4 @@
+import { writeToLog } from '../../../reporters/shared/log-text';
 import { now } from '../../system/clock';
 import { formatCount } from '../../../reporters/shared/text';
 import { preloadC8 } from '../../coverage/c8';
@@ -44,7 +45,7 @@ export function printTrace(
   trace: { path: string; importer: string; origin: string },
 ): void {
   const importer = trace.importer.endsWith(RUNNER_AS_IMPORTER) ? 'annot-test' : projectPath(root, trace.importer);
-  stderr.write(`load ${projectPath(root, trace.path)} by ${importer} (${trace.origin})\n`);
+  writeToLog(stderr, `load ${projectPath(root, trace.path)} by ${importer} (${trace.origin})\n`);
 }
 
 /** One run, from the first event to the last. */
@@ -139,7 +140,7 @@ class TestRun {
     };
     const abort = (): void => pool.abort();
     hooks.signal?.addEventListener('abort', abort);
-    const onOutput = (text: string): unknown => settings.stderr.write(text);
+    const onOutput = (text: string): void => writeToLog(settings.stderr, text);
     pool.hosts.reportTo({
       onOutput,
       onFault: (level, message) =>
