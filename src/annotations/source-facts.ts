@@ -101,6 +101,8 @@ export interface MemberFacts {
   readonly type?: WrittenType;
   readonly optional?: boolean;
   readonly parameters?: readonly VariableFacts[];
+  /** A public method without annotations that holds a check, and that nothing in its file uses. */
+  readonly isUncalledCheck?: boolean;
 }
 
 export interface ClassFacts {

@@ -9,6 +9,7 @@ import { rolesOf, TreeBuilder } from './build-tree';
 import type { EngineSettings } from '../host';
 import type { LoadedFile } from './loaded-file';
 import { findMisuse, findOversights } from './misuse';
+import { findForgottenTests } from '../slips/forgotten-tests';
 import { testsIn, type ClassNode, type Misuse } from './tree';
 
 export interface Discovery {
@@ -93,7 +94,7 @@ export function discover(file: string, whole: LoadedFile, settings: EngineSettin
     );
     const faults = findMisuse(node, builder);
     if (faults.length > 0) misused.push({ node, faults });
-    oversights.push(...findOversights(node, builder));
+    oversights.push(...findOversights(node, builder), ...findForgottenTests(node, builder, whole));
     node.children = builder.orderClasses(inner.flatMap((other) => build(other, [...around, type], node)));
     return faults.length === 0 && testsIn(node).length > 0 ? [node] : [];
   };

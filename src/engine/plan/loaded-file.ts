@@ -13,6 +13,15 @@ export interface DeclaredTests {
   ): ClassNode[];
 }
 
+export interface MethodQuery {
+  readonly name: string;
+  readonly declaredIn: string;
+  /** The files of the test class and of its base classes. */
+  readonly relatives: readonly string[];
+  /** Whether files that this test file does not load could reach the method. */
+  readonly isShared: boolean;
+}
+
 /** What loading a test file produced. */
 export interface LoadedFile {
   /** Its real path, which differs from its name if it is a link. */
@@ -23,4 +32,6 @@ export interface LoadedFile {
   /** From the configuration. They apply to every class. */
   readonly extensions: readonly ExtensionSource[];
   readonly declared?: DeclaredTests;
+  /** Whether any file may use the method, apart from the one that declares it. */
+  readonly isUsedElsewhere: (method: MethodQuery) => boolean;
 }

@@ -18,6 +18,7 @@ import type { SharedState } from '../cleanup/shared-state';
 import { environmentOf } from '../page/choose-environment';
 import { asSerializer } from '../snapshots';
 import { importRef, loadTransform } from './configured-code';
+import { MethodUses } from './method-uses';
 import { EarlierLoads, loadPackage } from './package-loads';
 import { SharedPackages } from './shared-packages';
 import type { VintageGate } from './vintage-gate';
@@ -44,6 +45,7 @@ export class FileLoader {
   closePage?: () => unknown;
   private readonly store: ModuleStore;
   private readonly earlierLoads = new EarlierLoads();
+  private readonly methodUses: MethodUses;
   private readonly shared?: { packages: SharedPackages; namespace: Namespace };
   private transform?: Transform;
   private testFile?: string;
@@ -59,6 +61,7 @@ export class FileLoader {
   ) {
     const { cacheFolder, tsconfig, transform, share, reload, engine } = config;
     this.settings = { root: engine.root, cacheFolder, tsconfig, transform };
+    this.methodUses = new MethodUses(engine.root);
     this.store = new ModuleStore({
       cacheFolder,
       tsconfig,
@@ -128,6 +131,7 @@ export class FileLoader {
       exports,
       extensions,
       declared: this.vintage.file,
+      isUsedElsewhere: (method) => whilePaused(() => this.methodUses.isUsedElsewhere(method, namespace)),
     };
   }
 
@@ -151,6 +155,7 @@ export class FileLoader {
   /** Call this between two runs of watch mode. */
   refresh(): void {
     this.store.refresh();
+    this.methodUses.forget();
   }
 
   finishFile(): void {

@@ -5,6 +5,7 @@ import { hasForeignDecorator } from '../decorators';
 import type { Edits } from '../edits';
 import { findMentions } from '../mentions';
 import { forEachChild, isFunction, nameOf } from '../syntax';
+import { findUncalledChecks } from './uncalled-checks';
 import { typeOfValue } from './value-types';
 import { TypeReader } from './written-types';
 
@@ -61,6 +62,16 @@ function isInert(node: Class, program: Program): boolean {
   return !node.superClass && !node.body.body.some(runsCode) && !hasForeignDecorator(program, [node]);
 }
 
+function withUncalledChecks(facts: ClassFacts, node: Class, uncalled: ReadonlySet<Node>): ClassFacts {
+  const keys = new Set(
+    node.body.body.flatMap((one) => ('key' in one && uncalled.has(one) ? `${one.static} ${nameOf(one.key)}` : [])),
+  );
+  const members = facts.members.map((one) =>
+    keys.has(`${one.static} ${one.name}`) ? { ...one, isUncalledCheck: true } : one,
+  );
+  return { ...facts, members };
+}
+
 /** Reads the facts of every class, and adds the calls that tie each class to its facts when it is defined. */
 export function readClasses(
   program: Program,
@@ -99,5 +110,10 @@ export function readClasses(
     if (isFunction(node)) functionDepth--;
   };
   forEachChild(program, visit);
-  return { facts, nodes, decorated };
+  const uncalled = findUncalledChecks(program, source, nodes);
+  return {
+    facts: uncalled.size > 0 ? facts.map((one, index) => withUncalledChecks(one, nodes[index]!, uncalled)) : facts,
+    nodes,
+    decorated,
+  };
 }
