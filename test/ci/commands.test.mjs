@@ -35,6 +35,13 @@ const project = createProject({
   'annot-test.config.json': '{ "globalSetup": "./set-up.ts" }',
 });
 
+test('the exception log gives no command on standard output, and keeps the text in its file', async () => {
+  const { stdout } = await project.cli(['-r', 'exception-log']);
+  assert.match(stdout, /task\.complete/);
+  assert.deepEqual(commandsIn(stdout), []);
+  assert.match(project.read('.annot-test/exceptions.log'), /##vso\[task/);
+});
+
 test('a global set-up, a trace and a coverage table give no command, and the teamcity report keeps its own', async () => {
   const { stdout, stderr } = await project.cli([
     '--trace-load',

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { toLogText } from '../../../reporters/shared/log-text';
 import { projectPath } from '../../system/paths';
 import { writeUserFile } from '../../system/user-files';
 import { EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
@@ -80,7 +81,7 @@ function addFirstTest(settings: Settings, say: (line: string) => void): void {
 
 export async function initProject(): Promise<number> {
   const root = process.cwd();
-  const say = (line: string): void => void process.stdout.write(`${line}\n`);
+  const say = (line: string): void => void process.stdout.write(toLogText([line]));
   try {
     const manifest = readManifest(root);
     const command = await takeOver(await resolveSettings({ cache: false }), manifest.values, say);

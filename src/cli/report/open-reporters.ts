@@ -1,9 +1,10 @@
 import { basename, join, resolve } from 'node:path';
 import { builtInReporters, junitReporter } from '../../../reporters/built-in';
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
+import { defuse } from '../../../reporters/shared/log-text';
 import { projectPath } from '../../system/paths';
 import { makeStateFolder } from '../../system/state-folder';
-import { removeOwnFile } from '../../system/user-files';
+import { isDevice, removeOwnFile } from '../../system/user-files';
 import { isCode, isFile } from '../../system/files';
 import { isSet, isTerminal, takesColor } from '../environment';
 import { describeThrow, messageOf, UsageError } from '../exit-codes';
@@ -96,10 +97,13 @@ function openSinks(requests: readonly Request[], stdout: Sink, settings: Setting
 }
 
 async function open(request: Request, sink: Sink, settings: Settings): Promise<OpenReporter> {
-  const { name, custom } = request;
+  const { name, file, custom } = request;
   const output = sink instanceof StreamSink ? sink.output : undefined;
+  // This format has no way to spell a CI system's command without loss, so its file keeps the text as it is.
+  const isRawInLog =
+    name === 'exception-log' && !custom && (output !== undefined || (file !== undefined && isDevice(file)));
   const context: ReporterContext = {
-    write: (text) => sink.write(text),
+    write: (text) => sink.write(isRawInLog ? defuse(text) : text),
     root: settings.root,
     color: output !== undefined && takesColor(output),
     terminal: output && isTerminal(output) ? (output as { columns: number }) : undefined,
