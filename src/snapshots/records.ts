@@ -19,6 +19,9 @@ export interface CallSite {
   readonly column: number;
   readonly matcher: string;
   readonly hasProperties: boolean;
+  readonly hasSnapshot: boolean;
+  /** Where a transform hook has changed the file: the text that the line and the column refer to. */
+  readonly textThatRan?: string;
 }
 
 export interface SnapshotChange {
@@ -26,14 +29,19 @@ export interface SnapshotChange {
   readonly text: string;
 }
 
-export interface SnapshotUse {
+export interface EntryUse {
   readonly type: 'snapshot';
-  readonly testId: string;
-  readonly attempt: number;
   /** A key of the snapshot file, or the place of an inline snapshot. */
   readonly at: string | CallSite;
   readonly change?: SnapshotChange;
 }
+
+export type SnapshotUse =
+  | EntryUse
+  /** Code did not run through that may hold snapshots under this name, or with `null` under any name. */
+  | { readonly type: 'snapshot'; readonly unreached: string | null }
+  /** A test that has ended begins, or ceases, to wait for the numbers of its snapshots. */
+  | { readonly type: 'snapshot'; readonly isWaiting: boolean };
 
 /** What the keys of a test's snapshots start with. */
 export function snapshotNameOf({ suites, group, name }: Pick<TestInfo, 'suites' | 'group' | 'name'>): string {

@@ -3,8 +3,12 @@ import { resolve, sep } from 'node:path';
 import type { Expect, MatcherContext } from 'expect';
 import type { Plugin } from 'pretty-format';
 import { isInProject, readFrames } from '../engine/errors/stack-frames';
+import { currentRoster } from '../engine/run/roster';
+import { mappedScripts } from '../loader/cache/compiled-module';
 import type { FileSnapshots, SnapshotHost } from '../snapshots/matching/file-snapshots';
 import type { MatcherCall, MatcherName } from '../snapshots/matching/matchers';
+import { snapshotNameOf } from '../snapshots/records';
+import { isFile, readSource } from '../system/files';
 
 const MATCHERS: readonly MatcherName[] = [
   'toMatchSnapshot',
@@ -15,25 +19,44 @@ const MATCHERS: readonly MatcherName[] = [
 
 let host: SnapshotHost;
 let snapshots: FileSnapshots | undefined;
+/** The files whose text that ran has been compared with what is on the disk, and any that differs. */
+let transformed: Map<string, string | undefined>;
 
 export function startSnapshotsOf(next: SnapshotHost): void {
-  [host, snapshots] = [next, undefined];
+  [host, snapshots, transformed] = [next, undefined, new Map()];
+  currentRoster().onUnreached = (title) =>
+    next.send({ type: 'snapshot', unreached: title ? snapshotNameOf(title) : null });
 }
 
 function current(): FileSnapshots {
   const { FileSnapshots } =
     require('../snapshots/matching/file-snapshots') as typeof import('../snapshots/matching/file-snapshots');
-  return (snapshots ??= new FileSnapshots(host));
+  return (snapshots ??= currentRoster().watcher = new FileSnapshots(host, currentRoster()));
 }
 
 /** After `resolves` or `rejects`, only the error that `expect` made ahead knows the caller. */
-function callerOf({ promise, error }: MatcherContext): ReturnType<MatcherCall['locate']> {
+function originOf({ promise, error }: MatcherContext): Error {
   const limit = Error.stackTraceLimit;
   Error.stackTraceLimit = 20;
-  const { stack } = promise && error ? error : new Error();
+  const origin = promise && error ? error : new Error();
   Error.stackTraceLimit = limit;
-  const frame = readFrames(String(stack), '', { root: host.root, runnerFolder: __dirname + sep }).find(isInProject);
-  return frame && { path: resolve(host.root, frame.file), line: frame.line, column: frame.column };
+  return origin;
+}
+
+function textThatRanOf(path: string): string | undefined {
+  if (!transformed.has(path)) {
+    const text = mappedScripts.get(path)?.source;
+    transformed.set(path, isFile(path) && text === readSource(path) ? undefined : text);
+  }
+  return transformed.get(path);
+}
+
+function callerOf(context: MatcherContext): ReturnType<MatcherCall['locate']> {
+  const rules = { root: host.root, runnerFolder: __dirname + sep };
+  const frame = readFrames(String(originOf(context).stack), '', rules).find(isInProject);
+  if (!frame) return undefined;
+  const path = resolve(host.root, frame.file);
+  return { path, line: frame.line, column: frame.column, textThatRan: textThatRanOf(path) };
 }
 
 export function addSnapshotMatchers(expect: Expect): void {
@@ -41,7 +64,14 @@ export function addSnapshotMatchers(expect: Expect): void {
     function (this: MatcherContext, received: unknown, ...args: unknown[]) {
       const { matchSnapshot } =
         require('../snapshots/matching/matchers') as typeof import('../snapshots/matching/matchers');
-      return matchSnapshot(current(), { name, context: this, received, args, locate: () => callerOf(this) });
+      return matchSnapshot(current(), {
+        name,
+        context: this,
+        received,
+        args,
+        origin: () => originOf(this),
+        locate: () => callerOf(this),
+      });
     };
   expect.extend(Object.fromEntries(MATCHERS.map((name) => [name, matcherNamed(name)])));
   Reflect.set(expect, 'addSnapshotSerializer', (plugin: unknown) =>

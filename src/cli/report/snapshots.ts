@@ -16,12 +16,21 @@ import type { RunReport } from './run-report';
 const MAX_LISTED = 20;
 
 interface FileNotes {
-  /** For each test, those of its latest attempt. */
-  readonly uses: Map<string, SnapshotUse[]>;
-  /** The names of the tests that may not have reached all of their snapshots. */
+  readonly stored: Map<string, SnapshotChange | undefined>;
+  /** The names under which code stands that may not have reached all of its snapshots. */
   readonly cutShort: Set<string>;
-  hasProblem?: boolean;
+  /** How many tests are yet to say which snapshots they used. */
+  waiting: number;
+  /** Any of its snapshots may not have been reached. */
+  isInDoubt?: boolean;
   isFinished?: boolean;
+}
+
+/** Whether the key is one of the names, followed by more of a title, a hint or a number. */
+function standsUnder(key: string, names: ReadonlySet<string>): boolean {
+  for (let at = key.indexOf(' '); at >= 0; at = key.indexOf(' ', at + 1))
+    if (names.has(key.slice(0, at)) || (key[at - 1] === ':' && names.has(key.slice(0, at - 1)))) return true;
+  return false;
 }
 
 export interface RunExtent {
@@ -33,6 +42,8 @@ export interface RunExtent {
 /** Gathers what the tests of one run did with snapshots, and at its end writes them and finds the obsolete ones. */
 export class SnapshotLedger {
   private readonly files = new Map<string, FileNotes>();
+  /** For each source, by place and text, since many tests can reach one call. */
+  private readonly inline = new Map<string, Map<string, InlineEdit & SnapshotChange>>();
   private readonly counts = { written: 0, updated: 0, removed: 0 };
   private readonly obsolete: string[] = [];
   private readonly startedAt = Date.now();
@@ -42,11 +53,18 @@ export class SnapshotLedger {
     private readonly report: RunReport,
   ) {}
 
-  noteUse(file: string, use: SnapshotUse): void {
-    const { uses } = this.notesOf(file);
-    const earlier = uses.get(use.testId);
-    if (earlier?.[0]!.attempt === use.attempt) earlier.push(use);
-    else uses.set(use.testId, [use]);
+  noteUse(file: string, note: SnapshotUse): void {
+    const notes = this.notesOf(file);
+    if ('isWaiting' in note) notes.waiting += note.isWaiting ? 1 : -1;
+    else if ('unreached' in note) {
+      if (note.unreached === null) notes.isInDoubt = true;
+      else notes.cutShort.add(note.unreached);
+    } else if (typeof note.at === 'string') notes.stored.set(note.at, note.change ?? notes.stored.get(note.at));
+    else {
+      const { path, line, column } = note.at;
+      const edits = this.inline.get(path) ?? this.inline.set(path, new Map()).get(path)!;
+      edits.set(`${line}:${column}:${note.change!.text}`, { site: note.at, ...note.change! });
+    }
   }
 
   note(event: RunEvent): void {
@@ -54,7 +72,7 @@ export class SnapshotLedger {
     if (event.type !== 'test-finished' || event.status === 'passed') return;
     const { test } = event;
     const notes = this.notesOf(test.file);
-    if (test.kind === 'problem') notes.hasProblem = true;
+    if (test.kind === 'problem') notes.isInDoubt = true;
     // A failure among dynamic tests can keep the later ones from being made.
     else notes.cutShort.add(snapshotNameOf({ suites: test.suites, name: test.group ?? test.name }));
   }
@@ -62,19 +80,14 @@ export class SnapshotLedger {
   conclude({ coversFile, coversSuite }: RunExtent): void {
     const { root } = this.settings;
     const existing = snapshotFilesBeside([...this.files.keys()].map((file) => resolve(root, file)));
-    const inline = new Map<string, (InlineEdit & SnapshotChange)[]>();
-    for (const [file, notes] of existing.size > 0 ? this.files : [...this.files].filter(([, { uses }]) => uses.size)) {
+    for (const [file, { stored, cutShort, waiting, isFinished, isInDoubt }] of this.files) {
+      if (existing.size + stored.size === 0) continue;
       const path = snapshotPathOf(resolve(root, file));
-      const stored = new Map<string, SnapshotChange | undefined>();
-      for (const { at, change } of [...notes.uses.values()].flat()) {
-        if (typeof at === 'string') stored.set(at, change);
-        else (inline.get(at.path) ?? inline.set(at.path, []).get(at.path)!).push({ site: at, ...change! });
-      }
-      const isComplete = notes.isFinished === true && !notes.hasProblem && coversFile(file);
+      const isComplete = isFinished === true && !isInDoubt && waiting === 0 && coversFile(file);
       if (stored.size > 0 || existing.has(path))
-        this.writing(path, () => this.settleFile(path, stored, isComplete ? notes.cutShort : undefined));
+        this.writing(path, () => this.settleFile(path, stored, isComplete ? cutShort : undefined));
     }
-    for (const [path, edits] of inline) this.writing(path, () => this.settleSource(path, edits));
+    for (const [path, edits] of this.inline) this.writing(path, () => this.settleSource(path, [...edits.values()]));
     for (const path of coversSuite ? [...existing].filter(isOrphan) : [])
       this.writing(path, () => this.dropOrphan(path));
     this.summarize();
@@ -85,7 +98,7 @@ export class SnapshotLedger {
   }
 
   private notesOf(file: string): FileNotes {
-    if (!this.files.has(file)) this.files.set(file, { uses: new Map(), cutShort: new Set() });
+    if (!this.files.has(file)) this.files.set(file, { stored: new Map(), cutShort: new Set(), waiting: 0 });
     return this.files.get(file)!;
   }
 
@@ -101,15 +114,20 @@ export class SnapshotLedger {
   /** Without `cutShort`, nothing is known of the snapshots that were not used. */
   private settleFile(path: string, used: Map<string, SnapshotChange | undefined>, cutShort?: Set<string>): void {
     const file = readSnapshotFile(path);
-    const starts = [...(cutShort ?? [])].flatMap((name) => [name, escapeLineBreaks(name)]);
-    const isSpared = (key: string): boolean =>
-      starts.some((name) => key.startsWith(`${name} `) || key.startsWith(`${name}: `));
-    const unused = cutShort ? [...file.entries.keys()].filter((key) => !used.has(key) && !isSpared(key)) : [];
+    const spared = new Set([...(cutShort ?? [])].flatMap((name) => [name, escapeLineBreaks(name)]));
+    const unused = cutShort
+      ? [...file.entries.keys()].filter((key) => !used.has(key) && !standsUnder(key, spared))
+      : [];
     const removed = this.mayRemove ? unused : [];
     if (!this.mayRemove) this.obsolete.push(...unused.map((key) => `${projectPath(this.settings.root, path)}: ${key}`));
 
     const changes = [...used].filter((entry): entry is [string, SnapshotChange] => entry[1] !== undefined);
     if (changes.length + removed.length === 0) return;
+    if (file.fault !== undefined && !(this.mayRemove && cutShort?.size === 0)) {
+      throw new Error(
+        `the file cannot be read (${file.fault}), and to write it anew would drop the snapshots of tests that did not run to their end. Mend it, or run all of its tests with -u.`,
+      );
+    }
     for (const [key, { text }] of changes) file.entries.set(key, text);
     for (const key of removed) file.entries.delete(key);
     saveSnapshotFile(path, file);
@@ -123,21 +141,18 @@ export class SnapshotLedger {
     const text = bytes.toString();
     if (!bytes.equals(Buffer.from(text))) throw new Error('the file is not UTF-8. Save it as that.');
     const mark = text.startsWith('\ufeff') ? '\ufeff' : '';
-    const { source, missed } = withInlineSnapshots(text.slice(mark.length), path, edits);
-    if (missed.length < edits.length) writeUserFile(path, mark + source);
-    for (const edit of edits) if (!missed.includes(edit)) this.counts[edit.kind]++;
-    if (missed.length === 0) return;
-    const { line, matcher } = missed[0]!.site;
-    throw new Error(
-      `line ${line} has no call of ${matcher} that could hold its one value as a literal. Use toMatchSnapshot() there.`,
-    );
+    writeUserFile(path, mark + withInlineSnapshots(text.slice(mark.length), path, edits));
+    for (const { kind } of edits) this.counts[kind]++;
   }
 
   private dropOrphan(path: string): void {
     if (!this.mayRemove)
       return void this.obsolete.push(`${projectPath(this.settings.root, path)}: its test file is gone`);
     const file = readSnapshotFile(path);
-    if (file.fault !== undefined) return;
+    if (file.fault !== undefined) {
+      const shown = projectPath(this.settings.root, path);
+      return this.report.notify('warning', `${shown} has no test file, but cannot be read as snapshots. It was kept.`);
+    }
     saveSnapshotFile(path, { ...file, entries: new Map() });
     this.counts.removed += file.entries.size;
   }

@@ -49,6 +49,8 @@ export interface TestNode extends MethodNode {
   readonly only: boolean;
   /** For a test that is no method: whether this line of the test file selects it. */
   readonly isAt?: (line: number) => boolean;
+  /** For a test that is no method: its place among those of the file as they are written. */
+  readonly position?: number;
   /** What is left to run, once that is known. */
   cases?: Case[];
   /** Sends a result that was settled before the test's turn. */

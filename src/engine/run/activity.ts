@@ -39,6 +39,8 @@ export class Activity implements RunningStep {
   hadLateError = false;
   /** Stays set when an extension handles the error. */
   hasThrown = false;
+  /** The failures of matchers that let it go on. */
+  postponed?: Error[];
   openChecks?: Set<OpenCheck>;
   retries?: number;
   warnsOfSlips?: boolean;

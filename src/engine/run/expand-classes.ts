@@ -36,6 +36,7 @@ async function expand(recorder: Recorder, node: ClassNode): Promise<ClassNode> {
   recorder.end(activity);
 
   node.verdict = recorder.setbackOf(activity);
+  if (node.verdict || rows.some(({ error }) => error !== undefined)) recorder.roster.missRowsOf(node);
   if (node.verdict) return node;
   const container = containerOfRows(node, rows);
   container.children.forEach((copy, position) => (copy.verdict = outcomeOf(recorder, node, rows[position]!)));

@@ -101,6 +101,7 @@ export async function expandRows(
   const setback = recorder.setbackOf(activity);
   if (setback) return settleInTurn(recorder, test, setback);
   test.cases = recorder.selector.selectCases(test, cases);
+  recorder.roster.declareRows(test, cases, test.cases);
   recorder.plan(test, test.cases);
   recorder.closePlaceholder(test);
   if (test.cases.some(({ skip }) => skip === undefined)) return;

@@ -1,11 +1,11 @@
 import type { OpenCheck } from '../../api/checks/open-checks';
-import { takeSuppressedErrors } from '../../api/assertions/expect';
 import type { ErrorInfo, TestInfo } from '../../events/events';
 import { fullNameOf } from '../../events/names';
 import { Activity } from './activity';
 import { describeFailure, type Failure } from '../errors/describe-error';
 import type { EngineHost, Outcome, StepScope } from '../host';
 import { infoOfCase } from '../plan/rows';
+import { openRoster } from './roster';
 import type { Selector } from '../select/selector';
 import { errorsOfUnfinished } from '../slips/unfinished-checks';
 import type { FrameRules } from '../errors/stack-frames';
@@ -19,7 +19,7 @@ const UNHANDLED =
 export class Recorder {
   /** Set after the first failure under `--bail`. */
   hasBailed = false;
-  latestTest?: TestInfo;
+  readonly roster = openRoster();
   private readonly open: Activity[] = [];
 
   constructor(
@@ -39,12 +39,12 @@ export class Recorder {
   begin(info: TestInfo, scope: StepScope, id?: string): Activity {
     const activity = new Activity(this.host, info, scope, id);
     this.open.push(activity);
-    if (scope === 'test') this.latestTest = info;
     return activity;
   }
 
   end(activity: Activity): void {
     this.failSlips(activity);
+    if (activity.context) this.roster.endAttempt(activity);
     activity.isOver = true;
     this.open.splice(this.open.indexOf(activity), 1);
   }
@@ -65,6 +65,7 @@ export class Recorder {
   }
 
   finish(id: string, outcome: Outcome): void {
+    this.roster.finish(id, outcome.status);
     this.host.send({ type: 'finished', id, ...outcome });
     if (outcome.status === 'failed') this.noteFailure();
   }
@@ -87,6 +88,7 @@ export class Recorder {
   }
 
   closePlaceholder(test: TestNode): void {
+    this.roster.closePlaceholder(test.info.id);
     this.host.send({ type: 'placeholder-closed', id: test.info.id });
   }
 
@@ -123,6 +125,20 @@ export class Recorder {
     this.host.send({ type: 'warning', message: `${location!.file}:${location!.line}  ${during}${type}: ${message}` });
   }
 
+  /** A server or a queue that outlives its test or hook asserts for the test that is running, if that is only one. */
+  countedFor(owner: object | undefined): Activity | undefined {
+    if (owner instanceof Activity && (!owner.isOver || owner.seat)) return owner;
+    return this.current?.seat && this.open.at(-2)?.seat ? undefined : this.current;
+  }
+
+  /** For the failure of a matcher that does not throw. */
+  postpone(error: Error, owner: object | undefined): void {
+    const isOwn = owner instanceof Activity && (!owner.isOver || owner.scope === 'test');
+    const culprit = isOwn ? owner : this.current;
+    if (culprit && !culprit.isOver) (culprit.postponed ??= []).push(error);
+    else this.strayError(error, owner);
+  }
+
   /** Returns the checks that it has joined. One that is begun after the last test has no end to wait for. */
   openCheck(check: OpenCheck, owner: object | undefined): Set<OpenCheck> | undefined {
     const activity = owner instanceof Activity && !owner.isOver ? owner : this.current;
@@ -137,7 +153,7 @@ export class Recorder {
   /** Code that threw may simply not have got to the end of an assertion. */
   private failSlips(activity: Activity): void {
     const { openChecks, hasThrown } = activity;
-    for (const error of takeSuppressedErrors()) activity.failAfterwards(error);
+    for (const error of activity.postponed ?? []) activity.failAfterwards(error);
     if (!openChecks?.size || hasThrown) return;
     const errors = errorsOfUnfinished(openChecks, this.frameRules);
     if (activity.warnsOfSlips)

@@ -16,7 +16,7 @@ import { claimsOfClass } from '../sharing/claims';
 import { holding, Scheduler } from '../sharing/scheduler';
 import { hasSharedFields, startResources } from '../sharing/shared-fields';
 import type { Task } from './task';
-import { problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
+import { classesIn, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
 
 function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode, scheduler: Scheduler): Task {
   if (recorder.hasBailed) return recorder.settle(test, BAILED);
@@ -54,7 +54,10 @@ function* setUp(recorder: Recorder, open: OpenClass, context: ClassContext, file
   }
   recorder.end(activity);
   const setback = recorder.setbackOf(activity);
-  if (setback) settleClass(recorder, node, setback);
+  if (setback) {
+    recorder.roster.missHook();
+    settleClass(recorder, node, setback);
+  }
   return reached;
 }
 
@@ -68,6 +71,7 @@ function* tearDown(recorder: Recorder, open: OpenClass, context: ClassContext, f
   if (node.hooks.AfterAll.length > 0) yield nextTurn();
   recorder.end(activity);
 
+  if (!activity.isClean) recorder.roster.missHook();
   const [first] = activity.realFailures;
   if (!first) return;
   const method = node.hooks.AfterAll.find((hook) => hook.location === first.location)?.name ?? '';
@@ -79,11 +83,17 @@ function hasWork({ host }: Recorder, node: ClassNode): boolean {
   return !host.settings.listOnly && testsIn(node).some(hasWorkLeft);
 }
 
+/** Whether it has code of its own that runs outside its tests. */
+function hasClassHooks({ hooks, perClass, isGroup }: ClassNode): boolean {
+  return hooks.BeforeAll.length + hooks.AfterAll.length > 0 || (perClass && !isGroup);
+}
+
 function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores): Task {
   const { node, store } = open;
   const context = new ClassContext(recorder.host, node, store);
   const { file } = testsIn(node)[0]!.info;
   const reached = hasWork(recorder, node) ? yield* setUp(recorder, open, context, file) : 'nothing';
+  if (reached !== 'hooks' && hasClassHooks(node)) recorder.roster.missHook();
   const scheduler = new Scheduler(recorder.host, open);
   for (const test of node.tests) {
     if (reached === 'hooks' && hasWorkLeft(test)) yield* runMethod(recorder, open, test, scheduler);
@@ -97,7 +107,10 @@ function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores)
 /** Runs a class that `prepareClass` has seen, with its nested classes. */
 export function* runClass(recorder: Recorder, node: ClassNode, stores: ClassStores, parent?: OpenClass): Task {
   const store = stores.get(node);
-  if (!store) return testsIn(node).forEach((test) => test.report?.());
+  if (!store) {
+    if (classesIn(node).some(hasClassHooks)) recorder.roster.missHook();
+    return testsIn(node).forEach((test) => test.report?.());
+  }
   const open: OpenClass = node.container
     ? { ...parent, node, store }
     : { node, parent, store, holdsLocks: parent?.holdsLocks };

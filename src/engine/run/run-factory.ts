@@ -80,7 +80,9 @@ export async function runFactory(recorder: Recorder, open: OpenClass, test: Test
   const runIfSelected = async (index: number, made: DynamicTest): Promise<void> => {
     const row = { index, name: made.name };
     const info = infoOfCase(test, row);
-    if (!selector.selects(test, info)) return;
+    const isSelected = selector.selects(test, info);
+    recorder.roster.declareRows(test, [row], isSelected ? [row] : []);
+    if (!isSelected) return;
     recorder.plan(test, [row]);
     const run = (seat?: Seat): Task => runDynamicTest(info, made, seat);
     await perform(limit === 1 ? run() : overlap.start(limit, { here: new Map() }, run));
@@ -90,8 +92,10 @@ export async function runFactory(recorder: Recorder, open: OpenClass, test: Test
     const passedOver = new Map<number, DynamicTest>();
     for await (const made of dynamicTestsOf(factory, test, outer)) {
       count++;
-      if (failed?.matches(count, made.name) === false) passedOver.set(count, made);
-      else await runIfSelected(count, made);
+      if (failed?.matches(count, made.name) === false) {
+        passedOver.set(count, made);
+        recorder.roster.declareRows(test, [{ index: count, name: made.name }], []);
+      } else await runIfSelected(count, made);
     }
     if (failed?.areAllFound === false) for (const [index, made] of passedOver) await runIfSelected(index, made);
   };

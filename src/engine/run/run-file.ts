@@ -1,9 +1,11 @@
+import { provideAssertionOwners } from '../../api/assertions/expect-counts';
 import { provideOpenChecks } from '../../api/checks/open-checks';
 import { provideTestContext } from '../../api/current-test';
 import { provideRunningStep } from '../../api/running-step';
 import type { ErrorInfo, TestInfo } from '../../events/events';
 import { Activity } from './activity';
 import { nextTurn } from '../../system/clock';
+import type { Failure } from '../errors/describe-error';
 import { discover, type Discovery } from '../plan/discover';
 import type { EngineHost, FileSelection, ForeignTests, PlannedTest } from '../host';
 import type { LoadedFile } from '../plan/loaded-file';
@@ -63,17 +65,16 @@ export class FileRun {
     this.deferred.delete(promise);
   }
 
-  get latestTest(): TestInfo | undefined {
-    return this.recorder.latestTest;
+  /** The id of the test whose turn came last. */
+  get latestTest(): string | undefined {
+    return this.recorder.roster.latestId;
   }
 
-  /** The test on whose behalf code is running. */
-  currentTest(): { info: TestInfo; attempt: number; expectsFailure?: boolean; mayOverlap: boolean } | undefined {
+  /** The attempt at a test on whose behalf code is running. */
+  currentTest(): Activity | undefined {
     const owner = this.host.currentOwner();
     const activity = owner instanceof Activity && owner.context ? owner : this.recorder.current;
-    if (!activity?.context) return undefined;
-    const { info, context, expectsFailure, seat } = activity;
-    return { info, attempt: context.attempt, expectsFailure, mayOverlap: seat !== undefined };
+    return activity?.context && activity;
   }
 
   async run(load: () => Promise<LoadedFile>): Promise<void> {
@@ -88,6 +89,10 @@ export class FileRun {
       return owner instanceof Activity ? (owner.isOver ? undefined : owner) : recorder.current;
     });
     provideOpenChecks((check) => recorder.openCheck(check, host.currentOwner()));
+    provideAssertionOwners({
+      countedTest: () => recorder.countedFor(host.currentOwner())?.context,
+      postpone: (error) => recorder.postpone(error, host.currentOwner()),
+    });
 
     const discovery = await this.loadAndDiscover(load);
     if (!discovery) return;
@@ -101,6 +106,7 @@ export class FileRun {
     const tags = [...new Set(declared.flatMap(({ info }) => info.tags))];
     const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
     host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder, unmatched });
+    recorder.roster.declare(declared, selected, host.settings.shuffle);
     this.applyOnly(declared, selected);
     const runsAll =
       !host.settings.listOnly && selected.length === declared.length && !declared.some(({ only }) => only);
@@ -115,6 +121,7 @@ export class FileRun {
     if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
     await nextTurn();
     this.isOver = true;
+    this.reportLateVerdicts();
     // The test that would have awaited one may not have run.
     if (runsAll) for (const report of this.deferred.values()) report();
   }
@@ -139,6 +146,19 @@ export class FileRun {
     return undefined;
   }
 
+  private reportLateVerdicts(): void {
+    const { recorder } = this;
+    const byTest = new Map<TestInfo, Failure[]>();
+    for (const { info, error } of recorder.roster.watcher?.endFile() ?? []) {
+      const failure = { error, location: info.location };
+      if (!byTest.get(info)?.push(failure)) byTest.set(info, [failure]);
+    }
+    for (const [info, failures] of byTest) {
+      const name = `the snapshots of ${info.name}`;
+      recorder.problem({ ...info, kind: 'problem', id: `${info.id}@snapshots`, name }, recorder.describe(failures));
+    }
+  }
+
   private reportFaults({ roots, misused, oversights, hasAbstractClass }: Discovery): void {
     for (const { node, faults } of misused) this.reportMisuse(node, 'misuse', 'misused annotations', faults);
     for (const { location, message } of oversights) {
@@ -155,8 +175,10 @@ export class FileRun {
     const marked = declared.filter(({ only }) => only);
     if (marked.length === 0) return;
     const mark = marked[0]!.parent.isGroup ? '.only' : '@Only';
-    for (const test of selected)
-      if (!test.only) settleInTurn(this.recorder, test, skipped(`another test in this file is marked ${mark}`));
+    for (const test of selected.filter(({ only }) => !only)) {
+      this.recorder.roster.leaveOut(test.info.id);
+      settleInTurn(this.recorder, test, skipped(`another test in this file is marked ${mark}`));
+    }
     if (!this.host.settings.forbidOnly) return;
     const markOf = (node: ClassNode): ClassNode => (node.parent?.only ? markOf(node.parent) : node);
     const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));

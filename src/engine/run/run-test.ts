@@ -102,6 +102,7 @@ export function* runAttempts(
 ): Task {
   if (recorder.hasBailed) return recorder.finish(info.id, BAILED);
   recorder.host.send({ type: 'started', id: info.id });
+  recorder.roster.start(info);
   let startedAt = now();
   let failedAttempts: ErrorInfo[][] | undefined;
   for (let attempt = 1; ; attempt++) {

@@ -11,8 +11,10 @@ export interface MatcherCall {
   readonly context: MatcherContext;
   readonly received: unknown;
   readonly args: readonly unknown[];
+  /** Its stack leads to the caller. */
+  origin(): Error;
   /** The place in the project from which the matcher was called. */
-  locate(): Pick<CallSite, 'path' | 'line' | 'column'> | undefined;
+  locate(): Pick<CallSite, 'path' | 'line' | 'column' | 'textThatRan'> | undefined;
 }
 
 const PASSED = { pass: true, message: () => '' } as const;
@@ -62,14 +64,25 @@ function messageWithCauses(thrown: unknown): unknown {
   return message;
 }
 
-function explain({ utils }: MatcherContext, { expected, actual, isRepeated }: Mismatch): string {
+const OBSTACLES = {
+  repeated: 'This call ran before with another value, and an inline snapshot holds only one. Use toMatchSnapshot().',
+  'shared title':
+    'Tests of one title share the numbers of their snapshots, and another test of this title did not run to its end.\n' +
+    'So nothing was written. Run them all, or give each its own title.',
+  'outside a test':
+    'A snapshot outside any test is numbered after the test before it, which did not run to its end in its usual place.\n' +
+    'So nothing was written. Run the whole file in its order, or take the snapshot in a test.',
+};
+
+function explain({ utils }: MatcherContext, { expected, actual, obstacle }: Mismatch): string {
   const bare = (text: string): string => text.replace(/^\n(.*)\n$/s, '$1');
   if (expected === undefined) {
-    return `There is no such snapshot, and none is written on CI. Run the test locally, and commit the snapshot.\n\nReceived: ${actual}`;
+    const reason = obstacle
+      ? `No snapshot holds this value.\n${OBSTACLES[obstacle]}`
+      : 'There is no such snapshot, and none is written on CI. Run the test locally, and commit the snapshot.';
+    return `${reason}\n\nReceived: ${actual}`;
   }
-  const remedy = isRepeated
-    ? 'This call ran before with another value, and an inline snapshot holds only one. Use toMatchSnapshot().'
-    : 'If the change is right, update the snapshot with -u.';
+  const remedy = obstacle ? OBSTACLES[obstacle] : 'If the change is right, update the snapshot with -u.';
   const sides = [bare(expected), bare(actual)] as const;
   const options = { aAnnotation: 'Snapshot', bAnnotation: 'Received', expand: false };
   const diff = sides.some((side) => side.includes('\n'))
@@ -89,24 +102,35 @@ export function matchSnapshot(snapshots: FileSnapshots, call: MatcherCall): Sync
     throw misuse(call, `With properties, the received value must be an object, but is ${utils.stringify(value)}.`);
 
   const turn = snapshots.takeTurn(isInline ? undefined : text);
-  const fail = (detail: () => string): SyncExpectationResult => {
+  const describe = (detail: string, key = snapshots.keyOf(turn)): string =>
+    `${utils.matcherHint(name, undefined, '', { promise })}\n\nSnapshot name: \`${key}\`\n\n${detail}`;
+  const fail = (message: () => string): SyncExpectationResult => {
     // The test goes on, so that one run shows all of its snapshots that differ.
-    if (turn.mayGoOn) context.dontThrow();
-    const heading = utils.matcherHint(name, undefined, '', { promise });
-    return { pass: false, message: () => `${heading}\n\nSnapshot name: \`${turn.key}\`\n\n${detail()}` };
+    if (turn.take && !turn.take.attempt.expectsFailure) context.dontThrow();
+    return { pass: false, message };
   };
   if (properties) {
     if (!context.equals(value, properties, [utils.iterableEquality, utils.subsetEquality]))
-      return fail(() => utils.printDiffOrStringify(properties, value, 'Expected properties', 'Received value', false));
+      return fail(() =>
+        describe(utils.printDiffOrStringify(properties, value, 'Expected properties', 'Received value', false)),
+      );
     value = withProperties(value, properties);
   }
   const locate = (): CallSite => {
     const place = call.locate();
-    if (place) return { ...place, matcher: name, hasProperties: properties !== undefined };
+    if (place)
+      return { ...place, matcher: name, hasProperties: properties !== undefined, hasSnapshot: text !== undefined };
     throw misuse(call, 'Cannot tell where this matcher was called. Use toMatchSnapshot(), which needs no place.');
+  };
+  const messageOf = (found: Mismatch): string => describe(explain(context, found), found.key);
+  // Only among tests of one title can the verdict come after the call has returned.
+  const origin = turn.test.group.members.length > 1 || turn.test.followsUnknown ? call.origin() : undefined;
+  const blame = (found: Mismatch): Error => {
+    const error = Object.assign(new Error(messageOf(found)), { name: 'AssertionError' });
+    return Object.assign(error, { stack: `${String(error)}${origin?.stack?.replace(/^.*/, '') ?? ''}` });
   };
   const mismatch = isInline
     ? snapshots.matchInline(turn, value, text === undefined ? text : dedent(text), locate)
-    : snapshots.matchStored(turn, value);
-  return mismatch ? fail(() => explain(context, mismatch)) : PASSED;
+    : snapshots.matchStored(turn, value, blame);
+  return mismatch ? fail(() => messageOf(mismatch)) : PASSED;
 }

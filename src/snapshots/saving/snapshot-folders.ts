@@ -14,7 +14,7 @@ export function snapshotFilesBeside(testPaths: readonly string[]): Set<string> {
 /** Whether it is the snapshot file of a test file that is gone. */
 export function isOrphan(path: string): boolean {
   const testPath = join(dirname(path), '..', basename(path, '.snap'));
-  return path.endsWith('.snap') && isCode(testPath) && !statOf(testPath);
+  return path.endsWith('.snap') && isCode(testPath) && !lstatSync(testPath, { throwIfNoEntry: false });
 }
 
 /** One without entries is removed, unless it is a link: that is the user's, and so is the file that it leads to. */

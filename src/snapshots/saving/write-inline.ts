@@ -1,6 +1,7 @@
 import type { CallExpression, Node } from 'oxc-parser';
 import { languageOf, parseProgram } from '../../loader/compile/parser';
 import { forEachChild, nameOf } from '../../loader/compile/syntax';
+import { lastIndexAtMost, Lines } from '../../system/lines';
 import type { CallSite } from '../records';
 import { asTemplate } from '../snapshot-file';
 
@@ -35,31 +36,66 @@ function literalFor(text: string, source: string, { name }: Call): string {
   return asTemplate(indented.join(source.includes('\r\n') ? '\r\n' : '\n'));
 }
 
-/** Changes nothing but the snapshots. `missed` are the edits at whose place there is no call of their matcher. */
-export function withInlineSnapshots(
-  source: string,
-  path: string,
-  edits: readonly InlineEdit[],
-): { source: string; missed: InlineEdit[] } {
-  const calls = matcherCallsIn(parseProgram(source, { lang: languageOf(path) }).program);
-  const lineStarts = [
-    0,
-    ...Array.from(source.matchAll(/\r\n|[\n\r\u2028\u2029]/g), (end) => end.index + end[0].length),
-  ];
-  const missed: InlineEdit[] = [];
+/** The calls of inline matchers in one text, in the order of their names. */
+class CallIndex {
+  readonly calls: Call[];
+  private readonly lines: Lines;
+
+  constructor(
+    readonly text: string,
+    path: string,
+  ) {
+    const { program } = parseProgram(text, { lang: languageOf(path) });
+    this.calls = matcherCallsIn(program).sort((left, right) => left.name.start - right.name.start);
+    this.lines = new Lines(text);
+  }
+
+  /** A call is made at its name or its parenthesis. Any other place in it is that of some other call. */
+  indexAt({ line, column }: CallSite): number {
+    const offset = this.lines.offsetOf(line - 1, column - 1);
+    const index = lastIndexAtMost(this.calls.length, (at) => this.calls[at]!.name.start, offset);
+    const call = this.calls[index];
+    return call && call.name.start <= offset && offset < (call.node.arguments[0]?.start ?? call.node.end) ? index : -1;
+  }
+
+  /** Whether a transform has kept the calls: each as it was written, or else each on its line. */
+  hasCallsOf(other: CallIndex): boolean {
+    const agreeIn = (feature: (index: CallIndex, call: Call) => unknown): boolean =>
+      this.calls.every((call, at) => feature(this, call) === feature(other, other.calls[at]!));
+    if (this.calls.length !== other.calls.length) return false;
+    if (agreeIn(({ text }, { node }) => text.slice(node.start, node.end).replace(/\s+/g, ''))) return true;
+    const hasSameLength = this.lines.lineAt(Infinity) === other.lines.lineAt(Infinity);
+    return hasSameLength && agreeIn(({ lines }, { name }) => lines.lineAt(name.start));
+  }
+}
+
+/** Any other expression may be a helper's parameter, which stands for many snapshots. */
+function canHold({ node, name }: Call, { matcher, hasProperties, hasSnapshot }: CallSite): boolean {
+  if (nameOf(name) !== matcher || node.arguments.some(({ type }) => type === 'SpreadElement')) return false;
+  const old = node.arguments[hasProperties ? 1 : 0];
+  if (!old) return !hasSnapshot && node.arguments.length === Number(hasProperties);
+  return old.type === 'Literal' || (old.type === 'TemplateLiteral' && old.expressions.length === 0);
+}
+
+/** Changes nothing but the snapshots. Throws unless each edit has a call that is known to be its own. */
+export function withInlineSnapshots(source: string, path: string, edits: readonly InlineEdit[]): string {
+  const written = new CallIndex(source, path);
+  const indexes = new Map([[source, written]]);
   const found = new Map<Call, InlineEdit>();
   for (const edit of edits) {
-    const { line, column, matcher } = edit.site;
-    const offset = (lineStarts[line - 1] ?? NaN) + column - 1;
-    const call = calls.findLast(
-      ({ node, name }) => nameOf(name) === matcher && node.start <= offset && offset < node.end,
-    );
-    const isSpread = call?.node.arguments.some(({ type }) => type === 'SpreadElement');
-    // Any other expression may be a helper's parameter, which stands for many snapshots.
-    const old = call?.node.arguments[edit.site.hasProperties ? 1 : 0];
-    const isLiteral = !old || old.type === 'Literal' || old.type === 'TemplateLiteral';
-    if (call && !isSpread && isLiteral && (found.get(call) ?? edit).text === edit.text) found.set(call, edit);
-    else missed.push(edit);
+    const { line, matcher, textThatRan = source } = edit.site;
+    if (!indexes.has(textThatRan)) {
+      indexes.set(textThatRan, new CallIndex(textThatRan, path));
+      if (!written.hasCallsOf(indexes.get(textThatRan)!))
+        throw new Error('the transform hook changes its calls of inline matchers. Use toMatchSnapshot() there.');
+    }
+    const call = written.calls[indexes.get(textThatRan)!.indexAt(edit.site)];
+    if (!call || !canHold(call, edit.site) || (found.get(call) ?? edit).text !== edit.text) {
+      throw new Error(
+        `line ${line} has no call of ${matcher} that could hold its one value as a literal. Use toMatchSnapshot() there.`,
+      );
+    }
+    found.set(call, edit);
   }
 
   const splices = Array.from(found, ([call, { site, text }]) => {
@@ -70,8 +106,10 @@ export function withInlineSnapshots(
     const start = args[0]?.end ?? end - 1;
     return { start, end: start, literal: args[0] ? `, ${literal}` : literal };
   });
-  let edited = source;
-  for (const { start, end, literal } of splices.sort((left, right) => right.start - left.start))
-    edited = edited.slice(0, start) + literal + edited.slice(end);
-  return { source: edited, missed };
+  let [edited, copied] = ['', 0];
+  for (const { start, end, literal } of splices.sort((left, right) => left.start - right.start)) {
+    edited += source.slice(copied, start) + literal;
+    copied = end;
+  }
+  return edited + source.slice(copied);
 }

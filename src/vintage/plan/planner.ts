@@ -55,6 +55,8 @@ function withConcurrentTogether(entries: readonly Entry[]): readonly Entry[] {
 export class Planner {
   private readonly focused: ReadonlySet<Suite | Spec>;
   private readonly lines: LineIndex;
+  /** Only a shuffled run has to be told the written order. */
+  private readonly positions?: ReadonlyMap<Entry, number>;
   private readonly files = new Map<string, string>();
   /** The node of a class with no annotation, which has what the configuration says. */
   private readonly blank: ClassNode;
@@ -62,6 +64,8 @@ export class Planner {
   constructor(private readonly input: PlanInput) {
     this.focused = findFocused(input.root, input.dialect);
     this.lines = new LineIndex(input.root);
+    if (input.builder.settings.shuffle)
+      this.positions = new Map(Array.from(entriesIn(input.root), (entry, position) => [entry, position]));
     this.blank = { ...input.builder.buildClass(class {}), perClass: true, isGroup: true };
   }
 
@@ -157,6 +161,7 @@ export class Planner {
       retries: spec.retries ?? suite.retries,
       only: this.focused.has(spec),
       extensions: skip ? [skip] : suite.extensions,
+      position: this.positions?.get(spec),
       isAt: (line: number) => this.lines.selects(line, spec),
     });
   }
