@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { beforeEach, test } from 'node:test';
 import { createProject, tsconfig } from '../support/project.mjs';
 import { filesOf, passing, testClass } from '../support/sources.mjs';
@@ -68,6 +68,69 @@ test('a file runs when it is unsure: after a computed import, or a read of the d
   commit();
   assert.deepEqual(await filesAfter({ 'data.txt': '' }), ['computed.test.ts', 'reads.test.ts']);
 });
+
+test('what a package loads for a test is followed, by whatever string the test names it', async () => {
+  const loading = (argument) =>
+    using("import { load } from 'loader'; import { join } from 'node:path';", `load(${argument});`);
+  project.write({
+    'node_modules/loader/index.js': 'exports.load = () => {};',
+    'node_modules/stubber/index.js': 'delete require.cache[__filename];',
+    'lib/price.js': "require('../src/lazy');",
+    'lib/other.js': '',
+    'relative.test.ts': loading("'./lib/price'"),
+    'joined.test.ts': loading("join(__dirname, 'lib', 'price')"),
+    'folder.test.ts': loading("__dirname + '/lib'"),
+    'pattern.test.ts': loading("'lib/**/*.js'"),
+    'aliased.test.ts': loading("'@/lazy'"),
+    'stubbed.test.ts': using("import 'stubber';"),
+    'other.test.ts': loading("join(__dirname, 'lib/other.js'), 'a.b'.split('.').join('/')"),
+  });
+  commit();
+  const expected = ['aliased', 'folder', 'joined', 'lazy', 'pattern', 'relative', 'stubbed'];
+  assert.deepEqual(
+    await filesAfter({ 'src/lazy.ts': '' }),
+    expected.map((name) => `${name}.test.ts`),
+  );
+});
+
+test('what a manual mock imports counts for those who import its module, and for all if it mocks a package', async () => {
+  project.write({
+    'src/__mocks__/leaf.ts': "export * from '../../fakes/leaf';",
+    '__mocks__/mailer.ts': "export * from '../fakes/mailer';",
+    'fakes/leaf.ts': 'export {};',
+    'fakes/mailer.ts': 'export {};',
+  });
+  commit();
+  assert.deepEqual(await filesAfter({ 'fakes/leaf.ts': '' }), ['alias.test.ts']);
+  assert.equal((await filesAfter({ 'fakes/mailer.ts': '' })).length, 5);
+});
+
+test(
+  'links are followed: one that points elsewhere, and one whose target has changed',
+  { skip: process.platform === 'win32' },
+  async () => {
+    const link = (file, target) => [
+      rmSync(project.path(file), { force: true }),
+      symlinkSync(target, project.path(file)),
+    ];
+    project.write({
+      'v1/n.ts': '',
+      'v2/n.ts': '',
+      'v3.ts': '',
+      'common/suite.ts': passing(),
+      'file.test.ts': using("import './current';"),
+      'folder.test.ts': using("import './latest/n';"),
+    });
+    link('current.ts', 'v1/n.ts');
+    link('latest', 'v1');
+    link('linked.test.ts', 'common/suite.ts');
+    commit();
+    link('current.ts', 'v3.ts');
+    link('latest', 'v2');
+    const files = await filesAfter({ 'common/suite.ts': `${passing()}\n` });
+    assert.deepEqual(files, ['file.test.ts', 'folder.test.ts', 'linked.test.ts']);
+  },
+);
 
 test('a change to a tsconfig or to a set-up file runs everything', async () => {
   assert.equal((await filesAfter({ 'src/setup.ts': '' }, ['--changed', '--setup', 'src/setup.ts'])).length, 5);

@@ -1,60 +1,69 @@
-import { basename, dirname, extname, resolve } from 'node:path';
-import { isCode, isFile } from '../../system/files';
+import { basename, resolve } from 'node:path';
+import { isCode } from '../../system/files';
 import { snapshotPathOf } from '../../snapshots/snapshot-file';
 import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
 import { BuiltFiles } from '../files/built-files';
+import { ChangeSet, searchFor } from './change-set';
 import { readGitChanges } from './git-changes';
-import { ImportGraph, type Reach } from './import-graph';
+import { ImportGraph } from './import-graph';
+import { isManualMock } from './mock-files';
 import { changesTsconfig } from './tsconfig-chain';
 
 /** A change to one of these can change how any file loads. */
 export const PROJECT_WIDE =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig.*\.json|\.env(?:\..*)?)$/;
 
-/** It is loaded in the place of another module, so no import names it. */
-const MANUAL_MOCK = /[\\/]__mocks__[\\/]/;
-
 /** The test files that the changes affect, or may affect. */
 export function onlyChanged(selections: readonly FileSelection[], settings: Settings): FileSelection[] {
   const { root, worker, configFile } = settings;
-  const changes = readGitChanges(root, settings.since);
-  const { changed } = changes;
-  if (changed.length === 0) return [];
-  const graph = new ImportGraph(worker);
+  const git = readGitChanges(root, settings.since);
+  if (git.changed.length === 0) return [];
+  const changes = new ChangeSet(git);
+  const isProjectWide = (path: string): boolean =>
+    PROJECT_WIDE.test(basename(path)) || isManualMock(path) || (configFile?.sources.includes(path) ?? false);
+  if (changes.linksToPackage || changes.paths.some(isProjectWide)) return [...selections];
+
+  const graph = new ImportGraph(worker, git.visible);
   const refs = [...worker.extensions, ...(worker.transform ? [worker.transform] : [])];
-  const common = graph.reachOf([
+  const common = [
     ...worker.setup,
     ...worker.snapshots.serializers,
     ...worker.globalSetup,
     ...worker.globalTeardown,
     ...refs.map(({ path }) => path),
-  ]);
-  const reaches = selections.map(({ file }) => graph.reachOf([resolve(root, file)]));
-  graph.save();
-
-  // An import that found a file which is now gone may find another, as `./a` finds `a/index.ts` after `a.ts`.
-  const nameIn = (path: string): string =>
-    isFile(path) || !isCode(path)
-      ? basename(path)
-      : `/${basename(path, extname(path)).replace(/^index$/, basename(dirname(path)))}`;
-  const unimported = changed.filter((path) => !graph.knows(path));
-  const names = changed.map(nameIn);
-  const changedSet = new Set(changed);
-  const built = new BuiltFiles(settings, changes);
-  const isAffected = (reach: Reach): boolean =>
-    reach.isOpenEnded ||
-    [...reach.files].some((path) => changedSet.has(path) || built.mayBeOutdated(path)) ||
-    (reach.readsFiles && unimported.length > 0) ||
-    changed.some(
-      (path, index) => (reach.readsFiles || !graph.knows(path) || !isCode(path)) && reach.mentions(names[index]!),
-    );
-
-  const isProjectWide = (path: string): boolean =>
-    PROJECT_WIDE.test(basename(path)) || MANUAL_MOCK.test(path) || (configFile?.sources.includes(path) ?? false);
-  if (changed.some(isProjectWide) || changesTsconfig(changed, graph.files, worker.tsconfig) || isAffected(common))
+    ...graph.mocks.ofPackages,
+  ];
+  const tests = selections.map(({ file }) => resolve(root, file));
+  graph.explore([...common, ...tests]);
+  const imported = graph.importedBy([...common.filter((path) => !isManualMock(path)), ...tests]);
+  const affected = findAffected(graph, imported, changes, new BuiltFiles(settings, git));
+  if (common.some(affected) || changesTsconfig(changes.paths, [...graph.nodes.keys()], worker.tsconfig))
     return [...selections];
-  return selections.filter(
-    ({ file }, index) => isAffected(reaches[index]!) || changedSet.has(snapshotPathOf(resolve(root, file))),
+  return selections.filter((_, index) => affected(tests[index]!) || changes.has(snapshotPathOf(tests[index]!)));
+}
+
+/** Works back from the changes, since working forward from each test file would cross a shared index once for each. */
+function findAffected(
+  graph: ImportGraph,
+  imported: ReadonlySet<string>,
+  changes: ChangeSet,
+  built: BuiltFiles,
+): (path: string) => boolean {
+  const hasUnimported = changes.paths.some((path) => !imported.has(path));
+  const spellsData = searchFor(changes.paths.filter((path) => !imported.has(path) || !isCode(path)));
+  const spellsAny = searchFor(changes.paths);
+  const touched = graph.leadingTo(
+    (node, path) =>
+      node.isOpenEnded ||
+      changes.has(path) ||
+      (!node.isFolder && (imported.has(path) || isCode(path)) && built.mayBeOutdated(path)) ||
+      (node.readsFiles && hasUnimported) ||
+      node.spells.some((spelled) => changes.isNamedBy(spelled)) ||
+      spellsData(node.source),
   );
+  // One file may spell the name of a module, and another read it.
+  const reading = graph.leadingTo(({ readsFiles }) => readsFiles);
+  const spelling = graph.leadingTo(({ source }) => reading.size > 0 && spellsAny(source));
+  return (path) => touched.has(path) || (reading.has(path) && spelling.has(path));
 }

@@ -46,7 +46,7 @@ export function readGitChanges(root: string, since: readonly string[]): GitChang
   const list = (...args: string[]): string[] =>
     git(top, ...args)
       .split('\0')
-      .filter((name) => name !== '' && !/(?:^|\/)node_modules\//.test(name))
+      .filter((name) => name !== '' && !/(?:^|\/)node_modules(?:\/|$)/.test(name))
       .map((name) => resolve(top, name));
   const [tracked, added] = [list('ls-files', '-z'), list('ls-files', '--others', '--exclude-standard', '-z')];
   const edited = (since.length > 0 ? since : [undefined]).flatMap((reference) => {

@@ -39,7 +39,7 @@ export function describeMissedFiles(settings: Settings, taken: readonly string[]
   let missed = filesWithTests(fresh);
   if (missed.length > 0) {
     const graph = new ImportGraph(worker);
-    const imported = graph.reachOf([...worker.setup, ...taken.map((file) => resolve(root, file))]).files;
+    const imported = graph.importedBy([...worker.setup, ...taken.map((file) => resolve(root, file))]);
     missed = missed.filter((path) => !imported.has(path));
   }
   for (const path of fresh) verdicts.set(path, missed.includes(path) ? NAMED : stampOf(path));

@@ -112,7 +112,7 @@ function preparingFiles(settings: Settings, include: string[], exclude: string[]
   const prepares = /^(?:(?:before|after)(?:Each)?\(|\(?global(?:This)?\b.*=|chai\.(?:use|should)\(|process\.env\..*=)/m;
   const candidates = paths.filter((path) => !tests.includes(path) && prepares.test(readSource(path)));
   if (candidates.length === 0) return [];
-  const imported = new ImportGraph(settings.worker).reachOf(tests).files;
+  const imported = new ImportGraph(settings.worker).importedBy(tests);
   return candidates.filter((path) => !imported.has(path));
 }
 
