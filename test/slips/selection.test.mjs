@@ -105,3 +105,21 @@ test('--changed follows extends, and a workspace package that is imported throug
   project.write({ 'core/src/n.ts': 'export const n = 1;', 'config/root.json': tsconfig({ strict: true }) });
   assert.equal(filesOf(await project.run(['--changed'])).length, 3);
 });
+
+test('--failed finds a test that has moved among others of its title, of its series or of its class', async () => {
+  const sourceOf = (values) => `import assert from 'node:assert';
+    import { ParameterizedClass, Test, ValueSource } from 'annot-test';
+    it.each([${values}])('same', (n) => assert.ok(n > 0));
+    it.each([${values}])('case %#', (n) => assert.ok(n > 0));
+    it.each([${values}])('value %i', (n) => assert.ok(n > 0));
+    describe.each([${values}])('group', (n) => { it('inner', () => assert.ok(n > 0)); it('passes', () => {}); });
+    @ParameterizedClass @ValueSource(${values})
+    class Rows { constructor(readonly n: number) {} @Test row() { assert.ok(this.n > 0); } }`;
+  const project = createProject({ 'a.test.ts': sourceOf([7, -9]) });
+  await project.cli();
+  project.write({ 'a.test.ts': sourceOf([7, 8, -9]) });
+  const { results, names } = await project.run(['--failed']);
+  const failed = results.filter(({ status }) => status === 'failed').map(({ test }) => test.name);
+  assert.deepEqual(failed.sort(), ['case 2', 'inner', 'row', 'same', 'value -9']);
+  assert.ok(!names.includes('passes') && !names.includes('value 7'), names.join());
+});

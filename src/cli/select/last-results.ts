@@ -14,6 +14,8 @@ interface FileRecord {
 
 type Stored = [file: string, durationMs: number | null, failed: [id: string, name: string][]][];
 
+const REPEATED_TITLE = /~\d+(?:[.[]|$)/;
+
 /** What each file did when it last ran. It is disposable, like the cache. */
 export class LastResults {
   private readonly files = new Map<string, FileRecord>();
@@ -62,8 +64,9 @@ export class LastResults {
     } else if (event.type === 'test-finished' && event.status === 'passed') {
       const { file, id, name, group } = event.test;
       const failed = this.files.get(file)?.failed;
-      // Another row may have moved into the place of the one that failed.
-      if (failed?.size && (group === undefined || failed.get(id) === name)) failed.delete(id);
+      // Another row, or another test of the same title, may have moved into the place of the one that failed.
+      if (failed?.size && (group === undefined || failed.get(id) === name) && !REPEATED_TITLE.test(id))
+        failed.delete(id);
     } else if (event.type === 'file-finished' && coversAll(event.file)) {
       const record = this.recordOf(event.file);
       record.durationMs = Math.ceil(event.durationMs);

@@ -9,6 +9,7 @@ import { infoOfCase } from '../plan/rows';
 import { classesIn, enclosing, testsIn, type Case, type ClassNode, type TestNode } from '../plan/tree';
 import { FailedRows } from './failed-rows';
 import { IdSet } from './id-set';
+import { findLookAlikes } from './look-alikes';
 import { parseTagExpression } from './tag-expression';
 
 /** `--grep` takes text, which matches in any letter case, or `/pattern/flags`. Throws for a bad pattern. */
@@ -107,7 +108,7 @@ export class Selector {
     const unknown = ids.filter((id) => !declared.covers(id) && !declared.reachesInto(id));
     if (idsMayBeStale && unknown.length > 0) return [];
 
-    this.ids = new IdSet(ids);
+    this.ids = new IdSet(idsMayBeStale ? [...ids, ...findLookAlikes(ids, tests)] : ids);
     const movable = new Set(tests.flatMap(({ kind, info }) => (kind === 'RepeatedTest' ? [] : info.id)));
     for (const [id, name] of rowNames) {
       const { methodId, index } = parseRowId(id)!;
