@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { test } from 'node:test';
-import { createProject } from '../support/project.mjs';
+import { createProject, until } from '../support/project.mjs';
 import { failing, passing, testClass } from '../support/sources.mjs';
 
 function startWatching(context, files, args = []) {
@@ -120,4 +120,64 @@ test('when the only failing file is deleted, watch mode says that none fails', a
   await runWith(/Failing: 1 file/);
   rmSync(project.path('b.test.ts'));
   await runWith(/Waiting for changes.\n/);
+});
+
+test(
+  'a new manual mock takes effect, and so does a link that points elsewhere',
+  { skip: process.platform === 'win32' },
+  async (context) => {
+    const { project, runWith } = startWatching(context, {
+      'mail.ts': "export const kind = 'real';",
+      'other.ts': "export const kind = 'other';",
+      'third.ts': "export const kind = 'third';",
+      'a.test.ts': "import { kind } from './mail'; jest.mock('./mail'); it('a', () => console.log('got', kind));",
+    });
+    await runWith(/got real/);
+    project.write({ '__mocks__/mail.ts': "export const kind = 'fake';" });
+    await runWith(/got fake/);
+    symlinkSync('other.ts', project.path('current.ts'));
+    project.write({ '__mocks__/mail.ts': "export * from '../current';" });
+    await runWith(/got other/);
+    symlinkSync('third.ts', project.path('next'));
+    renameSync(project.path('next'), project.path('current.ts'));
+    assert.deepEqual((await runWith(/got third/)).files, ['a.test.ts']);
+  },
+);
+
+test('it comes to rest whatever the tests and the reporters write, and follows the next edit', async (context) => {
+  const sourceOf = (word) => `import fs from 'node:fs';
+    it('writes', () => {
+      require('./count.json'), require('./made');
+      fs.writeFileSync('count.json', String(Math.random()));
+      fs.writeFileSync('made.js', '// ' + Math.random());
+      fs.writeFileSync('.env', 'A=1');
+      fs.writeFileSync(fs.mkdtempSync('app-') + '/package.json', '{}');
+      fs.appendFileSync('runs.txt', '${word} ');
+      throw new Error('${word}');
+    });`;
+  const files = { 'count.json': '0', 'made.js': '', 'a.test.ts': sourceOf('first') };
+  const { project, cli } = startWatching(context, files, ['-r', 'dot', '-r', 'json=events.json']);
+  await cli.waitFor(/Each run seems to write/);
+  project.write({ 'a.test.ts': sourceOf('second') });
+  await cli.waitFor(/Changed: a\.test\.ts[^]*q quit/);
+  assert.match(project.read('runs.txt'), /^(first ){1,4}second $/);
+});
+
+test('an edit made during a run is followed, however many runs in a row get one', async (context) => {
+  const { project, cli, runWith } = startWatching(context, {
+    'value.ts': 'export const value = 0;',
+    'a.test.ts': `import fs from 'node:fs'; import { value } from './value';
+      it('waits', async () => {
+        fs.writeFileSync('started-' + value, '');
+        while (value < 5 && !fs.existsSync('go-' + value)) await new Promise((done) => setTimeout(done, 5));
+        console.log('saw', value);
+      }, 60_000);`,
+  });
+  for (let value = 0; value < 5; value++) {
+    await until(() => project.exists(`started-${value}`));
+    project.write({ 'value.ts': `export const value = ${value + 1};`, [`go-${value}`]: '' });
+  }
+  await runWith(/saw 5/);
+  cli.child.stdin.write('q');
+  assert.doesNotMatch((await cli.finished).output, /seems to write/);
 });

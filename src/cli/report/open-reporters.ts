@@ -61,6 +61,15 @@ function requestsOf({ reporters, junit, exceptionLog }: Settings): Request[] {
   return chosen.filter((request, index) => chosen.findIndex((other) => isSame(other, request)) === index);
 }
 
+/** None, if the reporters cannot be used: opening them says why. */
+export function reportFilesOf(settings: Settings): string[] {
+  try {
+    return requestsOf(settings).flatMap(({ file }) => file ?? []);
+  } catch {
+    return [];
+  }
+}
+
 /** A forgotten file name makes the next argument the report's, and the report would replace it. */
 function checkTargets(requests: readonly Request[], settings: Settings, inputs: readonly string[]): void {
   for (const [index, { name, file }] of requests.entries()) {

@@ -18,9 +18,15 @@ function isIgnored(path: string, root: string, ignoredFolders: readonly string[]
   );
 }
 
+export interface FileChange {
+  readonly path: string;
+  readonly isNew: boolean;
+  readonly seenAt: number;
+}
+
 /** Reports the files that were changed, added or removed, in batches. */
 export class FileWatcher {
-  private readonly batch = new Set<string>();
+  private readonly batch = new Map<string, FileChange>();
   private readonly stamps = new Map<string, string>();
   private readonly added = new Set<string>();
   private readonly watcher: FSWatcher;
@@ -30,7 +36,7 @@ export class FileWatcher {
   constructor(
     private readonly root: string,
     ignoredFolders: readonly string[],
-    private readonly listener: { onChange(paths: string[]): void; onError(error: unknown): void },
+    private readonly listener: { onChange(changes: FileChange[]): void; onError(error: unknown): void },
   ) {
     const chokidar = require('chokidar') as typeof import('chokidar');
     const ignored = (path: string): boolean => !this.added.has(path) && isIgnored(path, root, ignoredFolders);
@@ -40,9 +46,12 @@ export class FileWatcher {
       followSymlinks: false,
       ignorePermissionErrors: true,
     });
-    for (const event of ['add', 'change', 'unlink'] as const) this.watcher.on(event, (path) => this.look(path));
     this.watcher.on('error', listener.onError);
-    this.ready = new Promise((resolve) => this.watcher.once('ready', resolve));
+    // Until then, chokidar reports each link as added.
+    this.ready = new Promise<void>((resolve) => this.watcher.once('ready', resolve)).then(() => {
+      for (const event of ['add', 'change', 'unlink'] as const)
+        this.watcher.on(event, (path) => this.look(path, event === 'add' && !this.added.has(path)));
+    });
   }
 
   /** For files that tests use outside the root or in a hidden folder. */
@@ -58,18 +67,18 @@ export class FileWatcher {
     await this.watcher.close();
   }
 
-  private look(path: string): void {
+  private look(path: string, isNew = false): void {
     if (this.stamps.get(path) === stampOf(path)) return;
-    this.batch.add(path);
+    this.batch.set(path, { path, isNew: isNew || (this.batch.get(path)?.isNew ?? false), seenAt: Date.now() });
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.flush(), QUIET_MS);
   }
 
   private flush(): void {
-    const paths = [...this.batch];
+    const [paths, changes] = [[...this.batch.keys()], [...this.batch.values()]];
     this.batch.clear();
     for (const path of paths) this.stamps.set(path, stampOf(path));
     setTimeout(() => paths.forEach((path) => this.look(path)), SECOND_LOOK_MS).unref();
-    this.listener.onChange(paths);
+    this.listener.onChange(changes);
   }
 }

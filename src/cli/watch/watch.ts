@@ -1,4 +1,5 @@
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createStyle } from '../../../reporters/console/style';
 import { formatCount, singleLine } from '../../../reporters/shared/text';
 import { projectPath } from '../../system/paths';
@@ -10,6 +11,7 @@ import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED, messageOf, UsageError } fro
 import { isConfigName } from '../options/config-file';
 import { checkOptions, runRules } from '../options/rules';
 import { resolveSettings, type Settings } from '../options/settings';
+import { reportFilesOf } from '../report/open-reporters';
 import { printNotice } from '../report/run-report';
 import { createPool, runTests } from '../commands/run-tests';
 import { PROJECT_WIDE } from '../changes/changed';
@@ -17,7 +19,8 @@ import { isWholeFile } from '../files/find-files';
 import { LastResults } from '../select/last-results';
 import { hasFilter, NOTHING_FAILED, type Plan } from '../select/plan';
 import { changesTsconfig } from '../changes/tsconfig-chain';
-import { FileWatcher } from './file-watcher';
+import { Echoes } from './echoes';
+import { FileWatcher, type FileChange } from './file-watcher';
 import { KEY_HELP, readKeys, type WatchCommand } from './keys';
 import { WatchedSuite } from './watched-suite';
 
@@ -28,7 +31,12 @@ class WatchLoop {
   private readonly lastResults: LastResults;
   private readonly watcher: FileWatcher;
   private readonly stop = new AbortController();
-  private readonly changes = new Set<string>();
+  private readonly changes = new Map<string, FileChange>();
+  private readonly echoes = new Echoes({
+    isInput: (path) => this.suite.inputs.has(path) || this.isSettingFile(path),
+    isHandWritten: (path, isNew) => this.suite.isHandWritten(path, isNew),
+    causesRun: (paths) => this.causesRun(paths),
+  });
   private readonly commands: WatchCommand[] = [];
   private wake?: () => void;
   private filters: { grep?: string[]; tags?: string[] } = {};
@@ -44,10 +52,7 @@ class WatchLoop {
       settings.root,
       [settings.coverage.folder].filter((folder) => folder !== settings.root && settings.worker.coverage),
       {
-        onChange: (paths) => {
-          for (const path of paths) this.changes.add(path);
-          this.wake?.();
-        },
+        onChange: (changes) => this.note(changes),
         onError: (error) => printNotice(settings.stderr, 'warning', `Some changes may go unseen: ${messageOf(error)}`),
       },
     );
@@ -63,6 +68,16 @@ class WatchLoop {
     else this.commands.push(command);
     this.wake?.();
   };
+
+  private note(changes: readonly FileChange[]): void {
+    const reports = reportFilesOf(this.settings);
+    for (const change of changes) {
+      if (reports.includes(change.path)) continue;
+      const isNew = change.isNew || (this.changes.get(change.path)?.isNew ?? false);
+      this.changes.set(change.path, { ...change, isNew });
+    }
+    this.wake?.();
+  }
 
   async loop(): Promise<number> {
     try {
@@ -86,12 +101,14 @@ class WatchLoop {
       await work();
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
+      this.echoes.noteRunEnd();
       printNotice(promptOutput(this.settings), 'error', error.message);
       this.sayWaiting();
     }
   }
 
   private async obey(command: WatchCommand): Promise<void> {
+    this.echoes.noteUserAction();
     if (command.type === 'again') return this.run(this.lastPlan, 'Running again');
     if (command.type === 'update') {
       const selections = this.suite.selections.filter(({ file }) => this.lastResults.isFailing(file));
@@ -114,31 +131,53 @@ class WatchLoop {
   }
 
   private async followChanges(): Promise<void> {
-    const changed = [...this.changes];
+    const delayMs = this.echoes.delayFor(this.changes.values());
+    if (delayMs > 0) await sleep(delayMs);
+    if (this.stop.signal.aborted) return;
+    const { failingCount } = this;
+    const { followed: changed, givenUp } = this.echoes.sort([...this.changes.values()]);
     this.changes.clear();
-    const { root, configFile, worker } = this.settings;
-    const names = changed
-      .slice(0, 3)
-      .map((path) => projectPath(root, path))
-      .join(', ');
-    const heading = `Changed: ${names}${changed.length > 3 ? ` and ${changed.length - 3} more` : ''}`;
-    const settingFiles = [...(configFile?.sources ?? []), worker.tsconfig, worker.transform?.path];
-    const testFiles = this.suite.selections.map(({ file }) => resolve(root, file));
-    if (
-      this.pool.hosts.isSetUpFrom(changed) ||
-      changesTsconfig(changed, [...testFiles, ...this.suite.usedFiles], worker.tsconfig) ||
-      changed.some(
-        (path) => settingFiles.includes(path) || PROJECT_WIDE.test(basename(path)) || isConfigName(basename(path)),
-      )
-    ) {
+    if (givenUp.length > 0 && this.causesRun(givenUp)) {
+      const text = `Each run seems to write ${this.listed(givenUp)}, so only a change between runs is followed there.`;
+      this.say(`${singleLine(text)} If the last one was yours, save again.\n`, 'dim');
+    }
+    if (changed.length === 0) return;
+    const heading = `Changed: ${this.listed(changed)}`;
+    if (this.changesSettings(changed)) {
       await this.reconfigure();
       return this.run({ selections: this.suite.selections }, heading);
     }
-    const { failingCount } = this;
     const selections = this.suite.affectedBy([...changed, ...(await this.pool.hosts.closeChanged(changed))]);
     if (selections.length > 0 || (this.settings.typecheck && changed.some(isTypeScript)))
       await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
     else if (this.failingCount !== failingCount) this.sayWaiting();
+  }
+
+  private listed(paths: readonly string[]): string {
+    const names = paths.slice(0, 3).map((path) => projectPath(this.settings.root, path));
+    return `${names.join(', ')}${paths.length > 3 ? ` and ${paths.length - 3} more` : ''}`;
+  }
+
+  private isSettingFile(path: string): boolean {
+    const { configFile, worker } = this.settings;
+    return [...(configFile?.sources ?? []), worker.tsconfig, worker.transform?.path].includes(path);
+  }
+
+  private changesSettings(changed: readonly string[]): boolean {
+    const mayConfigure = (path: string): boolean => PROJECT_WIDE.test(basename(path)) || isConfigName(basename(path));
+    return (
+      this.pool.hosts.isSetUpFrom(changed) ||
+      changed.some((path) => this.isSettingFile(path) || mayConfigure(path)) ||
+      changesTsconfig(changed, [...this.suite.inputs], this.settings.worker.tsconfig)
+    );
+  }
+
+  private causesRun(changed: readonly string[]): boolean {
+    return (
+      this.changesSettings(changed) ||
+      this.suite.affectedBy(changed).length > 0 ||
+      (this.settings.typecheck && changed.some(isTypeScript))
+    );
   }
 
   /** New workers too, since packages and the transform hook stay loaded in the old ones. */
@@ -176,6 +215,7 @@ class WatchLoop {
         this.watcher.include(uses ?? []);
       },
     });
+    this.echoes.noteRunEnd();
     this.watcher.include(this.pool.hosts.setupFiles);
     if (!this.stop.signal.aborted) this.sayWaiting();
   }

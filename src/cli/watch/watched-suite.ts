@@ -1,16 +1,29 @@
 import { basename, extname, resolve } from 'node:path';
-import { isCode, isFile } from '../../system/files';
+import { isCode, isFile, readSource } from '../../system/files';
 import type { FileSelection } from '../../worker/channel/messages';
 import type { Settings } from '../options/settings';
+import { isLink } from '../changes/links';
+import { isManualMock } from '../changes/mock-files';
 import { findFiles } from '../files/find-files';
 import type { LastResults } from '../select/last-results';
 
 const stemOf = (path: string): string => basename(path, extname(path));
 
+const IMPORTS = /\b(?:from|import|(?:import|require|mock|requireActual)\()\s*(['"`]).*?\1/g;
+
+function textOf(path: string): string {
+  try {
+    return readSource(path);
+  } catch {
+    return '';
+  }
+}
+
 /** The test files, and what each used when it last ran. */
 export class WatchedSuite {
   selections: readonly FileSelection[];
   private readonly uses = new Map<string, ReadonlySet<string>>();
+  private allInputs?: ReadonlySet<string>;
 
   constructor(
     private readonly settings: Settings,
@@ -23,13 +36,27 @@ export class WatchedSuite {
     return this.selections.map(({ file }) => file).filter((file) => this.lastResults.isFailing(file));
   }
 
-  get usedFiles(): string[] {
-    return [...this.uses.values()].flatMap((used) => [...used]);
+  /** The test files, and all that they have used. */
+  get inputs(): ReadonlySet<string> {
+    if (this.allInputs) return this.allInputs;
+    const inputs = new Set(this.selections.map(({ file }) => resolve(this.settings.root, file)));
+    for (const used of this.uses.values()) for (const path of used) inputs.add(path);
+    return (this.allInputs = inputs);
+  }
+
+  /** Whether nothing suggests that a run writes this input. Code that writes a file mostly spells its name. */
+  isHandWritten(path: string, isNew: boolean): boolean {
+    if (this.settings.worker.snapshots.mode === 'all' && textOf(path).includes('InlineSnapshot')) return false;
+    if (this.isTestFile(path)) return true;
+    const name = basename(path);
+    const spellsIt = (input: string): boolean => input !== path && textOf(input).replace(IMPORTS, '').includes(name);
+    return !isNew && isCode(path) && ![...this.inputs].some(spellsIt);
   }
 
   /** A run of only some tests may not reach every dynamic import, so what was seen earlier is kept. */
   noteUses(file: string, paths: readonly string[] | undefined, isWhole: boolean): void {
     const earlier = isWhole && !this.lastResults.isFailing(file) ? [] : (this.uses.get(file) ?? []);
+    this.allInputs = undefined;
     if (paths) this.uses.set(file, new Set([...earlier, ...paths]));
     else this.uses.delete(file);
   }
@@ -39,6 +66,9 @@ export class WatchedSuite {
     const allUses = [...this.uses.values()];
     const unknown = changed.filter((path) => isCode(path) && !allUses.some((used) => used.has(path)));
     if (unknown.length > 0 || changed.some((path) => !isFile(path))) this.findAgain();
+    // Files are known by their real paths, and a mock by none until it is loaded, so nothing tells who gets these.
+    const isNewMock = (path: string): boolean => isManualMock(path) && isFile(path) && !this.inputs.has(path);
+    if (changed.some((path) => isNewMock(path) || isLink(path))) return [...this.selections];
     // A new file can be the one that an import missed, or take over from another, as `a.ts` does from `a.js`.
     const arrivals = unknown.filter((path) => isFile(path) && !this.isTestFile(path));
     const mayReplace = (path: string): boolean =>
@@ -62,6 +92,7 @@ export class WatchedSuite {
   }
 
   private findAgain(): void {
+    this.allInputs = undefined;
     try {
       this.selections = findFiles(this.settings).selections;
     } catch {
