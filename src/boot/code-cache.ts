@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
+import { takeOverCompiling } from '../system/node-internals/module-loader';
 import { FOLDER_PREFIX, pruneBytecode } from './prune-bytecode';
 
 /** `import()` does not work in a script that comes from a cache. */
@@ -12,10 +13,6 @@ const CALLS_IMPORT = /(?<![.\w])import\s*\(/;
 /** Reading an entry costs more than compiling a smaller file does. */
 const MIN_SOURCE_LENGTH = 2000;
 const HEADER_BYTES = 8;
-
-interface CommonJsModule extends NodeJS.Module {
-  _compile(source: string, path: string, ...rest: unknown[]): unknown;
-}
 
 /** Bytecode is run unchecked, so nobody else may be able to write there. */
 function privateFolder(): string | undefined {
@@ -65,13 +62,11 @@ export function useCodeCache(): () => void {
   if (folder) enableCompileCache?.(folder);
   if (!folder || enableCompileCache) return () => {};
 
-  const prototype = Module.prototype as CommonJsModule;
-  const { _compile: compile } = prototype;
   const variant = [process.version, ...process.execArgv, require.main?.filename].join();
   const unsaved: Parameters<typeof writeEntry>[] = [];
   let libraryDepth = 0;
 
-  const requireFor = (module: CommonJsModule): NodeJS.Require => {
+  const requireFor = (module: NodeJS.Module): NodeJS.Require => {
     const nativeRequire = Module.createRequire(module.filename);
     // What a bundle requires by path is the user's.
     const ownRequire = (id: string): unknown => {
@@ -86,23 +81,26 @@ export function useCodeCache(): () => void {
     return Object.assign(ownRequire, nativeRequire);
   };
 
-  prototype._compile = function (this: CommonJsModule, source, path, ...rest): unknown {
-    const isFit = path.startsWith(__dirname + sep)
-      ? !path.endsWith('native-import.js')
-      : libraryDepth > 0 && !CALLS_IMPORT.test(source);
-    if (!isFit || rest[0] === 'module' || source.length < MIN_SOURCE_LENGTH)
-      return compile.call(this, source, path, ...rest);
-    const [file, sourceSum] = [join(folder, crc32(variant + path).toString(36)), crc32(source)];
-    let script: Script;
-    try {
-      const wrapped = `(function(exports,require,module,__filename,__dirname){${source}\n})`;
-      script = new Script(wrapped, { filename: path, cachedData: readEntry(file, sourceSum) });
-    } catch {
-      return compile.call(this, source, path, ...rest);
-    }
-    if (script.cachedDataRejected !== false) unsaved.push([file, sourceSum, script]);
-    const body = script.runInThisContext() as (...parameters: unknown[]) => unknown;
-    return body.call(this.exports, this.exports, requireFor(this), this, path, dirname(path));
-  };
+  takeOverCompiling(
+    (compile) =>
+      function (source, path, ...rest): unknown {
+        const isFit = path.startsWith(__dirname + sep)
+          ? !path.endsWith('native-import.js')
+          : libraryDepth > 0 && !CALLS_IMPORT.test(source);
+        if (!isFit || rest[0] === 'module' || source.length < MIN_SOURCE_LENGTH)
+          return compile.call(this, source, path, ...rest);
+        const [file, sourceSum] = [join(folder, crc32(variant + path).toString(36)), crc32(source)];
+        let script: Script;
+        try {
+          const wrapped = `(function(exports,require,module,__filename,__dirname){${source}\n})`;
+          script = new Script(wrapped, { filename: path, cachedData: readEntry(file, sourceSum) });
+        } catch {
+          return compile.call(this, source, path, ...rest);
+        }
+        if (script.cachedDataRejected !== false) unsaved.push([file, sourceSum, script]);
+        const body = script.runInThisContext() as (...parameters: unknown[]) => unknown;
+        return body.call(this.exports, this.exports, requireFor(this), this, path, dirname(path));
+      },
+  );
   return () => unsaved.forEach((entry) => writeEntry(...entry));
 }

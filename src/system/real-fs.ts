@@ -1,12 +1,10 @@
 // Tests stub `fs`, and libraries such as mock-fs go below it, to Node's binding. This file is loaded before any test.
 import fs from 'node:fs';
-import { openBinding } from './binding';
+import { openBinding } from './node-internals/bindings';
 
 const { apply, defineProperty, getOwnPropertyDescriptor } = Reflect;
 
 const binding = openBinding('fs');
-
-export { binding as fsBinding };
 
 function functionsOf(owner: object, names: readonly string[]): { owner: object; name: string; value: unknown }[] {
   return names

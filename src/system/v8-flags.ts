@@ -1,4 +1,7 @@
-import { setFlagsFromString } from 'node:v8';
+import v8 from 'node:v8';
+
+// A worker watches tests' calls of it.
+const { setFlagsFromString } = v8;
 
 type Flags = Record<string, [usual: number | boolean, tuned: number | boolean]>;
 

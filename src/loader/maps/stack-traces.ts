@@ -1,3 +1,4 @@
+import { replaceMember } from '../../system/patches';
 import { mappedScripts } from '../cache/compiled-module';
 
 function describeFrame(site: NodeJS.CallSite): string {
@@ -24,10 +25,10 @@ export function mapStackTraces(): void {
   installed = true;
   const previous = Error.prepareStackTrace as typeof Error.prepareStackTrace | undefined;
   const describeError = Error.prototype.toString;
-  Error.prepareStackTrace = (error, sites): unknown => {
+  replaceMember(Error, 'prepareStackTrace', (error: Error, sites: NodeJS.CallSite[]): unknown => {
     const isOurs = sites.some((site) => mappedScripts.has(site.getFileName() ?? ''));
     if (previous && !isOurs) return previous(error, sites);
     const heading = previous ? String(previous(error, [])).trimEnd() : describeError.call(error);
     return heading + sites.map(describeFrame).join('');
-  };
+  });
 }

@@ -1,5 +1,6 @@
 // Jest's fake timers, on the library that Jest itself uses.
 import type { ModuleMocker } from 'jest-mock';
+import { replaceMember } from '../../system/patches';
 import { isCalledByNodeOrRunner } from '../call-site';
 
 type Callback = (...args: unknown[]) => unknown;
@@ -42,14 +43,14 @@ const TIMER_MODULES = ['timers', 'timers/promises'];
 
 function restore(exports: object, real: object): void {
   for (const [name, value] of Object.entries(real))
-    if (Reflect.get(exports, name) !== value) Reflect.set(exports, name, value);
+    if (Reflect.get(exports, name) !== value) replaceMember(exports, name, value);
 }
 
 function keepRealForNode(holder: object, name: string, real: Callback): void {
   const fake = Reflect.get(holder, name) as Callback;
   if (fake === real) return;
   const choose: Callback = (...args) => (isCalledByNodeOrRunner(choose) ? real : fake)(...args);
-  Reflect.set(holder, name, Object.assign(choose, fake));
+  replaceMember(holder, name, Object.assign(choose, fake));
 }
 
 export class JestTimers {
@@ -86,7 +87,7 @@ export class JestTimers {
     SHARED_WITH_NODE.forEach(([holder, name], index) => keepRealForNode(holder, name, real[index]!));
     for (const name of legacyFakeTimers ? LEGACY_MOCKED : []) {
       const fake = Reflect.get(globalThis, name) as Callback | undefined;
-      if (fake) Reflect.set(globalThis, name, Object.assign(this.mocker().fn(fake), fake));
+      if (fake) replaceMember(globalThis, name, Object.assign(this.mocker().fn(fake), fake));
     }
   }
 

@@ -1,6 +1,6 @@
 // Nine tenths of V8's answer are about Node and the runner. `inspector.Session` would parse it all after each test file,
 // so the connection beneath it is used where Node gives that out.
-import { openBinding } from '../../system/binding';
+import { connectForText } from '../../system/node-internals/inspector';
 import type { V8Function } from './messages';
 
 interface ScriptCoverage {
@@ -13,10 +13,6 @@ interface Answer {
   result?: { result?: ScriptCoverage[] };
 }
 
-interface Binding {
-  Connection: new (onMessage: (text: string) => void) => { dispatch(text: string): void };
-}
-
 type IsWanted = (url: string) => boolean;
 /** A session with its own thread answers before the call returns. */
 type Ask = (method: string, params?: object) => Answer | string;
@@ -26,12 +22,9 @@ const SCRIPT_HEAD = /\{"scriptId":"\d+","url":("(?:[^"\\]|\\.)*"),"functions":/g
 
 const { parse, stringify } = JSON;
 
-function connectForText(): Ask | undefined {
-  const { Connection } = openBinding<Binding>('inspector');
-  if (!Connection) return undefined;
-  let answer = '';
-  const connection = new Connection((text) => (answer = text));
-  return (method, params) => (connection.dispatch(stringify({ id: 1, method, params })), answer);
+function connectBeneathSession(): Ask | undefined {
+  const ask = connectForText();
+  return ask && ((method, params) => ask(stringify({ id: 1, method, params })));
 }
 
 function connectSession(): Ask {
@@ -60,7 +53,7 @@ function scriptsIn(answer: Answer | string, isWanted: IsWanted): ScriptCoverage[
 
 /** Makes V8 count. The result takes the counts since its last call. */
 export function startCounting(): (isWanted: IsWanted) => ScriptCoverage[] {
-  const ask = connectForText() ?? connectSession();
+  const ask = connectBeneathSession() ?? connectSession();
   ask('Profiler.enable');
   ask('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
   return (isWanted) => scriptsIn(ask('Profiler.takePreciseCoverage'), isWanted);

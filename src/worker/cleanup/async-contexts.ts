@@ -2,28 +2,25 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { StepOwner } from '../../engine/host';
 import { idWithin } from '../../events/names';
+import { onStorageEnabled } from '../../system/node-internals/hidden-state';
+import { wrapCalls } from '../../system/patches';
 
 type Storage = AsyncLocalStorage<unknown>;
 type Context = Map<Storage, unknown>;
 
-const prototype = AsyncLocalStorage.prototype as Storage & { _enable?: (this: Storage) => void };
-const { enterWith, getStore, disable, _enable: enable } = prototype;
+const { prototype } = AsyncLocalStorage;
+const { enterWith, getStore, disable } = prototype;
 
 /** Keeps what a step has entered for the later steps of its test. A test starts with what its class's set-up entered. */
 export class AsyncContexts {
   private readonly entered = new Set<Storage>();
-  /** Up to Node 22, each storage in use adds work to every promise until it is disabled. */
   private readonly enabled = new Set<Storage>();
   private readonly contexts = new WeakMap<StepOwner, Context>();
   private classes: StepOwner[] = [];
 
   constructor() {
-    const noting = (method: (...args: never[]) => void, list: Set<Storage>): never =>
-      new Proxy(method, {
-        apply: (target, self: Storage, args) => (list.add(self), Reflect.apply(target, self, args) as unknown),
-      }) as never;
-    prototype.enterWith = noting(enterWith, this.entered);
-    if (enable) prototype._enable = noting(enable, this.enabled);
+    wrapCalls(prototype, 'enterWith', (proceed, _, storage) => (this.entered.add(storage), proceed()));
+    onStorageEnabled((storage) => this.enabled.add(storage));
   }
 
   run<Result>(owner: StepOwner, work: () => Result): Result {

@@ -1,20 +1,13 @@
-import { isMap } from 'node:util/types';
+import { consoleLabels } from '../../system/node-internals/hidden-state';
+import { wrapCalls } from '../../system/patches';
 
 /** Gives a function that forgets the console's counters, timers and open groups. */
 export function trackConsole(): () => void {
   const { groupEnd } = console;
-  // Node has no call that drops a timer without printing it, nor one that lists the labels in use.
-  const labels = Reflect.ownKeys(console)
-    .map((key): unknown => Object.getOwnPropertyDescriptor(console, key)!.value)
-    .filter((value): value is Map<unknown, unknown> => isMap(value));
   let groupsOpened = 0;
-  for (const name of ['group', 'groupCollapsed'] as const) {
-    console[name] = new Proxy(console[name], {
-      apply: (open, self, args) => (groupsOpened++, Reflect.apply(open, self, args) as unknown),
-    });
-  }
+  for (const name of ['group', 'groupCollapsed']) wrapCalls(console, name, (open) => (groupsOpened++, open()));
   return () => {
-    for (const map of labels) map.clear();
+    for (const map of consoleLabels) map.clear();
     for (; groupsOpened > 0; groupsOpened--) groupEnd();
   };
 }

@@ -1,5 +1,14 @@
 import { now, startTimer, stopTimer } from '../../system/clock';
 import { packageHolding } from '../../system/files';
+import {
+  delayOf,
+  hasRef,
+  isHelperAlive,
+  isInterval,
+  isListening,
+  isTimerOver,
+} from '../../system/node-internals/handles';
+import { wrapCalls } from '../../system/patches';
 import type { Leftover } from '../channel/messages';
 import { culpritIn, placesIn, traceBelow, type Trace } from './culprit';
 
@@ -24,19 +33,8 @@ const HANDLE_NAMES: Readonly<Record<string, string | undefined>> = {
   PIPEWRAP: 'an open pipe',
 };
 
-interface NodeTimer extends NodeJS.Timeout {
-  _destroyed: boolean;
-  _repeat: number | null;
-  _idleTimeout: number;
-}
-
-interface Handle {
-  getsockname?(address: object): number;
-  hasRef?(): boolean;
-  initialized?: boolean;
-  threadId?: number;
-  pid?: number;
-}
+type NodeTimer = NodeJS.Timeout;
+type Handle = object;
 
 interface Origin {
   readonly type: string;
@@ -78,12 +76,7 @@ export class Leftovers {
 
   /** A server that is given a host gets its handle a turn later, when the stack no longer shows who asked for it. */
   watchServers({ Server: { prototype } }: typeof import('node:net')): void {
-    prototype.listen = new Proxy(prototype.listen, {
-      apply: (listen, self, args) => {
-        this.lastListen = this.originHere('TCPSERVERWRAP');
-        return Reflect.apply(listen, self, args) as unknown;
-      },
-    });
+    wrapCalls(prototype, 'listen', (listen) => ((this.lastListen = this.originHere('TCPSERVERWRAP')), listen()));
   }
 
   /** Waits briefly for work that is about to end, so that an error in it is not missed. */
@@ -91,9 +84,9 @@ export class Leftovers {
     const startedAt = now();
     const isDueSoon = ([timer, origin]: [NodeTimer, Origin]): boolean =>
       timer.hasRef() &&
-      timer._repeat === null &&
+      !isInterval(timer) &&
       !origin.isPackageLoading &&
-      origin.startedAt + timer._idleTimeout <= startedAt + TIMER_GRACE_MS;
+      origin.startedAt + delayOf(timer) <= startedAt + TIMER_GRACE_MS;
     let turns = 0;
     const isBusy = (): boolean => {
       const elapsed = now() - startedAt;
@@ -117,8 +110,8 @@ export class Leftovers {
       // Node and a shared package keep their own records of their timers, so stopping one could break them.
       const isNode = starter === undefined || starter.startsWith('node:');
       if (!isNode && !this.isShared(starter)) stopTimer(timer);
-      else if (timer.hasRef() || (!isNode && timer._repeat !== null))
-        left ??= describe(timer._repeat === null ? 'a timer' : 'an interval', origin, starter);
+      else if (timer.hasRef() || (!isNode && isInterval(timer)))
+        left ??= describe(isInterval(timer) ? 'an interval' : 'a timer', origin, starter);
     }
     this.timers.clear();
     this.handles.clear();
@@ -149,7 +142,7 @@ export class Leftovers {
   }
 
   private liveTimers(): [NodeTimer, Origin][] {
-    for (const timer of this.timers.keys()) if (timer._destroyed) this.timers.delete(timer);
+    for (const timer of this.timers.keys()) if (isTimerOver(timer)) this.timers.delete(timer);
     return [...this.timers];
   }
 }
@@ -163,31 +156,4 @@ function describe(what: string, { trace, isPackageLoading }: Origin, starter?: s
 function activeHandles(): string[] {
   // Under a debugger, standard error is the terminal.
   return getActiveResourcesInfo().filter((name) => name !== 'Timeout' && name !== 'TTYWrap');
-}
-
-function attempt(question: () => boolean | undefined): boolean {
-  try {
-    return question() === true;
-  } catch {
-    return false;
-  }
-}
-
-function hasRef(handle: Handle): boolean {
-  return attempt(() => handle.hasRef?.());
-}
-
-/** Also finds those that were `unref`ed, which still hold their port. */
-function isListening(handle: Handle, type: string): boolean {
-  if (type === 'FSEVENTWRAP') return attempt(() => handle.initialized);
-  return (type === 'TCPSERVERWRAP' || type === 'UDPWRAP') && attempt(() => handle.getsockname!({}) === 0);
-}
-
-/** Node ties a handle to its `ChildProcess` or `Worker` under a symbol. */
-function isHelperAlive(handle: Handle, type: string): boolean {
-  if (type !== 'PROCESSWRAP' && type !== 'WORKER') return false;
-  const owners = Object.getOwnPropertySymbols(handle).map((key) => Reflect.get(handle, key) as unknown);
-  return type === 'WORKER'
-    ? attempt(() => handle.hasRef?.() === false)
-    : owners.some((owner) => attempt(() => (owner as { _handle?: unknown })._handle === handle));
 }

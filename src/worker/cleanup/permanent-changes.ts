@@ -3,11 +3,12 @@
 // Those are made configurable, so that they go with the file. For the rest, this notes who it was.
 import { expect } from '../../api/assertions/expect';
 import { isInPackage } from '../../system/files';
+import { replaceAsNative } from '../../system/patches';
 import type { Leftover } from '../channel/messages';
 import { culpritIn, placesIn, traceBelow } from './culprit';
 import { isLasting } from './ownership';
+import type { Key } from './watched-object';
 
-type Key = string | symbol;
 type Culprit = Pick<Leftover, 'place' | 'package'>;
 
 const { defineProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
@@ -18,17 +19,6 @@ export const JEST_REGISTRY = Symbol.for('$$jest-matchers-object');
 const isFetchPoolKey = (key: Key): boolean =>
   typeof key === 'symbol' && key.description?.startsWith('undici.globalDispatcher') === true;
 
-/** A bound function prints as native code, which libraries check before they trust a built-in. */
-function replace<Owner extends object>(
-  owner: Owner,
-  name: keyof Owner & string,
-  wrapper: (...args: never[]) => unknown,
-): void {
-  const bound = wrapper.bind(undefined);
-  defineProperty(bound, 'name', { value: name });
-  defineProperty(owner, name, { value: bound });
-}
-
 export class PermanentChanges {
   /** Set for a file with a page, where `Object.defineProperty(window, ...)` is the usual way to fill a gap. */
   softensGlobals = false;
@@ -37,26 +27,30 @@ export class PermanentChanges {
   private culprits: { object: object; key?: Key; culprit: Culprit }[] = [];
 
   constructor(
-    watched: { has(object: unknown): boolean },
+    watched: { willRedefine(object: object): boolean },
     private readonly isPackageLoading: () => boolean,
   ) {
     const soften = this.soften.bind(this);
     for (const owner of [Object, Reflect]) {
       const define = owner.defineProperty;
-      replace(owner, 'defineProperty', (object: object, key: Key, descriptor: PropertyDescriptor) =>
-        define(object, key, watched.has(object) ? soften(object, key, descriptor) : descriptor),
+      replaceAsNative(owner, 'defineProperty', (object: object, key: Key, descriptor: PropertyDescriptor) =>
+        define(object, key, watched.willRedefine(object) ? soften(object, key, descriptor) : descriptor),
       );
     }
     const { defineProperties } = Object;
-    replace(Object, 'defineProperties', (object: object, descriptors: Record<Key, PropertyDescriptor>) => {
-      if (!watched.has(object) || !descriptors) return defineProperties(object, descriptors);
+    replaceAsNative(Object, 'defineProperties', (object: object, descriptors: Record<Key, PropertyDescriptor>) => {
+      if (!watched.willRedefine(object) || !descriptors) return defineProperties(object, descriptors);
       const softened = { ...descriptors };
       for (const key of ownKeys(softened)) softened[key] = soften(object, key, softened[key]!);
       return defineProperties(object, softened);
     });
     for (const name of ['freeze', 'seal', 'preventExtensions'] as const) {
       const lock = Object[name] as (object: object) => object;
-      replace(Object, name, (object: object) => (watched.has(object) && this.blameCaller(object), lock(object)));
+      replaceAsNative(
+        Object,
+        name,
+        (object: object) => (watched.willRedefine(object) && this.blameCaller(object), lock(object)),
+      );
     }
   }
 

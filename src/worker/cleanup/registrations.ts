@@ -1,12 +1,18 @@
 // Some built-ins keep what is registered with them out of sight, where comparing properties cannot find it.
+import { isDeepStrictEqual } from 'node:util';
+import { wrapCalls, type Around } from '../../system/patches';
 import type { Leftover } from '../channel/messages';
 import { culpritIn, traceBelow } from './culprit';
 import { isLasting } from './ownership';
+import { attempt } from './watched-process';
 
 type Method = (...args: unknown[]) => unknown;
 type Methods = Record<string, Method>;
 
-const { apply, getPrototypeOf } = Reflect;
+const { getPrototypeOf } = Reflect;
+
+/** The others that start with `set` change no setting, or one that is watched by its value. */
+const SETTER = /^set(?!up|Timeout|Interval|Immediate|MaxListeners|UncaughtException)./;
 
 /** Undoes what a file has registered with Node's built-ins. */
 export class Registrations {
@@ -19,6 +25,7 @@ export class Registrations {
   /** Call this once for each built-in, before its members are remembered. */
   attachTo(name: string, exports: object): void {
     const members = exports as Methods;
+    this.attachToSetters(name, members);
     switch (name) {
       case 'async_hooks':
         return this.onCall(members, 'createHook', (_, __, hook) => (hook as Methods).disable!());
@@ -42,6 +49,31 @@ export class Registrations {
     return this.permanent;
   }
 
+  /** What a setter does is undone if a getter tells how it was, and else costs a new worker. */
+  private attachToSetters(owner: string, members: Methods): void {
+    for (const name of Object.keys(members).filter((key) => SETTER.test(key))) {
+      const [set, get] = [members[name], members[name.replace('s', 'g')]];
+      const property = name[3]!.toLowerCase() + name.slice(4);
+      const read = get ?? (property in members ? () => members[property] : undefined);
+      if (typeof set !== 'function') continue;
+      if (!read) this.refuse(members, name, `a call of ${owner}.${name}`);
+      else
+        wrapCalls(members, name, (proceed, args) => {
+          // All but the last say which setting is meant.
+          const which = args.slice(0, -1);
+          let before: unknown;
+          const isRead = attempt(() => (before = read(...which)));
+          const result = proceed();
+          if (isLasting()) return result;
+          this.undoers.push(() => {
+            if (isRead && attempt(() => set(...which, before)) && isDeepStrictEqual(read(...which), before)) return;
+            this.permanent ??= { kind: 'global', what: `a call of ${owner}.${name}` };
+          });
+          return result;
+        });
+    }
+  }
+
   private attachToChannels({ channel }: typeof import('node:diagnostics_channel')): void {
     // A channel has another prototype while somebody listens.
     const [probe, listener] = [channel(Symbol('probe')), (): void => {}];
@@ -58,22 +90,20 @@ export class Registrations {
     undo: (self: Methods, args: unknown[], result: unknown) => unknown,
   ): void {
     if (!owner[name]) return;
-    owner[name] = new Proxy(owner[name], {
-      apply: (method, self: Methods, args: unknown[]) => {
-        const result: unknown = apply(method, self, args);
-        if (!isLasting()) this.undoers.push(() => undo(self, args, result));
-        return result;
-      },
+    wrapCalls(owner, name, (proceed, args, self) => {
+      const result = proceed();
+      if (!isLasting()) this.undoers.push(() => undo(self, args, result));
+      return result;
     });
   }
 
   private refuse(owner: Methods, name: string, what: string): void {
     if (!owner[name]) return;
-    const note = (method: Method, self: unknown, args: unknown[]): unknown => {
+    const note: Around = (proceed) => {
       if (!isLasting())
         this.permanent ??= { kind: 'global', what, ...culpritIn(traceBelow(note), this.isPackageLoading()) };
-      return apply(method, self, args);
+      return proceed();
     };
-    owner[name] = new Proxy(owner[name], { apply: note });
+    wrapCalls(owner, name, note);
   }
 }

@@ -1,26 +1,37 @@
 import { syncBuiltinESMExports } from 'node:module';
+import type { Readable } from 'node:stream';
 import { inspect } from 'node:util';
 import { whenExpectLoads } from '../../api/assertions/expect';
+import { startImmediate, startTimer, stopTimer } from '../../system/clock';
+import { wrapCalls } from '../../system/patches';
 import type { Leftover } from '../channel/messages';
 import { thenFinally } from '../channel/pauses';
+import { interceptFirstUse } from './accessors';
 import { trackConsole } from './console-state';
-import { interceptLazyGlobals } from './lazy-globals';
 import { watchNativeExports } from './native-exports';
 import { runLasting } from './ownership';
 import { JEST_REGISTRY, PermanentChanges } from './permanent-changes';
+import { Reachable } from './reachable';
 import { Registrations } from './registrations';
-import { nameOf, WatchedObject, type Change, type Watched } from './watched-object';
-import { announceWorkingFolder, watchProcessListeners, watchProcessState, watchSettingsOf } from './watched-process';
+import { nameOf, type Change, type Watched } from './watched-object';
+import { announceWorkingFolder, watchProcessState, watchReading } from './watched-process';
 
-function isInternal(key: string | symbol): boolean {
-  return typeof key === 'symbol' || key.startsWith('_');
+/** The prototypes that no property leads to, only a value of their kind. */
+function unnamedPrototypes(): unknown[] {
+  const [timer, immediate] = [startTimer(() => {}), startImmediate(() => {})];
+  stopTimer(timer);
+  clearImmediate(immediate);
+  const iterators = [[], '', new Map(), new Set()].map((iterable) => iterable[Symbol.iterator]());
+  const functions = [async () => {}, function* () {}, async function* () {}];
+  return [timer, immediate, ...iterators, ''.matchAll(/./g), ...functions].map(Object.getPrototypeOf);
 }
 
 /** What the files of one worker share: globals, built-ins and the process. It logs their changes, to undo them. */
 export class SharedState {
-  private readonly watched: Watched[] = [];
-  private readonly seen = new Set<unknown>();
-  private readonly listeners: Watched[];
+  private readonly reachable = new Reachable((object, key) => object === globalThis && this.permanent.isFetchPool(key));
+  private readonly watched = this.reachable.parts;
+  private readonly listeners = this.reachable.listeners;
+  private readonly builtIns = new Set<object>();
   private readonly resetConsole = trackConsole();
   private readonly permanent: PermanentChanges;
   private readonly registrations: Registrations;
@@ -35,51 +46,32 @@ export class SharedState {
     isPackageLoading: () => boolean,
     private readonly prepareBuiltIn: (name: string, exports: object) => void,
   ) {
-    this.permanent = new PermanentChanges(this.seen, isPackageLoading);
+    const { reachable } = this;
+    this.permanent = new PermanentChanges(reachable, isPackageLoading);
     this.registrations = new Registrations(isPackageLoading);
-    for (const name of ['module', 'perf_hooks']) this.registrations.attachTo(name, process.getBuiltinModule(name)!);
-    watchNativeExports((exports) => this.watchNative(exports));
-    interceptLazyGlobals((value) => this.watchWithPrototype(value));
-    const { getBuiltinModule } = process;
-    process.getBuiltinModule = (id: string): never => this.watchBuiltIn(getBuiltinModule(id), id) as never;
-    this.watch(globalThis, (key) => this.permanent.isFetchPool(key));
-    this.watch(process, (key) => key === '_eventsCount' || key === '_events');
-    for (const stream of [process.stdout, process.stderr]) this.watch(stream, isInternal);
-    for (const part of [process.argv, process.versions, process.hrtime, inspect.defaultOptions]) this.watch(part);
-    this.watchMembers(globalThis);
-    for (const value of [Buffer, performance, console, JSON, Math, Reflect, Intl, Atomics])
-      this.watchWithPrototype(value);
-    this.watchWithPrototype(Object.getPrototypeOf(Uint8Array));
-    this.watchWithPrototype(Intl.DateTimeFormat);
+    // The globals lead to parts of these.
+    for (const name of ['module', 'perf_hooks', 'process', 'events', 'stream'])
+      this.prepare(process.getBuiltinModule(name)!, name);
+    watchNativeExports((exports) => reachable.add(exports));
+    wrapCalls(process, 'getBuiltinModule', (load, [id]) => this.watchBuiltIn(load() as object, id as string));
+    // The first has a watch of its own, the second leads to the runner's code, and the third is Node's diary.
+    for (const part of ['env', 'mainModule', 'moduleLoadList']) reachable.leaveOut(Reflect.get(process, part));
+    interceptFirstUse(process, 'stdin', Object.getOwnPropertyDescriptor(process, 'stdin')!, (stdin) =>
+      this.watched.push(watchReading(stdin as Readable)),
+    );
+    for (const root of [globalThis, process.stdout, process.stderr, inspect.defaultOptions, ...unnamedPrototypes()])
+      reachable.add(root);
     this.watched.push(...watchProcessState());
-    this.listeners = watchProcessListeners();
-    whenExpectLoads(() => {
-      // `expect.extend` in one file must not reach the next.
-      const registry = Reflect.get(globalThis, JEST_REGISTRY) as Record<string, object> | undefined;
-      for (const part of [registry?.matchers, registry?.customEqualityTesters]) if (part) this.watch(part);
-    }, true);
-  }
-
-  watch(object: object, ignores?: (key: string | symbol) => boolean): void {
-    if (this.seen.has(object)) return;
-    this.seen.add(object);
-    this.watched.push(new WatchedObject(object, ignores));
+    whenExpectLoads(
+      (expect) => [expect, Reflect.get(globalThis, JEST_REGISTRY)].forEach((root) => reachable.add(root)),
+      true,
+    );
   }
 
   /** Call this before anyone gets the chance to patch the module. */
   watchBuiltIn(exports: object | undefined, id: string): object | undefined {
-    if (!exports || this.seen.has(exports)) return exports;
-    const name = id.replace(/^node:/, '');
-    if (name !== 'module' && name !== 'perf_hooks') this.registrations.attachTo(name, exports);
-    this.prepareBuiltIn(name, exports);
-    // Their servers and sockets inherit from its classes.
-    if (/^(?:https?|http2|tls)$/.test(name)) process.getBuiltinModule('net');
-    this.watchNative(exports);
-    const { promises } = exports as { promises?: object };
-    if (promises) this.watch(promises);
-    this.watched.push(...watchSettingsOf(exports));
-    const { globalAgent } = exports as { globalAgent?: { options: object } };
-    if (globalAgent) this.watch(globalAgent.options);
+    if (exports && !this.builtIns.has(exports)) this.prepare(exports, id.replace(/^node:/, ''));
+    this.reachable.add(exports);
     return exports;
   }
 
@@ -145,26 +137,12 @@ export class SharedState {
     return changes;
   }
 
-  private watchNative(exports: unknown): void {
-    if (Object(exports) !== exports || this.seen.has(exports)) return;
-    this.watchWithPrototype(exports);
-    this.watchMembers(exports as object);
-  }
-
-  private watchWithPrototype(value: unknown): void {
-    if (Object(value) !== value) return;
-    this.watch(value as object);
-    const { prototype } = value as { prototype?: object };
-    // The prototype of a native stream has an `onread` that looks like data but is not. To set it aborts the process.
-    if (typeof value === 'function' && prototype && !Object.hasOwn(prototype, 'isStreamBase')) this.watch(prototype);
-  }
-
-  /** Only classes that are there already: reading a lazy getter would load what is behind it. */
-  private watchMembers(owner: object): void {
-    for (const name of Object.getOwnPropertyNames(owner)) {
-      const value: unknown = /^[A-Z]/.test(name) && Object.getOwnPropertyDescriptor(owner, name)!.value;
-      if (typeof value === 'function') this.watchWithPrototype(value);
-    }
+  private prepare(exports: object, name: string): void {
+    this.builtIns.add(exports);
+    this.registrations.attachTo(name, exports);
+    this.prepareBuiltIn(name, exports);
+    // They lead to its classes, which must be prepared before they are watched.
+    if (/^(?:https?|http2|tls)$/.test(name)) process.getBuiltinModule('net');
   }
 }
 

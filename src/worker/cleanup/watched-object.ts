@@ -36,38 +36,60 @@ export interface Watched {
   collect(changes: Change[]): void;
 }
 
-type Key = string | symbol;
-
-const ACCESSOR = Symbol('accessor');
+export type Key = string | symbol;
 
 function isSame(a: PropertyDescriptor | undefined, b: PropertyDescriptor | undefined): boolean {
-  return a && b ? is(a.value, b.value) && a.get === b.get && a.set === b.set : a === b;
+  if (!a || !b) return a === b;
+  const hasSameAttributes =
+    a.writable === b.writable && a.enumerable === b.enumerable && a.configurable === b.configurable;
+  return hasSameAttributes && is(a.value, b.value) && a.get === b.get && a.set === b.set;
+}
+
+function descriptorsOf(object: object, keys: Key[]): PropertyDescriptor[] {
+  const descriptors: PropertyDescriptor[] = [];
+  for (let index = 0; index < keys.length; index++)
+    descriptors[index] = getOwnPropertyDescriptor(object, keys[index]!)!;
+  return descriptors;
 }
 
 export class WatchedObject implements Watched {
-  private keys: Key[] = [];
-  private descriptors: PropertyDescriptor[] = [];
-  /** For each key, its value or `ACCESSOR`. */
-  private values: unknown[] = [];
+  /** The positions of the properties whose value, and of those whose descriptor, must be looked at each time. */
+  private assignable: number[] = [];
+  private described: number[] = [];
+  private isSuspect = false;
   private extensible = true;
   private prototype: object | null = null;
 
   constructor(
     private readonly object: object,
-    private readonly ignores: (key: Key) => boolean = () => false,
+    private keys: Key[],
+    private descriptors = descriptorsOf(object, keys),
+    private readonly ignores: (key: Key, isMethod: boolean) => boolean = () => false,
   ) {
     this.remember();
   }
 
+  /** Makes the next comparison a full one. */
+  suspect(): void {
+    this.isSuspect = true;
+  }
+
   collect(changes: Change[]): void {
-    if (this.isUnchanged()) return;
+    if (!this.isSuspect && this.isUnchanged()) return;
     const { object, keys, descriptors, extensible, prototype } = this;
+    this.keys = ownKeys(object);
+    this.descriptors = descriptorsOf(object, this.keys);
     this.remember();
     const add = (key: Key, before: PropertyDescriptor | undefined): void => {
       const after = getOwnPropertyDescriptor(object, key);
-      if (isSame(before, after) || this.ignores(key)) return;
-      const undo = (): boolean =>
-        this.ignores(key) || (before ? defineProperty(object, key, before) : deleteProperty(object, key));
+      const isMethod = typeof before?.value === 'function' || typeof after?.value === 'function';
+      if (isSame(before, after) || this.ignores(key, isMethod)) return;
+      const undo = (): boolean => {
+        this.suspect();
+        return (
+          this.ignores(key, isMethod) || (before ? defineProperty(object, key, before) : deleteProperty(object, key))
+        );
+      };
       changes[changes.length] = { object, key, undo };
     };
 
@@ -86,16 +108,19 @@ export class WatchedObject implements Watched {
 
   /** The usual case, so it avoids making descriptors where it can. */
   private isUnchanged(): boolean {
-    const { keys, descriptors, values } = this;
+    const { keys, descriptors, assignable, described } = this;
     const object = this.object as Record<Key, unknown>;
-    const { length } = keys;
-    if (ownKeys(object).length !== length || isExtensible(object) !== this.extensible) return false;
+    const present = ownKeys(object);
+    if (present.length !== keys.length || isExtensible(object) !== this.extensible) return false;
+    for (let index = 0; index < keys.length; index++) if (present[index] !== keys[index]) return false;
+    for (let index = 0; index < described.length; index++) {
+      const at = described[index]!;
+      if (!isSame(descriptors[at], getOwnPropertyDescriptor(object, keys[at]!))) return false;
+    }
     try {
-      for (let index = 0; index < length; index++) {
-        const value = values[index];
-        if (value !== ACCESSOR) {
-          if (!is(object[keys[index]!], value)) return false;
-        } else if (!isSame(descriptors[index], getOwnPropertyDescriptor(object, keys[index]!))) return false;
+      for (let index = 0; index < assignable.length; index++) {
+        const at = assignable[index]!;
+        if (!is(object[keys[at]!], descriptors[at]!.value)) return false;
       }
     } catch {
       return false;
@@ -104,14 +129,17 @@ export class WatchedObject implements Watched {
   }
 
   private remember(): void {
-    const { object } = this;
-    this.keys = ownKeys(object);
-    this.descriptors = [];
-    this.values = [];
-    for (let index = 0; index < this.keys.length; index++) {
-      const descriptor = (this.descriptors[index] = getOwnPropertyDescriptor(object, this.keys[index]!)!);
-      this.values[index] = descriptor && hasOwn(descriptor, 'value') ? descriptor.value : ACCESSOR;
+    const { object, keys, descriptors } = this;
+    const [assignable, described]: [number[], number[]] = [(this.assignable = []), (this.described = [])];
+    for (let index = 0; index < keys.length; index++) {
+      const descriptor = descriptors[index];
+      if (!descriptor) continue;
+      // A property that is deleted and assigned again has other attributes. Only the last of its kind keeps its place.
+      const isLast = typeof keys[index] !== typeof keys[index + 1];
+      if (descriptor.configurable && (isLast || !hasOwn(descriptor, 'value'))) described[described.length] = index;
+      else if (descriptor.writable) assignable[assignable.length] = index;
     }
+    this.isSuspect = false;
     this.extensible = isExtensible(object);
     this.prototype = getPrototypeOf(object);
   }

@@ -1,8 +1,10 @@
-import { EventEmitter } from 'node:events';
-import { EAGER_GLOBALS } from './lazy-globals';
+import type { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
 import type { Change, Watched } from './watched-object';
 
-function attempt(work: () => unknown): boolean {
+const { getOwnPropertyNames, is } = Object;
+
+export function attempt(work: () => unknown): boolean {
   try {
     work();
     return true;
@@ -19,19 +21,10 @@ export function watchValue<Value>(read: () => Value, write: (value: Value) => un
       const before = known;
       // Reading the working folder throws once it has been deleted.
       if (!attempt(() => (known = read()))) known = undefined as Value;
-      if (known !== before) changes[changes.length] = { undo: () => attempt(() => write(before)) };
+      if (!is(known, before)) changes[changes.length] = { undo: () => attempt(() => write(before)) };
     },
   };
 }
-
-export function watchProperty<Owner extends object>(owner: Owner, key: keyof Owner): Watched {
-  return watchValue(
-    () => owner[key],
-    (value) => (owner[key] = value),
-  );
-}
-
-const { getOwnPropertyNames } = Object;
 
 function watchEnvironment(): Watched {
   const { env } = process;
@@ -59,7 +52,7 @@ function watchEnvironment(): Watched {
 
 type Listening = [event: string | symbol, listener: (...args: unknown[]) => void];
 
-function watchListeners(emitter: EventEmitter): Watched {
+export function watchListeners(emitter: EventEmitter): Watched {
   const list = (): Listening[] =>
     emitter
       .eventNames()
@@ -87,27 +80,6 @@ export function announceWorkingFolder(): void {
   attempt(() => process.chdir(cwd()));
 }
 
-type Settings = Record<string, ((...args: unknown[]) => unknown) | undefined>;
-
-/** Settings that a built-in keeps behind accessors, or behind a pair such as `getDefaultX` and `setDefaultX`. */
-export function watchSettingsOf(exports: object): Watched[] {
-  const settings = exports as Settings;
-  const pairs = Object.keys(exports).flatMap((name) => {
-    const [get, set] = name.startsWith('getDefault') ? [settings[name], settings[name.replace('g', 's')]] : [];
-    if (!get || !set) return [];
-    // The only one with an argument is a stream's, which has one value for objects and another for bytes.
-    const forms = get.length === 0 ? [[]] : [[true], [false]];
-    return forms.map((args) =>
-      watchValue(
-        () => get(...args),
-        (value) => set(...args, value),
-      ),
-    );
-  });
-  const accessors = ['globalAgent', 'INSPECT_MAX_BYTES'].filter((name) => name in exports);
-  return [...pairs, ...accessors.map((name) => watchProperty(settings, name))];
-}
-
 export function watchProcessState(): Watched[] {
   const { umask, hasUncaughtExceptionCaptureCallback, setUncaughtExceptionCaptureCallback } = process;
   return [
@@ -115,14 +87,21 @@ export function watchProcessState(): Watched[] {
     watchValue(cwd, chdir),
     watchValue(() => umask(), umask),
     watchValue(hasUncaughtExceptionCaptureCallback, () => setUncaughtExceptionCaptureCallback(null)),
-    watchProperty(process, 'exitCode'),
-    watchProperty(process, 'title'),
-    watchProperty(EventEmitter, 'defaultMaxListeners'),
-    ...EAGER_GLOBALS.map((name) => watchProperty(globalThis, name)),
+    watchValue(
+      () => process.title,
+      (title) => (process.title = title),
+    ),
   ];
 }
 
-/** Kept apart because it calls array methods, which must have been restored first. */
-export function watchProcessListeners(): Watched[] {
-  return [process, process.stdout, process.stderr].map(watchListeners);
+/** What has been read from a stream cannot be put back. */
+export function watchReading(stream: Readable): Watched {
+  const read = (): string =>
+    `${stream.readableFlowing === true} ${stream.readableDidRead} ${stream.readableLength} ${stream.readableEncoding} ${stream.readable}`;
+  let known = read();
+  return {
+    collect(changes) {
+      if (known !== (known = read())) changes[changes.length] = { object: process, key: 'stdin', undo: () => false };
+    },
+  };
 }

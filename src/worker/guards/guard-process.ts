@@ -3,6 +3,7 @@ import assert from 'node:assert';
 import { mustBeAwaited } from '../../api/checks/awaited';
 import { originOf } from '../../api/checks/open-checks';
 import { startTimer } from '../../system/clock';
+import { replaceMember } from '../../system/patches';
 import type { FileRun } from '../../engine/run/run-file';
 import { mapStackTraces } from '../../loader/maps/stack-traces';
 import { exitWorker } from '../channel/channel';
@@ -33,7 +34,7 @@ function watchAsyncAssertions(): void {
     const real = assert[name] as (...args: unknown[]) => Promise<void>;
     const watched = (...args: unknown[]): Promise<void> =>
       mustBeAwaited(real(...args), `assert.${name}(...)`, originOf(watched));
-    for (const holder of [assert, assert.strict]) Object.assign(holder, { [name]: watched });
+    for (const holder of [assert, assert.strict]) replaceMember(holder, name, watched);
   }
 }
 
@@ -46,20 +47,20 @@ export function guardProcess(): void {
   process.on('uncaughtException', (error) => reportStray(error, currentOwner()));
   process.on('unhandledRejection', reportRejection);
   process.on('rejectionHandled', (promise) => currentRun?.rejectionHandled(promise));
-  process.exit = function exit(code): never {
+  replaceMember(process, 'exit', function exit(code?: unknown): never {
     const error = new Error(
       `process.exit(${code ?? ''}) was called. Let the code throw or return instead, or stub process.exit.`,
     );
     // Reported as well as thrown, because the caller may catch it.
     reportStray(error, currentOwner());
     throw error;
-  };
+  });
   // Code that expects a parent process finds one that does not listen.
-  process.send = (...args: unknown[]): boolean => {
+  replaceMember(process, 'send', (...args: unknown[]): boolean => {
     const callback = args.at(-1);
     if (typeof callback === 'function') startTimer(() => callback(null), 0);
     return true;
-  };
+  });
   watchAsyncAssertions();
   watchForNodeTest((tests) => currentRun && (currentRun.foreignTests = tests));
   keepOutputWhole();

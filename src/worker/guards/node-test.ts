@@ -1,8 +1,9 @@
 // node:test runs a test as soon as it is declared, and tells of a failure only in text and in an exit code that a worker
 // never gets to. So its harness is listened to, and waited for.
-import { createHook } from 'node:async_hooks';
 import type { Readable } from 'node:stream';
 import { nextTurn } from '../../system/clock';
+import { NodeLacks } from '../../system/node-internals/bindings';
+import { isHarnessFrame, onHarnessEvents } from '../../system/node-internals/test-harness';
 import type { ForeignFailure, ForeignTests } from '../../engine/host';
 
 interface FailEvent {
@@ -18,22 +19,23 @@ class NodeTests implements ForeignTests {
   readonly runner = 'node:test';
   private readonly failures: ForeignFailure[] = [];
   private readonly echoes: ForeignFailure[] = [];
-  private readonly streams = new WeakSet<Readable>();
+  private readonly streams = new Set<Readable>();
   private onProgress?: () => void;
 
   constructor() {
-    // Each test is an async resource, and has the stream of the harness's events once it is constructed.
-    createHook({
-      init: (_id, type, _trigger, test: { reporter?: Readable }) => {
-        if (type === 'Test') void Promise.resolve().then(() => test.reporter && this.listen(test.reporter));
-      },
-    }).enable();
+    onHarnessEvents((stream) => this.listen(stream));
   }
 
   async *settle(): AsyncGenerator<void> {
     let isDrained = false;
     // Tests at the top level run in turn, so this one runs after all the others.
     void (require('node:test') as typeof import('node:test')).test('the end', () => void (isDrained = true));
+    await nextTurn();
+    if (this.streams.size === 0)
+      return void this.failures.push({
+        name: 'node:test',
+        error: new NodeLacks('Tests of node:test cannot be followed', 'their harness is out of reach'),
+      });
     while (!isDrained) yield await new Promise<void>((resolve) => (this.onProgress = resolve));
     await nextTurn();
   }
@@ -70,12 +72,7 @@ export function watchForNodeTest(onStart: (tests: ForeignTests) => void): void {
     if (event !== 'uncaughtException' && event !== 'unhandledRejection') return;
     const caller = {} as { stack?: string };
     Error.captureStackTrace(caller, notice);
-    if (
-      !String(caller.stack)
-        .split('\n', 5)
-        .some((frame) => frame.includes('node:internal/test_runner/harness'))
-    )
-      return;
+    if (!String(caller.stack).split('\n', 5).some(isHarnessFrame)) return;
     // It would end the process for a stray error of one of our tests.
     void Promise.resolve().then(() => process.off(event, listener));
     if (!nodeTests) onStart((nodeTests = new NodeTests()));

@@ -1,13 +1,11 @@
 import type { Socket as UdpSocket } from 'node:dgram';
-import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { isSocketPath, parseEndpoint, type Endpoint } from '../../extensions/sandbox/policy';
 import { nextTurn } from '../../system/clock';
+import { watchSending } from '../../system/node-internals/sockets';
+import { wrapCalls, type Unpatch } from '../../system/patches';
 import { matcherOf } from '../loading/shared-packages';
-import type { Patches, Warden } from './patches';
-
-/** What Node keeps on a socket: the server that accepted it, or the name that it was asked to connect to. */
-type KnownSocket = Socket & { server?: object | null; _host?: string | null };
+import type { Warden } from './warden';
 
 const { nextTick } = process;
 const { fetch: realFetch } = globalThis;
@@ -48,7 +46,7 @@ function datagramEndpointOf(args: unknown[], socket: UdpSocket): Endpoint {
   }
 }
 
-export function guardConnections(patches: Patches, warden: Warden): void {
+export function guardConnections(warden: Warden): Unpatch[] {
   const net = require('node:net') as typeof import('node:net');
   const dgram = require('node:dgram') as typeof import('node:dgram');
 
@@ -59,7 +57,7 @@ export function guardConnections(patches: Patches, warden: Warden): void {
     return warden.refuse('connect', show(names[0]!), show(names[0]!));
   };
 
-  patches.wrap(net.Socket.prototype, 'connect', (proceed, args, socket) => {
+  const connecting = wrapCalls(net.Socket.prototype, 'connect', (proceed, args, socket) => {
     const error = check(endpointOf(args));
     if (!error) return proceed();
     // Like a refusal by the other side, it arrives when the caller has had the time to listen for it.
@@ -68,14 +66,9 @@ export function guardConnections(patches: Patches, warden: Warden): void {
   });
 
   // A pool or a keep-alive agent may hold a connection from before the test.
-  patches.wrap(net.Socket.prototype as KnownSocket, '_writeGeneric', (proceed, args, socket) => {
-    if (socket.server || socket.connecting || !socket.remoteAddress) return proceed();
-    const hosts = socket._host ? [socket._host, socket.remoteAddress] : [socket.remoteAddress];
-    const error = check(...hosts.map((host) => ({ host, port: socket.remotePort })));
-    return error ? (args.at(-1) as (error: Error) => void)(error) : proceed();
-  });
+  const sending = watchSending((hosts, port) => check(...hosts.map((host) => ({ host, port }))));
 
-  patches.wrap(dgram.Socket.prototype, 'send', (proceed, args, socket) => {
+  const datagrams = wrapCalls(dgram.Socket.prototype, 'send', (proceed, args, socket) => {
     const error = check(datagramEndpointOf(args, socket));
     const callback = args.at(-1);
     if (!error) return proceed();
@@ -83,11 +76,12 @@ export function guardConnections(patches: Patches, warden: Warden): void {
   });
 
   // A test's own stub must stay what it is.
-  if (globalThis.fetch !== realFetch) return;
-  patches.wrap(globalThis, 'fetch', (proceed, [input]) => {
+  if (!realFetch || globalThis.fetch !== realFetch) return [connecting, sending, datagrams];
+  const fetching = wrapCalls(globalThis, 'fetch', (proceed, [input]) => {
     const text = warden.policy() && String((input as Partial<Request> | undefined)?.url ?? input);
     const url = text && URL.canParse(text) && new URL(text);
     if (url) warden.expect(`${url.hostname}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`);
     return proceed();
   });
+  return [connecting, sending, datagrams, fetching];
 }

@@ -1,49 +1,18 @@
-// Guards Node's binding and not `fs`, since code may have taken its functions out of `fs` before the test began.
 import fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { openTempDirs } from '../../extensions/temp-dir';
-import { projectPath } from '../../system/paths';
-import { disk, fsBinding, withRealFs } from '../../system/real-fs';
-import type { Patches, Warden } from './patches';
+import { NodeLacks } from '../../system/node-internals/bindings';
+import { isFileSystemFaked, watchWrites, type FileWrite } from '../../system/node-internals/file-calls';
+import { wrapCalls, type Unpatch } from '../../system/patches';
+import { isWithin, pathOf, projectPath } from '../../system/paths';
+import { disk, withRealFs } from '../../system/real-fs';
+import type { Warden } from './warden';
 
-const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC } = fs.constants;
-const { nextTick } = process;
 const MAX_LINKS = 40;
 const DEVICE = /^\/dev\/(?:null|stdout|stderr|tty|fd\/[12])$|^\\\\\.\\nul$/i;
 
-/** The binding's functions that change what a path leads to, each with the positions of those paths. */
-const THROUGH_LINKS = {
-  open: [0],
-  openFileHandle: [0],
-  writeFileUtf8: [0],
-  copyFile: [1],
-  cpSyncCopyDir: [1],
-  chmod: [0],
-  chown: [0],
-  utimes: [0],
-  mkdir: [0],
-};
-
-/** Those that change the entry itself, even if it is a link. */
-const ON_ENTRIES = {
-  mkdtemp: [0],
-  rename: [0, 1],
-  unlink: [0],
-  rmdir: [0],
-  rmSync: [0],
-  link: [1],
-  symlink: [1],
-  cpSyncOverrideFile: [1],
-  lchown: [0],
-  lutimes: [0],
-};
-
-function pathOf(value: unknown): string | undefined {
-  if (value instanceof URL) return value.protocol === 'file:' ? fileURLToPath(value) : undefined;
-  if (typeof value !== 'string' && !(value instanceof Uint8Array)) return undefined;
-  return resolve(String(Buffer.from(value)).replace(/^\\\\\?\\(?=\w:)/, ''));
-}
+/** These reach the disk a turn later. Each has the position of its target. */
+const LATE_WRITERS = { createWriteStream: 0, rm: 0, cp: 1 };
 
 /** Where a path leads, even if its last parts do not exist yet. */
 function realPath(path: string, followsLast = true, links = 0): string {
@@ -56,10 +25,6 @@ function realPath(path: string, followsLast = true, links = 0): string {
   } catch {
     return entry;
   }
-}
-
-function isWithin(path: string, folder: string): boolean {
-  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
 
 /** A folder may be made on the way to what is allowed. */
@@ -79,48 +44,40 @@ function allows(entry: string, path: string, root: string, makesFolder: boolean)
   );
 }
 
-/** Fails a call in the way that it was asked to report: by callback, by promise or by throwing. */
-function failCall(args: unknown[], error: Error, usePromises: unknown): unknown {
-  if (usePromises !== undefined && args.includes(usePromises)) return Promise.reject(error);
-  const request = args.at(-1) as { oncomplete?(error: Error): void } | undefined;
-  if (typeof request?.oncomplete !== 'function') throw error;
-  return nextTick(() => request.oncomplete!(error));
-}
-
-export function guardFiles(patches: Patches, warden: Warden): void {
+export function guardFiles(warden: Warden): Unpatch[] {
   const { root } = warden;
 
-  const check = (name: string, given: string | undefined, entries: readonly string[]): Error | undefined => {
+  const onWrite = ({ path: named, deed, followsLink }: FileWrite): Error | undefined => {
+    const policy = isFileSystemFaked() ? undefined : warden.policy();
+    const given = policy && pathOf(named);
     if (given === undefined || DEVICE.test(given)) return undefined;
-    const path = withRealFs(() => realPath(given, name in THROUGH_LINKS));
-    const makesFolder = name === 'mkdir';
+    const path = withRealFs(() => realPath(given, followsLink));
+    const makesFolder = deed === 'make folder';
     if ([...openTempDirs].some((folder) => isWithin(path, folder)) || (makesFolder && disk.existsSync(path))) return;
-    if (entries.some((entry) => allows(entry, path, root, makesFolder))) return undefined;
-    const place = name === 'mkdtemp' ? dirname(path) : path;
+    if (policy!.write?.some((entry) => allows(entry, path, root, makesFolder))) return undefined;
+    const place = deed === 'make temporary folder' ? dirname(path) : path;
     return warden.refuse('write', path, isWithin(place, root) ? projectPath(root, place) || '.' : place);
   };
+  const onUnknownCall = (name: string): Error | undefined => {
+    const policy = warden.policy();
+    if (!policy || policy.write?.includes('*')) return undefined;
+    return warden.fail(
+      new NodeLacks('The sandbox cannot be kept', `it cannot tell whether the call ${name} of fs writes`),
+    );
+  };
 
-  for (const [name, positions] of Object.entries({ ...THROUGH_LINKS, ...ON_ENTRIES })) {
-    patches.wrap(fsBinding, name, (proceed, args) => {
-      const onlyReads = name.startsWith('open') && !((args[1] as number) & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC));
-      // mock-fs also stands in the binding, and this is its only sign that a call will not reach the disk.
-      const policy = onlyReads || fsBinding._mockedBinding ? undefined : warden.policy();
-      for (const position of policy ? positions : []) {
-        const error = check(name, pathOf(args[position]), policy!.write ?? []);
-        if (error) return failCall(args, error, fsBinding.kUsePromises);
-      }
-      return proceed();
-    });
-  }
-
-  for (const [name, position] of Object.entries({ createWriteStream: 0, rm: 0, cp: 1 })) {
+  const noteCalls = ([name, position]: [string, number]): Unpatch[] =>
     // A test's own stub must stay what it is.
-    if (Reflect.get(fs, name) !== withRealFs(() => Reflect.get(fs, name) as unknown)) continue;
-    const noteCall = (proceed: () => unknown, args: unknown[]): unknown => {
-      const path = warden.policy() && pathOf(args[position]);
-      if (path) warden.expect(withRealFs(() => realPath(path)));
-      return proceed();
-    };
-    for (const owner of [fs, fs.promises]) patches.wrap(owner, name, noteCall);
-  }
+    Reflect.get(fs, name) !== withRealFs(() => Reflect.get(fs, name) as unknown)
+      ? []
+      : [fs, fs.promises]
+          .filter((owner) => name in owner)
+          .map((owner) =>
+            wrapCalls(owner, name, (proceed, args) => {
+              const path = warden.policy() && pathOf(args[position]);
+              if (path) warden.expect(withRealFs(() => realPath(path)));
+              return proceed();
+            }),
+          );
+  return [watchWrites({ onWrite, onUnknownCall }), ...Object.entries(LATE_WRITERS).flatMap(noteCalls)];
 }

@@ -7,15 +7,21 @@ import type { FileRun } from '../../engine/run/run-file';
 import { parseTagExpression } from '../../engine/select/tag-expression';
 import { isSocketPath, type SandboxPolicy } from '../../extensions/sandbox/policy';
 import { confining, provideConfinement } from '../../extensions/sandbox/sandbox';
+import { NodeLacks } from '../../system/node-internals/bindings';
+import { canWatchWrites } from '../../system/node-internals/file-calls';
+import { canWatchLaunches } from '../../system/node-internals/launches';
+import { canWatchSending } from '../../system/node-internals/sockets';
+import { unpatchAll, type Unpatch } from '../../system/patches';
 import type { WorkerConfig } from '../channel/messages';
 import { currentOwner, isLasting, runOwned } from '../cleanup/ownership';
 import { Breaches } from './breaches';
 import { guardConnections } from './connections';
 import { guardFiles } from './files';
-import { Patches, type Warden } from './patches';
 import { guardPrograms } from './programs';
+import type { Warden } from './warden';
 
 const POLICY = Symbol('sandbox policy');
+const PROBES = { connections: canWatchSending, writes: canWatchWrites, 'the start of programs': canWatchLaunches };
 
 /** Enforces the policies of one file. Nothing is patched until the first of them applies. */
 export class Sandboxes implements Warden {
@@ -23,7 +29,7 @@ export class Sandboxes implements Warden {
   private readonly breaches = new Breaches();
   private readonly classStores: Store[] = [];
   private readonly failed = new Set<object | undefined>();
-  private patches?: Patches;
+  private patches?: Unpatch[];
 
   constructor(
     private readonly config: WorkerConfig,
@@ -64,7 +70,10 @@ export class Sandboxes implements Warden {
   }
 
   refuse(kind: keyof SandboxPolicy, target: string, entry: string): Error {
-    const error = this.breaches.describe(kind, target, entry);
+    return this.fail(this.breaches.describe(kind, target, entry));
+  }
+
+  fail(error: Error): Error {
     const owner = currentOwner() as Activity | undefined;
     const culprit = activeTestContext() ?? owner;
     // Code that catches the error may try again without end, so only the first breach is reported.
@@ -77,7 +86,7 @@ export class Sandboxes implements Warden {
 
   /** Call this when the file's code has stopped, so that what a test left running is still confined. */
   close(): void {
-    this.patches?.undo();
+    unpatchAll(this.patches ?? []);
     this.patches = undefined;
   }
 
@@ -88,7 +97,8 @@ export class Sandboxes implements Warden {
       store.onClose(() => this.classStores.pop());
     }
     if (!policy || this.patches) return;
-    this.patches = new Patches();
-    for (const guard of [guardConnections, guardFiles, guardPrograms]) guard(this.patches, this);
+    for (const [deeds, canWatch] of Object.entries(PROBES))
+      if (!canWatch()) throw new NodeLacks('The sandbox cannot be kept', `it does not let us see ${deeds}`);
+    this.patches = [guardConnections, guardFiles, guardPrograms].flatMap((guard) => guard(this));
   }
 }

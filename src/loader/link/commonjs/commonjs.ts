@@ -4,7 +4,8 @@ import { withRealFs } from '../../../system/real-fs';
 import { isCode, isFile, isInPackage, isTypeScript, readSource, RUNNER_AS_IMPORTER } from '../../../system/files';
 import { codedError } from '../../load-error';
 import { ModuleRecord, type Evaluation, type Linker } from '../module-record';
-import { BaseModule, nodeModuleClass, type ModuleClass, type ResolveOptions } from './base-module';
+import { resolveByNode } from '../../../system/node-internals/module-loader';
+import { BaseModule, type ModuleClass, type ResolveOptions } from './base-module';
 import { createModuleClass, handlerFor } from './module-class';
 import { createRequireFunction } from './require-function';
 
@@ -162,8 +163,7 @@ export class CommonJs {
     const stem = resolve(dirname(this.pathOf(parent)), request);
     const endings = request.startsWith('.') || stem === request ? Object.keys(this.Module._extensions) : [];
     return (
-      endings.map((ending) => stem + ending).find(isFile) ??
-      withRealFs(() => nodeModuleClass._resolveFilename(request, parent, false, options))
+      endings.map((ending) => stem + ending).find(isFile) ?? withRealFs(() => resolveByNode(request, parent, options))
     );
   }
 
