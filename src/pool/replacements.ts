@@ -19,6 +19,8 @@ function adviceFor({ kind, what, package: name }: Leftover, culprit: string): st
       }`;
     case 'wrapped patch':
       return `${culprit} patches ${what} before a shared package wraps it. Import that package first, in a set-up file.`;
+    case 'blind spot':
+      return `on this version of Node, the clean-up after a file cannot see ${what}. Upgrade annot-test.`;
     case 'memory':
       return `after ${culprit}, a worker holds more than ${what}. Raise workerMemory, or look for what keeps growing.`;
   }

@@ -7,6 +7,8 @@ import type { EngineHost, EngineMessage, FileSelection } from '../engine/host';
 import { FileRun } from '../engine/run/run-file';
 import { loadParserAhead } from '../loader/compile/parser';
 import { takePackagesFrom } from '../loader/create-loader';
+import { canReadTimers } from '../system/node-internals/handles';
+import { takeLaunchersAsReal } from '../system/node-internals/launches';
 import { takeFsAsReal } from '../system/real-fs';
 import { exitWorker, receive, send } from './channel/channel';
 import { CoverageCounter } from './channel/coverage-counts';
@@ -16,6 +18,7 @@ import { lock, useResource } from './channel/requests';
 import { Turns } from './channel/turns';
 import { redirectForks, redirectWorkers, type ChildHost } from './children/redirect';
 import { AsyncContexts } from './cleanup/async-contexts';
+import { DiskChanges } from './cleanup/disk-changes';
 import { Leftovers } from './cleanup/leftovers';
 import { currentOwner, forgetAsyncWork, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
 import { SharedState } from './cleanup/shared-state';
@@ -41,6 +44,8 @@ class Worker {
   private readonly vintage = new VintageGate();
   private readonly state = new SharedState(isPackageLoading, (name, exports) => this.prepareBuiltIn(name, exports));
   private readonly leftovers = new Leftovers(isPackageLoading, (path) => this.loader!.isShared(path));
+  /** Set where this Node hides something that the clean-up has to see. Each file then gets a worker of its own. */
+  private readonly blindSpot?: Leftover;
   private config!: WorkerConfig;
   private loader?: FileLoader;
   private coverage?: CoverageCounter;
@@ -48,9 +53,10 @@ class Worker {
   private filesRun = 0;
   private path = '';
 
-  constructor() {
+  constructor(private readonly diskChanges: DiskChanges) {
     trackOwnership(this.leftovers.note);
-    watchNodeLoader(this.state);
+    if (!watchNodeLoader(this.state)) this.blindSpot = { kind: 'blind spot', what: 'which built-ins it loads' };
+    if (!canReadTimers()) this.blindSpot = { kind: 'blind spot', what: 'its timers' };
     takePackagesFrom(() => this.loader?.namespace);
   }
 
@@ -72,6 +78,8 @@ class Worker {
     const path = (this.path = join(root, selection.file));
     const startedAt = now();
     send({ type: 'file-started' });
+    const stale = this.diskChanges.take(root);
+    if (stale) loader.refresh(stale === 'packages');
     forgetAsyncWork();
     forgetResources();
     const run = new FileRun(this.createHost(loader, new Turns(selection.file, config.engine)), selection);
@@ -114,7 +122,9 @@ class Worker {
     const excess = this.excessMemory();
     // Over a long run any worker grows, and to replace it now and then is no news.
     const isNews = ++this.filesRun <= FEW_FILES;
-    const leftover = config.oneFileOnly ? undefined : (stuck ?? running ?? (isNews ? excess : undefined));
+    const leftover = config.oneFileOnly
+      ? undefined
+      : (this.blindSpot ?? stuck ?? running ?? (isNews ? excess : undefined));
     const isWornOut = this.coverage !== undefined && this.filesRun >= MAX_COUNTED_FILES;
     const retires = (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun() || isWornOut;
     send({ type: 'file-done', durationMs: now() - startedAt, retires, leftover, dependencies });
@@ -141,7 +151,9 @@ class Worker {
     };
     if (name === 'net') this.leftovers.watchServers(exports as typeof import('node:net'));
     if (name === 'worker_threads') redirectWorkers(exports as typeof import('node:worker_threads'), host);
-    if (name === 'child_process') redirectForks(exports as typeof import('node:child_process'), host);
+    if (name !== 'child_process') return;
+    takeLaunchersAsReal(exports as typeof import('node:child_process'));
+    redirectForks(exports as typeof import('node:child_process'), host);
   }
 
   /** A value that was undefined when its module loaded often does its harm later, in a test. */
@@ -174,10 +186,11 @@ class Worker {
 async function serve(): Promise<void> {
   await loadParserAhead();
   guardProcess();
+  const diskChanges = new DiskChanges();
   takeFsAsReal();
   // Before the worker watches the matchers, which would take these for a file's own.
   whenExpectLoads(addSnapshotMatchers);
-  const worker = new Worker();
+  const worker = new Worker(diskChanges);
   for (let command = receive(); command; command = receive()) {
     if (command.type === 'configure') worker.configure(command.config);
     else if (!(await worker.runFile(command.selection))) break;

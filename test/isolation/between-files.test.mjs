@@ -89,6 +89,49 @@ for (const member of `Date.now Math.random JSON.stringify console.log Array.prot
 )) {
   patches(member);
 }
+for (const member of `process.memoryUsage.rss util.types.isDate Intl.NumberFormat.prototype.formatToParts crypto.subtle.digest
+  Intl.Collator.supportedLocalesOf fs.realpathSync.native WebAssembly.Module.exports process.report.getReport util.parseArgs
+  process.stdin.setEncoding process.stdout._write Object.getPrototypeOf([].values()).next
+  Object.getPrototypeOf(setImmediate(Date)).unref fs.promises.constructor.keys`.split(/\s+/)) {
+  patches(member);
+}
+leaves('changes values deep inside built-ins', {
+  top: "import https from 'node:https'; import os from 'node:os';",
+  look: "expect([process.stdin.isTTY, process.stdin.listenerCount('keypress'), process.execArgv.includes('--own'), http.STATUS_CODES[418], https.globalAgent.maxSockets, util.inspect.styles.number, process.release.own, process.report.compact]).toEqual([undefined, 0, false, \"I'm a Teapot\", Infinity, 'yellow', undefined, false])",
+  act: "process.stdin.isTTY = true; process.stdin.on('keypress', () => {}); process.execArgv.push('--own'); http.STATUS_CODES[418] = 'Tea'; https.globalAgent.maxSockets = 1; util.inspect.styles.number = 'red'; process.release.own = 'own'; process.report.compact = true",
+});
+leaves('gives members to plain functions', {
+  look: 'expect([Date.now.own, fs.readFile[util.promisify.custom], Math.max.hidden, Math.min.name]).toEqual([undefined, undefined, undefined, "min"])',
+  act: "Date.now.own = 1; fs.readFile[util.promisify.custom] = () => {}; Object.defineProperty(Math.max, 'hidden', { value: 1, configurable: true }); Object.defineProperty(Math.min, 'name', { value: 'own' })",
+});
+leaves('changes only the attributes of properties', {
+  look: "expect([Object.getOwnPropertyDescriptor(process, 'env').writable, Object.keys(Array.prototype), Object.keys(JSON), Object.keys(Math)]).toEqual([true, [], [], []])",
+  act: `Object.defineProperty(process, 'env', { writable: false }); Reflect.defineProperty(Math, 'max', { enumerable: true });
+    for (const [owner, key] of [[Array.prototype, 'at'], [JSON, Object.getOwnPropertyNames(JSON).at(-1)]]) { const real = owner[key]; delete owner[key]; owner[key] = real; }`,
+});
+leaves('calls the setters of built-ins', {
+  top: "import dns from 'node:dns'; import threads from 'node:worker_threads';",
+  look: "expect([dns.getServers().includes('127.0.0.9'), threads.getEnvironmentData('own')]).toEqual([false, undefined])",
+  act: "dns.setServers(['127.0.0.9']); threads.setEnvironmentData('own', 1)",
+});
+leaves('makes a module, loads it and deletes it', {
+  look: "expect(() => require.resolve('./made')).toThrow(/Cannot find/)",
+  act: "fs.writeFileSync(__dirname + '/made.js', 'exports.n = 1;'); expect(require('./made').n).toBe(1); fs.rmSync(__dirname + '/made.js')",
+});
+for (const [writer, write] of [
+  ['it', "fs.writeFileSync(path, 'export const n = ' + (n + 1))"],
+  [
+    'its child',
+    "require('node:child_process').execFileSync(process.execPath, ['-e', 'fs.writeFileSync(...process.argv.slice(1))', path, 'export const n = ' + (n + 1)])",
+  ],
+]) {
+  leaves(`has imported a module that ${writer} then rewrites`, {
+    files: { 'count.ts': 'export const n = 0' },
+    top: "import { n } from './count'; const path = __dirname + '/count.ts';",
+    look: "expect(fs.readFileSync(path, 'utf8')).toBe('export const n = ' + n)",
+    act: write,
+  });
+}
 patches('os.homedir', "const os = process.getBuiltinModule('os');");
 
 leaves('adds to the prototypes of arrays and objects', {
@@ -105,7 +148,7 @@ leaves('replaces Promise and Date', {
   act: 'g.Promise = class Other extends Promise {}; g.Date = class Fake extends Date {}; expect((await import("waits")).one).toBe(1)',
 });
 leaves('extends expect', {
-  look: 'expect(expect(1).toBeOwn).toBeUndefined()',
+  look: 'expect([expect.toBeOwn, expect.not.toBeOwn]).toEqual([undefined, undefined]); expect(expect(1).toBeOwn).toBeUndefined()',
   act: 'expect.extend({ toBeOwn: () => ({ pass: true }) })',
 });
 
@@ -143,6 +186,16 @@ leaves('defines a global for good', {
   worker,
   look: 'expect(g.fixed).toBeUndefined()',
   act: "Object.defineProperty(g, 'fixed', { value: 1 })",
+});
+leaves('reads standard input', {
+  worker,
+  look: 'expect(process.stdin.readableLength).toBe(0)',
+  act: "process.stdin.push('y')",
+});
+leaves('calls a setter that has no getter', {
+  worker,
+  look: "expect(require('node:vm').runInNewContext('typeof gc')).toBe('undefined')",
+  act: "require('node:v8').setFlagsFromString('--expose-gc')",
 });
 leaves('freezes a built-in', { worker, look: 'expect(Object.isFrozen(Math)).toBe(false)', act: 'Object.freeze(Math)' });
 leaves('ends or corks an output stream', {

@@ -38,8 +38,9 @@ test('share keeps one copy of a package and of what it depends on, and what it d
 });
 
 test('a package that cannot be loaded twice costs a new worker, and the notice offers share', async () => {
-  const once = `const { prototype } = require('node:os').constructor.getPrototypeOf(function* () {});
-    if (prototype.loaded) throw new Error('Already loaded'); prototype.loaded = true;`;
+  // Nothing but an instance leads to this prototype, so the clean-up does not see it.
+  const once = `const kept = Object.getPrototypeOf(new Intl.Segmenter().segment(''));
+    if (kept.loaded) throw new Error('Already loaded'); kept.loaded = true;`;
   const run = await runProject({
     ...configured(),
     ...installed('once', { 'index.js': once }),

@@ -158,13 +158,13 @@ export class ModuleStore {
     this.cache?.prune();
   }
 
-  /** Forgets all that it assumed about the disk. */
-  refresh(): void {
+  /** Forgets what it assumed about the disk. */
+  refresh(withPackages = true): void {
     this.generation++;
     this.stamps.clear();
-    this.packages.refresh();
+    if (withPackages) this.packages.refresh();
     this.settings = new ProjectSettings(this.options.tsconfig);
-    this.resolver = new Resolver(this.settings);
+    this.resolver = new Resolver(this.settings, withPackages ? undefined : this.resolver);
   }
 
   /** Drops the modules that were not used since the last call. */

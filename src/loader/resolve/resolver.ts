@@ -35,7 +35,16 @@ export class Resolver {
   private readonly foundInFolder = new Map<string, string>();
   private readonly searches = new Map<string, PackageSearch>();
 
-  constructor(private readonly settings: ProjectSettings) {}
+  /** What `earlier` found from one installed package to another still holds. */
+  constructor(
+    private readonly settings: ProjectSettings,
+    earlier?: Resolver,
+  ) {
+    const isInstalled = (path: string): boolean => isInPackage(path) || path.startsWith('node:');
+    for (const kind of REQUEST_KINDS)
+      for (const [importer, paths] of earlier?.found[kind] ?? [])
+        if (isInPackage(importer) && [...paths.values()].every(isInstalled)) this.found[kind].set(importer, paths);
+  }
 
   /** Only successes are remembered: a test may create the file later. */
   resolve(specifier: string, importer: string, kind: RequestKind): string | undefined {

@@ -71,7 +71,6 @@ export const canWatchWrites = probeOnce(() =>
     const calls = [
       () => fs.openSync(nowhere, 'w'),
       () => fs.writeFileSync(nowhere, ''),
-      () => fs.writeFile(nowhere, '', () => {}),
       () => fs.mkdirSync(nowhere),
       () => fs.unlinkSync(nowhere),
       () => fs.renameSync(nowhere, nowhere),

@@ -63,7 +63,7 @@ export type LoadSettings = Pick<WorkerConfig, 'transform' | 'tsconfig' | 'cacheF
 
 /** Why a worker cannot take another file. */
 export interface Leftover {
-  kind: 'global' | 'handle' | 'second load' | 'wrapped patch' | 'memory';
+  kind: 'global' | 'handle' | 'second load' | 'wrapped patch' | 'memory' | 'blind spot';
   what: string;
   /** Who left it, where that is known: a project file's `path:line`, or a package. */
   place?: string;

@@ -51,7 +51,8 @@ export class Registrations {
 
   /** What a setter does is undone if a getter tells how it was, and else costs a new worker. */
   private attachToSetters(owner: string, members: Methods): void {
-    for (const name of Object.keys(members).filter((key) => SETTER.test(key))) {
+    const isWritable = (key: string): boolean => Object.getOwnPropertyDescriptor(members, key)!.writable === true;
+    for (const name of Object.keys(members).filter((key) => SETTER.test(key) && isWritable(key))) {
       const [set, get] = [members[name], members[name.replace('s', 'g')]];
       const property = name[3]!.toLowerCase() + name.slice(4);
       const read = get ?? (property in members ? () => members[property] : undefined);

@@ -152,9 +152,9 @@ export class FileLoader {
     }
   }
 
-  /** Call this between two runs of watch mode. */
-  refresh(): void {
-    this.store.refresh();
+  /** Call this when the disk may have changed. */
+  refresh(withPackages = true): void {
+    this.store.refresh(withPackages);
     this.methodUses.forget();
   }
 
