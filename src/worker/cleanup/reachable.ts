@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { isProxy } from 'node:util/types';
 import { isBookkeeping, isUntouchable } from '../../system/node-internals/hidden-state';
 import { interceptFirstUse } from './accessors';
-import { WatchedObject, type Change, type Key, type Watched } from './watched-object';
+import { WatchedObject, type Key, type Watched } from './watched-object';
 import { attempt, watchListeners, watchValue } from './watched-process';
 
 const { apply, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
@@ -22,12 +22,16 @@ const OF_EVERY_FUNCTION: Record<Key, true | null> = {
   caller: true,
 };
 
-/** A function that is no class and has no members of its own, as most have not. */
+function isClass(value: object): boolean {
+  const { prototype, name } = value as { prototype?: object; name: string };
+  return prototype !== undefined && (name[0]! <= 'Z' || ownKeys(Object(prototype)).length > 1);
+}
+
+/** A function with no members of its own, as most are. Nothing need be remembered of it until it changes. */
 function isBare(value: object, keys: Key[]): boolean {
   if (typeof value !== 'function') return false;
   for (let index = 0; index < keys.length; index++) if (!OF_EVERY_FUNCTION[keys[index]!]) return false;
-  const { prototype } = value as { prototype?: object };
-  return !prototype || (ownKeys(prototype).length <= 1 && !(value.name[0]! <= 'Z'));
+  return !isClass(value);
 }
 
 function enumerableKeysOf(sources: unknown[]): number {
@@ -48,10 +52,11 @@ export class Reachable implements Watched {
   readonly listeners: Watched[] = [];
   private readonly known = new Map<unknown, WatchedObject | 'bare' | 'not watched'>();
   /**
-   * To compare each bare function would double the cost. What is assigned to one is enumerable, so a single copy of
-   * them all, into the first item, shows it. `willRedefine` is told of any other change.
+   * The objects with no enumerable property, which are most. To list the keys of each would double the cost. What is
+   * assigned to one is enumerable, so a single copy of them all, into the first item, shows it. `willRedefine` is told
+   * of any other addition.
    */
-  private readonly bare: unknown[] = [undefined];
+  private readonly quiet: unknown[] = [undefined];
 
   constructor(private readonly isExempt: (object: object, key: Key) => boolean) {
     this.parts.push(this);
@@ -69,7 +74,7 @@ export class Reachable implements Watched {
     const keys = ownKeys(value);
     if (isBare(value, keys)) {
       this.known.set(value, 'bare');
-      this.bare[this.bare.length] = value;
+      this.quiet[this.quiet.length] = value;
     } else this.addWithMembers(value, keys);
   }
 
@@ -77,26 +82,25 @@ export class Reachable implements Watched {
   willRedefine(object: object): boolean {
     const watched = this.known.get(object);
     if (watched === undefined || watched === 'not watched') return false;
-    (watched === 'bare' ? this.promote(object) : watched).suspect();
+    this.watchOf(object).suspect();
     return true;
   }
 
-  /** Finds the bare functions that have been given a member. They join `parts`, where their turn is still to come. */
-  collect(_changes: Change[]): void {
-    if (enumerableKeysOf(this.bare) === 0) return;
-    for (let index = this.bare.length - 1; index > 0; index--)
-      if (enumerableKeysOf([undefined, this.bare[index]]) > 0) this.promote(this.bare[index] as object);
+  /** Comes first among `parts`, so that those it finds changed still have their turn. */
+  collect(): void {
+    const { quiet } = this;
+    if (enumerableKeysOf(quiet) === 0) return;
+    for (let index = 1; index < quiet.length; index++)
+      if (enumerableKeysOf([undefined, quiet[index]]) > 0) this.watchOf(quiet[index] as object).suspect();
   }
 
-  private promote(bare: object): WatchedObject {
-    let at = 1;
-    while (this.bare[at] !== bare) at++;
-    this.bare[at] = this.bare[this.bare.length - 1];
-    this.bare.length--;
+  private watchOf(object: object): WatchedObject {
+    const watched = this.known.get(object)!;
+    if (typeof watched === 'object') return watched;
     const keys: Key[] = [];
-    for (let all = ownKeys(bare), index = 0; index < all.length; index++)
+    for (let all = ownKeys(object), index = 0; index < all.length; index++)
       if (OF_EVERY_FUNCTION[all[index]!]) keys[keys.length] = all[index]!;
-    return this.watch(new WatchedObject(bare, keys), bare);
+    return this.watch(new WatchedObject(object, keys), object);
   }
 
   private watch(watched: WatchedObject, object: object): WatchedObject {
@@ -122,7 +126,10 @@ export class Reachable implements Watched {
     if (isEmitter) this.listeners[this.listeners.length] = watchListeners(object);
     const ignores = (key: Key, isMethod: boolean): boolean =>
       (isEmitter && !isMethod && isBookkeeping(key)) || this.isExempt(object, key);
-    if (!isFrozen(object)) this.watch(new WatchedObject(object, keys, descriptors, ignores), object);
+    const watched = isFrozen(object)
+      ? undefined
+      : this.watch(new WatchedObject(object, keys, descriptors, ignores), object);
+    if (watched?.isQuiet) this.quiet[this.quiet.length] = object;
 
     const parent = getPrototypeOf(object);
     this.add(parent);

@@ -53,8 +53,11 @@ function descriptorsOf(object: object, keys: Key[]): PropertyDescriptor[] {
 }
 
 export class WatchedObject implements Watched {
-  /** The positions of the properties whose value, and of those whose descriptor, must be looked at each time. */
+  /** Whether it had no enumerable property when it was first seen. Whoever watches it then looks out for new ones. */
+  readonly isQuiet: boolean;
+  /** The positions of the properties whose value, whose presence or whose descriptor is looked at each time. */
   private assignable: number[] = [];
+  private deletable: number[] = [];
   private described: number[] = [];
   private isSuspect = false;
   private extensible = true;
@@ -66,6 +69,9 @@ export class WatchedObject implements Watched {
     private descriptors = descriptorsOf(object, keys),
     private readonly ignores: (key: Key, isMethod: boolean) => boolean = () => false,
   ) {
+    let index = 0;
+    while (index < keys.length && !descriptors[index]!.enumerable) index++;
+    this.isQuiet = index === keys.length;
     this.remember();
   }
 
@@ -108,11 +114,10 @@ export class WatchedObject implements Watched {
 
   /** The usual case, so it avoids making descriptors where it can. */
   private isUnchanged(): boolean {
-    const { keys, descriptors, assignable, described } = this;
+    const { keys, descriptors, assignable, deletable, described } = this;
     const object = this.object as Record<Key, unknown>;
-    const present = ownKeys(object);
-    if (present.length !== keys.length || isExtensible(object) !== this.extensible) return false;
-    for (let index = 0; index < keys.length; index++) if (present[index] !== keys[index]) return false;
+    if (isExtensible(object) !== this.extensible || (!this.isQuiet && !this.hasSameKeys())) return false;
+    for (let index = 0; index < deletable.length; index++) if (!hasOwn(object, keys[deletable[index]!]!)) return false;
     for (let index = 0; index < described.length; index++) {
       const at = described[index]!;
       if (!isSame(descriptors[at], getOwnPropertyDescriptor(object, keys[at]!))) return false;
@@ -128,16 +133,24 @@ export class WatchedObject implements Watched {
     return getPrototypeOf(object) === this.prototype;
   }
 
+  private hasSameKeys(): boolean {
+    const [present, { keys }] = [ownKeys(this.object), this];
+    for (let index = 0; index < keys.length; index++) if (present[index] !== keys[index]) return false;
+    return present.length === keys.length;
+  }
+
   private remember(): void {
-    const { object, keys, descriptors } = this;
-    const [assignable, described]: [number[], number[]] = [(this.assignable = []), (this.described = [])];
+    const { object, keys, descriptors, isQuiet } = this;
+    const assignable: number[] = (this.assignable = []);
+    const deletable: number[] = (this.deletable = []);
+    const described: number[] = (this.described = []);
     for (let index = 0; index < keys.length; index++) {
-      const descriptor = descriptors[index];
-      if (!descriptor) continue;
+      const { configurable, writable } = descriptors[index] ?? {};
       // A property that is deleted and assigned again has other attributes. Only the last of its kind keeps its place.
       const isLast = typeof keys[index] !== typeof keys[index + 1];
-      if (descriptor.configurable && (isLast || !hasOwn(descriptor, 'value'))) described[described.length] = index;
-      else if (descriptor.writable) assignable[assignable.length] = index;
+      if (configurable && !isQuiet && (isLast || writable === undefined)) described[described.length] = index;
+      else if (writable) assignable[assignable.length] = index;
+      else if (configurable && isQuiet) deletable[deletable.length] = index;
     }
     this.isSuspect = false;
     this.extensible = isExtensible(object);
