@@ -39,6 +39,7 @@ const importDirections = Object.entries(mayImport).map(([folder, allowed]) => {
 /** Beside the one way itself, these write only in `.annot-test`, in a scratch folder, or to a worker's channel. */
 const mayWrite = [
   'src/system/{user-files,real-fs,state-folder}.ts',
+  'src/system/node-internals/file-calls.ts',
   'src/boot/{code-cache,prune-bytecode}.ts',
   'src/cli/commands/typecheck.ts',
   'src/cli/files/missed-files.ts',
