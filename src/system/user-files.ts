@@ -26,6 +26,14 @@ function targetOf(path: string): string {
   return path;
 }
 
+/** Also where a link on the way leads to a folder that is not there yet. */
+function makeFolder(folder: string): void {
+  if (statOf(folder) || dirname(folder) === folder) return;
+  const target = targetOf(folder);
+  makeFolder(dirname(target));
+  fs.mkdirSync(targetOf(target), { recursive: true });
+}
+
 /** What a file's successor inherits. A rename would not ask whether the file may be changed. */
 function accessOf(target: string): Access | undefined {
   const stats = statOf(target);
@@ -58,7 +66,7 @@ export class Draft {
     }
     this.target = targetOf(path);
     const mode = accessOf(this.target)?.mode;
-    fs.mkdirSync(dirname(this.target), { recursive: true });
+    makeFolder(dirname(this.target));
     this.path = join(dirname(this.target), `.annot-test-${Math.random().toString(36).slice(2)}.tmp`);
     this.descriptor = fs.openSync(this.path, 'wx', mode && mode & 0o777);
   }
@@ -155,7 +163,7 @@ export async function withScratchFolder<Result>(
   parent: string,
   work: (scratch: string) => Promise<Result>,
 ): Promise<Result> {
-  fs.mkdirSync(parent, { recursive: true });
+  makeFolder(parent);
   const scratch = fs.mkdtempSync(join(parent, '.draft-'));
   try {
     return await work(scratch);

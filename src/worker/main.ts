@@ -90,7 +90,7 @@ class Worker {
       settings: config.snapshots,
       serializers: () => loader.serializers,
       currentTest: () => run.currentTest(),
-      latestTest: () => run.latestTest,
+      roster: run.roster,
       send,
       dependsOn: (used) => loader.used.add(used),
     });

@@ -3,7 +3,7 @@ import { resolve, sep } from 'node:path';
 import type { Expect, MatcherContext } from 'expect';
 import type { Plugin } from 'pretty-format';
 import { isInProject, readFrames } from '../engine/errors/stack-frames';
-import { currentRoster } from '../engine/run/roster';
+import type { Roster } from '../engine/run/roster';
 import { mappedScripts } from '../loader/cache/compiled-module';
 import type { FileSnapshots, SnapshotHost } from '../snapshots/matching/file-snapshots';
 import type { MatcherCall, MatcherName } from '../snapshots/matching/matchers';
@@ -17,21 +17,22 @@ const MATCHERS: readonly MatcherName[] = [
   'toThrowErrorMatchingInlineSnapshot',
 ];
 
-let host: SnapshotHost;
+type Host = SnapshotHost & { readonly roster: Roster };
+
+let host: Host;
 let snapshots: FileSnapshots | undefined;
 /** The files whose text that ran has been compared with what is on the disk, and any that differs. */
 let transformed: Map<string, string | undefined>;
 
-export function startSnapshotsOf(next: SnapshotHost): void {
+export function startSnapshotsOf(next: Host): void {
   [host, snapshots, transformed] = [next, undefined, new Map()];
-  currentRoster().onUnreached = (title) =>
-    next.send({ type: 'snapshot', unreached: title ? snapshotNameOf(title) : null });
+  next.roster.onUnreached = (title) => next.send({ type: 'snapshot', unreached: title ? snapshotNameOf(title) : null });
 }
 
 function current(): FileSnapshots {
   const { FileSnapshots } =
     require('../snapshots/matching/file-snapshots') as typeof import('../snapshots/matching/file-snapshots');
-  return (snapshots ??= currentRoster().watcher = new FileSnapshots(host, currentRoster()));
+  return (snapshots ??= host.roster.watcher = new FileSnapshots(host));
 }
 
 /** After `resolves` or `rejects`, only the error that `expect` made ahead knows the caller. */

@@ -42,12 +42,13 @@ test('a write keeps the mode, and follows a link even to a file that is not ther
   });
   const links = {
     '__snapshots__/b.test.ts.snap': '../to/b.snap',
+    out: 'to/reports',
     'junit.xml': 'to/j',
     'coverage/lcov.info': '../to/l',
   };
   for (const [link, target] of Object.entries(links)) symlinkSync(target, project.path(link));
   chmodSync(project.path('b.test.ts'), 0o750);
-  const args = ['--junit', 'junit.xml', '--coverage-reporter', 'lcovonly'];
+  const args = ['--junit', 'junit.xml', '-r', 'tap=out/deep/tap', '--coverage-reporter', 'lcovonly'];
   await project.cli(args);
   for (const file of ['to/j', 'to/l']) chmodSync(project.path(file), 0o600);
   assert.equal((await project.cli(args)).exitCode, 0);

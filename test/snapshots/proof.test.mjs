@@ -30,7 +30,9 @@ test('-u keeps what was not reached, and still removes what a finished test no l
     'hooks.test.ts': `describe('a', () => { beforeAll(() => { assumeTrue(!BROKEN); snap('schema'); }); it('a', () => snap('row')); });
       it('b', () => snap('b'));
       (BROKEN ? describe.skip : describe)('c', () => { beforeAll(() => snap('before c')); it('c', () => {}); });
-      describe('d', () => { it('d', () => {}); afterAll(() => { assumeTrue(!BROKEN); snap('after d'); }); });`,
+      describe('d', () => { it('d', () => {}); afterAll(() => { assumeTrue(!BROKEN); snap('after d'); }); });
+      afterAll(() => snap('after all'));`,
+    'checkout.test.ts': `it('a', () => { if (BROKEN) require('node:fs').appendFileSync('${snapOf('checkout.test.ts')}', 'exports["new 1"] = "1";'); snap('a'); });`,
   };
   const project = projectOf({ ...tests, 'less.test.ts': `it('a', () => { snap('one'); if (!BROKEN) snap('two'); });` });
   assert.equal((await project.cli()).exitCode, 0);
@@ -38,6 +40,7 @@ test('-u keeps what was not reached, and still removes what a finished test no l
   const before = read();
   assert.match((await project.cli(['-u'], { env: { BROKEN: '1' } })).output, /Snapshots: 1 removed\./);
   assert.deepEqual([read(), storedIn(project, 'less.test.ts')], [before, { 'a 1': 'one' }]);
+  assert.match(project.read(snapOf('checkout.test.ts')), /new 1/);
 });
 
 test('a file with conflict markers is written anew only when all of its tests ran through', async () => {

@@ -36,7 +36,9 @@ export class EarlierReports {
     const stats = statOf(path);
     if (!stats || isDevice(path)) return;
     if (stats.isDirectory()) throw new Error('it is a folder');
-    if (stats.size > 0 && !hasKnownFormat(path) && !this.isNoted(path))
+    // An empty file, as mktemp makes one, is no report to remove, and has nothing to lose.
+    if (stats.size === 0) return;
+    if (!hasKnownFormat(path) && !this.isNoted(path))
       throw new Error('a file is there that is not known as an earlier report, and it is kept unless you delete it');
     removeOwnFile(path);
   }

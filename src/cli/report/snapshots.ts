@@ -97,6 +97,10 @@ export class SnapshotLedger {
     return this.settings.worker.snapshots.mode === 'all';
   }
 
+  private hasChanged(path: string): boolean {
+    return (statOf(path)?.ctimeMs ?? 0) > this.startedAt + 1;
+  }
+
   private notesOf(file: string): FileNotes {
     if (!this.files.has(file)) this.files.set(file, { stored: new Map(), cutShort: new Set(), waiting: 0 });
     return this.files.get(file)!;
@@ -118,8 +122,10 @@ export class SnapshotLedger {
     const unused = cutShort
       ? [...file.entries.keys()].filter((key) => !used.has(key) && !standsUnder(key, spared))
       : [];
-    const removed = this.mayRemove ? unused : [];
-    if (!this.mayRemove) this.obsolete.push(...unused.map((key) => `${projectPath(this.settings.root, path)}: ${key}`));
+    // What was put there during the run, as by a checkout, belongs to tests that this run has not seen.
+    const removed = this.mayRemove && !this.hasChanged(path) ? unused : [];
+    if (removed.length === 0)
+      this.obsolete.push(...unused.map((key) => `${projectPath(this.settings.root, path)}: ${key}`));
 
     const changes = [...used].filter((entry): entry is [string, SnapshotChange] => entry[1] !== undefined);
     if (changes.length + removed.length === 0) return;
@@ -136,7 +142,7 @@ export class SnapshotLedger {
   }
 
   private settleSource(path: string, edits: readonly (InlineEdit & SnapshotChange)[]): void {
-    if (statOf(path)!.ctimeMs > this.startedAt + 1) throw new Error('the file changed during the run. Run it again.');
+    if (this.hasChanged(path)) throw new Error('the file changed during the run. Run it again.');
     const bytes = readFileSync(path);
     const text = bytes.toString();
     if (!bytes.equals(Buffer.from(text))) throw new Error('the file is not UTF-8. Save it as that.');

@@ -5,7 +5,7 @@ import { Activity } from './activity';
 import { describeFailure, type Failure } from '../errors/describe-error';
 import type { EngineHost, Outcome, StepScope } from '../host';
 import { infoOfCase } from '../plan/rows';
-import { openRoster } from './roster';
+import { Roster } from './roster';
 import type { Selector } from '../select/selector';
 import { errorsOfUnfinished } from '../slips/unfinished-checks';
 import type { FrameRules } from '../errors/stack-frames';
@@ -19,7 +19,7 @@ const UNHANDLED =
 export class Recorder {
   /** Set after the first failure under `--bail`. */
   hasBailed = false;
-  readonly roster = openRoster();
+  readonly roster = new Roster();
   private readonly open: Activity[] = [];
 
   constructor(

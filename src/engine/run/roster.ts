@@ -119,6 +119,12 @@ export class Roster {
     else if (latestId === latestStarted?.id) this.onUnreached?.(latestStarted ?? { suites: [], name: '' });
   }
 
+  /** The next hook counts on under the same title, from where this one would have ended. */
+  missEndOfHook(): void {
+    this.missHook();
+    if (this.latestId && !this.shortfalls.has(this.latestId)) this.shortfalls.set(this.latestId, 'partly');
+  }
+
   /** Without its rows, the titles of a class's tests are not known. */
   missRowsOf({ suites }: ClassNode): void {
     this.onUnreached?.({ suites: suites.slice(0, -1), name: suites.at(-1)! });
@@ -152,15 +158,4 @@ export class Roster {
     }
     this.unlisted.clear();
   }
-}
-
-let latest: Roster;
-
-export function openRoster(): Roster {
-  return (latest = new Roster());
-}
-
-/** That of the file whose run was made last. A worker runs one at a time. */
-export function currentRoster(): Roster {
-  return latest;
 }

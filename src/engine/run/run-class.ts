@@ -71,7 +71,7 @@ function* tearDown(recorder: Recorder, open: OpenClass, context: ClassContext, f
   if (node.hooks.AfterAll.length > 0) yield nextTurn();
   recorder.end(activity);
 
-  if (!activity.isClean) recorder.roster.missHook();
+  if (!activity.isClean) recorder.roster.missEndOfHook();
   const [first] = activity.realFailures;
   if (!first) return;
   const method = node.hooks.AfterAll.find((hook) => hook.location === first.location)?.name ?? '';

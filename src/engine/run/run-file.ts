@@ -13,6 +13,7 @@ import { outlineOf } from '../plan/outline';
 import { expandClasses } from './expand-classes';
 import { prepareClass, settleInTurn, type ClassStores } from './prepare';
 import { Recorder, skipped } from './recorder';
+import type { Roster } from './roster';
 import { runClass } from './run-class';
 import { Selector } from '../select/selector';
 import { awaitForeignTests } from '../slips/foreign-tests';
@@ -65,9 +66,8 @@ export class FileRun {
     this.deferred.delete(promise);
   }
 
-  /** The id of the test whose turn came last. */
-  get latestTest(): string | undefined {
-    return this.recorder.roster.latestId;
+  get roster(): Roster {
+    return this.recorder.roster;
   }
 
   /** The attempt at a test on whose behalf code is running. */

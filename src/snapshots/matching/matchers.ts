@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import type { MatcherContext, SyncExpectationResult } from 'expect';
 import type { CallSite } from '../records';
-import type { FileSnapshots, Mismatch } from './file-snapshots';
+import type { Mismatch } from './changes';
+import type { FileSnapshots } from './file-snapshots';
 import { dedent, withProperties } from './serialize';
 
 export type MatcherName = `to${'Match' | 'ThrowErrorMatching'}${'' | 'Inline'}Snapshot`;

@@ -72,7 +72,7 @@ export class Namesakes {
  * Where one before it has not run through, the starts that a test's snapshots may have had when they were stored.
  * `last` is the highest stored number, and `own` the test's own highest.
  */
-export function likelyStarts({ group, position }: Namesake, start: Start, last: number, own: number): number[] {
+export function likelyStarts({ group, position }: Namesake, start: Start, last: number, own: number): Iterable<number> {
   const { length } = group.members;
   if (last - own < start.taken) return [];
   if (position === length - 1) return [last - own];
@@ -80,6 +80,6 @@ export function likelyStarts({ group, position }: Namesake, start: Start, last: 
   return startsUpTo(start, last - own);
 }
 
-export function startsUpTo({ taken }: Start, highest: number): number[] {
-  return Array.from({ length: Math.max(0, highest - taken + 1) }, (_, step) => taken + step);
+export function* startsUpTo({ taken }: Start, highest: number): Iterable<number> {
+  for (let start = taken; start <= highest; start++) yield start;
 }

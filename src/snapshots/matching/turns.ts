@@ -12,6 +12,7 @@ export interface Attempt {
 
 /** The engine's list of the file's tests. */
 export interface TestRoster {
+  readonly latestId?: string;
   readonly isInOrder: boolean;
   reachOf(id: string): Reach | undefined;
   takeNew(): Iterable<{ info: TestInfo; followsUnknown?: boolean }>;
@@ -55,9 +56,9 @@ export class Turns {
   }
 
   /** As in Jest, a snapshot outside any test counts on from the test before it. */
-  next(attempt: Attempt | undefined, latestId: string | undefined, hint: string | undefined): Turn {
+  next(attempt: Attempt | undefined, hint: string | undefined): Turn {
     const take = attempt && this.takeOf(attempt);
-    const latest = this.testOf(latestId);
+    const latest = this.testOf(this.roster.latestId);
     const own = attempt && this.testOf(attempt.info.id);
     // After a test's end, the next of its title may have taken up its numbers.
     const counted = !own || (attempt.isOver && latest?.group === own.group) ? latest : own;
