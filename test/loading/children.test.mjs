@@ -75,7 +75,7 @@ situation('a child that loads no TypeScript sees no trace of the runner, and loa
     importsPool,
     `delete process.env.NODE_OPTIONS;
      process.execArgv = ['--max-old-space-size=300'];
-     expect(await Promise.all([inThread('require.js', __dirname + '/look.js'), inProcess('import.mjs', __dirname + '/look.js')]))
+     expect(await Promise.all([inProcess('nested.js', __dirname + '/look.js'), inProcess('import.mjs', __dirname + '/look.js')]))
        .toEqual(Array(2).fill({ flags: process.execArgv, variables: [], endings: false, compilers: [] }));`,
   ),
 });

@@ -25,13 +25,15 @@ const LEFT_ALONE = /(?:^|\s)--(?:import|(?:experimental-)?(?:loader|permission))
 const STARTS_NODE = /^\s*(?:(?:\S*[\\/])?node(?:\.exe)?|(["'])(?:[^"']*[\\/])?node(?:\.exe)?\1)(?:\s|$)/i;
 
 const { execPath } = process;
+/** A thread inherits the flags that its parent started with, whatever has become of `process.execArgv`. */
+let ownFlags = [...process.execArgv];
 
 export function preloadInThreads(threads: Threads, settings: () => PreloadSettings): void {
   const { setEnvironmentData } = threads;
   threads.Worker = new Proxy(threads.Worker, {
     construct(target, args: [unknown, { execArgv?: unknown }?], newTarget): object {
       const [named, options] = args;
-      const given = options?.execArgv ?? process.execArgv;
+      const given = options?.execArgv ?? ownFlags;
       if (
         named === STARTER ||
         !Array.isArray(given) ||
@@ -124,7 +126,7 @@ export function takeHandover(): PreloadSettings | undefined {
     const { getEnvironmentData, setEnvironmentData } = require('node:worker_threads') as Threads;
     const handover = getEnvironmentData(HANDOVER) as Handover | undefined;
     setEnvironmentData(HANDOVER, undefined);
-    if (handover?.execArgv) process.execArgv = handover.execArgv;
+    if (handover?.execArgv) [process.execArgv, ownFlags] = [handover.execArgv, [...handover.execArgv]];
     return handover;
   }
   const handover = JSON.parse(env[HANDOVER]) as Handover;
