@@ -1,4 +1,5 @@
 import { emitKeypressEvents, type Key } from 'node:readline';
+import { defuse } from '../../../reporters/shared/log-text';
 import type { TextOutput } from '../environment';
 
 export type WatchCommand =
@@ -28,7 +29,7 @@ export function readKeys(output: TextOutput, onCommand: (command: WatchCommand) 
     const isEntered = key.name === 'return' || key.name === 'enter';
     if (isEntered || key.name === 'escape') {
       typing = undefined;
-      output.write(stdin.isTTY ? '\n' : `${line.text}\n`);
+      output.write(stdin.isTTY ? '\n' : `${defuse(line.text)}\n`);
       if (isEntered) onCommand(line);
       return;
     }

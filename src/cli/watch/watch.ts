@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createStyle } from '../../../reporters/console/style';
+import { defuse } from '../../../reporters/shared/log-text';
 import { formatCount, singleLine } from '../../../reporters/shared/text';
 import { projectPath } from '../../system/paths';
 import { typeErrorsId } from '../../events/names';
@@ -234,7 +235,7 @@ class WatchLoop {
 
   private say(text: string, look: 'bold' | 'dim'): void {
     const output = promptOutput(this.settings);
-    output.write(createStyle(takesColor(output))[look](text));
+    output.write(createStyle(takesColor(output))[look](defuse(text)));
   }
 }
 
