@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { createServer } from 'node:net';
+import { once } from 'node:events';
 import { test } from 'node:test';
 import { dialects, until } from '../support/project.mjs';
 import { numbered, tracedProject, withPrelude } from './support.mjs';
@@ -117,6 +119,39 @@ for (const [title, body, end] of [
     },
   );
 }
+
+test(
+  'the children of resources end when the runner is killed, whether a start is blocked or a closing exits',
+  { skip: process.platform === 'win32' },
+  async (context) => {
+    // Each child holds a connection for as long as it lives.
+    const sockets = [];
+    const listener = createServer((socket) => sockets.push(socket.resume().on('error', () => {}))).listen(
+      0,
+      '127.0.0.1',
+    );
+    context.after(() => [listener.close(), sockets.forEach((socket) => socket.destroy())]);
+    await once(listener, 'listening');
+    const project = tracedProject({
+      'child.js': `require('net').connect(${listener.address().port}, '127.0.0.1');`,
+      'server.ts': `import { execFileSync, spawn } from 'node:child_process';
+      const exiting = defineResource(({ onClose }) => {
+        spawn(process.execPath, ['child.js']);
+        onClose(() => { trace('stop'); process.exit(0); });
+      });
+      export const server = defineResource(async ({ use }) => {
+        await use(exiting);
+        execFileSync(process.execPath, ['child.js']);
+      });`,
+      'a.test.ts': using(''),
+    });
+    const cli = project.start();
+    await until(() => sockets.length === 2);
+    cli.child.kill('SIGKILL');
+    await until(() => sockets.every((socket) => socket.destroyed));
+    assert.deepEqual(project.trace(), ['stop']);
+  },
+);
 
 test("the global set-up's variables reach resources and every worker, and ids count from 1", async () => {
   const project = tracedProject({

@@ -51,13 +51,15 @@ export class HostHandle {
     this.child = spawn(process.execPath, [...inheritedFlags(), join(__dirname, 'start-host.js')], {
       cwd: settings.root,
       env,
-      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+      // The last pipe only tells the host's guard, by closing, that this process is gone.
+      stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'],
       // In a group of its own, Ctrl-C does not reach it, so that it can be closed in order.
       detached: process.platform !== 'win32',
       windowsHide: true,
     });
     for (const output of [this.child.stdout, this.child.stderr])
       output?.setEncoding('utf8').on('data', listener.onOutput);
+    this.child.stdio?.[4]?.on('error', () => {});
     this.child.on('message', (message: HostMessage) => this.receive(message));
     this.ended = this.waitForEnd().then((how) => this.conclude(how));
     this.send({ type: 'start', job, settings });
@@ -141,7 +143,7 @@ export class HostHandle {
   private conclude(how: string): void {
     this.isGone = true;
     clearTimeout(this.timer);
-    for (const output of [this.child.stdout, this.child.stderr]) output?.destroy();
+    for (const pipe of this.child.stdio ?? []) pipe?.destroy();
     if (this.state === 'failed') return;
     const error = this.explain(`${this.state === 'up' ? 'was lost' : 'failed to start'}: its process ${how}.`);
     // A closing step may well end with `process.exit(0)`.

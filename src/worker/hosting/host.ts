@@ -6,11 +6,10 @@ import type { LoadSettings, ResourceAnswer } from '../channel/messages';
 import { openProgram } from '../children/run-program';
 import { packError, packValue, unpackAnswer } from './crossing';
 import type { EnvChanges, HostCommand, HostJob, HostMessage } from './messages';
+import { guardAgainstOrphans, ORPHAN_CLOSE_SECONDS } from './orphan-guard';
 
 type Import = (path: string) => Promise<unknown>;
 
-/** With the main process gone, nobody else would stop a closing that hangs. */
-const ORPHAN_CLOSE_MS = 30_000;
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
 const sendToMain = process.send!.bind(process);
@@ -113,6 +112,12 @@ function endWithChildren(): void {
 }
 
 export function serveAsHost(): void {
+  const askForTime = guardAgainstOrphans();
+  const closeOnce = (graceMs: number): void => {
+    if (closing) return;
+    askForTime();
+    closing = close(graceMs);
+  };
   // Code that reports to a parent process, as for pm2, must not reach ours.
   process.send = () => true;
   Error.stackTraceLimit = 30;
@@ -124,10 +129,10 @@ export function serveAsHost(): void {
   process.on('message', (command: HostCommand) => {
     if (command.type === 'start') starting = start(command.job, command.settings);
     else if (command.type === 'answer') answers[command.ticket]!(command.answer);
-    else closing ??= close(command.graceMs);
+    else closeOnce(command.graceMs);
   });
   process.on('disconnect', () => {
-    startTimer(endWithChildren, ORPHAN_CLOSE_MS);
-    closing ??= close(0);
+    startTimer(endWithChildren, ORPHAN_CLOSE_SECONDS * 1000);
+    closeOnce(0);
   });
 }
