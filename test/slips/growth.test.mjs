@@ -59,3 +59,10 @@ test('a CSV file past the row limit is refused before its rows are built', async
   const run = await project.run([], { env: { NODE_OPTIONS: '--max-old-space-size=100' } });
   assertMatches(run.errorsOf('a'), [/r\.csv has more than 1,000,000 rows/]);
 });
+
+test('describe blocks can lie 600 deep', { timeout: 60_000 }, async (context) => {
+  const source = "const nest = (n) => describe('d', () => { it('a', () => {}); if (n > 1) nest(n - 1); }); nest(600);";
+  const cli = createProject({ 'a.test.js': source }).start(['-r', 'dot']);
+  context.after(() => cli.child.kill());
+  assert.match((await cli.finished).stdout, /600 passed, 0 failed/);
+});

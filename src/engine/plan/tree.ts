@@ -104,11 +104,26 @@ export function usesOn({ type }: ClassNode): AnnotationUse[] {
 
 /** The class and those around it, outermost first. */
 export function enclosing(node: ClassNode): ClassNode[] {
-  return node.parent ? [...enclosing(node.parent), node] : [node];
+  const nodes = [node];
+  for (let outer = node.parent; outer; outer = outer.parent) nodes.push(outer);
+  return nodes.reverse();
 }
 
 export function classesIn(node: ClassNode): ClassNode[] {
-  return node.children.length === 0 ? [node] : [node, ...node.children.flatMap(classesIn)];
+  const nodes: ClassNode[] = [];
+  const visit = (inner: ClassNode): void => {
+    nodes.push(inner);
+    inner.children.forEach(visit);
+  };
+  visit(node);
+  return nodes;
+}
+
+/** Stops at the first, so that asking at each level of a deep tree does not cross all of it each time. */
+export function findTestIn(node: ClassNode, isWanted: (test: TestNode) => boolean = () => true): TestNode | undefined {
+  let found = node.tests.find(isWanted);
+  for (let at = 0; !found && at < node.children.length; at++) found = findTestIn(node.children[at]!, isWanted);
+  return found;
 }
 
 export function testsIn(node: ClassNode): readonly TestNode[] {

@@ -8,7 +8,7 @@ import { skipped, type Recorder } from './recorder';
 import { collectRows, infoOfCase, repetitionsOf, rowTimeout } from '../plan/rows';
 import { hasSharedFields } from '../sharing/shared-fields';
 import { ScopedStore } from './store';
-import { enclosing, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
+import { enclosing, findTestIn, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
 
 export type Timing = 'eager' | 'late';
 
@@ -56,7 +56,7 @@ export async function applyClassConditions(
 ): Promise<void> {
   const conditions = conditionsOf(node.extensions, timing);
   if (conditions.length === 0 || node.container) return;
-  const info = problemInfo(testsIn(node)[0]!.info.file, node, 'condition', 'a condition');
+  const info = problemInfo(findTestIn(node)!.info.file, node, 'condition', 'a condition');
   const activity = recorder.begin(info, 'class-setup', node.id);
   const outcome = await ask(conditions, recorder, activity, node, new ClassContext(recorder.host, node, store));
   if (outcome) settleClass(recorder, node, outcome);
@@ -126,7 +126,7 @@ export type ClassStores = Map<ClassNode, ScopedStore>;
 
 /** Does all that needs no hook, so that a class with nothing left to run is never opened. */
 export async function prepareClass(recorder: Recorder, node: ClassNode, stores: ClassStores): Promise<void> {
-  if (!testsIn(node).some(hasWorkLeft)) return;
+  if (!findTestIn(node, hasWorkLeft)) return;
   const outer = node.container ?? node.parent;
   const store = new ScopedStore(outer && stores.get(outer));
   stores.set(node, store);

@@ -15,8 +15,8 @@ import { runCase } from './run-test';
 import { claimsOfClass } from '../sharing/claims';
 import { holding, Scheduler } from '../sharing/scheduler';
 import { hasSharedFields, startResources } from '../sharing/shared-fields';
-import type { Task } from './task';
-import { classesIn, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
+import { perform, type Task } from './task';
+import { classesIn, findTestIn, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
 
 function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode, scheduler: Scheduler): Task {
   if (recorder.hasBailed) return recorder.settle(test, BAILED);
@@ -80,7 +80,7 @@ function* tearDown(recorder: Recorder, open: OpenClass, context: ClassContext, f
 }
 
 function hasWork({ host }: Recorder, node: ClassNode): boolean {
-  return !host.settings.listOnly && testsIn(node).some(hasWorkLeft);
+  return !host.settings.listOnly && findTestIn(node, hasWorkLeft) !== undefined;
 }
 
 /** Whether it has code of its own that runs outside its tests. */
@@ -91,7 +91,7 @@ function hasClassHooks({ hooks, perClass, isGroup }: ClassNode): boolean {
 function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores): Task {
   const { node, store } = open;
   const context = new ClassContext(recorder.host, node, store);
-  const { file } = testsIn(node)[0]!.info;
+  const { file } = findTestIn(node)!.info;
   const reached = hasWork(recorder, node) ? yield* setUp(recorder, open, context, file) : 'nothing';
   if (reached !== 'hooks' && hasClassHooks(node)) recorder.roster.missHook();
   const scheduler = new Scheduler(recorder.host, open);
@@ -100,7 +100,8 @@ function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores)
     test.report?.();
   }
   yield* scheduler.drain();
-  for (const child of node.children) yield* runClass(recorder, child, stores, open);
+  // Not delegated to, since each step of a test would then pass through every class around it.
+  for (const child of node.children) yield perform(runClass(recorder, child, stores, open));
   yield* tearDown(recorder, open, context, file, reached);
 }
 

@@ -3,18 +3,29 @@ import { getAnnotation, valuesIn } from '../../annotations/reflect';
 import type { AnnotationUse } from '../../annotations/types';
 import { Isolated, ResourceLock } from '../../api/marks/execution';
 import { joinClaims, type Claims } from '../../system/lock-table';
-import { classesIn, enclosing, testsIn, usesOn, type ClassNode, type TestNode } from '../plan/tree';
+import { classesIn, enclosing, findTestIn, testsIn, usesOn, type ClassNode, type TestNode } from '../plan/tree';
 import { hasWorkLeft } from '../run/prepare';
 
 function claimsIn(uses: readonly AnnotationUse[]): Claims {
   return joinClaims(valuesIn(uses, ResourceLock).map(({ key, mode }) => [key, mode]));
 }
 
+const hasWork = (node: ClassNode): boolean => findTestIn(node, hasWorkLeft) !== undefined;
+
+/** Kept, since each class asks about all that lie in it. */
+const isolatedClasses = new WeakMap<ClassNode, readonly ClassNode[]>();
+
+function isolatedIn(node: ClassNode): readonly ClassNode[] {
+  if (!isolatedClasses.has(node))
+    isolatedClasses.set(node, getAnnotation(Isolated, node.type) ? [node] : node.children.flatMap(isolatedIn));
+  return isolatedClasses.get(node)!;
+}
+
 /** What the outermost class that has a lock takes for all that it holds, as in JUnit. */
 export function claimsOfClass(node: ClassNode): Claims | 'everything' | undefined {
-  const classes = classesIn(node).filter((inner) => testsIn(inner).some(hasWorkLeft));
-  if (classes.some(({ type }) => getAnnotation(Isolated, type))) return 'everything';
+  if (isolatedIn(node).some(hasWork)) return 'everything';
   if (claimsIn(usesOn(node)).size === 0) return undefined;
+  const classes = classesIn(node).filter(hasWork);
   const tests = testsIn(node).filter(hasWorkLeft);
   return claimsIn([...classes.flatMap(usesOn), ...tests.flatMap(({ member }) => member.uses)]);
 }

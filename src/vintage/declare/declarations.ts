@@ -59,6 +59,8 @@ export function settingOf(declared: Declaration | undefined, name: 'timeout' | '
   return declared && (declared[name] ?? settingOf(declared.parent, name));
 }
 
-export function titlePathOf({ title, parent }: Declaration): string[] {
-  return parent ? [...titlePathOf(parent), title] : [];
+export function titlePathOf(declared: Declaration): string[] {
+  const titles: string[] = [];
+  for (let at = declared; at.parent; at = at.parent) titles.push(at.title);
+  return titles.reverse();
 }
