@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 
-/** A suite for annot-test alone, of `fileCount` copies of one test file. `others` lie in its root. */
+/** A suite for annot-test alone, of `fileCount` copies of one test file. `others` are named from its root. */
 export function writtenSuite(root, { source, fileCount, testsPerFile, others }) {
   const testFiles = Array.from({ length: fileCount }, (_, index) => `annot/c${index}.test.ts`);
   const files = {
@@ -11,7 +11,9 @@ export function writtenSuite(root, { source, fileCount, testsPerFile, others }) 
     ...Object.fromEntries(testFiles.map((file) => [file, source])),
   };
   rmSync(root, { recursive: true, force: true });
-  mkdirSync(join(root, 'annot'), { recursive: true });
-  for (const [file, text] of Object.entries(files)) writeFileSync(join(root, file), text);
+  for (const [file, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, file)), { recursive: true });
+    writeFileSync(join(root, file), text);
+  }
   return { root, testsPerFile, testFiles: () => testFiles };
 }
