@@ -41,7 +41,8 @@ export class Echoes {
   constructor(private readonly judge: EchoJudge) {}
 
   noteRunEnd(): void {
-    this.runEndedAt = Date.now();
+    // Rounded up, since a file's time has fractions of a millisecond.
+    this.runEndedAt = Date.now() + 1;
   }
 
   noteUserAction(): void {
