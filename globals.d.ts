@@ -5,24 +5,24 @@
 /// <reference types="jest" />
 
 declare namespace AnnotTestGlobals {
-  type Describe = import('./dist/types/src/vintage/global-types').Describe;
-  type It = import('./dist/types/src/vintage/global-types').It;
-  type Hook = import('./dist/types/src/vintage/global-types').Hook;
+  type Describe = import('./dist/types/src/dialects/global-types').Describe;
+  type It = import('./dist/types/src/dialects/global-types').It;
+  type Hook = import('./dist/types/src/dialects/global-types').Hook;
   const describe: Describe, xdescribe: Describe, fdescribe: Describe, context: Describe, xcontext: Describe;
   const it: It, test: It, xit: It, xtest: It, fit: It, specify: It, xspecify: It;
   const beforeAll: Hook, afterAll: Hook, beforeEach: Hook, afterEach: Hook, before: Hook, after: Hook;
   const expect: import('./dist/types/src/api/assertions/expect-types').Expect;
-  const jest: import('./dist/types/src/vintage/global-types').Jest;
+  const jest: import('./dist/types/src/dialects/global-types').Jest;
   namespace jest {
-    type Mock<Result = any, Args extends any[] = any> = import('./dist/types/src/vintage/global-types').Mock<
+    type Mock<Result = any, Args extends any[] = any> = import('./dist/types/src/dialects/global-types').Mock<
       Result,
       Args
     >;
     type SpyInstance<
       Result = any,
       Args extends any[] = any,
-    > = import('./dist/types/src/vintage/global-types').SpyInstance<Result, Args>;
-    type DoneCallback = import('./dist/types/src/vintage/global-types').Done;
+    > = import('./dist/types/src/dialects/global-types').SpyInstance<Result, Args>;
+    type DoneCallback = import('./dist/types/src/dialects/global-types').Done;
     type Mocked<T extends object> = import('jest-mock').Mocked<T>;
     type MockedObject<T extends object> = import('jest-mock').MockedObject<T>;
     type MockedClass<T extends new (...args: any) => any> = import('jest-mock').MockedClass<T>;

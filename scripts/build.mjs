@@ -52,7 +52,7 @@ const entryPoints = {
   nest: 'src/entries/nest.ts',
   runner: 'src/entries/runner.ts',
   testdeck: 'src/entries/testdeck.ts',
-  vintage: 'src/vintage/vintage-file.ts',
+  dialects: 'src/dialects/described-file.ts',
   cli: 'src/cli/main.ts',
   launch: 'src/pool/processes/launch.ts',
   worker: 'src/worker/main.ts',

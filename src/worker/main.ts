@@ -26,7 +26,7 @@ import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
-import { VintageGate } from './loading/vintage-gate';
+import { DialectGate } from './loading/dialect-gate';
 import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
 import { Sandboxes } from './sandbox/sandboxes';
 import { hasNodeTestRun } from './guards/node-test';
@@ -41,7 +41,7 @@ const { memoryUsage } = process;
 
 class Worker {
   private readonly contexts = new AsyncContexts();
-  private readonly vintage = new VintageGate();
+  private readonly dialects = new DialectGate();
   private readonly state = new SharedState(isPackageLoading, (name, exports) => this.prepareBuiltIn(name, exports));
   private readonly leftovers = new Leftovers(isPackageLoading, (path) => this.loader!.isShared(path));
   /** Set where this Node hides something that the clean-up has to see. Each file then gets a worker of its own. */
@@ -63,10 +63,10 @@ class Worker {
   configure(config: WorkerConfig): void {
     this.config = config;
     process.chdir(config.engine.root);
-    this.vintage.configure(config);
+    this.dialects.configure(config);
     this.state.accept();
     this.loader?.refresh();
-    this.loader ??= new FileLoader(config, this.state, this.vintage, (cause) => this.abandonFile(cause));
+    this.loader ??= new FileLoader(config, this.state, this.dialects, (cause) => this.abandonFile(cause));
     if (config.coverage) (this.coverage ??= new CoverageCounter()).startRun();
   }
 
@@ -112,7 +112,7 @@ class Worker {
     sandboxes.close();
     guardRun(undefined);
     send({ type: 'pause' });
-    this.vintage.finishFile();
+    this.dialects.finishFile();
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
     this.contexts.finishFile();
 

@@ -2,7 +2,7 @@ import type { ResourceAddress } from '../../api/marks/resource';
 import type { LockMode } from '../../system/lock-table';
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
 import type { NameMapping } from '../../loader/resolve/name-mappings';
-import type { VintageSettings } from '../../vintage/settings';
+import type { DialectSettings } from '../../dialects/settings';
 import type { SnapshotSettings, SnapshotUse } from '../../snapshots/records';
 import type { Environment } from '../page/choose-environment';
 import type { SandboxPolicy } from '../../extensions/sandbox/policy';
@@ -45,7 +45,7 @@ export interface WorkerConfig {
   sandbox?: { byTag: Record<string, SandboxPolicy>; base: string };
   share: string[];
   reload: string[];
-  vintage: VintageSettings;
+  vintage: DialectSettings;
   nameMappings: NameMapping[];
   tsconfig?: string;
   cacheFolder?: string;

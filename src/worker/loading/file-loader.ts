@@ -21,7 +21,7 @@ import { importRef, loadTransform } from './configured-code';
 import { MethodUses } from './method-uses';
 import { EarlierLoads, loadPackage } from './package-loads';
 import { SharedPackages } from './shared-packages';
-import type { VintageGate } from './vintage-gate';
+import type { DialectGate } from './dialect-gate';
 
 /** Modules that no file has used for this many files are dropped from memory. */
 const FILES_BETWEEN_SWEEPS = 50;
@@ -56,7 +56,7 @@ export class FileLoader {
   constructor(
     private readonly config: WorkerConfig,
     private readonly state: SharedState,
-    private readonly vintage: VintageGate,
+    private readonly dialects: DialectGate,
     private readonly giveUp: (cause: Leftover) => never,
   ) {
     const { cacheFolder, tsconfig, transform, share, reload, engine } = config;
@@ -105,13 +105,13 @@ export class FileLoader {
         ((file, key) =>
           isPackageCode(file) && shared.packages.holds(file) ? shared.namespace.records.at(file, key) : undefined),
       aroundPackage: (work) => this.loadAfresh(work, namespace),
-      onClass: (type) => (classes.push(type), this.vintage.file?.noteClass(type)),
+      onClass: (type) => (classes.push(type), this.dialects.file?.noteClass(type)),
     })) as Namespace;
-    this.vintage.startFile(namespace, path, config);
+    this.dialects.startFile(namespace, path, config);
 
     for (const setup of config.setup) {
       await this.store.compileAhead(setup);
-      await this.vintage.noteSetup(await namespace.import(setup, importer, true));
+      await this.dialects.noteSetup(await namespace.import(setup, importer, true));
     }
     for (const serializer of config.snapshots.serializers) {
       const exported = (await namespace.import(serializer, importer, true)) as { default?: unknown };
@@ -130,7 +130,7 @@ export class FileLoader {
       classes,
       exports,
       extensions,
-      declared: this.vintage.file,
+      declared: this.dialects.file,
       isUsedElsewhere: (method) => whilePaused(() => this.methodUses.isUsedElsewhere(method, namespace)),
     };
   }
@@ -171,7 +171,7 @@ export class FileLoader {
     return {
       root: this.settings.root,
       ownsPackages: true,
-      provided: this.vintage.provided,
+      provided: this.dialects.provided,
       locateVirtual: createNameMapper(this.config.nameMappings, () => this.store.resolver),
       onLoad: this.config.traceLoad ? (trace) => send({ type: 'trace', ...trace }) : undefined,
     };

@@ -1,7 +1,7 @@
 export type Dialect = 'jest' | 'mocha';
 
 /** The options of the run that concern `describe`, `it` and `jest`. */
-export interface VintageSettings {
+export interface DialectSettings {
   readonly dialect?: Dialect;
   /** The options ask for it, so that it holds under Mocha's rules too. */
   readonly failsRejections?: boolean;

@@ -4,8 +4,8 @@ import type { Namespace } from '../../loader/link/namespace';
 import { Manifests } from '../../loader/resolve/manifests';
 import { isInPackage, statOf } from '../../system/files';
 import { providedModules } from '../../system/provided';
-import { dialectOfProject, GLOBAL_NAMES, imitateJestEnvironment, type Dialect } from '../../vintage/settings';
-import type { VintageFile, VintageHost } from '../../vintage/vintage-file';
+import { dialectOfProject, GLOBAL_NAMES, imitateJestEnvironment, type Dialect } from '../../dialects/settings';
+import type { DescribedFile, DialectHost } from '../../dialects/described-file';
 import { send } from '../channel/channel';
 import type { WorkerConfig } from '../channel/messages';
 import { placesIn, traceBelow } from '../cleanup/culprit';
@@ -26,16 +26,16 @@ function dialectAt(root: string): Dialect | undefined {
   }
 }
 
-export class VintageGate {
+export class DialectGate {
   /** Present once the current test file has used the layer. */
-  file?: VintageFile;
+  file?: DescribedFile;
   readonly provided = {
     ...providedModules,
     '@jest/globals': (): unknown => this.open()?.jestModule(),
     mocha: (): unknown => this.open()?.mochaModule(),
     vitest: refuseVitest,
   };
-  private host?: VintageHost;
+  private host?: DialectHost;
   private readonly mockFolders = new Map<string, string[]>();
 
   /** Makes the changes to the process that would otherwise be made and undone for each file. */
@@ -83,10 +83,11 @@ export class VintageGate {
     return isInPackage(placesIn(traceBelow(getter, 1))[0] ?? '');
   }
 
-  private open(): VintageFile | undefined {
+  private open(): DescribedFile | undefined {
     if (this.file || !this.host) return this.file;
-    const { VintageFile } = require('../../vintage/vintage-file') as typeof import('../../vintage/vintage-file');
-    return (this.file = new VintageFile(this.host));
+    const { DescribedFile } =
+      require('../../dialects/described-file') as typeof import('../../dialects/described-file');
+    return (this.file = new DescribedFile(this.host));
   }
 
   private mockFoldersAbove(folder: string, root: string): string[] {

@@ -228,7 +228,7 @@ test('package.json decides for a file that could be of either runner, and a set-
 test('a suite of classes does not load the layer', async () => {
   const run = await runProject({
     'a.test.ts': `${IMPORTS} class LoadTest { @Test loads() {
-      const isLoaded = () => Object.keys(process.getBuiltinModule('module')._cache).some((path) => path.endsWith('vintage.js'));
+      const isLoaded = () => Object.keys(process.getBuiltinModule('module')._cache).some((path) => path.endsWith('dialects.js'));
       expect([isLoaded(), typeof describe, isLoaded()]).toEqual([false, 'function', true]); } }`,
   });
   assertOutcomes(run, { loads: 'passed' });

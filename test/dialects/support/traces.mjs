@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tsconfig } from '../../support/project.mjs';
 
-export const recordedPath = join(import.meta.dirname, '../../golden/vintage.json');
+export const recordedPath = join(import.meta.dirname, '../../golden/dialects.json');
 
 const TRACER = `const t = (seen: unknown) => process.getBuiltinModule('fs').appendFileSync(__dirname + '/trace', String(seen) + '\\n'); `;
 

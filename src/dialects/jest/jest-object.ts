@@ -3,7 +3,7 @@ import type { ModuleMocker } from 'jest-mock';
 import type { Namespace } from '../../loader/link/namespace';
 import { callerOf } from '../call-site';
 import type { FileDefaults } from '../run/caller';
-import type { VintageSettings } from '../settings';
+import type { DialectSettings } from '../settings';
 import { loadJestLibrary } from './libraries';
 import { ModuleMocks, type Factory } from './module-mocks';
 import { JestTimers, type TimerOptions } from './timers';
@@ -45,7 +45,7 @@ export class Jest {
     return (this.ownModules ??= new ModuleMocks(this.host.namespace, this.mocker, this.host.mockFolders));
   }
 
-  prepareTest({ clearMocks, resetMocks, restoreMocks }: VintageSettings): void {
+  prepareTest({ clearMocks, resetMocks, restoreMocks }: DialectSettings): void {
     if (clearMocks) this.ownMocker?.clearAllMocks();
     if (resetMocks) this.ownMocker?.resetAllMocks();
     if (restoreMocks) this.ownMocker?.restoreAllMocks();

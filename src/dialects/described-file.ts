@@ -15,14 +15,14 @@ import { createMochaModule } from './mocha/mocha-module';
 import { addRootHooks, type RootHookExport } from './mocha/root-hooks';
 import { Planner } from './plan/planner';
 import { Caller, type FileDefaults } from './run/caller';
-import { hasOldJest, type GlobalName, type VintageSettings } from './settings';
+import { hasOldJest, type GlobalName, type DialectSettings } from './settings';
 
-export interface VintageHost {
+export interface DialectHost {
   readonly namespace: Namespace;
   /** The test file. */
   readonly path: string;
   readonly root: string;
-  readonly settings: VintageSettings & { readonly seed: number };
+  readonly settings: DialectSettings & { readonly seed: number };
   /** The project's `package.json`. */
   readonly manifest: Readonly<Record<string, unknown>>;
   /** The `__mocks__` folders that can hold a package's mock. */
@@ -39,13 +39,13 @@ const DIALECT_OF_IMPORT = {
   'mocha-typescript': 'mocha',
 } as const;
 
-export class VintageFile implements DeclaredTests {
+export class DescribedFile implements DeclaredTests {
   readonly globals: Readonly<Record<GlobalName, unknown>>;
   private readonly collector: Collector;
   private readonly jest: Jest;
   private readonly defaults: FileDefaults = {};
 
-  constructor(private readonly host: VintageHost) {
+  constructor(private readonly host: DialectHost) {
     const dialect = new DialectChoice(host.settings.dialect, host.manifest);
     this.collector = new Collector(dialect, host);
     this.jest = new Jest({
