@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { buildSync } from 'esbuild';
 import ts from 'typescript';
 import { createProject, repository } from '../support/project.mjs';
 
@@ -68,6 +69,35 @@ test('each entry point exports at run time what its types say, to require and to
       [],
     );
   }
+});
+
+test('the reference has a row for each option, as the table of options declares it', () => {
+  const bundled = buildSync({
+    entryPoints: [join(repository, 'src/cli/options/table.ts')],
+    bundle: true,
+    write: false,
+    platform: 'node',
+    packages: 'external',
+  });
+  const table = { exports: {} };
+  new Function('module', 'require', bundled.outputFiles[0].text)(table, require);
+  const reference = readFileSync(join(repository, 'docs/reference.md'), 'utf8');
+  const rows = /^\| Flag .*\n.*\n((?:\|.*\n)+)/m.exec(reference)[1].trimEnd().split('\n');
+  const documented = rows.map((row) =>
+    row
+      .split('|')
+      .slice(1, 5)
+      .map((cell) => cell.replace(/[`']|\[=PORT]/g, '').trim()),
+  );
+  const declared = Object.entries(table.exports.OPTIONS).map(
+    ([key, { flag = '', rule, scope, isOnlyTyped, default: usual }], index) => {
+      const more = rule.form === 'list' ? ' +' : '';
+      // A default that is computed is told in words.
+      const shown = usual === undefined ? documented[index]?.[3] : usual === false ? '' : [usual].flat().join(', ');
+      return [flag && flag + more, isOnlyTyped ? '' : key + (flag ? '' : more), scope, shown];
+    },
+  );
+  assert.deepEqual(documented, declared);
 });
 
 test('the reference names every flag, option, annotation and function', async () => {

@@ -2,7 +2,7 @@ import { basename, resolve } from 'node:path';
 import { isCode } from '../../system/files';
 import { snapshotPathOf } from '../../snapshots/snapshot-file';
 import type { FileSelection } from '../../worker/channel/messages';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 import { BuiltFiles } from '../files/built-files';
 import { ChangeSet, searchFor } from './change-set';
 import { readGitChanges } from './git-changes';
@@ -15,9 +15,13 @@ export const PROJECT_WIDE =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig.*\.json|\.env(?:\..*)?)$/;
 
 /** The test files that the changes affect, or may affect. */
-export function onlyChanged(selections: readonly FileSelection[], settings: Settings): FileSelection[] {
-  const { root, worker, configFile } = settings;
-  const git = readGitChanges(root, settings.since);
+export function onlyChanged(
+  selections: readonly FileSelection[],
+  project: Project,
+  since: readonly string[],
+): FileSelection[] {
+  const { root, worker, configFile } = project;
+  const git = readGitChanges(root, since);
   if (git.changed.length === 0) return [];
   const changes = new ChangeSet(git);
   const isProjectWide = (path: string): boolean =>
@@ -37,7 +41,7 @@ export function onlyChanged(selections: readonly FileSelection[], settings: Sett
   const tests = selections.map(({ file }) => resolve(root, file));
   graph.explore([...common, ...tests]);
   const imported = graph.importedBy([...common.filter((path) => !isManualMock(path)), ...tests]);
-  const affected = findAffected(graph, imported, changes, new BuiltFiles(settings, git));
+  const affected = findAffected(graph, imported, changes, new BuiltFiles(project, git));
   if (common.some(affected) || changesTsconfig(changes.paths, [...graph.nodes.keys()], worker.tsconfig))
     return [...selections];
   return selections.filter((_, index) => affected(tests[index]!) || changes.has(snapshotPathOf(tests[index]!)));

@@ -66,10 +66,10 @@ function addScript(
 }
 
 function addFirstTest(settings: Settings, say: (line: string) => void): void {
-  const { root } = settings;
+  const { root, invocation, projects } = settings;
   const existing =
-    findFiles(settings).selections[0]?.file ??
-    defaultTestFiles(settings, root).map((path) => projectPath(root, path))[0];
+    findFiles(projects[0]!, invocation).selections[0]?.file ??
+    defaultTestFiles(projects[0]!, root).map((path) => projectPath(root, path))[0];
   if (existing) return say(`Found tests, such as ${existing}, and added none`);
 
   const folder = ['test', 'tests'].find((name) => existsSync(join(root, name))) ?? 'test';
@@ -84,7 +84,7 @@ export async function initProject(): Promise<number> {
   const say = (line: string): void => void process.stdout.write(toLogText([line]));
   try {
     const manifest = readManifest(root);
-    const command = await takeOver(await resolveSettings({ cache: false }), manifest.values, say);
+    const command = await takeOver((await resolveSettings({ cache: false })).projects[0]!, manifest.values, say);
     const script = addScript(root, manifest, command, say);
     addFirstTest(await resolveSettings({ cache: false }), say);
     say(`Run the tests with: ${script === 'test' ? 'npm test' : script ? `npm run ${script}` : 'npx annot-test'}`);

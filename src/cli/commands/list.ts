@@ -51,13 +51,14 @@ function asText(tests: readonly PlannedTest[]): string {
 export function listFiles(settings: Settings): number {
   const files = planRun(settings, new LastResults(settings.stateFolder)).selections.map(({ file }) => ({ file }));
   const lines = [...files.map(({ file }) => singleLine(file)), formatCount(files.length, 'file')];
-  settings.stdout.write(settings.flags.json ? asJson(settings, files, [], []) : toLogText(lines));
+  settings.stdout.write(settings.invocation.json ? asJson(settings, files, [], []) : toLogText(lines));
   return EXIT_PASSED;
 }
 
 /** Loads the files and prints their tests. No test and no hook runs. */
 export async function listTests(settings: Settings, pool: Pool, signal: AbortSignal): Promise<number> {
-  const { worker, stdout, stderr } = settings;
+  const { stdout, stderr } = settings;
+  const { worker } = settings.projects[0]!;
   const plan = planRun(settings, new LastResults(settings.stateFolder));
   const check = new SelectionCheck(settings, plan);
   const byFile = new Map(plan.selections.map(({ file }): [string, PlannedTest[]] => [file, []]));
@@ -68,7 +69,7 @@ export async function listTests(settings: Settings, pool: Pool, signal: AbortSig
     {
       ...worker,
       coverage: false,
-      trackDependencies: settings.flags.editor ?? false,
+      trackDependencies: settings.invocation.editor ?? false,
       engine: { ...worker.engine, listOnly: true, bail: false },
     },
     plan.selections,
@@ -90,7 +91,7 @@ export async function listTests(settings: Settings, pool: Pool, signal: AbortSig
   if (signal.aborted) return EXIT_INTERRUPTED;
 
   const tests = [...byFile.values()].flat();
-  stdout.write(settings.flags.json ? asJson(settings, [...files.values()], tests, problems) : asText(tests));
+  stdout.write(settings.invocation.json ? asJson(settings, [...files.values()], tests, problems) : asText(tests));
   for (const { test, errors } of problems) {
     for (const error of errors)
       printNotice(stderr, 'error', `${formatPlace(error.location ?? test.location)}  ${headlineOf(error)}`);

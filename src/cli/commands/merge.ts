@@ -27,8 +27,8 @@ interface SavedRun {
 }
 
 /** A shell on Windows, or quotes, leave a glob to us. */
-function pathsOf({ root, flags }: Settings): string[] {
-  const named = [flags.files ?? []].flat();
+function pathsOf({ root, invocation }: Settings): string[] {
+  const named = invocation.files;
   if (named.length === 0) throw new UsageError('annot-test merge needs event files. Write them with -r json=FILE.');
   return named.flatMap((target) => {
     const path = resolve(root, target);
@@ -115,15 +115,15 @@ function coverageOf(runs: readonly SavedRun[], settings: Settings): FileCoverage
   if (without) return `${without.name} holds no coverage. Run its tests with --coverage.`;
   const files = runs
     .flatMap(({ coverage }) => coverage!)
-    .filter(({ file }) => isCoverageChosen(settings, resolve(settings.root, file)));
+    .filter(({ file }) => isCoverageChosen(settings.projects[0]!, resolve(settings.root, file)));
   const [outdated] = outdatedFiles(files, settings.root);
   if (outdated === undefined) return mergeCoverage(files);
   return `Coverage cannot be merged: ${outdated} is absent, or is not the file that was measured. Merge in a checkout of the same commit.`;
 }
 
 async function replay(runs: readonly SavedRun[], settings: Settings, report: RunReport): Promise<void> {
-  const { flags, worker } = settings;
-  const wantsCoverage = flags.coverage !== false && (worker.coverage || runs.some(({ coverage }) => coverage));
+  const { isOn } = settings.coverage;
+  const wantsCoverage = settings.invocation.flags.coverage !== false && (isOn || runs.some(({ coverage }) => coverage));
   const coverage = wantsCoverage ? coverageOf(runs, settings) : undefined;
   const isReplaced = (event: RunEvent): boolean =>
     event.type.startsWith('run-') ||
@@ -143,7 +143,7 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
       'No test was selected in any of these runs. Check their filters, or allow this with --pass-with-no-tests.',
     );
   }
-  const isCoverageRequired = worker.coverage || Object.keys(settings.coverage.thresholds).length > 0;
+  const isCoverageRequired = isOn || Object.keys(settings.coverage.thresholds).length > 0;
   if (typeof coverage === 'string' && isCoverageRequired) report.fail(EXIT_MISUSED, coverage);
   else if (typeof coverage === 'string') report.notify('warning', coverage);
   else if (coverage && report.testCount > 0) {
@@ -157,7 +157,7 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
 export async function mergeRuns(settings: Settings): Promise<number> {
   const paths = pathsOf(settings);
   const report = await RunReport.open(settings, { inputs: paths });
-  if (settings.worker.coverage) clearCoverageReports(settings);
+  if (settings.coverage.isOn) clearCoverageReports(settings);
   const runs = paths.map((path) => survey(path, settings.root));
   const faults = faultsOf(runs);
   if (faults.length > 0) throw new UsageError(faults.join('\n'));

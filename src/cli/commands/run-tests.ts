@@ -31,12 +31,12 @@ export interface RunHooks {
   readonly onFileDone?: RunListener['onFileDone'];
 }
 
-export function createPool({ workers, flags }: Settings): Pool {
+export function createPool({ workers, invocation }: Settings): Pool {
   return new Pool({
     size: workers,
-    eager: flags.workers !== undefined,
-    keepWarm: flags.watch ?? false,
-    inspectAddress: flags.inspectBrk,
+    eager: invocation.flags.workers !== undefined,
+    keepWarm: invocation.watch ?? false,
+    inspectAddress: invocation.inspectBrk,
   });
 }
 
@@ -63,14 +63,16 @@ class TestRun {
     private readonly pool: Pool,
     private readonly hooks: RunHooks,
   ) {
-    this.coverage = settings.worker.coverage ? new CoverageCollector(settings.worker.cacheFolder) : undefined;
+    this.coverage = settings.coverage.isOn
+      ? new CoverageCollector(settings.projects[0]!.worker.cacheFolder)
+      : undefined;
     this.check = new SelectionCheck(settings, plan);
     this.snapshots = new SnapshotLedger(settings, report);
   }
 
   async run(): Promise<void> {
     const { settings, plan, report, hooks } = this;
-    const { shuffle, seed } = settings.worker.engine;
+    const { shuffle, seed } = settings;
     const files = plan.selections.map(({ file }) => file);
     const startedAt = new Date().toISOString();
     report.emit({
@@ -83,13 +85,16 @@ class TestRun {
     });
     // The other shards would only repeat its findings.
     const typeErrors =
-      settings.typecheck && (plan.shard?.index ?? 1) === 1
-        ? typecheck(settings, hooks.allFiles ?? files, hooks.signal)
+      settings.projects[0]!.typecheck && (plan.shard?.index ?? 1) === 1
+        ? typecheck(settings.projects[0]!, hooks.allFiles ?? files, hooks.signal)
         : undefined;
     // While the workers start, this process has nothing else to do.
     if (this.coverage) setImmediate(preloadC8, settings.coverage.reporters);
     const running = this.runFiles();
-    const missed = plan.suite && (plan.shard?.index ?? 1) === 1 && describeMissedFiles(settings, plan.suite);
+    const missed =
+      plan.suite &&
+      (plan.shard?.index ?? 1) === 1 &&
+      describeMissedFiles(settings.projects[0]!, settings.stateFolder, plan.suite);
     await running;
     if (missed) report.notify('warning', missed);
     this.lastResults.save();
@@ -107,7 +112,7 @@ class TestRun {
 
   private concludeSnapshots(): void {
     const { settings, plan, report, hooks } = this;
-    const { engine } = settings.worker;
+    const { engine } = settings.projects[0]!.worker;
     const isCut = hasFilter(engine) || (engine.bail && report.totals.failed > 0) || hooks.signal?.aborted === true;
     const whole = new Set(plan.selections.filter(isWholeFile).map(({ file }) => file));
     const isPart = whole.size !== plan.suite?.length;
@@ -116,8 +121,8 @@ class TestRun {
 
   private async runFiles(): Promise<void> {
     const { settings, pool, report, hooks } = this;
-    const { bail } = settings.worker.engine;
-    const isFiltered = hasFilter(settings.worker.engine);
+    const { bail } = settings;
+    const isFiltered = hasFilter(settings.projects[0]!.worker.engine);
     const complete = new Set(
       this.plan.selections.filter((part) => isWholeFile(part) || part.idsMayBeStale).map(({ file }) => file),
     );
@@ -148,21 +153,21 @@ class TestRun {
     });
     try {
       if (!hooks.signal?.aborted && this.plan.selections.length > 0)
-        await pool.hosts.prepare(settings.worker, hooks.signal);
+        await pool.hosts.prepare(settings.projects[0]!.worker, hooks.signal);
       if (!hooks.signal?.aborted)
-        await pool.run(settings.worker, inRunningOrder(this.plan, settings, this.lastResults), listener);
+        await pool.run(settings.projects[0]!.worker, inRunningOrder(this.plan, settings, this.lastResults), listener);
     } catch (error) {
       report.fail(EXIT_MISUSED, messageOf(error));
     } finally {
       hooks.signal?.removeEventListener('abort', abort);
-      await (settings.flags.watch ? pool.hosts.closeFailed() : pool.hosts.close());
+      await (settings.invocation.watch ? pool.hosts.closeFailed() : pool.hosts.close());
       // In watch mode they outlive this run's report.
       pool.hosts.reportTo({ onOutput, onFault: (level, message) => printNotice(settings.stderr, level, message) });
     }
   }
 
   private finishFile(progress: FileProgress, dependencies: readonly string[] | undefined): void {
-    const { shuffle, seed } = this.settings.worker.engine;
+    const { shuffle, seed } = this.settings;
     this.check.noteFile(progress);
     this.hooks.onFileDone?.(progress, dependencies);
     if (progress.hasRandomOrder && !shuffle) {
@@ -203,7 +208,7 @@ export async function runTests(settings: Settings, pool: Pool, hooks: RunHooks =
     plan = error;
   }
   const report = await RunReport.open(settings, { observe: hooks.observe });
-  if (settings.worker.coverage) clearCoverageReports(settings);
+  if (settings.coverage.isOn) clearCoverageReports(settings);
   try {
     if (plan instanceof UsageError) throw plan;
     await new TestRun(settings, plan, report, lastResults, pool, hooks).run();

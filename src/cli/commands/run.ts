@@ -2,7 +2,7 @@ import type { Notice, RunEvent, TestResult, Totals } from '../../events/events';
 import { totalsOf } from '../../events/totals';
 import { EXIT_MISUSED, UsageError } from '../exit-codes';
 import type { RunOptions } from '../options/config';
-import { checkOptions, runRules } from '../options/rules';
+import { checkOptions } from '../options/check';
 import { resolveSettings } from '../options/settings';
 import { printNotice } from '../report/run-report';
 import { createPool, runTests } from './run-tests';
@@ -25,7 +25,7 @@ export async function runWithResult(options: RunOptions): Promise<RunResult> {
   };
   let exitCode = EXIT_MISUSED;
   try {
-    checkOptions(options, runRules, (key) => `run(): '${key}'`);
+    checkOptions(options, 'run()', (key) => `run(): '${key}'`);
     const settings = await resolveSettings(options);
     const pool = createPool(settings);
     exitCode = await runTests(settings, pool, { signal: options.signal, observe }).finally(() => pool.close());

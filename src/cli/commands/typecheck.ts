@@ -11,7 +11,7 @@ import { readManifest } from '../../loader/resolve/manifests';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import { Tsconfig } from '../../loader/resolve/tsconfig';
 import { messageOf } from '../exit-codes';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 
 const DIAGNOSTIC = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\n[ \t].*)*)/gm;
 
@@ -39,8 +39,8 @@ function findCompiler(root: string): string {
 }
 
 /** The tsconfigs to check, each with the test files that it governs but does not include. */
-function projectsOf({ root, worker }: Settings, files: readonly string[]): Map<Tsconfig | undefined, string[]> {
-  const settings = new ProjectSettings(worker.tsconfig);
+function tsconfigsOf({ root, worker }: Project, files: readonly string[]): Map<Tsconfig | undefined, string[]> {
+  const compiling = new ProjectSettings(worker.tsconfig);
   const byPath = new Map<string | undefined, [Tsconfig | undefined, string[]]>();
   const add = (tsconfig: Tsconfig | undefined): string[] => {
     if (!byPath.has(tsconfig?.path)) {
@@ -52,7 +52,7 @@ function projectsOf({ root, worker }: Settings, files: readonly string[]): Map<T
   const own = worker.tsconfig ?? join(root, 'tsconfig.json');
   if (isFile(own)) add(new Tsconfig(own));
   for (const path of files.map((file) => resolve(root, file)).filter(isTypeScript)) {
-    const { tsconfig } = settings.of(path);
+    const { tsconfig } = compiling.of(path);
     const leftOut = add(tsconfig);
     if (!tsconfig?.includes(path)) leftOut.push(path);
   }
@@ -78,12 +78,12 @@ function widen(tsconfig: Tsconfig | undefined, tests: string[], root: string): o
   };
 }
 
-function errorsIn(output: string, root: string, project: string): ErrorInfo[] {
+function errorsIn(output: string, root: string, shownAs: string): ErrorInfo[] {
   return Array.from(output.replaceAll('\r', '').matchAll(DIAGNOSTIC), ([, file, line, column, code, message]) => {
     const isPlaced = file !== undefined && !file.includes('.annot-test');
     const location = isPlaced
       ? { file: projectPath(root, resolve(root, file)), line: Number(line), column: Number(column) }
-      : { file: project, line: 1 };
+      : { file: shownAs, line: 1 };
     return { type: code!, message: message!, assertion: false, frames: [], location };
   });
 }
@@ -92,23 +92,20 @@ function failureAt(file: string, message: string): ErrorInfo {
   return { type: 'TypecheckError', message, assertion: false, frames: [], location: { file, line: 1 } };
 }
 
-function runCompiler(args: string[], root: string, project: string, signal?: AbortSignal): Promise<ErrorInfo[]> {
+function runCompiler(args: string[], root: string, shownAs: string, signal?: AbortSignal): Promise<ErrorInfo[]> {
   const command = [findCompiler(root), '--noEmit', '--pretty', 'false', ...args];
   return new Promise((done) => {
     execFile(process.execPath, command, { cwd: root, signal, maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
-      const errors = errorsIn(stdout, root, project);
+      const errors = errorsIn(stdout, root, shownAs);
       const hasCrashed = error && errors.length === 0 && !signal?.aborted;
-      done(hasCrashed ? [failureAt(project, `tsc failed: ${(stderr || stdout || error.message).trim()}`)] : errors);
+      done(hasCrashed ? [failureAt(shownAs, `tsc failed: ${(stderr || stdout || error.message).trim()}`)] : errors);
     });
   });
 }
 
-async function findTypeErrors(
-  settings: Settings,
-  files: readonly string[],
-  signal?: AbortSignal,
-): Promise<ErrorInfo[]> {
-  const { root, stateFolder } = settings;
+async function findTypeErrors(project: Project, files: readonly string[], signal?: AbortSignal): Promise<ErrorInfo[]> {
+  const { root } = project;
+  const stateFolder = join(root, '.annot-test');
   const errors: ErrorInfo[] = [];
   let scratch: string | undefined;
   // Inside the project, where tsc finds the project's @types.
@@ -117,7 +114,7 @@ async function findTypeErrors(
     return join((scratch ??= mkdtempSync(join(stateFolder, 'typecheck-'))), name);
   };
   try {
-    for (const [tsconfig, leftOut] of projectsOf(settings, files)) {
+    for (const [tsconfig, leftOut] of tsconfigsOf(project, files)) {
       const path = leftOut.length > 0 ? inScratch('tsconfig.json') : tsconfig!.path;
       if (leftOut.length > 0) writeFileSync(path, JSON.stringify(widen(tsconfig, leftOut, root)));
       const keepsState = leftOut.length === 0 && (tsconfig!.options.incremental || tsconfig!.options.composite);
@@ -134,12 +131,12 @@ async function findTypeErrors(
 
 /** Gives one failed result for each file with type errors. It never rejects. */
 export async function typecheck(
-  settings: Settings,
+  project: Project,
   files: readonly string[],
   signal?: AbortSignal,
 ): Promise<TestFinished[]> {
   const byFile = new Map<string, Map<string, ErrorInfo>>();
-  for (const error of await findTypeErrors(settings, files, signal)) {
+  for (const error of await findTypeErrors(project, files, signal)) {
     const { file } = error.location!;
     // Two projects that share a file both report its errors.
     byFile.set(file, (byFile.get(file) ?? new Map<string, ErrorInfo>()).set(JSON.stringify(error), error));

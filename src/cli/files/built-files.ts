@@ -3,7 +3,7 @@ import { dirname, join, sep } from 'node:path';
 import { projectPath } from '../../system/paths';
 import { isFile, isTypeScript, packageHolding } from '../../system/files';
 import { disk } from '../../system/real-fs';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 import type { GitChanges } from '../changes/git-changes';
 import { BuildOutput, DEFAULT_TEST_NAME } from './project-files';
 import { foldersAbove } from '../changes/tsconfig-chain';
@@ -52,12 +52,12 @@ export class BuiltFiles {
   private readonly changedPackages = new Map<string, boolean>();
 
   constructor(
-    private readonly settings: Settings,
+    private readonly project: Project,
     private readonly changes: GitChanges,
   ) {
-    this.output = new BuildOutput(settings);
+    this.output = new BuildOutput(project);
     this.sources = changes.changed.filter((path) => !DEFAULT_TEST_NAME.test(path) && !path.endsWith('.md'));
-    this.ownPackage = packageOf(join(settings.root, 'package.json'));
+    this.ownPackage = packageOf(join(project.root, 'package.json'));
   }
 
   mayBeOutdated(path: string): boolean {
@@ -68,7 +68,7 @@ export class BuiltFiles {
   private isBuilt(path: string): boolean {
     if (!this.changes.visible.has(path)) return true;
     if (isTypeScript(path)) return false;
-    const { root } = this.settings;
+    const { root } = this.project;
     if (this.output.holds(root, projectPath(root, path))) return true;
     const folder = packageOf(path);
     if (folder === undefined || folder === this.ownPackage) return false;

@@ -6,7 +6,8 @@ import { disk } from '../../system/real-fs';
 import type { FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
 import { nearest } from '../nearest';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
+import type { Invocation } from '../options/run';
 import { Globs } from './globs';
 import { BuildOutput, DEFAULT_TEST_FILES, defaultTestFiles, globFiles } from './project-files';
 
@@ -23,18 +24,18 @@ function fileAt(root: string, path: string): string {
   return projectPath(root, disk.realpathSync(resolve(root, path)));
 }
 
-function filesIn(settings: Settings, folder: string): string[] {
-  const { root, include } = settings;
-  if (include.isEmpty) return defaultTestFiles(settings, folder);
+function filesIn(project: Project, invocation: Invocation, folder: string): string[] {
+  const { root, include } = project;
+  if (include.isEmpty) return defaultTestFiles(project, folder);
   // A configuration above the root covers more than the root. One that was named says itself where its tests are.
-  const isWhole = folder === root && settings.flags.config !== undefined;
-  return filesMatching(settings, include).filter((path) => isWhole || path.startsWith(folder + sep));
+  const isWhole = folder === root && invocation.config !== undefined;
+  return filesMatching(project, include).filter((path) => isWhole || path.startsWith(folder + sep));
 }
 
-export function filesMatching(settings: Settings, globs: Globs): string[] {
-  const output = new BuildOutput(settings);
+export function filesMatching(project: Project, globs: Globs): string[] {
+  const output = new BuildOutput(project);
   const found = globs.parts.flatMap(({ base, rest }) => {
-    if (rest === '') return isFile(base) ? [base] : defaultTestFiles(settings, base);
+    if (rest === '') return isFile(base) ? [base] : defaultTestFiles(project, base);
     const files = globFiles(base, [rest]).filter((file) => isCode(file) && !output.holds(base, file));
     return files.map((file) => join(base, file));
   });
@@ -57,13 +58,13 @@ function wholeFile(file: string, isByWideGlob: boolean): FileSelection {
 }
 
 /** A real path wins over any other reading, since a file's name may hold brackets or a colon. */
-function selectionsOf(settings: Settings, target: string): FileSelection[] {
-  const { root } = settings;
+function selectionsOf(project: Project, invocation: Invocation, target: string): FileSelection[] {
+  const { root } = project;
   const isThere = (path: string | undefined): path is string => path !== undefined && isFile(resolve(root, path));
   if (isFile(resolve(root, target))) {
     if (isDeclarationFile(target)) return [];
     // Several files are most likely a glob that the shell has expanded, and an editor names what a glob has found.
-    const isFromGlob = [settings.flags.files].flat().length > 1 || settings.flags.editor === true;
+    const isFromGlob = invocation.files.length > 1 || invocation.editor === true;
     if (isCode(target)) return [wholeFile(fileAt(root, target), isFromGlob)];
     throw new UsageError(`${target} is not TypeScript or JavaScript. Name a test file, a folder or a glob.`);
   }
@@ -74,11 +75,13 @@ function selectionsOf(settings: Settings, target: string): FileSelection[] {
 
   const isFolder = statOf(resolve(root, target))?.isDirectory();
   if (!isFolder && (fileOfId !== undefined || !/[*?[{(]/.test(target))) throw missingPath(root, target);
-  const globs = isFolder ? settings.include : new Globs(root, [target.replaceAll(sep, '/')]);
-  const paths = isFolder ? filesIn(settings, disk.realpathSync(resolve(root, target))) : filesMatching(settings, globs);
+  const globs = isFolder ? project.include : new Globs(root, [target.replaceAll(sep, '/')]);
+  const paths = isFolder
+    ? filesIn(project, invocation, disk.realpathSync(resolve(root, target)))
+    : filesMatching(project, globs);
   const { wide } = globs;
   return paths
-    .filter((path) => !settings.exclude.matches(path))
+    .filter((path) => !project.exclude.matches(path))
     .map((path) => wholeFile(projectPath(root, path), wide.matches(path)));
 }
 
@@ -96,22 +99,22 @@ function union(earlier: FileSelection | undefined, later: FileSelection): FileSe
 }
 
 /** Turns the arguments into files, in order of name. Throws for a path that does not exist. */
-export function findFiles(settings: Settings): FoundFiles {
-  const named = [settings.flags.files ?? []].flat();
+export function findFiles(project: Project, invocation: Invocation): FoundFiles {
+  const named = invocation.files;
   const byFile = new Map<string, FileSelection>();
   // Unlike the option, the flag also leaves out a file that is named, as by a glob that the shell has expanded.
-  const refused = new Globs(settings.root, [settings.flags.alsoExclude ?? []].flat());
+  const refused = new Globs(project.root, invocation.alsoExclude);
   let complaint: string | undefined;
   for (const target of named.length > 0 ? named : ['.']) {
-    const selections = selectionsOf(settings, target);
-    for (const selection of selections.filter(({ file }) => !refused.matches(resolve(settings.root, file))))
+    const selections = selectionsOf(project, invocation, target);
+    for (const selection of selections.filter(({ file }) => !refused.matches(resolve(project.root, file))))
       byFile.set(selection.file, union(byFile.get(selection.file), selection));
     if (selections.length > 0 || isDeclarationFile(target)) continue;
-    const patterns = settings.include.wanted.join(', ') || DEFAULT_TEST_FILES;
-    const unless = settings.exclude.isEmpty ? '' : `, and not ${settings.exclude.wanted.join(', ')}`;
-    const isFolder = statOf(resolve(settings.root, target))?.isDirectory();
+    const patterns = project.include.wanted.join(', ') || DEFAULT_TEST_FILES;
+    const unless = project.exclude.isEmpty ? '' : `, and not ${project.exclude.wanted.join(', ')}`;
+    const isFolder = statOf(resolve(project.root, target))?.isDirectory();
     complaint ??= isFolder
-      ? `No test file was found in ${target === '.' ? settings.root : target}. Test files match ${patterns}${unless}.\n` +
+      ? `No test file was found in ${target === '.' ? project.root : target}. Test files match ${patterns}${unless}.\n` +
         'Name others as arguments or with the `include` option, or write a first one with annot-test init.'
       : `No test file matches ${target}. Check the glob.`;
   }

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { makeStateFolder } from '../../system/state-folder';
 import { stampOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 import { ImportGraph } from '../changes/import-graph';
 import { codeFiles } from './project-files';
 import { filesWithTests } from './test-content';
@@ -24,10 +24,14 @@ function readVerdicts(path: string): Map<string, string> {
 }
 
 /** Names the files that look like tests and are neither among `taken` nor excluded. Each is named in one run only. */
-export function describeMissedFiles(settings: Settings, taken: readonly string[]): string | undefined {
-  const { root, stateFolder, exclude, include, worker } = settings;
+export function describeMissedFiles(
+  project: Project,
+  stateFolder: string,
+  taken: readonly string[],
+): string | undefined {
+  const { root, exclude, include, worker } = project;
   const isTaken = new Set(taken);
-  const suspects = codeFiles(settings, root, (file) => HINT.test(file) && !isTaken.has(file));
+  const suspects = codeFiles(project, root, (file) => HINT.test(file) && !isTaken.has(file));
   if (suspects.length === 0) return undefined;
   const statePath = join(stateFolder, 'missed-files.json');
   const verdicts = readVerdicts(statePath);

@@ -2,7 +2,7 @@ import { readdirSync, type Dirent } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { isCode, isDeclarationFile, isFile } from '../../system/files';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 import { filesWithTests } from './test-content';
 
 export const CODE_ENDINGS = '{ts,tsx,mts,cts,js,jsx,mjs,cjs}';
@@ -30,10 +30,10 @@ export function globFiles(folder: string, globs: readonly string[]): string[] {
 
 /** Tells a project's own files from what a build made of them. */
 export class BuildOutput {
-  private readonly project: ProjectSettings;
+  private readonly compiling: ProjectSettings;
 
-  constructor(private readonly settings: Settings) {
-    this.project = new ProjectSettings(settings.worker.tsconfig);
+  constructor(private readonly project: Project) {
+    this.compiling = new ProjectSettings(project.worker.tsconfig);
   }
 
   /** `file` is relative to `folder`, which the user chose, and which therefore is not judged itself. */
@@ -43,7 +43,7 @@ export class BuildOutput {
     const isInOutputFolder = parts.some((name, depth) => {
       if (!OUTPUT_FOLDERS.includes(name)) return false;
       const parent = join(folder, ...parts.slice(0, depth));
-      return parent === this.settings.root || isFile(join(parent, 'package.json'));
+      return parent === this.project.root || isFile(join(parent, 'package.json'));
     });
     return isInOutputFolder || isDeclarationFile(path) || (/\.[cm]?jsx?$/.test(path) && this.isEmitted(folder, path));
   }
@@ -52,7 +52,7 @@ export class BuildOutput {
     const stem = path.replace(/jsx?$/, '');
     if (isFile(`${stem}ts`) || isFile(`${stem}tsx`)) return true;
     try {
-      const { tsconfig } = this.project.of(path);
+      const { tsconfig } = this.compiling.of(path);
       const outDir = tsconfig?.options.outDir && resolve(dirname(tsconfig.path), tsconfig.options.outDir) + sep;
       return !!outDir && path.startsWith(outDir) && !(folder + sep).startsWith(outDir);
     } catch {
@@ -79,14 +79,14 @@ export function* codeBelow(folder: string, skipped: readonly string[], prefix = 
 }
 
 /** The paths of the project's own code in `folder`. `isWanted` gets each file relative to that. */
-export function codeFiles(settings: Settings, folder: string, isWanted = (_file: string) => true): string[] {
-  const output = new BuildOutput(settings);
-  const files = [...codeBelow(folder, folder === settings.root ? OUTPUT_FOLDERS : [])];
+export function codeFiles(project: Project, folder: string, isWanted = (_file: string) => true): string[] {
+  const output = new BuildOutput(project);
+  const files = [...codeBelow(folder, folder === project.root ? OUTPUT_FOLDERS : [])];
   return files.filter((file) => isWanted(file) && !output.holds(folder, file)).map((file) => join(folder, file));
 }
 
 /** The files in `folder` that are tests by their name, or if there is none, by their content. */
-export function defaultTestFiles(settings: Settings, folder: string): string[] {
-  const named = codeFiles(settings, folder, (file) => DEFAULT_TEST_NAME.test(file));
-  return named.length > 0 ? named : filesWithTests(codeFiles(settings, folder));
+export function defaultTestFiles(project: Project, folder: string): string[] {
+  const named = codeFiles(project, folder, (file) => DEFAULT_TEST_NAME.test(file));
+  return named.length > 0 ? named : filesWithTests(codeFiles(project, folder));
 }

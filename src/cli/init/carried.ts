@@ -3,7 +3,7 @@ import { isFile, isInPackage } from '../../system/files';
 import { projectPath } from '../../system/paths';
 import type { Config } from '../options/config';
 import { findModule } from '../options/import-module';
-import { configRules } from '../options/rules';
+import { OPTIONS } from '../options/table';
 import type { Told } from './told';
 
 /** Carries one setting, or gives the reason why it cannot. */
@@ -26,7 +26,7 @@ export class Carried {
   /** A value that our option would refuse is left out, so that the configuration always opens. */
   set(key: keyof Config, value: unknown): string | void {
     if (value === undefined || (Array.isArray(value) && value.length === 0)) return;
-    const fault = configRules[key](value);
+    const fault = OPTIONS[key]!.rule(value);
     if (fault) return `our option '${key}' ${fault.replace(/\.$/, '')}`;
     this.options[key] = value;
   }
@@ -63,7 +63,7 @@ export class Carried {
   }
 
   setCoverageReporters(names: readonly string[]): string | void {
-    const unknown = names.filter((name) => configRules.coverageReporter(name));
+    const unknown = names.filter((name) => OPTIONS.coverageReporter!.rule(name));
     this.set(
       'coverageReporter',
       names.filter((name) => !unknown.includes(name)),

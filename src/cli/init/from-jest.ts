@@ -3,7 +3,7 @@ import { projectPath } from '../../system/paths';
 import { environmentNamed } from '../../worker/page/choose-environment';
 import type { Config } from '../options/config';
 import { findModule } from '../options/import-module';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 import { COMPILERS, type Carried, type Carrier } from './carried';
 import { JestFiles } from './jest-files';
 import { declaredVersion, type Manifest } from './manifest';
@@ -174,7 +174,7 @@ function carriersFor(carried: Carried, files: JestFiles, rootDir: string): Recor
 }
 
 export async function carryFromJest(
-  settings: Settings,
+  project: Project,
   carried: Carried,
   manifest: Manifest,
   flags: Told,
@@ -182,7 +182,7 @@ export async function carryFromJest(
   const config = await readConfig(carried, manifest, flags.config);
   const rootDir = resolve(config.folder, String(flags.rootDir ?? config.told.rootDir ?? '.'));
   const told = await withPreset(carried, { ...config.told, ...flags }, rootDir);
-  const files = new JestFiles(settings, carried, rootDir);
+  const files = new JestFiles(project, carried, rootDir);
   carried.set('vintage', 'jest');
   files.carryTestFiles(told);
   if (Number(/\d+/.exec(declaredVersion(manifest, 'jest') ?? '')?.[0]) < 29)

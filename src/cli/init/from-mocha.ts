@@ -1,7 +1,7 @@
 import { posix, resolve } from 'node:path';
 import { isFile, readSource, statOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 import { filesMatching } from '../files/find-files';
 import { Globs } from '../files/globs';
 import { ImportGraph } from '../changes/import-graph';
@@ -92,7 +92,7 @@ function includeOf(root: string, told: Told): string[] {
 }
 
 /** A test class that is written later is TypeScript, and must not go unrun beside a suite of JavaScript. */
-function withRoomForClasses(settings: Settings, include: string[]): string[] {
+function withRoomForClasses(project: Project, include: string[]): string[] {
   const forClasses = include.flatMap((glob) => {
     const [, folders, endings] = /^(.*\/)\*\.([^/]+)$/.exec(glob) ?? [];
     return folders === undefined || /\bts\b/.test(endings!) ? [] : `${folders}*.test.ts`;
@@ -100,19 +100,19 @@ function withRoomForClasses(settings: Settings, include: string[]): string[] {
   // What Mocha did not run is not to start running.
   return [
     ...include,
-    ...forClasses.filter((glob) => filesMatching(settings, new Globs(settings.root, [glob])).length === 0),
+    ...forClasses.filter((glob) => filesMatching(project, new Globs(project.root, [glob])).length === 0),
   ];
 }
 
 /** Mocha loads all files into one process, where one without tests often prepares the others. */
-function preparingFiles(settings: Settings, include: string[], exclude: string[]): string[] {
-  const excluded = new Globs(settings.root, exclude);
-  const paths = filesMatching(settings, new Globs(settings.root, include)).filter((path) => !excluded.matches(path));
+function preparingFiles(project: Project, include: string[], exclude: string[]): string[] {
+  const excluded = new Globs(project.root, exclude);
+  const paths = filesMatching(project, new Globs(project.root, include)).filter((path) => !excluded.matches(path));
   const tests = filesWithTests(paths);
   const prepares = /^(?:(?:before|after)(?:Each)?\(|\(?global(?:This)?\b.*=|chai\.(?:use|should)\(|process\.env\..*=)/m;
   const candidates = paths.filter((path) => !tests.includes(path) && prepares.test(readSource(path)));
   if (candidates.length === 0) return [];
-  const imported = new ImportGraph(settings.worker).importedBy(tests);
+  const imported = new ImportGraph(project.worker).importedBy(tests);
   return candidates.filter((path) => !imported.has(path));
 }
 
@@ -172,16 +172,16 @@ async function carryCoverage(carried: Carried, manifest: Manifest): Promise<void
 }
 
 export async function carryFromMocha(
-  settings: Settings,
+  project: Project,
   carried: Carried,
   manifest: Manifest,
   flags: Told,
 ): Promise<void> {
   const told = await readAll(carried, manifest, flags);
   const [include, exclude] = [includeOf(carried.root, told), textsOf(told.ignore)];
-  const preparing = preparingFiles(settings, include, exclude).map((path) => projectPath(carried.root, path));
+  const preparing = preparingFiles(project, include, exclude).map((path) => projectPath(carried.root, path));
   carried.set('vintage', 'mocha');
-  carried.set('include', withRoomForClasses(settings, include));
+  carried.set('include', withRoomForClasses(project, include));
   carried.set('exclude', [...exclude, ...preparing]);
   if (told.timeout === false) told.timeout = 0;
   if (told.ui !== undefined && !/^(?:bdd|tdd)$|testdeck|mocha-typescript/.test(String(told.ui)))

@@ -1,6 +1,6 @@
 import { isAbsolute, posix, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
-import type { Settings } from '../options/settings';
+import type { Project } from '../options/project';
 import { Globs } from '../files/globs';
 import { CODE_ENDINGS, codeFiles, DEFAULT_TEST_FILES, DEFAULT_TEST_NAME } from '../files/project-files';
 import type { Carried } from './carried';
@@ -14,11 +14,11 @@ export class JestFiles {
   private readonly files: string[];
 
   constructor(
-    settings: Settings,
+    project: Project,
     private readonly carried: Carried,
     private readonly rootDir: string,
   ) {
-    this.files = codeFiles(settings, carried.root).map((path) => projectPath(carried.root, path));
+    this.files = codeFiles(project, carried.root).map((path) => projectPath(carried.root, path));
   }
 
   /** From the project's folder. */

@@ -2,10 +2,10 @@ import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
 import { isFile, readSource } from '../../system/files';
 import { describeThrow, UsageError } from '../exit-codes';
+import { checkOptions } from './check';
 import { parseCommentedJson } from './commented-json';
 import type { Config } from './config';
 import { importModule } from './import-module';
-import { checkOptions, configRules } from './rules';
 
 const CONFIG_NAMES = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs', 'json'].map((ending) => `annot-test.config.${ending}`);
 const MANIFEST_KEY = 'annot-test';
@@ -58,7 +58,7 @@ export async function loadConfigFile(
         : 'Export the options as an object: export default defineConfig({ timeout: 10000 }).';
       throw new UsageError(`${shown} holds no configuration. ${remedy}`);
     }
-    checkOptions(values, configRules, (key) => `${shown}: '${key}'${isManifest ? ` under "${MANIFEST_KEY}"` : ''}`);
+    checkOptions(values, 'configuration', (key) => `${shown}: '${key}'${isManifest ? ` under "${MANIFEST_KEY}"` : ''}`);
     found.push({ path, values, sources });
   }
   if (found.length < 2) return found[0];

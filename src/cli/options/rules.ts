@@ -1,13 +1,38 @@
+// The types of the options, each as a check of a value and as a TypeScript type.
 import { inspect } from 'node:util';
+import type { Reporter, ReporterContext, ReporterFactory } from '../../../reporters/reporter';
+import type { ExtensionSource } from '../../api/extension';
 import { parseGrep } from '../../engine/select/selector';
 import { parseTagExpression } from '../../engine/select/tag-expression';
 import type { Shard } from '../../events/events';
-import { messageOf, UsageError } from '../exit-codes';
-import { didYouMean, nearest } from '../nearest';
-import type { Config, RunOptions } from './config';
+import type { SandboxPolicy } from '../../extensions/sandbox/policy';
+import type { Transform } from '../../loader/transform';
+import type { TextOutput } from '../environment';
+import { messageOf } from '../exit-codes';
+import { didYouMean } from '../nearest';
 
 /** Says what is wrong with a value, as the rest of a sentence that starts with its key. */
-type Rule = (value: unknown) => string | undefined;
+type Check = (value: unknown) => string | undefined;
+
+export interface Rule<Value = unknown> extends Check {
+  /** How its flag is read: with no value, as a number, or any number of times. Otherwise as text. */
+  readonly form?: 'switch' | 'number' | 'list';
+  /** Never set. */
+  readonly type?: Value;
+}
+
+export type OneOrMore<Value> = Value | readonly Value[];
+
+/** `NAME`, `NAME=FILE`, a module's path in place of the name, or the reporter itself. */
+export type ReporterChoice = string | Reporter | ReporterFactory | (new (context: ReporterContext) => Reporter);
+
+/** The least percentage for each measure. */
+export interface CoverageThresholds {
+  lines?: number;
+  statements?: number;
+  functions?: number;
+  branches?: number;
+}
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
 export const COVERAGE_MEASURES = ['lines', 'statements', 'functions', 'branches'] as const;
@@ -18,37 +43,59 @@ function show(value: unknown): string {
   return inspect(value, { depth: 1, maxStringLength: 80, maxArrayLength: 5, breakLength: Infinity });
 }
 
-function mustBe(wanted: string, holds: (value: unknown) => boolean): Rule {
+function inForm<Value>(form: Rule['form'], check: Check): Rule<Value> {
+  return Object.assign((value: unknown) => check(value), { form });
+}
+
+export function mustBe<Value>(wanted: string, holds: (value: unknown) => boolean): Rule<Value> {
   return (value) => (holds(value) ? undefined : `must be ${wanted}, but is ${show(value)}.`);
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';
 const isPackagePattern = (value: unknown): boolean =>
   typeof value === 'string' && /^(?:@[\w.*~-]+\/)?[\w*~-][\w.*~-]*$/.test(value);
-const isObject = (value: unknown): value is Record<string, unknown> =>
+export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-const toggle = mustBe('true or false', (value) => typeof value === 'boolean');
-const path = mustBe('a path', isText);
-const glob = mustBe('a glob', isText);
+export const toggle = inForm<boolean>(
+  'switch',
+  mustBe('true or false', (value) => typeof value === 'boolean'),
+);
+export const path = mustBe<string>('a path', isText);
+export const paths = oneOrMore(path);
+export const globs = oneOrMore(mustBe<string>('a glob', isText));
+export const anyObject = mustBe<Readonly<Record<string, unknown>>>('an object', isObject);
+export const output = mustBe<TextOutput>(
+  'an object with write()',
+  (value) => isObject(value) && typeof value.write === 'function',
+);
+export const milliseconds = whole(0, MAX_TIMER_MS);
 const percent = mustBe('a number from 0 to 100', (value) => typeof value === 'number' && value >= 0 && value <= 100);
-const output = mustBe('an object with write()', (value) => isObject(value) && typeof value.write === 'function');
 
-function whole(least: number, most: number): Rule {
+export function whole(least: number, most: number): Rule<number> {
   const isInRange = (value: unknown): boolean => Number.isInteger(value) && +value! >= least && +value! <= most;
-  return mustBe(`a whole number from ${least} to ${most}`, isInRange);
+  return inForm('number', mustBe(`a whole number from ${least} to ${most}`, isInRange));
 }
 
-function oneOf(names: readonly string[]): Rule {
-  const rule = mustBe(`one of ${names.join(', ')}`, (value) => names.includes(value as string));
+export function oneOf<const Name extends string>(names: readonly Name[]): Rule<Name> {
+  const rule = mustBe(`one of ${names.join(', ')}`, (value) => names.includes(value as Name));
   return (value) => rule(value)?.concat(typeof value === 'string' ? didYouMean(value, names) : '');
 }
 
-function oneOrMore(rule: Rule): Rule {
-  return (value) => [value].flat().map(rule).find(Boolean);
+export function oneOrMore<Value>(rule: Rule<Value>): Rule<OneOrMore<Value>> {
+  return inForm('list', (value) => [value].flat().map(rule).find(Boolean));
 }
 
-function parsedBy(wanted: string, parse: (text: string) => unknown): Rule {
+export function listOnly<Value>(rule: Rule<Value>): Rule<readonly Value[]> {
+  return (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(rule)(value);
+}
+
+/** Adds a sentence to what the rule says. */
+export function advising<Value>(rule: Rule<Value>, advice: string): Rule<Value> {
+  return inForm(rule.form, (value) => rule(value)?.concat(' ', advice));
+}
+
+function parsedBy(wanted: string, parse: (text: string) => unknown): Rule<string> {
   return (value) => {
     if (typeof value !== 'string') return mustBe(wanted, () => false)(value);
     try {
@@ -69,9 +116,9 @@ const oneDivision = mustBe(
   'parts of one division, as in 1/3 and 2/3',
   (value) => new Set([value].flat().map((text) => parseShard(text)!.count)).size <= 1,
 );
-const shards: Rule = (value) => oneOrMore(shard)(value) ?? oneDivision(value);
+export const shards = inForm<OneOrMore<string>>('list', (value) => oneOrMore(shard)(value) ?? oneDivision(value));
 
-const thresholds: Rule = (value) => {
+export const thresholds = inForm<number | CoverageThresholds>('number', (value) => {
   if (!isObject(value)) return percent(value);
   const faults = Object.entries(value).map(([measure, least]) =>
     COVERAGE_MEASURES.some((known) => known === measure)
@@ -79,9 +126,9 @@ const thresholds: Rule = (value) => {
       : `has the unknown measure '${measure}'.${didYouMean(measure, COVERAGE_MEASURES)}`,
   );
   return faults.find(Boolean);
-};
+});
 
-const nameMappings: Rule = (value) => {
+export const nameMappings: Rule<Readonly<Record<string, OneOrMore<string>>>> = (value) => {
   if (!isObject(value)) return mustBe("an object such as { '^@/(.*)$': '<rootDir>/src/$1' }", isObject)(value);
   const faults = Object.entries(value).map(
     ([pattern, targets]) =>
@@ -90,12 +137,9 @@ const nameMappings: Rule = (value) => {
   return faults.find(Boolean);
 };
 
-const environment: Rule = (value) =>
-  oneOf(['node', 'jsdom', 'happy-dom'])(value)?.concat(' A custom environment is not supported.');
-
 const FORMAT_OPTIONS =
   'callToJSON compareKeys escapeRegex escapeString indent maxDepth maxWidth min printBasicPrototype printFunctionName';
-const snapshotFormat: Rule = (value) => {
+export const snapshotFormat: Rule<Readonly<Record<string, boolean | number | null>>> = (value) => {
   if (!isObject(value)) return mustBe('an object', isObject)(value);
   const plain = mustBe('true, false, null or a number', (it) => it === null || /^(?:boolean|number)$/.test(typeof it));
   const faults = Object.entries(value).map(
@@ -106,13 +150,40 @@ const snapshotFormat: Rule = (value) => {
   return faults.find(Boolean);
 };
 
-const tagExpressions = oneOrMore(parsedBy('a tag expression', parseTagExpression));
+export const tagExpressions = oneOrMore(parsedBy('a tag expression', parseTagExpression));
 const isCallableOr = (holds: (value: unknown) => boolean) => (value: unknown) =>
   isText(value) || typeof value === 'function' || holds(value);
-const extension = mustBe("an extension or a module's path", isCallableOr(isObject));
-const byPathOnly = mustBe("a module's path, since tests run in other processes", isText);
+export const extensions = listOnly(
+  mustBe<ExtensionSource | string>("an extension or a module's path", isCallableOr(isObject)),
+);
+export const transform = mustBe<Transform | string>(
+  "a function or a module's path",
+  isCallableOr(() => false),
+);
+export const byPathOnly = mustBe<string>("a module's path, since tests run in other processes", isText);
+export const reporters = oneOrMore(
+  mustBe<ReporterChoice>(
+    'NAME, NAME=FILE or a reporter',
+    isCallableOr((value) => isObject(value) && 'onEvent' in value),
+  ),
+);
+export const coverageReporters = oneOrMore(oneOf(COVERAGE_REPORTERS));
+export const namePatterns = oneOrMore<string | RegExp>((value) =>
+  value instanceof RegExp ? undefined : parsedBy('text or a pattern', parseGrep)(value),
+);
+export const packagePatterns = oneOrMore(
+  mustBe<string>("a package's name, or a pattern such as '@scope/*'", isPackagePattern),
+);
+export const packageNames = oneOrMore(mustBe<string>("a package's name", isText));
+export const gitReferences = oneOrMore(
+  mustBe<string>('a git branch, tag or commit', (value) => isText(value) && !value.startsWith('-')),
+);
+export const pathOrNone: Rule<string | false> = (value) => (value === false ? undefined : path(value));
+export const abortSignal = mustBe<AbortSignal>('an AbortSignal', (value) => value instanceof AbortSignal);
+/** The parser reads what follows its `=`. */
+export const debuggerAddress = inForm<string>('switch', () => undefined);
 
-const policiesByTag: Rule = (value) => {
+export const policiesByTag: Rule<Record<string, SandboxPolicy>> = (value) => {
   if (!isObject(value)) return mustBe("policies by tag, as in { unit: { connect: ['localhost'] } }", isObject)(value);
   const { readPolicy } = require('../../extensions/sandbox/policy') as typeof import('../../extensions/sandbox/policy');
   for (const [tag, policy] of Object.entries(value)) {
@@ -124,112 +195,3 @@ const policiesByTag: Rule = (value) => {
   }
   return tagExpressions(Object.keys(value));
 };
-
-export const configRules: Record<keyof Config, Rule> = {
-  include: oneOrMore(glob),
-  exclude: oneOrMore(glob),
-  // Jest's `-t` takes a name.
-  tag: (value) => tagExpressions(value)?.concat(' To select by name, use --grep.'),
-  excludeTag: tagExpressions,
-  grep: oneOrMore((value) => (value instanceof RegExp ? undefined : parsedBy('text or a pattern', parseGrep)(value))),
-  shard: shards,
-  durations: oneOrMore(path),
-  passWithNoTests: toggle,
-  workers: whole(1, 1024),
-  maxConcurrency: whole(1, 100_000),
-  isolation: oneOf(['loader', 'process']),
-  timeout: whole(0, MAX_TIMER_MS),
-  retry: whole(0, 1000),
-  unhandledRejections: oneOf(['fail', 'warn']),
-  bail: toggle,
-  shuffle: toggle,
-  seed: whole(0, Number.MAX_SAFE_INTEGER),
-  typecheck: toggle,
-  strictStubs: toggle,
-  mockAnswers: oneOf(['undefined', 'empty', 'deep', 'self']),
-  sandbox: policiesByTag,
-  workerMemory: whole(1, 2 ** 20),
-  tsconfig: path,
-  setup: oneOrMore(path),
-  environment,
-  environmentOptions: mustBe('an object', isObject),
-  snapshotSerializers: oneOrMore(path),
-  snapshotFormat,
-  globalSetup: oneOrMore(path),
-  globalTeardown: oneOrMore(path),
-  extensions: (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(extension)(value),
-  transform: mustBe(
-    "a function or a module's path",
-    isCallableOr(() => false),
-  ),
-  share: oneOrMore(mustBe("a package's name, or a pattern such as '@scope/*'", isPackagePattern)),
-  reload: oneOrMore(mustBe("a package's name", isText)),
-  cache: toggle,
-  traceLoad: toggle,
-  vintage: oneOf(['jest', 'mocha']),
-  clearMocks: toggle,
-  resetMocks: toggle,
-  restoreMocks: toggle,
-  moduleNameMapper: nameMappings,
-  reporter: oneOrMore(
-    mustBe(
-      'NAME, NAME=FILE or a reporter',
-      isCallableOr((value) => isObject(value) && 'onEvent' in value),
-    ),
-  ),
-  junit: oneOrMore(path),
-  junitLocations: toggle,
-  exceptionLog: oneOrMore(path),
-  useCases: oneOrMore(path),
-  coverage: toggle,
-  coverageReporter: oneOrMore(oneOf(COVERAGE_REPORTERS)),
-  coverageDir: path,
-  coverageInclude: oneOrMore(glob),
-  coverageExclude: oneOrMore(glob),
-  minCoverage: thresholds,
-};
-
-export const runRules: Record<keyof RunOptions, Rule> = {
-  ...configRules,
-  root: path,
-  files: oneOrMore(path),
-  config: (value) => (value === false ? undefined : path(value)),
-  updateSnapshots: toggle,
-  failed: toggle,
-  changed: toggle,
-  since: oneOrMore(mustBe('a git branch, tag or commit', (value) => isText(value) && !value.startsWith('-'))),
-  extensions: (value) => mustBe('a list', Array.isArray)(value) ?? oneOrMore(byPathOnly)(value),
-  transform: byPathOnly,
-  signal: mustBe('an AbortSignal', (value) => value instanceof AbortSignal),
-  stdout: output,
-  stderr: output,
-};
-
-/** What other runners call our options, where spelling alone would not lead to them. */
-const FOREIGN_NAMES = new Map(
-  Object.entries({
-    include: ['files', 'spec', 'testMatch'],
-    exclude: ['ignore', 'testPathIgnorePatterns'],
-    setup: ['require', 'setupFiles', 'setupFilesAfterEnv'],
-    environment: ['testEnvironment'],
-    workers: ['jobs', 'parallel', 'concurrency'],
-    minCoverage: ['coverageThreshold', 'coverageThresholds', 'thresholds'],
-    coverageInclude: ['collectCoverageFrom'],
-    root: ['cwd', 'rootDir'],
-  }).flatMap(([ours, theirs]) => theirs.map((name) => [name, ours])),
-);
-
-/** Reports every fault at once. `describe` gives the start of a sentence about one key. */
-export function checkOptions(options: object, rules: Record<string, Rule>, describe: (key: string) => string): void {
-  const faults = Object.entries(options).flatMap(([key, value]) => {
-    if (!Object.hasOwn(rules, key)) {
-      const known = Object.keys(rules);
-      const meant = known.find((name) => name === FOREIGN_NAMES.get(key)) ?? nearest(key, known);
-      const remedy = meant ? `Did you mean '${meant}'?` : `The options are ${known.join(', ')}.`;
-      return `${describe(key)} is not an option. ${remedy}`;
-    }
-    const fault = value === undefined ? undefined : rules[key]!(value);
-    return fault === undefined ? [] : `${describe(key)} ${fault}`;
-  });
-  if (faults.length > 0) throw new UsageError(faults.join('\n'));
-}

@@ -13,6 +13,7 @@ import { isTerminal } from '../environment';
 import { EXIT_FAILED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
 import type { CoverageThresholds } from '../options/config';
 import { COVERAGE_MEASURES } from '../options/rules';
+import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
 import { filesMatching } from '../files/find-files';
 import type { Plan } from '../select/plan';
@@ -22,7 +23,7 @@ import type { RunReport } from './run-report';
 const NOT_SOURCE =
   /(?:^|\/)(?:tests?|__tests__|__mocks__|__fixtures__)\/|\.(?:test|spec|e2e-spec|config)\.\w+$|(?:^|\/)(?:\.|gulpfile\.)[^/]*$/;
 
-export function isCoverageChosen({ coverage: { include, exclude } }: Settings, path: string): boolean {
+export function isCoverageChosen({ coverage: { include, exclude } }: Project, path: string): boolean {
   return (include.isEmpty || include.matches(path)) && !exclude.matches(path);
 }
 
@@ -35,9 +36,9 @@ function isReportAsset(path: string): boolean {
 }
 
 /** The project's source files, loaded or not. An `include` that names a folder of tests or output overrides the defaults. */
-function sourceFiles(settings: Settings, { selections }: Plan): string[] {
-  const { root, coverage, worker, configFile } = settings;
-  const output = new BuildOutput(settings);
+function sourceFiles(project: Project, { selections }: Plan): string[] {
+  const { root, coverage, worker, configFile } = project;
+  const output = new BuildOutput(project);
   const bases = coverage.include.isEmpty ? [root] : coverage.include.parts.map(({ base }) => base);
   const found = bases.flatMap((base) => {
     if (isFile(base)) return [base];
@@ -46,12 +47,12 @@ function sourceFiles(settings: Settings, { selections }: Plan): string[] {
   });
   const notSource = new Set([
     ...selections.map(({ file }) => resolve(root, file)),
-    ...(settings.include.isEmpty ? [] : filesMatching(settings, settings.include)),
+    ...(project.include.isEmpty ? [] : filesMatching(project, project.include)),
     ...worker.setup,
     ...[...worker.extensions, worker.transform, configFile].map((module) => module?.path),
   ]);
   return [...new Set(found)].filter(
-    (path) => isCode(path) && isCoverageChosen(settings, path) && !notSource.has(path) && !isReportAsset(path),
+    (path) => isCode(path) && isCoverageChosen(project, path) && !notSource.has(path) && !isReportAsset(path),
   );
 }
 
@@ -64,7 +65,7 @@ export function measureCoverage(
   const resolver = new Resolver(new ProjectSettings());
   const findRelative = (specifier: string, importer: string): string | undefined =>
     specifier.startsWith('.') ? resolver.resolve(specifier, importer, 'import') : undefined;
-  return sourceFiles(settings, plan).flatMap((path) => {
+  return sourceFiles(settings.projects[0]!, plan).flatMap((path) => {
     const file = projectPath(settings.root, path);
     const source = readSource(path);
     if (isIgnoredFile(path, source)) return [];
@@ -116,7 +117,7 @@ export async function reportCoverage(
   report.emit({
     type: 'coverage-reported',
     text: written.text,
-    ...(settings.flags.editor && { files: written.describeFiles() }),
+    ...(settings.invocation.editor && { files: written.describeFiles() }),
   });
   for (const measure of COVERAGE_MEASURES) {
     const [{ covered, total, pct }, least] = [written.summary[measure], thresholds[measure] ?? 0];

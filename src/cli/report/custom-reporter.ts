@@ -5,10 +5,10 @@ import type { Settings } from '../options/settings';
 /** So that a module is loaded once for each load of the configuration, however many reports or runs it serves. */
 const loadedFor = new WeakMap<Settings['reporters'], Map<string, Promise<unknown>>>();
 
-export async function importReporter(path: string, { reporters, worker }: Settings): Promise<unknown> {
+export async function importReporter(path: string, { reporters, projects }: Settings): Promise<unknown> {
   const loaded = loadedFor.get(reporters) ?? new Map<string, Promise<unknown>>();
   loadedFor.set(reporters, loaded);
-  if (!loaded.has(path)) loaded.set(path, importModule(path, { cacheFolder: worker.cacheFolder }));
+  if (!loaded.has(path)) loaded.set(path, importModule(path, { cacheFolder: projects[0]!.worker.cacheFolder }));
   let exported = await loaded.get(path)!.catch((error: unknown) => {
     // Watch mode tries again, since the user may have mended it.
     loaded.delete(path);

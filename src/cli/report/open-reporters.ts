@@ -165,7 +165,7 @@ export async function openReporters(settings: Settings, inputs: readonly string[
 
   const showsNotices = takers.every((name) => FOR_PEOPLE.includes(name));
   // GitHub reads its commands from either stream. Before the console, so that the totals stay the last line.
-  const addsGithub = isSet('GITHUB_ACTIONS') && settings.flags.stdout === undefined;
+  const addsGithub = isSet('GITHUB_ACTIONS') && settings.invocation.stdout === undefined;
   if (addsGithub || requests.some(isGithubOnStream)) {
     reporters.unshift(await open({ name: 'github' }, showsNotices ? stdout : stderr, settings));
   }

@@ -94,7 +94,7 @@ export class SnapshotLedger {
   }
 
   private get mayRemove(): boolean {
-    return this.settings.worker.snapshots.mode === 'all';
+    return this.settings.snapshotMode === 'all';
   }
 
   private hasChanged(path: string): boolean {
@@ -167,7 +167,7 @@ export class SnapshotLedger {
     const { report, obsolete, settings } = this;
     const done = Object.entries(this.counts).flatMap(([what, count]) => (count > 0 ? `${count} ${what}` : []));
     if (done.length > 0) report.notify('info', `Snapshots: ${done.join(', ')}.`);
-    if (settings.flags.updateSnapshots && !this.mayRemove)
+    if (settings.invocation.updateSnapshots && !this.mayRemove)
       report.notify('warning', '-u was ignored, since no snapshot is written on CI. To allow it, set CI=false.');
     if (obsolete.length === 0) return;
     const lines = obsolete.sort().slice(0, MAX_LISTED);

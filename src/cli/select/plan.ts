@@ -29,14 +29,16 @@ export function hasFilter({ tags, excludeTags, grep }: EngineSettings): boolean 
 }
 
 export function planRun(settings: Settings, lastResults: LastResults): Plan {
-  const { flags, since, shard, passWithNoTests } = settings;
-  const found = findFiles(settings);
+  const { invocation, shard, passWithNoTests } = settings;
+  const { flags, since } = invocation;
+  const project = settings.projects[0]!;
+  const found = findFiles(project, invocation);
   if (found.complaint && !passWithNoTests) throw new UsageError(found.complaint);
   let { selections } = found;
   let noteIfEmpty = passWithNoTests ? 'No test was selected.' : undefined;
 
   if (flags.changed || since.length > 0) {
-    selections = onlyChanged(selections, settings);
+    selections = onlyChanged(selections, project, since);
     noteIfEmpty = `Nothing to run: no test is affected by ${since.length > 0 ? `changes since ${since.join(' or ')}` : 'uncommitted changes'}.`;
   }
   if (flags.failed && selections.length > 0) {
@@ -58,7 +60,7 @@ export function inRunningOrder(
   settings: Settings,
   lastResults: LastResults,
 ): readonly FileSelection[] {
-  const { shuffle, seed } = settings.worker.engine;
+  const { shuffle, seed } = settings;
   if (shuffle) return shuffled(selections, seed, 'files');
   if (settings.workers === 1 || selections.length <= settings.workers) return selections;
   const weighed = selections.map((selection) => {

@@ -27,7 +27,7 @@ export class SelectionCheck {
     private readonly settings: Settings,
     private readonly plan: Plan,
   ) {
-    const { tags, excludeTags, grep } = settings.worker.engine;
+    const { tags, excludeTags, grep } = settings.projects[0]!.worker.engine;
     this.filters = [
       ...tags.map((tag) => `--tag '${tag}'`),
       ...excludeTags.map((tag) => `--exclude-tag '${tag}'`),
@@ -60,7 +60,7 @@ export class SelectionCheck {
 
   conclude(testCount: number, verdicts: Verdicts): void {
     const { noteIfEmpty, selections } = this.plan;
-    const { tags, excludeTags } = this.settings.worker.engine;
+    const { tags, excludeTags } = this.settings.projects[0]!.worker.engine;
     const filteredAll = testCount === 0 && selections.length > 0;
     // In a part of the suite, a tag may well be absent.
     if (noteIfEmpty === undefined || filteredAll) this.warnOfUnknownTags([...tags, ...excludeTags], verdicts);

@@ -44,7 +44,7 @@ export function takeShard(
     loads[lightest]! += weights[position]! + 1;
     shardOf[position] = lightest + 1;
   }
-  const { tags, excludeTags, grep } = settings.worker.engine;
+  const { tags, excludeTags, grep } = settings.projects[0]!.worker.engine;
   return {
     selections: selections.filter((_, position) => partsOf(shard).includes(shardOf[position]!)),
     // Shards that disagree on the files, the filters or the division have left something out between them.

@@ -10,7 +10,7 @@ import type { Pool } from '../../pool/pool';
 import { takesColor } from '../environment';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
 import { isConfigName } from '../options/config-file';
-import { checkOptions, runRules } from '../options/rules';
+import { checkOptions } from '../options/check';
 import { resolveSettings, type Settings } from '../options/settings';
 import { reportFilesOf } from '../report/open-reporters';
 import { printNotice } from '../report/run-report';
@@ -51,7 +51,7 @@ class WatchLoop {
     this.suite = new WatchedSuite(settings, this.lastResults);
     this.watcher = new FileWatcher(
       settings.root,
-      [settings.coverage.folder].filter((folder) => folder !== settings.root && settings.worker.coverage),
+      [settings.coverage.folder].filter((folder) => folder !== settings.root && settings.coverage.isOn),
       {
         onChange: (changes) => this.note(changes),
         onError: (error) => printNotice(settings.stderr, 'warning', `Some changes may go unseen: ${messageOf(error)}`),
@@ -123,7 +123,7 @@ class WatchLoop {
     }
     if (command.type === 'name' || command.type === 'tag') {
       const text = command.text.trim() || undefined;
-      checkOptions({ [command.type === 'name' ? 'grep' : 'tag']: text }, runRules, () => 'That filter');
+      checkOptions({ [command.type === 'name' ? 'grep' : 'tag']: text }, 'command line', () => 'That filter');
       Object.assign(this.filters, command.type === 'name' ? { grep: text && [text] } : { tags: text && [text] });
     } else {
       this.filters = {};
@@ -149,7 +149,7 @@ class WatchLoop {
       return this.run({ selections: this.suite.selections }, heading);
     }
     const selections = this.suite.affectedBy([...changed, ...(await this.pool.hosts.closeChanged(changed))]);
-    if (selections.length > 0 || (this.settings.typecheck && changed.some(isTypeScript)))
+    if (selections.length > 0 || (this.settings.projects[0]!.typecheck && changed.some(isTypeScript)))
       await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
     else if (this.failingCount !== failingCount) this.sayWaiting();
   }
@@ -160,7 +160,7 @@ class WatchLoop {
   }
 
   private isSettingFile(path: string): boolean {
-    const { configFile, worker } = this.settings;
+    const { configFile, worker } = this.settings.projects[0]!;
     return [...(configFile?.sources ?? []), worker.tsconfig, worker.transform?.path].includes(path);
   }
 
@@ -169,7 +169,7 @@ class WatchLoop {
     return (
       this.pool.hosts.isSetUpFrom(changed) ||
       changed.some((path) => this.isSettingFile(path) || mayConfigure(path)) ||
-      changesTsconfig(changed, [...this.suite.inputs], this.settings.worker.tsconfig)
+      changesTsconfig(changed, [...this.suite.inputs], this.settings.projects[0]!.worker.tsconfig)
     );
   }
 
@@ -177,13 +177,13 @@ class WatchLoop {
     return (
       this.changesSettings(changed) ||
       this.suite.affectedBy(changed).length > 0 ||
-      (this.settings.typecheck && changed.some(isTypeScript))
+      (this.settings.projects[0]!.typecheck && changed.some(isTypeScript))
     );
   }
 
   /** New workers too, since packages and the transform hook stay loaded in the old ones. */
   private async reconfigure(): Promise<void> {
-    const settings = await resolveSettings(this.settings.flags);
+    const settings = await resolveSettings(this.settings.invocation.flags);
     this.suite = new WatchedSuite(settings, this.lastResults);
     this.settings = settings;
     this.watcher.include(settings.configFile?.sources ?? []);
@@ -193,29 +193,39 @@ class WatchLoop {
 
   private async run(plan: Plan | undefined, heading?: string, updates = false): Promise<void> {
     const { settings, filters, suite } = this;
-    const { engine } = settings.worker;
+    const { engine } = settings.projects[0]!.worker;
     const filtered = { ...engine, grep: filters.grep ?? engine.grep, tags: filters.tags ?? engine.tags };
     const isFiltered = hasFilter(filtered);
     if (heading) this.say(`\n${heading}\n`, 'bold');
     this.lastPlan = plan;
     this.filesWithTypeErrors.clear();
-    let { snapshots } = settings.worker;
+    let { snapshots } = settings.projects[0]!.worker;
     if (updates && snapshots.mode === 'new') snapshots = { ...snapshots, mode: 'all' };
-    await runTests({ ...settings, worker: { ...settings.worker, engine: filtered, snapshots } }, this.pool, {
-      signal: this.stop.signal,
-      plan,
-      lastResults: this.lastResults,
-      allFiles: suite.selections.map(({ file }) => file),
-      observe: (event) => {
-        if (event.type === 'test-finished' && event.test.id === typeErrorsId(event.test.file))
-          this.filesWithTypeErrors.add(event.test.file);
+    await runTests(
+      {
+        ...settings,
+        snapshotMode: snapshots.mode,
+        projects: [
+          { ...settings.projects[0]!, worker: { ...settings.projects[0]!.worker, engine: filtered, snapshots } },
+        ],
       },
-      onFileDone: ({ file }, uses) => {
-        const selection = plan?.selections.find((part) => part.file === file);
-        suite.noteUses(file, uses, !isFiltered && selection !== undefined && isWholeFile(selection));
-        this.watcher.include(uses ?? []);
+      this.pool,
+      {
+        signal: this.stop.signal,
+        plan,
+        lastResults: this.lastResults,
+        allFiles: suite.selections.map(({ file }) => file),
+        observe: (event) => {
+          if (event.type === 'test-finished' && event.test.id === typeErrorsId(event.test.file))
+            this.filesWithTypeErrors.add(event.test.file);
+        },
+        onFileDone: ({ file }, uses) => {
+          const selection = plan?.selections.find((part) => part.file === file);
+          suite.noteUses(file, uses, !isFiltered && selection !== undefined && isWholeFile(selection));
+          this.watcher.include(uses ?? []);
+        },
       },
-    });
+    );
     this.echoes.noteRunEnd();
     this.watcher.include(this.pool.hosts.setupFiles);
     if (!this.stop.signal.aborted) this.sayWaiting();
@@ -249,6 +259,6 @@ export async function watch(settings: Settings, signal: AbortSignal): Promise<nu
   const stopReading = readKeys(promptOutput(settings), loop.take);
   signal.addEventListener('abort', () => loop.take({ type: 'interrupt' }));
   // An editor that has crashed sends no signal, and the watch would go on for ever.
-  if (settings.flags.editor) process.stdin.on('end', () => loop.take({ type: 'quit' }));
+  if (settings.invocation.editor) process.stdin.on('end', () => loop.take({ type: 'quit' }));
   return loop.loop().finally(stopReading);
 }

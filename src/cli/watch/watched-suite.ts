@@ -29,7 +29,7 @@ export class WatchedSuite {
     private readonly settings: Settings,
     private readonly lastResults: LastResults,
   ) {
-    this.selections = findFiles(settings).selections;
+    this.selections = findFiles(settings.projects[0]!, settings.invocation).selections;
   }
 
   get failingFiles(): string[] {
@@ -46,7 +46,8 @@ export class WatchedSuite {
 
   /** Whether nothing suggests that a run writes this input. Code that writes a file mostly spells its name. */
   isHandWritten(path: string, isNew: boolean): boolean {
-    if (this.settings.worker.snapshots.mode === 'all' && textOf(path).includes('InlineSnapshot')) return false;
+    if (this.settings.projects[0]!.worker.snapshots.mode === 'all' && textOf(path).includes('InlineSnapshot'))
+      return false;
     if (this.isTestFile(path)) return true;
     const name = basename(path);
     const spellsIt = (input: string): boolean => input !== path && textOf(input).replace(IMPORTS, '').includes(name);
@@ -94,7 +95,7 @@ export class WatchedSuite {
   private findAgain(): void {
     this.allInputs = undefined;
     try {
-      this.selections = findFiles(this.settings).selections;
+      this.selections = findFiles(this.settings.projects[0]!, this.settings.invocation).selections;
     } catch {
       // A file that was named is gone, perhaps only while it is being saved.
       this.selections = this.selections.filter(({ file }) => isFile(resolve(this.settings.root, file)));
