@@ -18,7 +18,7 @@ const mayImport = {
   'src/mocks': authoring,
   'src/extensions': ['system', ...authoring],
   'src/nest': [...authoring, 'mocks', 'extensions'],
-  'src/testdeck': authoring,
+  'src/testdeck': [...authoring, 'dialects'],
   'src/dialects': ['system', ...authoring, 'events', 'loader', 'engine'],
   'src/snapshots': ['system', 'events', 'loader'],
   'src/worker': ['system', ...authoring, 'events', 'loader', 'engine', 'extensions', 'snapshots', 'dialects'],

@@ -1,34 +1,22 @@
-// The second way to declare tests: `describe` and `it`, as Jest and Mocha have them. One of these serves one test file.
+// The second way to declare tests: `describe` and `it`, as other runners have them. One of these serves one test file.
 import type { AnyClass } from '../annotations/types';
-import { expect } from '../api/assertions/expect';
 import type { Extension } from '../api/extension';
 import type { DeclaredTests } from '../engine/plan/loaded-file';
 import type { TreeBuilder } from '../engine/plan/build-tree';
-import type { ClassNode } from '../engine/plan/tree';
-import type { Namespace } from '../loader/link/namespace';
+import type { SuiteNode } from '../engine/plan/tree';
 import { Collector } from './declare/collector';
-import { DialectChoice } from './declare/dialect';
-import { createFunctions } from './declare/functions';
-import { showTestToExpect } from './jest/expect-state';
-import { Jest } from './jest/jest-object';
+import type { FileDefaults } from './declare/declarations';
+import { DialectChoice } from './declare/dialect-choice';
+import type { Dialect } from './dialect';
+import type { DialectHost } from './host';
+import { JestDialect } from './jest/jest-dialect';
+import { MochaDialect } from './mocha/mocha-dialect';
 import { createMochaModule } from './mocha/mocha-module';
 import { addRootHooks, type RootHookExport } from './mocha/root-hooks';
 import { Planner } from './plan/planner';
-import { Caller, type FileDefaults } from './run/caller';
-import { hasOldJest, type GlobalName, type DialectSettings } from './settings';
-
-export interface DialectHost {
-  readonly namespace: Namespace;
-  /** The test file. */
-  readonly path: string;
-  readonly root: string;
-  readonly settings: DialectSettings & { readonly seed: number };
-  /** The project's `package.json`. */
-  readonly manifest: Readonly<Record<string, unknown>>;
-  /** The `__mocks__` folders that can hold a package's mock. */
-  readonly mockFolders: readonly string[];
-  warn(message: string): void;
-}
+import { Caller } from './run/caller';
+import { actsBeforeEachTest, type DialectName } from './settings';
+import { SharedGlobals } from './shared-globals';
 
 const JEST_EXPORTS =
   'describe fdescribe xdescribe it fit xit test xtest beforeAll beforeEach afterEach afterAll expect jest'.split(' ');
@@ -40,36 +28,34 @@ const DIALECT_OF_IMPORT = {
 } as const;
 
 export class DescribedFile implements DeclaredTests {
-  readonly globals: Readonly<Record<GlobalName, unknown>>;
+  private readonly choice: DialectChoice;
   private readonly collector: Collector;
-  private readonly jest: Jest;
   private readonly defaults: FileDefaults = {};
+  private readonly shared: SharedGlobals;
+  private readonly dialects: Partial<Record<DialectName, Dialect>> = {};
 
   constructor(private readonly host: DialectHost) {
-    const dialect = new DialectChoice(host.settings.dialect, host.manifest);
-    this.collector = new Collector(dialect, host);
-    this.jest = new Jest({
-      ...host,
-      defaults: this.defaults,
-      isOld: hasOldJest(host.manifest),
-      seed: () => host.settings.seed,
-      noteUse: () => dialect.note('jest'),
-    });
-    this.globals = Object.defineProperties(createFunctions(this.collector), {
-      jest: { get: () => this.jest.object },
-      expect: { value: expect },
-    }) as Record<GlobalName, unknown>;
-    showTestToExpect(host.path);
+    this.choice = new DialectChoice(
+      host.settings.dialect,
+      host.manifest,
+      (name) => (this.dialects[name] ??= this.create(name)),
+    );
+    this.collector = new Collector(this.choice, host);
+    this.shared = new SharedGlobals(host, this.collector, this.defaults);
+  }
+
+  get globals(): Dialect['globals'] {
+    return this.choice.current.globals;
   }
 
   jestModule(): object {
-    this.collector.dialect.note('jest');
-    return Object.fromEntries(JEST_EXPORTS.map((name) => [name, this.globals[name as GlobalName]]));
+    this.choice.note('jest');
+    return Object.fromEntries(JEST_EXPORTS.map((name) => [name, this.shared.names[name]]));
   }
 
   mochaModule(): object {
-    this.collector.dialect.note('mocha');
-    return createMochaModule(this.globals, this.host.namespace, this.host.root);
+    this.choice.note('mocha');
+    return createMochaModule(this.shared.names, this.host.namespace, this.host.root);
   }
 
   addRootHooks(name: RootHookExport, value: unknown): Promise<void> {
@@ -84,23 +70,20 @@ export class DescribedFile implements DeclaredTests {
   plan(
     builder: TreeBuilder,
     classes: readonly AnyClass<object>[],
-    buildClass: (type: AnyClass<object>, parent?: ClassNode) => ClassNode[],
-  ): ClassNode[] {
-    const { collector, defaults, host } = this;
+    buildClass: (type: AnyClass<object>, parent?: SuiteNode) => SuiteNode[],
+  ): SuiteNode[] {
+    const { choice, collector, defaults, host } = this;
     const { root } = collector;
     collector.isClosed = true;
-    for (const [name, dialect] of Object.entries(DIALECT_OF_IMPORT))
-      if (host.namespace.records.peek(name)) collector.dialect.note(dialect);
-    const dialect = collector.dialect.decide(root);
-    if (collector.loading) collector.loading.warnsOfRejections = dialect === 'mocha' && !host.settings.failsRejections;
-    const isOldJest = dialect === 'jest' && hasOldJest(host.manifest);
-    const caller = new Caller(
-      dialect,
-      { isOldJest, failsRejections: host.settings.failsRejections },
-      defaults,
-      host.path,
-    );
-    const extensions = this.extensions();
+    for (const [specifier, name] of Object.entries(DIALECT_OF_IMPORT))
+      if (host.namespace.records.peek(specifier)) choice.note(name);
+    const dialect = choice.decide(root);
+    const warnsOfRejections = !dialect.failsRejections && !host.settings.failsRejections;
+    if (collector.loading) collector.loading.warnsOfRejections = warnsOfRejections;
+    const caller = new Caller(dialect, warnsOfRejections);
+    const extensions: Extension[] = actsBeforeEachTest(host.settings)
+      ? [{ prepareTest: () => dialect.prepareTest() }]
+      : [];
     const roots = new Planner({ root, dialect, defaults, caller, extensions, builder, classes, buildClass }).plan();
     if (roots.length === 0 && root.entries.some((entry) => entry.kind === 'hook' && entry.site?.path === host.path))
       host.warn(
@@ -110,13 +93,10 @@ export class DescribedFile implements DeclaredTests {
   }
 
   finish(): void {
-    this.jest.finish();
-    showTestToExpect();
+    this.shared.finish();
   }
 
-  private extensions(): Extension[] {
-    const { settings } = this.host;
-    const isWanted = settings.clearMocks || settings.resetMocks || settings.restoreMocks;
-    return isWanted ? [{ prepareTest: () => this.jest.prepareTest(settings) }] : [];
+  private create(name: DialectName): Dialect {
+    return name === 'mocha' ? new MochaDialect(this.shared) : new JestDialect(this.shared);
   }
 }

@@ -1,13 +1,17 @@
-export type Dialect = 'jest' | 'mocha';
+export type DialectName = 'jest' | 'mocha';
 
 /** The options of the run that concern `describe`, `it` and `jest`. */
 export interface DialectSettings {
-  readonly dialect?: Dialect;
+  readonly dialect?: DialectName;
   /** The options ask for it, so that it holds under Mocha's rules too. */
   readonly failsRejections?: boolean;
   readonly clearMocks?: boolean;
   readonly resetMocks?: boolean;
   readonly restoreMocks?: boolean;
+}
+
+export function actsBeforeEachTest({ clearMocks, resetMocks, restoreMocks }: DialectSettings): boolean {
+  return Boolean(clearMocks || resetMocks || restoreMocks);
 }
 
 export const GLOBAL_NAMES = [
@@ -26,7 +30,7 @@ function dependenciesOf(manifest: Manifest): Record<string, string | undefined> 
 }
 
 /** The one runner that a `package.json` names. */
-export function dialectOfProject(manifest: Manifest): Dialect | undefined {
+export function dialectOfProject(manifest: Manifest): DialectName | undefined {
   const dependencies = dependenciesOf(manifest);
   const named = (['jest', 'mocha'] as const).filter(
     (name) => manifest[name] ?? dependencies[name] ?? dependencies[`@types/${name}`],

@@ -1,6 +1,7 @@
 import type { Extension, Store } from '../api/extension';
 import { ExtendWith } from '../api/marks/structure';
 import { defineTestAnnotation, type Marker } from '../api/marks/test-annotation';
+import { installClock, uninstallClock, type Clock } from '../system/fake-clock';
 import { boundFieldsOf } from './fields';
 import { choiceRule, demandOptions, isListOfText, type OptionRules } from './options';
 
@@ -35,15 +36,9 @@ export interface FakeClock {
   reset(): void;
 }
 
-interface Library {
-  timers: object;
-  install(options: object): FakeClock & { uninstall(): void };
-}
-
 interface Installation {
   readonly options: FakeTimersOptions;
-  readonly clock: FakeClock;
-  uninstall(): void;
+  readonly clock: Clock;
 }
 
 const INSTALLATION = Symbol('fake timers');
@@ -56,25 +51,12 @@ const RULES: OptionRules<FakeTimersOptions> = {
 };
 
 /** A test has one clock. A nearer annotation replaces that of a farther one, and keeps the options it does not give. */
-function installClock(ownOptions: FakeTimersOptions, store: Store): void {
+function fakeTimersFor(ownOptions: FakeTimersOptions, store: Store): void {
   const farther = store.get<Installation>(INSTALLATION);
-  farther?.uninstall();
   const options = { ...farther?.options, ...ownOptions };
-  const library = require('@sinonjs/fake-timers') as Library;
-  const clock = library.install({
-    // Node's streams and `fetch` stop working when these two are held back.
-    toFake: Object.keys(library.timers).filter((name) => name !== 'nextTick' && name !== 'queueMicrotask'),
-    shouldClearNativeTimers: true,
-    ...options,
-    now: new Date(options.now ?? Date.now()).getTime(),
-  });
-  let isInstalled = true;
-  const uninstall = (): void => {
-    if (isInstalled) clock.uninstall();
-    isInstalled = false;
-  };
-  store.set(INSTALLATION, { options, clock, uninstall } satisfies Installation);
-  store.onClose(uninstall);
+  const clock = installClock(options);
+  store.set(INSTALLATION, { options, clock } satisfies Installation);
+  store.onClose(() => uninstallClock(clock));
 }
 
 const clockFields: Extension = {
@@ -98,5 +80,5 @@ export const FakeTimers: Marker<'class' | 'method' | 'field', FakeTimersOptions,
     targets: ['class', 'method', 'field'],
     inherited: true,
     read: (options: FakeTimersOptions = {}) => demandOptions(options, RULES),
-    composes: (options) => [ExtendWith({ prepareTest: ({ store }) => installClock(options, store) }, clockFields)],
+    composes: (options) => [ExtendWith({ prepareTest: ({ store }) => fakeTimersFor(options, store) }, clockFields)],
   });

@@ -1,9 +1,10 @@
 import { getAnnotatedMembers } from '../annotations/reflect';
 import type { AnyClass, FieldDecorator } from '../annotations/types';
-import { AssumptionError } from '../api/assertions/assumptions';
 import { activeTestContext } from '../api/current-test';
 import { runningStep } from '../api/running-step';
 import { defineTestAnnotation } from '../api/marks/test-annotation';
+import { specOfMethod } from '../dialects/declare/declarations';
+import { MochaContext as DescribedContext, RunningTest } from '../dialects/mocha/runnables';
 
 export interface MochaTest {
   readonly title: string;
@@ -24,40 +25,19 @@ export interface MochaContext {
   retries(count: number): void;
 }
 
-function describeRunningTest(): MochaTest | undefined {
-  const running = activeTestContext();
-  if (!running) return undefined;
-  const { displayName, testClass, errors, attempt } = running;
-  return {
-    title: displayName,
-    state: errors.length > 0 ? 'failed' : 'passed',
-    err: errors[0],
-    fullTitle: () => `${testClass.name} ${displayName}`,
-    currentRetry: () => attempt - 1,
-  };
+function runningTest(): RunningTest | undefined {
+  const attempt = activeTestContext();
+  return attempt && new RunningTest(specOfMethod(attempt), true);
 }
 
-const mochaContext: MochaContext = Object.freeze({
-  get test() {
-    return describeRunningTest();
-  },
-  get currentTest() {
-    return describeRunningTest();
-  },
-  skip() {
-    throw new AssumptionError('skipped');
-  },
-  slow() {},
-  timeout(milliseconds?: number) {
-    const step = runningStep();
-    if (step && milliseconds !== undefined) step.timeout = milliseconds;
-    return step?.timeout ?? 0;
-  },
-  retries(count: number) {
-    const step = runningStep();
-    if (step) step.retries = count;
-  },
-});
+/** One object serves every class, so it looks the test up. */
+const mochaContext = Object.freeze(
+  Object.defineProperties(new DescribedContext(), {
+    test: { get: runningTest },
+    currentTest: { get: runningTest },
+    timeout: { value: (limit?: number) => (DescribedContext.prototype.timeout(limit), runningStep()?.timeout ?? 0) },
+  }),
+);
 
 const CONTEXT_KEY = Symbol('context');
 const ContextField = defineTestAnnotation('context', { targets: ['field'] });

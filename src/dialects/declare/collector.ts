@@ -5,9 +5,8 @@ import type { HookKind } from '../../engine/plan/tree';
 import { projectPath } from '../../system/paths';
 import type { Site } from '../call-site';
 import { MochaSuite, MochaTest } from '../mocha/runnables';
-import { imitateJestEnvironment } from '../settings';
 import type { Body, Hook, Marks, Spec, Suite } from './declarations';
-import type { DialectChoice } from './dialect';
+import type { DialectChoice } from './dialect-choice';
 
 function titleOf(word: string, title: unknown): string {
   if (typeof title === 'string' || typeof title === 'number') return String(title);
@@ -34,7 +33,7 @@ export class Collector {
   private current: Suite;
 
   constructor(
-    readonly dialect: DialectChoice,
+    readonly choice: DialectChoice,
     private readonly host: { readonly root: string; readonly path: string; warn(message: string): void },
   ) {
     this.current = this.root = { kind: 'suite', title: '', entries: [], site: { path: host.path, line: 1 } };
@@ -57,7 +56,7 @@ export class Collector {
     } finally {
       this.current = parent;
     }
-    if (suite.timeout !== undefined || suite.retries !== undefined) this.dialect.note('mocha');
+    if (suite.timeout !== undefined || suite.retries !== undefined) this.choice.note('mocha');
     return view;
   }
 
@@ -109,7 +108,7 @@ export class Collector {
   private begin(): void {
     if (this.loading || this.isClosed) return;
     this.loading = Object.assign(runningStep() ?? {}, { defersRejections: true, warnsOfSlips: true }) as RunningStep;
-    if (this.dialect.stated !== 'mocha') imitateJestEnvironment();
+    this.choice.current.imitateEnvironment();
   }
 
   private isTooLate(word: string, site: Site | undefined): boolean {
@@ -121,9 +120,8 @@ export class Collector {
     return this.isClosed;
   }
 
-  /** Jest refuses these, while a suite that has them passes under Mocha. */
   private complain(site: Site | undefined, message: string): void {
-    if (this.dialect.stated !== 'mocha') throw new Error(message);
+    if (this.choice.current.refusesLostDeclarations) throw new Error(message);
     const { path, line } = site ?? this.root.site!;
     this.host.warn(`${projectPath(this.host.root, path)}:${line}  ${message}`);
   }

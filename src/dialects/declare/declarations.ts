@@ -1,4 +1,5 @@
 // What a file has declared, as plain data in the order of its calls.
+import type { TestContext } from '../../api/extension';
 import type { HookKind } from '../../engine/plan/tree';
 import type { Site } from '../call-site';
 
@@ -10,6 +11,7 @@ export interface Marks {
   readonly mode?: Mode;
   readonly isFailing?: boolean;
   readonly isConcurrent?: boolean;
+  readonly tags?: readonly string[];
 }
 
 interface Declaration {
@@ -47,11 +49,44 @@ export interface ClassEntry {
 
 export type Entry = Suite | Spec | Hook | ClassEntry;
 
+/** What `jest.setTimeout` and `jest.retryTimes` have said for the whole file. */
+export interface FileDefaults {
+  timeout?: number;
+  retries?: number;
+}
+
 export function* entriesIn(suite: Suite): Generator<Entry> {
   for (const entry of suite.entries) {
     yield entry;
     if (entry.kind === 'suite') yield* entriesIn(entry);
   }
+}
+
+export function isMarkedOnly(entry: Entry): boolean {
+  return 'mode' in entry && entry.mode === 'only';
+}
+
+export function holdsOnly(entry: Entry): boolean {
+  return isMarkedOnly(entry) || (entry.kind === 'suite' && entry.entries.some(holdsOnly));
+}
+
+export function withSpecsFirst(entries: readonly Entry[]): Entry[] {
+  return [...entries.filter(({ kind }) => kind === 'spec'), ...entries.filter(({ kind }) => kind !== 'spec')];
+}
+
+export function labelOf(declared: Spec | Hook): string {
+  if (declared.kind === 'spec') return 'The test';
+  return declared.title ? `${declared.word}('${declared.title}')` : `${declared.word}()`;
+}
+
+/** The method of a class has no declaration, so one is made up for it. */
+export function specOfMethod({ displayName, testClass }: TestContext, parent?: Suite): Spec {
+  const file = parent ?? { kind: 'suite', title: '', entries: [] };
+  return {
+    kind: 'spec',
+    title: displayName,
+    parent: { kind: 'suite', title: testClass.name, parent: file, entries: [] },
+  };
 }
 
 /** Its own setting, or else that of the nearest suite around it. */

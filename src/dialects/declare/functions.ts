@@ -2,7 +2,7 @@
 import type { HookKind } from '../../engine/plan/tree';
 import { projectSiteOf } from '../call-site';
 import { loadJestLibrary } from '../jest/libraries';
-import type { Dialect, GlobalName } from '../settings';
+import type { DialectName, GlobalName } from '../settings';
 import type { Collector } from './collector';
 import type { Marks } from './declarations';
 
@@ -27,11 +27,11 @@ function defineLazily(holder: object, name: string, create: () => unknown): void
 }
 
 export function createFunctions(collector: Collector): Record<Exclude<GlobalName, 'jest' | 'expect'>, Declare> {
-  const { dialect } = collector;
+  const { choice } = collector;
 
-  const declarer = (isSuite: boolean, marks: Marks = {}, onlyIn?: Dialect): Declare => {
+  const declarer = (isSuite: boolean, marks: Marks = {}, onlyIn?: DialectName): Declare => {
     const declare: Declare = (title, body, timeout) => {
-      if (onlyIn) dialect.note(onlyIn);
+      if (onlyIn) choice.note(onlyIn);
       const site = projectSiteOf(declare);
       return isSuite
         ? collector.addSuite(marks, site, title, body)
@@ -40,7 +40,7 @@ export function createFunctions(collector: Collector): Record<Exclude<GlobalName
     for (const [name, more] of Object.entries(isSuite ? MODES : TEST_VARIANTS))
       defineLazily(declare, name, () => declarer(isSuite, { ...marks, ...more }, name in MODES ? onlyIn : 'jest'));
     const each: Declare = (...table) => {
-      dialect.note('jest');
+      choice.note('jest');
       const site = projectSiteOf(each);
       const addRow: Declare = (title, body, timeout) =>
         isSuite ? collector.addSuite(marks, site, title, body) : collector.addSpec(marks, site, title, body, timeout);
@@ -49,11 +49,11 @@ export function createFunctions(collector: Collector): Record<Exclude<GlobalName
     return Object.assign(declare, { each });
   };
 
-  const hook = (role: HookKind, word: string, onlyIn?: Dialect): Declare => {
+  const hook = (role: HookKind, word: string, onlyIn?: DialectName): Declare => {
     const declare: Declare = (...args) => {
       const site = projectSiteOf(declare);
       // A package that adds hooks takes whichever name it finds.
-      if (onlyIn && site) dialect.note(onlyIn);
+      if (onlyIn && site) choice.note(onlyIn);
       return collector.addHook(role, word, site, args);
     };
     return declare;

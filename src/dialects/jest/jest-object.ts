@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import type { ModuleMocker } from 'jest-mock';
 import type { Namespace } from '../../loader/link/namespace';
 import { callerOf } from '../call-site';
-import type { FileDefaults } from '../run/caller';
+import type { FileDefaults } from '../declare/declarations';
 import type { DialectSettings } from '../settings';
 import { loadJestLibrary } from './libraries';
 import { ModuleMocks, type Factory } from './module-mocks';

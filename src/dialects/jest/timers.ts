@@ -1,7 +1,9 @@
 // Jest's fake timers, on the library that Jest itself uses.
 import type { ModuleMocker } from 'jest-mock';
+import { currentClock, installClock, realTime, uninstallClock, type Clock } from '../../system/fake-clock';
 import { replaceMember } from '../../system/patches';
 import { isCalledByNodeOrRunner } from '../call-site';
+import { CLOCK_MOVES } from '../run/clock-moves';
 
 type Callback = (...args: unknown[]) => unknown;
 
@@ -13,23 +15,6 @@ export interface TimerOptions {
   readonly legacyFakeTimers?: boolean;
 }
 
-type Steps = 'runAll' | 'runToLast' | 'next' | 'runMicrotasks' | 'runToFrame' | 'reset' | 'uninstall';
-
-type Clock = Record<Steps, () => void> &
-  Record<'runAllAsync' | 'runToLastAsync' | 'nextAsync', () => Promise<void>> & {
-    now: number;
-    tick(time: number): void;
-    tickAsync(time: number): Promise<void>;
-    countTimers(): number;
-    setSystemTime(now?: number | Date): void;
-    setTickMode(mode: object): void;
-  };
-
-interface Library {
-  withGlobal(global: object): { timers: object; install(options: object): Clock };
-}
-
-const RealDate = Date;
 const LEGACY_REAL = ['Date', 'hrtime', 'performance', 'Intl', 'queueMicrotask'];
 const LEGACY_MOCKED = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'clearImmediate'];
 /** Under Jest, Node's own code keeps the real ones, and its streams and `fetch` stop working without them. */
@@ -62,26 +47,19 @@ export class JestTimers {
     private readonly warn: (message: string) => void,
   ) {}
 
-  /** That of `@FakeTimers` counts too, so that Testing Library can move it. */
-  private get clock(): Clock | undefined {
-    return this.own ?? (globalThis.setTimeout as { clock?: Clock } | undefined)?.clock;
-  }
-
   install(given: TimerOptions | 'modern' | 'legacy' = this.isLegacyByDefault ? 'legacy' : 'modern'): void {
     const options = typeof given === 'string' ? { legacyFakeTimers: given === 'legacy' } : given;
     const { advanceTimers = false, legacyFakeTimers, doNotFake = legacyFakeTimers ? LEGACY_REAL : [] } = options;
-    this.uninstall();
+    uninstallClock(currentClock());
     const real = SHARED_WITH_NODE.map(([holder, name]) => Reflect.get(holder, name) as Callback);
     const timerModules = TIMER_MODULES.map((name) => process.getBuiltinModule(name)!);
     const realExports = timerModules.map((exports) => ({ ...exports }));
-    const library = (require('@sinonjs/fake-timers') as Library).withGlobal(globalThis);
-    this.own = library.install({
-      now: options.now ?? Date.now(),
-      toFake: Object.keys(library.timers).filter((name) => !doNotFake.includes(name)),
+    this.own = installClock({
+      now: options.now,
+      keepsReal: doNotFake,
       loopLimit: options.timerLimit ?? 100_000,
       shouldAdvanceTime: Boolean(advanceTimers),
       advanceTimeDelta: typeof advanceTimers === 'number' ? advanceTimers : undefined,
-      shouldClearNativeTimers: true,
     });
     timerModules.forEach((exports, index) => restore(exports, realExports[index]!));
     SHARED_WITH_NODE.forEach(([holder, name], index) => keepRealForNode(holder, name, real[index]!));
@@ -92,39 +70,13 @@ export class JestTimers {
   }
 
   uninstall(): void {
-    // The library deletes a global unless its mark is on it, which a spy or a restored spy need not have.
-    for (const name of this.own ? LEGACY_MOCKED : []) {
-      const current = Reflect.get(globalThis, name) as object | undefined;
-      if (current && '_isMockFunction' in current) Object.assign(current, { hadOwnProperty: true });
-    }
-    this.own?.uninstall();
-    this.own = undefined;
+    uninstallClock(this.own);
   }
 
   /** The functions of `jest` that need nothing but the clock. */
   functions(): Record<string, Callback> {
     const moves: Record<string, (clock: Clock, ...args: never[]) => unknown> = {
-      advanceTimersByTime: (clock, time: number) => void clock.tick(time),
-      advanceTimersByTimeAsync: async (clock, time: number) => void (await clock.tickAsync(time)),
-      advanceTimersToNextFrame: (clock) => void clock.runToFrame(),
-      advanceTimersToNextTimer(clock, steps: number = 1) {
-        for (let left = steps; left > 0 && clock.countTimers() > 0; left--) {
-          clock.next();
-          clock.tick(0);
-        }
-      },
-      async advanceTimersToNextTimerAsync(clock, steps: number = 1) {
-        for (let left = steps; left > 0; left--) {
-          await clock.nextAsync();
-          await clock.tickAsync(0);
-          if (clock.countTimers() === 0) break;
-        }
-      },
-      runAllTicks: (clock) => void clock.runMicrotasks(),
-      runAllTimers: (clock) => void clock.runAll(),
-      runAllTimersAsync: async (clock) => void (await clock.runAllAsync()),
-      runOnlyPendingTimers: (clock) => void clock.runToLast(),
-      runOnlyPendingTimersAsync: async (clock) => void (await clock.runToLastAsync()),
+      ...CLOCK_MOVES,
       setSystemTime: (clock, now?: number | Date) => void clock.setSystemTime(now),
       setTimerTickMode: (clock, mode: object) => void clock.setTickMode(mode),
       getTimerCount: (clock) => clock.countTimers(),
@@ -132,16 +84,17 @@ export class JestTimers {
     const bind =
       (name: string): Callback =>
       (...args) => {
-        if (this.clock) return moves[name]!(this.clock, ...(args as never[]));
+        const clock = currentClock();
+        if (clock) return moves[name]!(clock, ...(args as never[]));
         this.warn(`jest.${name}() does nothing while the timers are real. Call jest.useFakeTimers() first.`);
         return name === 'getTimerCount' ? 0 : name.endsWith('Async') ? Promise.resolve() : undefined;
       };
     return {
       ...Object.fromEntries(Object.keys(moves).map((name) => [name, bind(name)])),
-      now: () => this.clock?.now ?? Date.now(),
-      getRealSystemTime: () => RealDate.now(),
+      now: () => currentClock()?.now ?? Date.now(),
+      getRealSystemTime: realTime,
       clearAllTimers: () => {
-        this.clock?.reset();
+        currentClock()?.reset();
       },
     };
   }

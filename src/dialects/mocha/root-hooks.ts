@@ -14,7 +14,7 @@ const ROLES: Readonly<Record<string, HookKind | undefined>> = {
 
 /** Adds what a set-up file exports for Mocha. Files share nothing, so a global fixture too is made for each file. */
 export async function addRootHooks(collector: Collector, name: RootHookExport, value: unknown): Promise<void> {
-  collector.dialect.note('mocha');
+  collector.choice.note('mocha');
   const hooks: unknown =
     name !== 'mochaHooks' ? { [name]: value } : typeof value === 'function' ? await value() : value;
   for (const [word, bodies] of Object.entries(Object(hooks) as object)) {

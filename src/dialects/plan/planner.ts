@@ -1,19 +1,25 @@
-// Turns declarations into the engine's tree: a suite is a class with no code, whose members are functions.
-import type { MemberRecord } from '../../annotations/records';
+// Turns declarations into the engine's tree.
 import type { AnyClass } from '../../annotations/types';
-import { Execution } from '../../api/marks/execution';
 import type { Extension } from '../../api/extension';
 import type { TreeBuilder } from '../../engine/plan/build-tree';
-import type { ClassNode, MethodNode, TestNode } from '../../engine/plan/tree';
+import { noHooks, type CodeNode, type HookKind, type SuiteNode, type TestNode } from '../../engine/plan/tree';
 import type { SourceLocation } from '../../events/events';
 import { idWithin } from '../../events/names';
 import { projectPath } from '../../system/paths';
 import { shuffled } from '../../system/shuffle';
 import type { Site } from '../call-site';
-import { entriesIn, settingOf, type Entry, type Hook, type Spec, type Suite } from '../declare/declarations';
-import { labelOf, type Caller, type FileDefaults } from '../run/caller';
-import type { Dialect } from '../settings';
-import { findFocused } from './focus';
+import {
+  entriesIn,
+  labelOf,
+  settingOf,
+  type Entry,
+  type FileDefaults,
+  type Hook,
+  type Spec,
+  type Suite,
+} from '../declare/declarations';
+import type { Dialect } from '../dialect';
+import type { Caller } from '../run/caller';
 import { LineIndex } from './lines';
 
 export interface PlanInput {
@@ -25,7 +31,7 @@ export interface PlanInput {
   readonly extensions: readonly Extension[];
   readonly builder: TreeBuilder;
   readonly classes: readonly AnyClass<object>[];
-  buildClass(type: AnyClass<object>, parent: ClassNode): ClassNode[];
+  buildClass(type: AnyClass<object>, parent: SuiteNode): SuiteNode[];
 }
 
 const skipping = (skip: string): Extension => ({ eager: true, condition: () => ({ skip }) });
@@ -39,18 +45,10 @@ function asIdPart(title: string): string {
   );
 }
 
-const noHooks = (): ClassNode['hooks'] => ({ BeforeAll: [], BeforeEach: [], AfterEach: [], AfterAll: [] });
-const hasTests = ({ tests, children }: ClassNode): boolean => tests.length + children.length > 0;
+const hasTests = ({ tests, children }: SuiteNode): boolean => tests.length + children.length > 0;
 
-const CONCURRENT = [{ annotation: Execution, name: 'Execution', values: { mode: 'concurrent' } }];
-
-/** As in Jest, a suite's concurrent tests all run where the first of them stands. */
-function withConcurrentTogether(entries: readonly Entry[]): readonly Entry[] {
-  const isConcurrent = (entry: Entry): boolean => entry.kind === 'spec' && entry.isConcurrent === true;
-  const first = entries.findIndex(isConcurrent);
-  if (first < 0) return entries;
-  return entries.filter((entry) => !isConcurrent(entry)).toSpliced(first, 0, ...entries.filter(isConcurrent));
-}
+const withTags = (inherited: string[], own: readonly string[] | undefined): string[] =>
+  own?.length ? [...new Set([...inherited, ...own])] : inherited;
 
 export class Planner {
   private readonly focused: ReadonlySet<Suite | Spec>;
@@ -58,76 +56,68 @@ export class Planner {
   /** Only a shuffled run has to be told the written order. */
   private readonly positions?: ReadonlyMap<Entry, number>;
   private readonly files = new Map<string, string>();
-  /** The node of a class with no annotation, which has what the configuration says. */
-  private readonly blank: ClassNode;
+  private readonly file: SuiteNode;
 
   constructor(private readonly input: PlanInput) {
-    this.focused = findFocused(input.root, input.dialect);
+    this.focused = input.dialect.findFocused(input.root);
     this.lines = new LineIndex(input.root);
     if (input.builder.settings.shuffle)
       this.positions = new Map(Array.from(entriesIn(input.root), (entry, position) => [entry, position]));
-    this.blank = { ...input.builder.buildClass(class {}), perClass: true, isGroup: true };
+    this.file = input.builder.buildFile(input.extensions);
   }
 
-  plan(): ClassNode[] {
-    const { root, classes, builder, extensions } = this.input;
+  plan(): SuiteNode[] {
+    const { root, classes } = this.input;
     const seen = new Set([...entriesIn(root)].map((entry) => entry.kind === 'class' && entry.type));
     root.entries.unshift(
       ...classes.filter((type) => !seen.has(type)).map((type) => ({ kind: 'class', type }) as const),
     );
-    const names = { id: `${builder.file}::`, className: '', suites: [] };
-    const node = this.buildSuite(root, {
-      ...this.blank,
-      ...names,
-      extensions: [...extensions, ...this.blank.extensions],
-    });
+    const node = this.buildSuite(root, this.file);
     return hasTests(node) ? [node] : [];
   }
 
-  private buildSuite(suite: Suite, named: ClassNode): ClassNode {
-    const { builder, defaults } = this.input;
-    const node: ClassNode = {
+  private buildSuite(suite: Suite, named: SuiteNode): SuiteNode {
+    const { builder, defaults, dialect } = this.input;
+    const node: SuiteNode = {
       ...named,
       location: this.locate(suite.site),
-      timeout: settingOf(suite, 'timeout') ?? defaults.timeout ?? this.blank.timeout,
-      retries: settingOf(suite, 'retries') ?? defaults.retries ?? this.blank.retries,
+      timeout: dialect.timeoutOf(suite) ?? this.file.timeout,
+      retries: settingOf(suite, 'retries') ?? defaults.retries ?? this.file.retries,
       only: this.focused.has(suite),
-      hooks: noHooks(),
+      hooks: this.buildHooks(suite),
       tests: [],
       children: [],
     };
-    // The engine runs a class's tests before its nested classes. A test that must follow one gets a nameless class.
-    let holder: ClassNode | undefined = node;
+    // The engine runs a suite's tests before its inner suites. A test that must follow one gets a nameless suite.
+    let holder: SuiteNode | undefined = node;
     for (const entry of this.inOrder(suite, node)) {
-      if (entry.kind === 'hook') {
-        node.hooks[entry.role].push(this.buildHook(entry, node));
-      } else if (entry.kind === 'spec') {
+      if (entry.kind === 'spec') {
         if (!holder) node.children.push((holder = this.continuationOf(node)));
         holder.tests.push(this.buildTest(entry, holder, node));
-      } else {
+      } else if (entry.kind !== 'hook') {
         const children = this.buildChildren(entry, node);
         node.children.push(...children);
         if (children.length > 0) holder = undefined;
       }
     }
-    node.children = builder.orderClasses(node.children);
+    node.children = builder.orderSuites(node.children);
     // Extensions see each suite and class once, and the file is neither unless it has tests of its own.
     if (!suite.parent && !suite.entries.some(({ kind }) => kind === 'spec')) Object.assign(node, { extensions: [] });
     return node;
   }
 
-  private inOrder({ entries }: Suite, { id }: ClassNode): readonly Entry[] {
+  private inOrder({ entries }: Suite, { id }: SuiteNode): readonly Entry[] {
     const { shuffle, seed } = this.input.builder.settings;
-    if (this.input.dialect === 'jest' && !shuffle) return withConcurrentTogether(entries);
+    if (!shuffle) return this.input.dialect.orderEntries(entries);
     const specs = entries.filter(({ kind }) => kind === 'spec');
-    return [...(shuffle ? shuffled(specs, seed, id) : specs), ...entries.filter(({ kind }) => kind !== 'spec')];
+    return [...shuffled(specs, seed, id), ...entries.filter(({ kind }) => kind !== 'spec')];
   }
 
-  private continuationOf(parent: ClassNode): ClassNode {
+  private continuationOf(parent: SuiteNode): SuiteNode {
     return { ...parent, parent, extensions: [], hooks: noHooks(), tests: [], children: [] };
   }
 
-  private buildChildren(entry: Exclude<Entry, Spec | Hook>, parent: ClassNode): ClassNode[] {
+  private buildChildren(entry: Exclude<Entry, Spec | Hook>, parent: SuiteNode): SuiteNode[] {
     const { builder, classes } = this.input;
     if (entry.kind === 'class') {
       const type = entry.type as AnyClass<object>;
@@ -140,41 +130,59 @@ export class Planner {
       id: builder.uniqueId(idWithin(parent.id, asIdPart(title))),
       className: parent.className ? `${parent.className}.${title}` : title,
       suites: [...parent.suites, title],
+      tags: withTags(parent.tags, entry.tags),
       extensions: mode === 'skip' ? [SKIPS.skip, ...parent.extensions] : parent.extensions,
     });
     return hasTests(node) ? [node] : [];
   }
 
-  private buildTest(spec: Spec, holder: ClassNode, suite: ClassNode): TestNode {
+  private buildTest(spec: Spec, holder: SuiteNode, suite: SuiteNode): TestNode {
     const { builder, caller, dialect } = this.input;
-    const { title, mode, body } = spec;
-    const member = this.memberFor(spec, asIdPart(title));
-    const test = builder.buildTest(holder, member, 'Test');
-    const location = this.locate(spec.site);
-    const skip = mode && mode !== 'only' ? SKIPS[mode] : !body && dialect === 'mocha' ? SKIPS.pending : undefined;
-    caller.specs.set(member.name, spec);
-    return Object.assign(test, {
-      name: title,
+    const { title: name, mode, body } = spec;
+    const { className, suites, useCases } = suite;
+    const idPart = asIdPart(name);
+    const [id, key] = [builder.uniqueId(idWithin(suite.id, idPart)), Symbol(idPart)];
+    const [location, tags] = [this.locate(spec.site), withTags(suite.tags, spec.tags)];
+    const skip = mode && mode !== 'only' ? mode : body ? undefined : dialect.skipsBodiless;
+    caller.specs.set(key, spec);
+    return {
+      kind: 'Test',
+      key,
+      name,
       location,
-      info: Object.assign(test.info, { name: title, method: title, location }),
-      timeout: spec.timeout ?? suite.timeout,
+      parent: holder,
+      info: { id, kind: 'test', file: builder.file, className, method: name, suites, name, location, tags, useCases },
+      timeout: dialect.timeoutOf(spec) ?? this.file.timeout,
       retries: spec.retries ?? suite.retries,
       only: this.focused.has(spec),
-      extensions: skip ? [skip] : suite.extensions,
+      extensions: skip ? [SKIPS[skip]] : suite.extensions,
+      isConcurrent: spec.isConcurrent,
       position: this.positions?.get(spec),
-      isAt: (line: number) => this.lines.selects(line, spec),
-    });
+      isAt: (line) => this.lines.selects(line, spec),
+      call: () => caller.call(spec),
+    };
   }
 
-  private buildHook(hook: Hook, suite: ClassNode): MethodNode {
-    const { word: name, site, timeout = suite.timeout } = hook;
-    return { member: this.memberFor(hook, name), name, label: labelOf(hook), location: this.locate(site), timeout };
+  private buildHooks({ entries }: Suite): SuiteNode['hooks'] {
+    const declared = entries.filter((entry) => entry.kind === 'hook');
+    const hooks = noHooks();
+    for (const role of Object.keys(hooks) as HookKind[]) {
+      const ofRole = declared.filter((hook) => hook.role === role);
+      hooks[role] = this.input.dialect.orderHooks(role, ofRole).map((hook) => this.buildHook(hook));
+    }
+    return hooks;
   }
 
-  private memberFor(declared: Spec | Hook, name: string): MemberRecord {
-    const call = (): unknown => this.input.caller.call(declared);
-    const uses = declared.kind === 'spec' && declared.isConcurrent ? CONCURRENT : [];
-    return { name: Symbol(name), kind: 'method', static: false, private: false, uses, access: { get: () => call } };
+  private buildHook(hook: Hook): CodeNode {
+    const { caller, dialect } = this.input;
+    const timeout = dialect.timeoutOf(hook) ?? this.file.timeout;
+    return {
+      name: hook.word,
+      label: labelOf(hook),
+      location: this.locate(hook.site),
+      timeout,
+      call: () => caller.call(hook),
+    };
   }
 
   private locate(site: Site | undefined): SourceLocation {

@@ -1,4 +1,5 @@
 // What to do about the mistakes that habits from other runners lead to.
+import { currentClock } from '../../system/fake-clock';
 
 const REMEDIES: [message: RegExp, remedy: string][] = [
   [
@@ -19,9 +20,7 @@ export function remedyForTypeError(message: string): string {
 
 /** `describe` and `it` take their limit as an argument or through `this`. */
 export function remedyForTimeout(isInDescribe: boolean): string {
-  // Every library of fake timers in common use is built on @sinonjs/fake-timers, which leaves this mark.
-  const clock = (globalThis.setTimeout as { clock?: { countTimers?(): number } } | undefined)?.clock;
-  const ofClock = clock?.countTimers?.()
+  const ofClock = currentClock()?.countTimers?.()
     ? 'A fake timer is still waiting: move the clock on, or use real timers. '
     : '';
   return `${ofClock}If it needs longer, raise ${isInDescribe ? 'its own timeout' : '@Timeout'} or --timeout.`;

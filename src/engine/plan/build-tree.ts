@@ -1,4 +1,4 @@
-import { membersOf } from '../../annotations/declared-members';
+import { membersOf, readMember } from '../../annotations/declared-members';
 import { lineageOf, type MemberRecord } from '../../annotations/records';
 import { firstValuesIn, getAnnotation, getDeclaredAnnotations, valuesIn } from '../../annotations/reflect';
 import { factsOf, findMemberFacts, moduleOf, sourceNameOf } from '../../annotations/source-facts';
@@ -12,7 +12,15 @@ import type { EngineSettings } from '../host';
 import { idWithin } from '../../events/names';
 import { projectPath } from '../../system/paths';
 import { shuffled } from '../../system/shuffle';
-import type { ClassNode, HookKind, MethodNode, TestKind, TestNode } from './tree';
+import {
+  noHooks,
+  type ClassNode,
+  type HookKind,
+  type MethodNode,
+  type MethodTest,
+  type SuiteNode,
+  type TestKind,
+} from './tree';
 
 export const TEST_KINDS: readonly TestKind[] = ['Test', 'ParameterizedTest', 'RepeatedTest', 'TestFactory'];
 export const HOOK_KINDS: readonly HookKind[] = ['BeforeAll', 'BeforeEach', 'AfterEach', 'AfterAll'];
@@ -83,7 +91,26 @@ export class TreeBuilder {
     return path && line ? { file: projectPath(this.settings.root, path), line } : { file: this.file, line: 1 };
   }
 
-  buildClass(type: AnyClass<object>, parent?: ClassNode): ClassNode {
+  /** The suite that stands for the file, and has what the configuration says. `extensions` come before its own. */
+  buildFile(extensions: readonly Extension[]): SuiteNode {
+    return {
+      id: `${this.file}::`,
+      className: '',
+      suites: [],
+      location: { file: this.file, line: 1 },
+      tags: [],
+      useCases: [],
+      extensions: [...extensions, ...this.withExtensions([], this.configuredExtensions)],
+      timeout: this.settings.timeout,
+      retries: this.settings.retry,
+      only: false,
+      hooks: noHooks(),
+      tests: [],
+      children: [],
+    };
+  }
+
+  buildClass(type: AnyClass<object>, parent?: SuiteNode): ClassNode {
     const members = membersOf(type).map(({ record }) => record);
     const classUses = lineageOf(type)
       .reverse()
@@ -113,7 +140,7 @@ export class TreeBuilder {
       timeout: getAnnotation(Timeout, type)?.value ?? parent?.timeout ?? this.settings.timeout,
       retries: getAnnotation(Retry, type)?.value ?? parent?.retries ?? this.settings.retry,
       only: getAnnotation(Only, type) !== undefined || (parent?.only ?? false),
-      hooks: { BeforeAll: [], BeforeEach: [], AfterEach: [], AfterAll: [] },
+      hooks: noHooks(),
       tests: [],
       children: [],
     };
@@ -129,20 +156,27 @@ export class TreeBuilder {
     return node;
   }
 
-  orderClasses(nodes: readonly ClassNode[]): ClassNode[] {
+  orderSuites(nodes: readonly SuiteNode[]): SuiteNode[] {
     const { shuffle, seed } = this.settings;
-    return byOrder(shuffle ? shuffled(nodes, seed, this.file) : nodes, ({ type }) => getAnnotation(Order, type));
+    return byOrder(
+      shuffle ? shuffled(nodes, seed, this.file) : nodes,
+      ({ type }) => type && getAnnotation(Order, type),
+    );
   }
 
   buildMethod(parent: ClassNode, member: MemberRecord): MethodNode {
     const source = findMemberFacts(parent.type, member.name, member.static);
     const location = source && { file: projectPath(this.settings.root, source.module.file), line: source.facts.line };
     const timeout = firstValuesIn(member.uses, Timeout)?.value ?? parent.timeout;
-    return { member, name: sourceNameOf(member.name), source, location: location ?? parent.location, timeout };
+    const call: MethodNode['call'] = (instance, args) => {
+      const receiver = member.static ? parent.type : instance!;
+      return Reflect.apply(readMember(member, receiver) as AnyFunction, receiver, args);
+    };
+    return { member, name: sourceNameOf(member.name), source, location: location ?? parent.location, timeout, call };
   }
 
-  buildTest(parent: ClassNode, member: MemberRecord, kind: TestKind): TestNode {
-    const { name, source, location, timeout } = this.buildMethod(parent, member);
+  private buildTest(parent: ClassNode, member: MemberRecord, kind: TestKind): MethodTest {
+    const { name, source, location, timeout, call } = this.buildMethod(parent, member);
     const { uses } = member;
     const info: TestInfo = {
       id: this.uniqueId(idWithin(parent.id, name)),
@@ -159,12 +193,26 @@ export class TreeBuilder {
     const extensions = this.withExtensions(parent.extensions, extensionsIn(uses));
     const retries = firstValuesIn(uses, Retry)?.value ?? parent.retries;
     const only = parent.only || firstValuesIn(uses, Only) !== undefined;
-    return { member, name, source, location, timeout, kind, parent, info, extensions, retries, only };
+    return {
+      member,
+      key: member.name,
+      name,
+      source,
+      location,
+      timeout,
+      call,
+      kind,
+      parent,
+      info,
+      extensions,
+      retries,
+      only,
+    };
   }
 
-  private orderTests(node: ClassNode): TestNode[] {
+  private orderTests(node: ClassNode): MethodTest[] {
     const { tests } = node;
-    const orderOf = (test: TestNode): { value: number } | undefined => firstValuesIn(test.member.uses, Order);
+    const orderOf = (test: MethodTest): { value: number } | undefined => firstValuesIn(test.member.uses, Order);
     const stated = getAnnotation(TestMethodOrder, node.type)?.value;
     switch (stated ?? (this.settings.shuffle ? 'random' : 'declared')) {
       case 'name':

@@ -4,13 +4,24 @@ import { getAnnotation, valuesIn } from '../../annotations/reflect';
 import { factsOf, moduleOf, type MemberFacts } from '../../annotations/source-facts';
 import { RowSource } from '../../api/marks/row-source';
 import { ParameterizedClass } from '../../api/marks/tests';
-import { parametersOf, testsIn, usesOn, type Case, type ClassNode, type MethodNode, type TestNode } from './tree';
+import {
+  isClass,
+  parametersOf,
+  testsIn,
+  usesOn,
+  type Case,
+  type ClassNode,
+  type CodeNode,
+  type MethodNode,
+  type SuiteNode,
+  type TestNode,
+} from './tree';
 
 /** The constructor as a method, without the parameter that takes the outer instance. */
-function constructorOf(node: ClassNode): MethodNode {
+function constructorOf(node: ClassNode): Omit<MethodNode, 'call'> {
   const { type, parent, location, timeout } = node;
   const level = lineageOf(type).find((one) => factsOf(one)?.constructorParameters) ?? type;
-  const parameters = (factsOf(level)?.constructorParameters ?? []).slice(parent && !parent.isGroup ? 1 : 0);
+  const parameters = (factsOf(level)?.constructorParameters ?? []).slice(isClass(parent) ? 1 : 0);
   const module = moduleOf(level);
   const member = { name: 'constructor', uses: usesOn(node) } as unknown as MethodNode['member'];
   const source = module && { module, facts: { parameters } as unknown as MemberFacts };
@@ -21,7 +32,7 @@ function constructorOf(node: ClassNode): MethodNode {
 export function asRowTaker(node: ClassNode): TestNode {
   const sample = testsIn(node)[0]!;
   const info = { ...sample.info, name: node.suites.at(-1)!, tags: node.tags };
-  return { ...sample, ...constructorOf(node), parent: node, info };
+  return { ...sample, ...constructorOf(node), key: 'constructor', parent: node, info };
 }
 
 export function classRowFaults(node: ClassNode): string[] {
@@ -41,12 +52,12 @@ export function patternOfClass({ type }: ClassNode): string | undefined {
   return getAnnotation(ParameterizedClass, type)?.pattern;
 }
 
-function copyForRow(node: ClassNode, { index, name }: Case): ClassNode {
+function copyForRow(node: ClassNode, { index, name }: Case): SuiteNode {
   const marked = (text: string, start: string): string => `${start}[${index}]${text.slice(start.length)}`;
-  const copy = (original: ClassNode, parent: ClassNode | undefined): ClassNode => {
+  const copy = (original: SuiteNode, parent: SuiteNode | undefined): SuiteNode => {
     const className = marked(original.className, node.className);
     const suites = original.suites.toSpliced(node.suites.length, 0, name);
-    const made: ClassNode = { ...original, parent, id: marked(original.id, node.id), className, suites };
+    const made: SuiteNode = { ...original, parent, id: marked(original.id, node.id), className, suites };
     made.tests = original.tests.map((test) => {
       return { ...test, parent: made, info: { ...test.info, id: marked(test.info.id, node.id), className, suites } };
     });
@@ -57,7 +68,7 @@ function copyForRow(node: ClassNode, { index, name }: Case): ClassNode {
 }
 
 function withClassHooks({ hooks }: ClassNode, areStatic: boolean): ClassNode['hooks'] {
-  const kept = (all: MethodNode[]): MethodNode[] => all.filter(({ member }) => member.static === areStatic);
+  const kept = (all: CodeNode[]): CodeNode[] => all.filter(({ member }) => member!.static === areStatic);
   return { ...hooks, BeforeAll: kept(hooks.BeforeAll), AfterAll: kept(hooks.AfterAll) };
 }
 

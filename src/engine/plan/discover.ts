@@ -10,10 +10,10 @@ import type { EngineSettings } from '../host';
 import type { LoadedFile } from './loaded-file';
 import { findMisuse, findOversights } from './misuse';
 import { findForgottenTests } from '../slips/forgotten-tests';
-import { testsIn, type ClassNode, type Misuse } from './tree';
+import { testsIn, type ClassNode, type Misuse, type SuiteNode } from './tree';
 
 export interface Discovery {
-  readonly roots: ClassNode[];
+  readonly roots: SuiteNode[];
   /** These classes do not run. */
   readonly misused: { node: ClassNode; faults: Misuse[] }[];
   readonly oversights: Misuse[];
@@ -85,7 +85,7 @@ export function discover(file: string, whole: LoadedFile, settings: EngineSettin
   const nested = (loaded.classes as AnyClass<object>[]).filter((type) => outerOf(type) && !isAbstract(type));
   const placed = new Set<object>();
 
-  const build = (type: AnyClass<object>, around: readonly object[], parent?: ClassNode): ClassNode[] => {
+  const build = (type: AnyClass<object>, around: readonly object[], parent?: SuiteNode): ClassNode[] => {
     placed.add(type);
     const node = builder.buildClass(type, parent);
     const lineage = lineageOf(type);
@@ -95,7 +95,7 @@ export function discover(file: string, whole: LoadedFile, settings: EngineSettin
     const faults = findMisuse(node, builder);
     if (faults.length > 0) misused.push({ node, faults });
     oversights.push(...findOversights(node, builder), ...findForgottenTests(node, builder, whole));
-    node.children = builder.orderClasses(inner.flatMap((other) => build(other, [...around, type], node)));
+    node.children = builder.orderSuites(inner.flatMap((other) => build(other, [...around, type], node)));
     return faults.length === 0 && testsIn(node).length > 0 ? [node] : [];
   };
 
@@ -103,7 +103,7 @@ export function discover(file: string, whole: LoadedFile, settings: EngineSettin
   const outermost = candidates.filter((type) => !outerOf(type));
   const roots =
     loaded.declared?.plan(builder, outermost, (type, parent) => build(type, [], parent)) ??
-    builder.orderClasses(outermost.flatMap((type) => build(type, [])));
+    builder.orderSuites(outermost.flatMap((type) => build(type, [])));
   for (const type of candidates.filter((candidate) => !placed.has(candidate) && !isAbstract(outerOf(candidate)!))) {
     const node = builder.buildClass(type);
     const message = `${node.className} is @Nested in ${outerOf(type)!.name}, which does not run in this file.\nDeclare both in one file.`;

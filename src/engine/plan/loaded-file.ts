@@ -1,7 +1,7 @@
 import type { AnyClass } from '../../annotations/types';
 import type { ExtensionSource } from '../../api/extension';
 import type { TreeBuilder } from './build-tree';
-import type { ClassNode } from './tree';
+import type { SuiteNode } from './tree';
 
 /** Tests that a file has declared by calling functions, such as `describe` and `it`. */
 export interface DeclaredTests {
@@ -9,8 +9,8 @@ export interface DeclaredTests {
   plan(
     builder: TreeBuilder,
     classes: readonly AnyClass<object>[],
-    buildClass: (type: AnyClass<object>, parent?: ClassNode) => ClassNode[],
-  ): ClassNode[];
+    buildClass: (type: AnyClass<object>, parent?: SuiteNode) => SuiteNode[],
+  ): SuiteNode[];
 }
 
 export interface MethodQuery {

@@ -5,7 +5,7 @@ import type { TestInfo } from '../../events/events';
 import { rowInfoOf } from '../../events/rows';
 import { collectMoreOften } from '../../system/v8-flags';
 import { fillPattern, nameRow, showArgument } from './row-names';
-import type { Case, TestNode } from './tree';
+import { usesOf, type Case, type TestNode } from './tree';
 
 /** From this many rows of one method on, they are most of the heap. */
 const MANY_ROWS = 100_000;
@@ -27,7 +27,7 @@ export async function collectRows(
   extension: Extension,
   context: RowContext,
   cases: Case[],
-  pattern = firstValuesIn(test.member.uses, ParameterizedTest)?.pattern,
+  pattern = firstValuesIn(usesOf(test), ParameterizedTest)?.pattern,
 ): Promise<void> {
   const caseOf = caseMakerFor(test, pattern);
   const add = (row: Row): void => {
@@ -45,8 +45,8 @@ function detailsOf(row: Row, index: number): DetailedRow {
   return { args: [row], error: new TypeError(`Row ${index} is not a list of arguments. Wrap it in [ ].`) };
 }
 
-function arityError({ member, name, source }: TestNode, place: string, count: number): Error | undefined {
-  const parameters = typeof member.name === 'symbol' ? undefined : source?.facts.parameters;
+function arityError({ key, name, source }: TestNode, place: string, count: number): Error | undefined {
+  const parameters = typeof key === 'symbol' ? undefined : source?.facts.parameters;
   if (!parameters) return undefined;
   const least = parameters.findLastIndex(({ optional, rest }) => !optional && !rest) + 1;
   const most = parameters.at(-1)?.rest ? Infinity : parameters.length;
@@ -55,12 +55,12 @@ function arityError({ member, name, source }: TestNode, place: string, count: nu
     count < least && least < most ? `at least ${least}` : count > most && least < most ? `at most ${most}` : least;
   const signature = `${name}(${parameters.map((parameter) => parameter.name || '{ ... }').join(', ')})`;
   const values = `${count} ${count === 1 ? 'value' : 'values'}`;
-  const taker = member.name === 'constructor' ? 'constructor' : 'method';
+  const taker = key === 'constructor' ? 'constructor' : 'method';
   return new TypeError(`${place} has ${values}, but ${signature} takes ${takes}. Make the row and the ${taker} agree.`);
 }
 
 export function repetitionsOf(test: TestNode): Case[] {
-  const { count, pattern } = firstValuesIn(test.member.uses, RepeatedTest)!;
+  const { count, pattern } = firstValuesIn(usesOf(test), RepeatedTest)!;
   if (count >= MANY_ROWS) collectMoreOften();
   return Array.from({ length: count }, (_, position) => {
     const repetition = { currentRepetition: position + 1, totalRepetitions: count };

@@ -5,7 +5,10 @@ import type { ExtensionContext, RowContext, RunSettings, TestContext } from '../
 import type { Activity } from './activity';
 import type { EngineHost } from '../host';
 import { ScopedStore } from './store';
-import { parametersOf, type ClassNode, type TestNode } from '../plan/tree';
+import { parametersOf, type SuiteNode, type TestNode } from '../plan/tree';
+
+/** Extensions are promised a class, which a `describe` does not have. Out of a list, it has no name. */
+const [NO_CLASS] = [class {}];
 
 export class ClassContext implements ExtensionContext {
   readonly testClass: AnyClass<object>;
@@ -17,10 +20,10 @@ export class ClassContext implements ExtensionContext {
 
   constructor(
     protected readonly host: EngineHost,
-    node: ClassNode,
+    node: SuiteNode,
     readonly classStore: ScopedStore,
   ) {
-    this.testClass = node.type;
+    this.testClass = node.type ?? NO_CLASS;
     this.settings = host.settings;
     this.displayName = node.suites.at(-1)!;
     this.tags = node.tags;
@@ -51,7 +54,7 @@ export class MethodContext extends ClassContext implements RowContext {
     classStore: ScopedStore,
   ) {
     super(host, test.parent, classStore);
-    this.methodName = test.member.name;
+    this.methodName = test.key;
     this.displayName = test.info.name;
     this.tags = test.info.tags;
     this.declaredIn = test.location.file;

@@ -2,19 +2,19 @@ import { finiteSources } from '../../api/marks/row-source';
 import type { Outcome } from '../host';
 import { asRowTaker, containerOfRows, patternOfClass } from '../plan/class-rows';
 import { collectRows } from '../plan/rows';
-import { problemInfo, type Case, type ClassNode } from '../plan/tree';
+import { isClass, problemInfo, type Case, type ClassNode, type SuiteNode } from '../plan/tree';
 import { MethodContext } from './contexts';
 import { placeOf } from './lifecycle';
 import { skipped, type Recorder } from './recorder';
 import { ScopedStore } from './store';
 
-function outcomeOf(recorder: Recorder, { location }: ClassNode, { skip, error }: Case): Outcome | undefined {
+function outcomeOf(recorder: Recorder, { location }: SuiteNode, { skip, error }: Case): Outcome | undefined {
   if (skip !== undefined) return skipped(skip);
   if (error === undefined) return undefined;
   return { status: 'failed', durationMs: 0, errors: recorder.describe([{ error, location }]) };
 }
 
-async function expand(recorder: Recorder, node: ClassNode): Promise<ClassNode> {
+async function expand(recorder: Recorder, node: ClassNode): Promise<SuiteNode> {
   const taker = asRowTaker(node);
   const during = `Reading the rows of ${node.className}`;
   const activity = recorder.begin(problemInfo(taker.info.file, node, 'rows', during), 'file');
@@ -44,9 +44,9 @@ async function expand(recorder: Recorder, node: ClassNode): Promise<ClassNode> {
 }
 
 /** Replaces each `@ParameterizedClass` by its rows. That comes before selection, since their tests have ids of their own. */
-export async function expandClasses(recorder: Recorder, nodes: ClassNode[]): Promise<void> {
+export async function expandClasses(recorder: Recorder, nodes: SuiteNode[]): Promise<void> {
   for (const [position, node] of nodes.entries()) {
-    if (node.rowSources) nodes[position] = await expand(recorder, node);
+    if (isClass(node) && node.rowSources) nodes[position] = await expand(recorder, node);
     const { children } = nodes[position]!;
     if (children.length > 0) await expandClasses(recorder, children);
   }

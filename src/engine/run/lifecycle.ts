@@ -1,18 +1,17 @@
 // The steps that classes and tests share: constructing, and calling hooks and extensions.
-import { readMember } from '../../annotations/declared-members';
 import { factsOf } from '../../annotations/source-facts';
 import type { AnyFunction } from '../../annotations/types';
 import type { Extension, ExtensionContext } from '../../api/extension';
 import type { Activity, StepPlace } from './activity';
 import type { ScopedStore } from './store';
 import type { Task } from './task';
-import type { ClassNode, HookKind, MethodNode } from '../plan/tree';
+import { isClass, type HookKind, type SuiteNode } from '../plan/tree';
 
 const SETTLED = Promise.resolve();
 
 /** A class whose before-all hooks have been started. */
 export interface OpenClass {
-  readonly node: ClassNode;
+  readonly node: SuiteNode;
   readonly parent?: OpenClass;
   readonly store: ScopedStore;
   /** For a per-class class: its one instance, after those of the classes around it. */
@@ -23,30 +22,20 @@ export interface OpenClass {
   holdsLocks?: boolean;
 }
 
-export function invoke(
-  { member }: MethodNode,
-  node: ClassNode,
-  instance: object | undefined,
-  args: readonly unknown[],
-): unknown {
-  const receiver = member.static ? node.type : instance!;
-  return Reflect.apply(readMember(member, receiver) as AnyFunction, receiver, args);
-}
-
 /** Before-hooks stop at the first failure. After-hooks all run, so that each can clean up. */
-export function* runHooks(activity: Activity, kind: HookKind, node: ClassNode, instance?: object): Task {
+export function* runHooks(activity: Activity, kind: HookKind, node: SuiteNode, instance?: object): Task {
   for (const hook of node.hooks[kind]) {
     if (kind.startsWith('Before') && !activity.isClean) return;
     const { label, name, location, timeout } = hook;
-    const place = { during: label ?? `@${kind} ${name}()`, location, timeout, isInDescribe: node.isGroup };
+    const place = { during: label ?? `@${kind} ${name}()`, location, timeout, isInDescribe: !isClass(node) };
     // Even after a hook that is not async, what it has started gets a moment.
-    yield activity.step(place, () => invoke(hook, node, instance, [])) ?? SETTLED;
+    yield activity.step(place, () => hook.call(instance, [])) ?? SETTLED;
   }
 }
 
 type Callback = 'beforeAll' | 'prepareTest' | 'beforeEach' | 'afterEach' | 'afterAll';
 
-export function placeOf(during: string, { location }: Pick<StepPlace, 'location'>, { timeout }: ClassNode): StepPlace {
+export function placeOf(during: string, { location }: Pick<StepPlace, 'location'>, { timeout }: SuiteNode): StepPlace {
   return { during, location, timeout };
 }
 
@@ -54,7 +43,7 @@ export function* runCallbacks(
   activity: Activity,
   callback: Callback,
   extensions: readonly Extension[],
-  node: ClassNode,
+  node: SuiteNode,
   context: ExtensionContext,
 ): Task {
   const isAfter = callback.startsWith('after');
@@ -88,7 +77,7 @@ export function* constructInstances(
   if (open.sharedInstances) return open.sharedInstances;
   const { node, parent } = open;
   const outer = parent ? yield* constructInstances(activity, parent, parent.node.extensions, context) : [];
-  if (node.isGroup) return [...outer, {}];
+  if (!isClass(node)) return [...outer, {}];
   const place = placeOf(`The constructor of ${node.className}`, node, node);
   let instance: object | undefined;
 
@@ -97,7 +86,7 @@ export function* constructInstances(
     yield activity.step(place, async () => (instance = await createByExtension(extensions, ownContext)));
   }
   if (activity.isClean && !instance) {
-    const args = [...(parent?.node.isGroup ? [] : outer.slice(-1)), ...(node.args ?? [])];
+    const args = [...(isClass(parent?.node) ? outer.slice(-1) : []), ...(node.args ?? [])];
     const construct = (): void => void (instance = Reflect.construct(node.type, args) as object);
     // A step costs a write to the journal, which only code that could hang or crash is worth.
     if (factsOf(node.type)?.inert) construct();

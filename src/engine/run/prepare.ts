@@ -8,7 +8,7 @@ import { skipped, type Recorder } from './recorder';
 import { collectRows, infoOfCase, repetitionsOf, rowTimeout } from '../plan/rows';
 import { hasSharedFields } from '../sharing/shared-fields';
 import { ScopedStore } from './store';
-import { enclosing, findTestIn, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
+import { enclosing, findTestIn, problemInfo, testsIn, type SuiteNode, type TestNode } from '../plan/tree';
 
 export type Timing = 'eager' | 'late';
 
@@ -43,14 +43,14 @@ async function ask(
   return recorder.setbackOf(activity) ?? (reason === undefined ? undefined : skipped(reason));
 }
 
-export function settleClass(recorder: Recorder, node: ClassNode, outcome: Outcome): void {
+export function settleClass(recorder: Recorder, node: SuiteNode, outcome: Outcome): void {
   const shared = outcome.status === 'failed' ? { ...outcome, sharedFailure: node.id } : outcome;
   for (const test of testsIn(node)) settleInTurn(recorder, test, shared);
 }
 
 export async function applyClassConditions(
   recorder: Recorder,
-  node: ClassNode,
+  node: SuiteNode,
   store: ScopedStore,
   timing: Timing,
 ): Promise<void> {
@@ -116,16 +116,16 @@ function rowsAreKnownEarly(test: TestNode): boolean {
   if (conditionsOf(test.extensions, 'late').length > 0) return false;
   if (test.kind === 'RepeatedTest' || test.extensions.every((extension) => !extension.rows || extension.eager))
     return true;
-  const prepares = (node: ClassNode): boolean =>
-    node.perClass || hasSharedFields(node) || (node.container ?? node).hooks.BeforeAll.length > 0;
+  const prepares = (node: SuiteNode): boolean =>
+    node.perClass === true || hasSharedFields(node) || (node.container ?? node).hooks.BeforeAll.length > 0;
   return !enclosing(test.parent).some(prepares) && !test.extensions.some((extension) => extension.beforeAll);
 }
 
 /** The store of each class. It exists from the first condition on, and is closed even if the class never opens. */
-export type ClassStores = Map<ClassNode, ScopedStore>;
+export type ClassStores = Map<SuiteNode, ScopedStore>;
 
 /** Does all that needs no hook, so that a class with nothing left to run is never opened. */
-export async function prepareClass(recorder: Recorder, node: ClassNode, stores: ClassStores): Promise<void> {
+export async function prepareClass(recorder: Recorder, node: SuiteNode, stores: ClassStores): Promise<void> {
   if (!findTestIn(node, hasWorkLeft)) return;
   const outer = node.container ?? node.parent;
   const store = new ScopedStore(outer && stores.get(outer));

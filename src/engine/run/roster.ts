@@ -1,6 +1,6 @@
 import type { TestInfo, TestStatus } from '../../events/events';
 import { rowIdOf, rowInfoOf } from '../../events/rows';
-import type { Case, ClassNode, TestNode } from '../plan/tree';
+import type { Case, SuiteNode, TestNode } from '../plan/tree';
 import type { Activity } from './activity';
 
 /**
@@ -22,7 +22,7 @@ export interface RosterWatcher {
 const titleKeyOf = ({ info }: TestNode): string => [...info.suites, info.name].join(' ');
 
 function byDeclaration(a: TestNode, b: TestNode): number {
-  const indexOf = ({ position, parent, member }: TestNode): number => position ?? parent.members.indexOf(member);
+  const indexOf = ({ position, parent, member }: TestNode): number => position ?? parent.members!.indexOf(member!);
   const isInOneList = a.parent === b.parent || (a.position !== undefined && b.position !== undefined);
   return (isInOneList ? 0 : a.location.line - b.location.line) || indexOf(a) - indexOf(b);
 }
@@ -126,7 +126,7 @@ export class Roster {
   }
 
   /** Without its rows, the titles of a class's tests are not known. */
-  missRowsOf({ suites }: ClassNode): void {
+  missRowsOf({ suites }: SuiteNode): void {
     this.onUnreached?.({ suites: suites.slice(0, -1), name: suites.at(-1)! });
   }
 

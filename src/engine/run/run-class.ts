@@ -16,7 +16,7 @@ import { claimsOfClass } from '../sharing/claims';
 import { holding, Scheduler } from '../sharing/scheduler';
 import { hasSharedFields, startResources } from '../sharing/shared-fields';
 import { perform, type Task } from './task';
-import { classesIn, findTestIn, problemInfo, testsIn, type ClassNode, type TestNode } from '../plan/tree';
+import { suitesIn, findTestIn, problemInfo, testsIn, type SuiteNode, type TestNode } from '../plan/tree';
 
 function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode, scheduler: Scheduler): Task {
   if (recorder.hasBailed) return recorder.settle(test, BAILED);
@@ -31,7 +31,7 @@ function* runMethod(recorder: Recorder, open: OpenClass, test: TestNode, schedul
 }
 
 /** For the rows of a `@ParameterizedClass`, their container calls `beforeAll` and `afterAll`, once. */
-function classExtensionsOf(node: ClassNode): ClassNode['extensions'] {
+function classExtensionsOf(node: SuiteNode): SuiteNode['extensions'] {
   return node.container ? [] : node.extensions;
 }
 
@@ -79,13 +79,13 @@ function* tearDown(recorder: Recorder, open: OpenClass, context: ClassContext, f
   recorder.problem(problem, recorder.describe(activity.realFailures));
 }
 
-function hasWork({ host }: Recorder, node: ClassNode): boolean {
+function hasWork({ host }: Recorder, node: SuiteNode): boolean {
   return !host.settings.listOnly && findTestIn(node, hasWorkLeft) !== undefined;
 }
 
 /** Whether it has code of its own that runs outside its tests. */
-function hasClassHooks({ hooks, perClass, isGroup }: ClassNode): boolean {
-  return hooks.BeforeAll.length + hooks.AfterAll.length > 0 || (perClass && !isGroup);
+function hasClassHooks({ hooks, perClass = false }: SuiteNode): boolean {
+  return hooks.BeforeAll.length + hooks.AfterAll.length > 0 || perClass;
 }
 
 function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores): Task {
@@ -106,10 +106,10 @@ function* runOpenClass(recorder: Recorder, open: OpenClass, stores: ClassStores)
 }
 
 /** Runs a class that `prepareClass` has seen, with its nested classes. */
-export function* runClass(recorder: Recorder, node: ClassNode, stores: ClassStores, parent?: OpenClass): Task {
+export function* runClass(recorder: Recorder, node: SuiteNode, stores: ClassStores, parent?: OpenClass): Task {
   const store = stores.get(node);
   if (!store) {
-    if (classesIn(node).some(hasClassHooks)) recorder.roster.missHook();
+    if (suitesIn(node).some(hasClassHooks)) recorder.roster.missHook();
     return testsIn(node).forEach((test) => test.report?.());
   }
   const open: OpenClass = node.container

@@ -3,7 +3,7 @@ import { MAX_ROWS } from '../../api/marks/tests';
 import type { TestInfo } from '../../events/events';
 import type { Activity } from './activity';
 import { AttemptContext } from './contexts';
-import { invoke, type OpenClass } from './lifecycle';
+import type { OpenClass } from './lifecycle';
 import { skipped, type Recorder } from './recorder';
 import { DynamicSource } from '../plan/dynamic-source';
 import { Overlap, type Seat } from '../sharing/overlap';
@@ -27,8 +27,8 @@ async function* dynamicTestsOf(
   const place = { during: `@TestFactory ${test.name}()`, location: test.location, timeout: test.timeout };
   let source: DynamicSource | undefined;
   await activity.step(place, async () => {
-    refuseHidingField(test, test.parent, context.instance);
-    source = new DynamicSource(test, await invoke(test, test.parent, context.instance, []));
+    refuseHidingField(test, context.instance);
+    source = new DynamicSource(test, await test.call(context.instance, []));
   });
   for (let given = 0; activity.isClean && given <= LAZY_TESTS; given++) {
     let batch: DynamicTest[] = [];

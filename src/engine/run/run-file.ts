@@ -18,7 +18,7 @@ import { runClass } from './run-class';
 import { Selector } from '../select/selector';
 import { awaitForeignTests } from '../slips/foreign-tests';
 import { perform } from './task';
-import { problemInfo, testsIn, type ClassNode, type TestNode, type Misuse } from '../plan/tree';
+import { isClass, problemInfo, testsIn, type SuiteNode, type TestNode, type Misuse } from '../plan/tree';
 
 function misuseError({ location, message }: Misuse): ErrorInfo {
   return {
@@ -174,13 +174,13 @@ export class FileRun {
   private applyOnly(declared: readonly TestNode[], selected: readonly TestNode[]): void {
     const marked = declared.filter(({ only }) => only);
     if (marked.length === 0) return;
-    const mark = marked[0]!.parent.isGroup ? '.only' : '@Only';
+    const mark = isClass(marked[0]!.parent) ? '@Only' : '.only';
     for (const test of selected.filter(({ only }) => !only)) {
       this.recorder.roster.leaveOut(test.info.id);
       settleInTurn(this.recorder, test, skipped(`another test in this file is marked ${mark}`));
     }
     if (!this.host.settings.forbidOnly) return;
-    const markOf = (node: ClassNode): ClassNode => (node.parent?.only ? markOf(node.parent) : node);
+    const markOf = (node: SuiteNode): SuiteNode => (node.parent?.only ? markOf(node.parent) : node);
     const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));
     const message = `${mark} was left in, and this run is on CI.\nRemove it, so that the other tests of the file run.`;
     this.reportMisuse(
@@ -191,7 +191,7 @@ export class FileRun {
     );
   }
 
-  private reportMisuse(node: ClassNode | undefined, slug: string, name: string, faults: readonly Misuse[]): void {
+  private reportMisuse(node: SuiteNode | undefined, slug: string, name: string, faults: readonly Misuse[]): void {
     const info = { ...problemInfo(this.file, node, slug, name), location: faults[0]!.location };
     if (!this.recorder.selector.isFinished(info.id)) this.recorder.problem(info, faults.map(misuseError));
   }

@@ -3,14 +3,14 @@ import type { ErrorInfo, TestInfo } from '../../events/events';
 import { isAssumption, type Activity } from './activity';
 import { nextTurn, now } from '../../system/clock';
 import { AttemptContext } from './contexts';
-import { constructInstances, invoke, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
+import { constructInstances, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
 import { BAILED, skipped, type Recorder } from './recorder';
 import { infoOfCase } from '../plan/rows';
 import { keepRowFresh } from '../slips/fresh-row';
 import { refuseHidingField } from '../slips/hidden-members';
 import type { Seat } from '../sharing/overlap';
 import type { Task } from './task';
-import { enclosing, type Case, type TestNode } from '../plan/tree';
+import { enclosing, isClass, type Case, type TestNode } from '../plan/tree';
 
 /** Runs `body` between the construction and hooks that every test gets. */
 export function* withinLifecycle(
@@ -67,7 +67,7 @@ function callWrapped(test: TestNode, context: AttemptContext, call: () => unknow
 export function* runBody(activity: Activity, test: TestNode, context: AttemptContext, call: () => unknown): Task {
   const work = test.extensions.length === 0 ? call : (): unknown => callWrapped(test, context, call);
   const pending = activity.step(
-    { location: test.location, timeout: test.timeout, isInDescribe: test.parent.isGroup },
+    { location: test.location, timeout: test.timeout, isInDescribe: !isClass(test.parent) },
     work,
   );
   if (pending) yield pending;
@@ -168,8 +168,8 @@ function* attemptCase(recorder: Recorder, plan: CasePlan, activity: Activity, at
   const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
   const context = new AttemptContext(recorder.host, test, open.store, { activity, name, args, attempt });
   const call = (): unknown => {
-    refuseHidingField(test, test.parent, context.instance);
-    return refuseDynamicTests(test, invoke(test, test.parent, context.instance, args));
+    refuseHidingField(test, context.instance);
+    return refuseDynamicTests(test, test.call(context.instance, args));
   };
   yield* withinLifecycle(activity, open, test, context, () => runBody(activity, test, context, call));
   yield* windUp(recorder, activity, test, context);

@@ -22,7 +22,7 @@ export function findLookAlikes(ids: readonly string[], tests: readonly TestNode[
   const declared = new Map(tests.map((test) => [test.info.id, test]));
   const numbered = new Set<string>();
   for (const test of ids.flatMap((id) => declared.get(id) ?? [])) {
-    const neighbours = test.parent.isGroup ? neighboursOf(test.info.id).flatMap((id) => declared.get(id) ?? []) : [];
+    const neighbours = test.member ? [] : neighboursOf(test.info.id).flatMap((id) => declared.get(id) ?? []);
     if (neighbours.some((other) => seriesOf(other) === seriesOf(test))) numbered.add(seriesOf(test));
   }
   return tests

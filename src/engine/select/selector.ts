@@ -6,7 +6,7 @@ import { parseRowId } from '../../events/rows';
 import type { EngineSettings, FileSelection } from '../host';
 import { projectPath } from '../../system/paths';
 import { infoOfCase } from '../plan/rows';
-import { classesIn, enclosing, testsIn, type Case, type ClassNode, type TestNode } from '../plan/tree';
+import { suitesIn, enclosing, testsIn, type Case, type SuiteNode, type TestNode } from '../plan/tree';
 import { FailedRows } from './failed-rows';
 import { IdSet } from './id-set';
 import { findLookAlikes } from './look-alikes';
@@ -45,7 +45,7 @@ export class Selector {
   }
 
   /** Removes from the tree every test that is not selected. Returns the lines and ids that name no test at all. */
-  prune(roots: readonly ClassNode[]): string[] {
+  prune(roots: readonly SuiteNode[]): string[] {
     const tests = roots.flatMap(testsIn);
     const { lines = [] } = this.selection;
     this.atLines = new Set(lines.flatMap((line) => this.testsAt(line, tests)));
@@ -61,7 +61,7 @@ export class Selector {
       test.tentative = test.kind !== 'Test' && (this.namesRowOf(test) || this.isPlaced(test, test.info));
       return test.tentative;
     };
-    for (const node of roots.flatMap(classesIn)) node.tests = node.tests.filter(keeps);
+    for (const node of roots.flatMap(suitesIn)) node.tests = node.tests.filter(keeps);
     const emptyLines = lines.filter((line) => this.testsAt(line, tests).length === 0);
     return [...emptyLines.map((line) => `${this.selection.file}:${line}`), ...unknownIds];
   }
@@ -133,7 +133,9 @@ export class Selector {
     if (inMethod.length > 0) return inMethod;
     const holdsLine = (type: object): boolean =>
       holds(factsOf(type)?.span, line) && projectPath(this.settings.root, moduleOf(type)!.file) === file;
-    const inClass = tests.filter((test) => enclosing(test.parent).some(({ type }) => holdsLine(type)));
-    return inClass.length > 0 ? inClass : tests.filter((test) => lineageOf(test.parent.type).some(holdsLine));
+    const inClass = tests.filter((test) => enclosing(test.parent).some(({ type }) => type && holdsLine(type)));
+    return inClass.length > 0
+      ? inClass
+      : tests.filter(({ parent: { type } }) => type && lineageOf(type).some(holdsLine));
   }
 }

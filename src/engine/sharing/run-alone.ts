@@ -6,32 +6,33 @@ import type { AnyClass } from '../../annotations/types';
 import { Execution } from '../../api/marks/execution';
 import { Shared } from '../../api/marks/resource';
 import type { EngineHost } from '../host';
-import { enclosing, type ClassNode, type MethodNode, type TestNode } from '../plan/tree';
+import { enclosing, usesOf, type CodeNode, type SuiteNode, type TestNode } from '../plan/tree';
 import { MethodContext } from '../run/contexts';
 import type { ScopedStore } from '../run/store';
 
 type Setting = { mode: string; limit?: number } | undefined;
 
 /** From the class outwards. Most classes have none, and every test asks. */
-const settingsByClass = new WeakMap<ClassNode, Setting[]>();
+const settingsByClass = new WeakMap<SuiteNode, Setting[]>();
 
-function settingsOf(node: ClassNode): Setting[] {
+function settingsOf(node: SuiteNode): Setting[] {
   let settings = settingsByClass.get(node);
   if (!settings) {
-    settings = enclosing(node).map(({ type }) => getAnnotation(Execution, type));
+    settings = enclosing(node).map(({ type }) => type && getAnnotation(Execution, type));
     settingsByClass.set(node, (settings = settings.filter(Boolean).reverse()));
   }
   return settings;
 }
 
 /** Extensions fill such fields anew for each test, which on one instance would take them from another. */
-function sharesFilledFields({ perClass, members }: ClassNode): boolean {
+function sharesFilledFields({ perClass = false, members = [] }: SuiteNode): boolean {
   const fields = members.filter((member) => member.kind === 'field' && !member.static);
   return perClass && fields.some(({ uses }) => uses.some(({ annotation }) => annotation !== Shared));
 }
 
 /** `spyOn` cannot wait for its turn. A call outside the class's methods makes its test start over. */
-function mentionsSpyOn({ member }: MethodNode, { type }: ClassNode): boolean {
+function mentionsSpyOn({ member }: CodeNode, { type }: SuiteNode): boolean {
+  if (!member || !type) return false;
   const method = member.private ? undefined : readMember(member, member.static ? type : (type.prototype as object));
   const methods = new Set([method]);
   for (const one of methods) {
@@ -46,7 +47,7 @@ function mentionsSpyOn({ member }: MethodNode, { type }: ClassNode): boolean {
 
 function mustRunAlone(host: EngineHost, test: TestNode, store: ScopedStore): boolean {
   const context = new MethodContext(host, test, store);
-  const hasSpyInHook = (node: ClassNode): boolean =>
+  const hasSpyInHook = (node: SuiteNode): boolean =>
     [...node.hooks.BeforeEach, ...node.hooks.AfterEach].some((hook) => mentionsSpyOn(hook, node));
   try {
     return (
@@ -62,7 +63,7 @@ function mustRunAlone(host: EngineHost, test: TestNode, store: ScopedStore): boo
 
 /** How many tests may be running while this one does, itself included. */
 export function overlapLimitOf(host: EngineHost, test: TestNode, store: ScopedStore): number {
-  const own = firstValuesIn(test.member.uses, Execution);
+  const own: Setting = test.isConcurrent ? { mode: 'concurrent' } : firstValuesIn(usesOf(test), Execution);
   const ofClasses = settingsOf(test.parent);
   if ((own ?? ofClasses[0])?.mode !== 'concurrent' || mustRunAlone(host, test, store)) return 1;
   return own?.limit ?? ofClasses.find((setting) => setting!.limit)?.limit ?? host.settings.maxConcurrency;

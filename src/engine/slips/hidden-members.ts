@@ -2,7 +2,7 @@
 import { lineageOf, ownRecordOf, type MemberRecord } from '../../annotations/records';
 import { factsOf, sourceNameOf, type MemberFacts } from '../../annotations/source-facts';
 import { isTestKind, rolesOf, type TreeBuilder } from '../plan/build-tree';
-import type { ClassNode, MethodNode, Misuse } from '../plan/tree';
+import { isClass, type ClassNode, type Misuse, type TestNode } from '../plan/tree';
 
 const keyOf = ({ name, static: isStatic }: Pick<MemberRecord, 'name' | 'static'>): string =>
   `${isStatic ? 'static' : 'own'} ${sourceNameOf(name)}`;
@@ -71,7 +71,8 @@ function isOnlyAssigned(name: string, type: object): boolean {
  * A field hides a method only once it is set, which `declare` and some compiler options prevent. A function that a
  * decorator or a helper puts on the instance is taken for the test itself, bound or wrapped.
  */
-export function refuseHidingField({ member, name }: MethodNode, node: ClassNode, instance: object): void {
+export function refuseHidingField({ member, name, parent: node }: TestNode, instance: object): void {
+  if (!member || !isClass(node)) return;
   const owner = member.static ? node.type : instance;
   if (!Object.hasOwn(owner, member.name)) return;
   const isField = (facts: MemberFacts): boolean => facts.kind === 'field' && keyOf(facts) === keyOf(member);

@@ -4,8 +4,15 @@ import type { Namespace } from '../../loader/link/namespace';
 import { Manifests } from '../../loader/resolve/manifests';
 import { isInPackage, statOf } from '../../system/files';
 import { providedModules } from '../../system/provided';
-import { dialectOfProject, GLOBAL_NAMES, imitateJestEnvironment, type Dialect } from '../../dialects/settings';
-import type { DescribedFile, DialectHost } from '../../dialects/described-file';
+import {
+  actsBeforeEachTest,
+  dialectOfProject,
+  GLOBAL_NAMES,
+  imitateJestEnvironment,
+  type DialectName,
+} from '../../dialects/settings';
+import type { DescribedFile } from '../../dialects/described-file';
+import type { DialectHost } from '../../dialects/host';
 import { send } from '../channel/channel';
 import type { WorkerConfig } from '../channel/messages';
 import { placesIn, traceBelow } from '../cleanup/culprit';
@@ -17,7 +24,7 @@ function refuseVitest(): never {
   );
 }
 
-function dialectAt(root: string): Dialect | undefined {
+function dialectAt(root: string): DialectName | undefined {
   try {
     return dialectOfProject(new Manifests().scopeOf(root)?.manifest ?? {});
   } catch {
@@ -60,7 +67,7 @@ export class DialectGate {
     this.host = { namespace, path, root, settings: { ...settings, seed }, manifest, mockFolders, warn };
     if (dialect === 'jest') imitateJestEnvironment();
     // These act on a file whether or not it asks.
-    if (mockFolders.length > 0 || settings.clearMocks || settings.resetMocks || settings.restoreMocks) this.open();
+    if (mockFolders.length > 0 || actsBeforeEachTest(settings)) this.open();
   }
 
   /** A set-up file can export Mocha's root hooks. */

@@ -1,4 +1,5 @@
-import { dialectOfProject, type Dialect } from '../settings';
+import type { Dialect } from '../dialect';
+import { dialectOfProject, type DialectName } from '../settings';
 import { entriesIn, type Suite } from './declarations';
 
 const USES_MOCHAS_THIS = /\bthis\.(?:(?:timeout|retries|skip|slow)\(|(?:test|currentTest)\b)/;
@@ -6,30 +7,35 @@ const USES_MOCHAS_THIS = /\bthis\.(?:(?:timeout|retries|skip|slow)\(|(?:test|cur
 /** Decides whose rules a file follows. docs/migrating.md gives the order. */
 export class DialectChoice {
   /** The runners of which the file has used something that the other lacks. */
-  private readonly spoken = new Set<Dialect>();
-  private readonly ofProject?: Dialect;
+  private readonly spoken = new Set<DialectName>();
+  private readonly ofProject?: DialectName;
 
   constructor(
-    private readonly configured: Dialect | undefined,
+    private readonly configured: DialectName | undefined,
     manifest: Readonly<Record<string, unknown>>,
+    private readonly named: (name: DialectName) => Dialect,
   ) {
     this.ofProject = dialectOfProject(manifest);
   }
 
   /** As far as is known before the file's functions are looked into. */
-  get stated(): Dialect | undefined {
+  get current(): Dialect {
+    return this.named(this.stated ?? 'jest');
+  }
+
+  private get stated(): DialectName | undefined {
     return this.configured ?? (this.spoken.size === 1 ? [...this.spoken][0] : this.ofProject);
   }
 
-  note(dialect: Dialect): void {
+  note(dialect: DialectName): void {
     this.spoken.add(dialect);
   }
 
   decide(root: Suite): Dialect {
-    if (this.stated) return this.stated;
+    if (this.stated) return this.current;
     const declared = [...entriesIn(root)].filter((entry) => entry.kind === 'spec' || entry.kind === 'hook');
     const code = declared.map(({ body }) => body ?? '').join('\n');
     const hasPendingTest = declared.some((entry) => entry.kind === 'spec' && !entry.body && !entry.mode);
-    return USES_MOCHAS_THIS.test(code) || (hasPendingTest && !/\bjest\./.test(code)) ? 'mocha' : 'jest';
+    return this.named(USES_MOCHAS_THIS.test(code) || (hasPendingTest && !/\bjest\./.test(code)) ? 'mocha' : 'jest');
   }
 }

@@ -1,0 +1,37 @@
+import type { TestContext } from '../api/extension';
+import type { HookKind } from '../engine/plan/tree';
+import type { Entry, Hook, Spec, Suite } from './declare/declarations';
+
+/** One call of a test's or a hook's function. */
+export interface Call {
+  readonly declared: Spec | Hook;
+  /** These two are absent in a hook around a whole suite. */
+  readonly spec?: Spec;
+  readonly attempt?: TestContext;
+}
+
+/** Answers the questions on which runners differ. One of these serves one test file. */
+export interface Dialect {
+  /** What the file's global names stand for. */
+  readonly globals: Readonly<Record<string, unknown>>;
+  /** Whether a declaration that can never run fails the file. Otherwise it is a warning. */
+  readonly refusesLostDeclarations: boolean;
+  /** Whether a rejection that nothing handles fails a test. Otherwise it is a warning. */
+  readonly failsRejections: boolean;
+  /** Why a test that has no function is skipped. Without a reason it runs, and fails. */
+  readonly skipsBodiless?: 'pending' | 'todo';
+  /** Sets the variables by which code recognises the runner. */
+  imitateEnvironment(): void;
+  /** The order in which a suite's tests and inner suites run. */
+  orderEntries(entries: readonly Entry[]): readonly Entry[];
+  /** The order in which a suite's hooks of one kind run. */
+  orderHooks(role: HookKind, hooks: readonly Hook[]): readonly Hook[];
+  /** The suites and tests that `.only` picks. */
+  findFocused(root: Suite): ReadonlySet<Suite | Spec>;
+  /** Nothing where the configured one holds. */
+  timeoutOf(declared: Suite | Spec | Hook): number | undefined;
+  /** Decides what the function gets, and what its result means. Gives what must be waited for. */
+  call(call: Call): unknown;
+  /** Does what the options ask for before each test. */
+  prepareTest(): void;
+}

@@ -1,0 +1,46 @@
+import { expect } from '../api/assertions/expect';
+import type { Collector } from './declare/collector';
+import type { FileDefaults } from './declare/declarations';
+import { createFunctions } from './declare/functions';
+import type { DialectHost } from './host';
+import { showTestToExpect } from './jest/expect-state';
+import { Jest } from './jest/jest-object';
+import { hasOldJest } from './settings';
+
+/** Jest's and Mocha's files get the same globals, since only what a file does with them tells which it is. */
+export class SharedGlobals {
+  readonly names: Readonly<Record<string, unknown>>;
+  readonly path: string;
+  readonly isOldJest: boolean;
+  private readonly jest: Jest;
+
+  constructor(
+    private readonly host: DialectHost,
+    collector: Collector,
+    readonly defaults: FileDefaults,
+  ) {
+    this.path = host.path;
+    this.isOldJest = hasOldJest(host.manifest);
+    this.jest = new Jest({
+      ...host,
+      defaults,
+      isOld: this.isOldJest,
+      seed: () => host.settings.seed,
+      noteUse: () => collector.choice.note('jest'),
+    });
+    this.names = Object.defineProperties(createFunctions(collector), {
+      jest: { get: () => this.jest.object },
+      expect: { value: expect },
+    });
+    showTestToExpect(host.path);
+  }
+
+  prepareTest(): void {
+    this.jest.prepareTest(this.host.settings);
+  }
+
+  finish(): void {
+    this.jest.finish();
+    showTestToExpect();
+  }
+}
