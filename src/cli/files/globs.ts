@@ -1,21 +1,36 @@
 import { isAbsolute, posix, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
 import { isFile } from '../../system/files';
+import { expressionMatcher, fixedFolderOf, isExpression, spellPattern } from './path-expressions';
 
 const picomatch = (): typeof import('picomatch') => require('picomatch') as typeof import('picomatch');
 
-/** Globs, with the folder that they were written for. One that starts with `!` takes away from the others. */
+function matcherOf(patterns: readonly string[]): (file: string) => boolean {
+  const matchers = patterns.filter(isExpression).map(expressionMatcher);
+  const globs = patterns.filter((it) => !isExpression(it)).flatMap((it) => (it === '.' ? '**' : [it, `${it}/**`]));
+  if (globs.length > 0) matchers.push(picomatch()(globs, { dot: true }));
+  return (file) => matchers.some((matches) => matches(file));
+}
+
+/**
+ * Globs and regular expressions, with the folder that they were written for. One that starts with `!` takes away from
+ * the others.
+ */
 export class Globs {
   readonly wanted: readonly string[];
   private readonly unwanted: readonly string[];
+  private readonly written: readonly string[];
   private matcher?: (file: string) => boolean;
 
   constructor(
     readonly folder: string,
-    private readonly written: readonly string[],
+    patterns: readonly (string | RegExp)[],
   ) {
+    const written = (this.written = patterns.map(spellPattern));
     const tidy = (glob: string): string =>
-      posix.normalize(isAbsolute(glob) ? projectPath(folder, glob) : glob).replace(/\/$/, '');
+      isExpression(glob)
+        ? glob
+        : posix.normalize(isAbsolute(glob) ? projectPath(folder, glob) : glob).replace(/\/$/, '');
     this.unwanted = written.filter((glob) => glob.startsWith('!')).map((glob) => tidy(glob.slice(1)));
     const wanted = written.filter((glob) => !glob.startsWith('!')).map(tidy);
     this.wanted = wanted.length === 0 && written.length > 0 ? ['.'] : wanted;
@@ -28,6 +43,7 @@ export class Globs {
   /** Each wanted glob as a path without wildcards, and the rest. */
   get parts(): { base: string; rest: string }[] {
     return this.wanted.map((glob) => {
+      if (isExpression(glob)) return { base: resolve(this.folder, fixedFolderOf(glob)), rest: '**/*' };
       const { base, glob: rest } = isFile(resolve(this.folder, glob))
         ? { base: glob, glob: '' }
         : picomatch().scan(glob, { unescape: true });
@@ -38,7 +54,10 @@ export class Globs {
   /** The same globs, and others that were written for another folder. */
   with(folder: string, more: readonly string[]): Globs {
     const moved = more.map((glob) =>
-      glob.replace(/^(!?)(.*)/s, (_, not: string, rest: string) => not + resolve(folder, rest)),
+      glob.replace(
+        /^(!?)(.*)/s,
+        (_, not: string, rest: string) => not + (isExpression(rest) ? rest : resolve(folder, rest)),
+      ),
     );
     return new Globs(this.folder, [...this.written, ...moved]);
   }
@@ -52,16 +71,17 @@ export class Globs {
   get wide(): Globs {
     return new Globs(
       this.folder,
-      this.wanted.filter((glob) => /(?:^|\/)\*+(?:\.[^./]*)?$/.test(glob)),
+      this.wanted.filter((glob) => !isExpression(glob) && /(?:^|\/)\*+(?:\.[^./]*)?$/.test(glob)),
     );
   }
 
   /** A folder's name also matches all that is in the folder. */
   matches(path: string): boolean {
     if (this.isEmpty) return false;
-    const withContents = (globs: readonly string[]): string[] =>
-      globs.flatMap((glob) => (glob === '.' ? '**' : [glob, `${glob}/**`]));
-    this.matcher ??= picomatch()(withContents(this.wanted), { dot: true, ignore: withContents(this.unwanted) });
+    if (!this.matcher) {
+      const [isWanted, isUnwanted] = [matcherOf(this.wanted), matcherOf(this.unwanted)];
+      this.matcher = (file) => isWanted(file) && !isUnwanted(file);
+    }
     return this.matcher(projectPath(this.folder, path));
   }
 }

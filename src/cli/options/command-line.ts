@@ -119,5 +119,5 @@ export function readCommandLine(args: readonly string[]): { command: CommandName
   checkOptions(flags, 'command line', (key) => (key === 'files' ? 'A file argument' : flagOf(key)));
   if (flags.inspectBrk) flags.inspectBrk = debuggerAddress(args);
   const { exclude: alsoExclude, ...others } = flags;
-  return { command, flags: { ...others, alsoExclude } };
+  return { command, flags: { ...others, alsoExclude: alsoExclude as string[] | undefined } };
 }

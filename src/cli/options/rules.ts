@@ -9,6 +9,7 @@ import type { SandboxPolicy } from '../../extensions/sandbox/policy';
 import type { Transform } from '../../loader/transform';
 import type { TextOutput } from '../environment';
 import { messageOf } from '../exit-codes';
+import { checkPattern } from '../files/path-expressions';
 import { didYouMean } from '../nearest';
 
 /** Says what is wrong with a value, as the rest of a sentence that starts with its key. */
@@ -63,7 +64,11 @@ export const toggle = inForm<boolean>(
 );
 export const path = mustBe<string>('a path', isText);
 export const paths = oneOrMore(path);
-export const globs = oneOrMore(mustBe<string>('a glob', isText));
+export const globs = oneOrMore<string | RegExp>((value) =>
+  value instanceof RegExp
+    ? undefined
+    : (mustBe('a glob or a regular expression', isText)(value) ?? parsedBy('a glob', checkPattern)(value)),
+);
 export const anyObject = mustBe<Readonly<Record<string, unknown>>>('an object', isObject);
 export const output = mustBe<TextOutput>(
   'an object with write()',
