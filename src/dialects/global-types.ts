@@ -32,11 +32,17 @@ export interface Context extends MochaSettings {
 }
 
 type Body = (this: Context, done: Done) => unknown;
-type ForRow<Args extends readonly unknown[]> = (
-  title: string,
-  body: (...args: Args) => unknown,
-  timeout?: number,
-) => void;
+type SuiteBody = (this: MochaSettings & { readonly title: string }) => void;
+
+interface Options {
+  /** For `--tag` and `--exclude-tag`. The tests in a suite have its tags too. */
+  readonly tags?: string | readonly string[];
+}
+
+interface ForRow<Args extends readonly unknown[]> {
+  (title: string, body: (...args: Args) => unknown, timeout?: number): void;
+  (title: string, options: Options, body: (...args: Args) => unknown, timeout?: number): void;
+}
 
 interface Each {
   <Row extends readonly [unknown, ...unknown[]]>(rows: readonly Row[]): ForRow<[...Row]>;
@@ -46,7 +52,8 @@ interface Each {
 }
 
 export interface Describe {
-  (title: Title, body: (this: MochaSettings & { readonly title: string }) => void): MochaSettings;
+  (title: Title, body: SuiteBody): MochaSettings;
+  (title: Title, options: Options, body: SuiteBody): MochaSettings;
   readonly only: Describe;
   readonly skip: Describe;
   readonly each: Each;
@@ -54,6 +61,7 @@ export interface Describe {
 
 export interface It {
   (title: Title, body?: Body, timeout?: number): MochaSettings;
+  (title: Title, options: Options, body?: Body, timeout?: number): MochaSettings;
   readonly only: It;
   readonly skip: It;
   readonly failing: It;

@@ -225,6 +225,32 @@ test('package.json decides for a file that could be of either runner, and a set-
   assert.deepEqual(withHooks.statuses, { a: 'passed' });
 });
 
+test('tags in the options of a describe or a test select it, and all that it holds', async () => {
+  const run = await runProject(
+    {
+      'a.test.ts': `${IMPORTS} describe('db', { tags: ['slow'] }, () => {
+        describe('inner', () => { it('inherits', { tags: 'own' }, () => {}); });
+        class InsideTest { @Test method() {} }
+      });
+      it('untagged', () => {});
+      it.each([1])('row %i', { tags: 'slow' }, (row) => expect(row).toBe(1));`,
+      'b.test.ts': `context('mocha', { tags: 'slow' }, function () { it('pending', { tags: 'own' }); });`,
+      'c.test.ts': `it('spaced', { tags: 'very slow' }, () => {});`,
+      'd.test.ts': `it('other', { retry: 2 }, () => {});`,
+    },
+    ['--tag', 'slow'],
+  );
+  const tests = run.results.filter(({ test }) => test.kind === 'test');
+  assert.deepEqual(Object.fromEntries(tests.map(({ test }) => [test.name, test.tags])), {
+    inherits: ['slow', 'own'],
+    method: ['slow'],
+    'row 1': ['slow'],
+    pending: ['slow', 'own'],
+  });
+  assert.match(run.output, /cannot take the tag 'very slow'/);
+  assert.match(run.output, /has the option 'retry', but .* only 'tags'/);
+});
+
 test('a suite of classes does not load the layer', async () => {
   const run = await runProject({
     'a.test.ts': `${IMPORTS} class LoadTest { @Test loads() {

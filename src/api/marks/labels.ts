@@ -10,11 +10,14 @@ export const DisplayName: Factory<Labelled, { value: string }, [text: string]> =
   },
 });
 
+/** These have a meaning in a tag expression. */
+export const NOT_IN_A_TAG = /[\s\p{Cc},()&|!]/u;
+
 function readTag(name: unknown): string {
   const tag = typeof name === 'string' ? name.trim() : '';
   demand(tag !== '', "needs one or more names, as in @Tag('slow').");
   demand(
-    !/[\s\p{Cc},()&|!]/u.test(tag),
+    !NOT_IN_A_TAG.test(tag),
     `cannot take ${JSON.stringify(tag)}, which no tag expression could select. Leave out spaces and , ( ) & | !`,
   );
   return tag;

@@ -1,10 +1,11 @@
 // `describe`, `it` and the hooks, in every spelling that Jest and Mocha have.
 import type { HookKind } from '../../engine/plan/tree';
-import { projectSiteOf } from '../call-site';
+import { projectSiteOf, type Site } from '../call-site';
 import { loadJestLibrary } from '../jest/libraries';
 import type { DialectName, GlobalName } from '../settings';
 import type { Collector } from './collector';
 import type { Marks } from './declarations';
+import { takeOptions } from './options';
 
 type Declare = (...args: unknown[]) => unknown;
 type Variants = Readonly<Record<string, Marks>>;
@@ -30,21 +31,28 @@ export function createFunctions(collector: Collector): Record<Exclude<GlobalName
   const { choice } = collector;
 
   const declarer = (isSuite: boolean, marks: Marks = {}, onlyIn?: DialectName): Declare => {
-    const declare: Declare = (title, body, timeout) => {
+    const word = isSuite ? 'describe' : 'it';
+    const add = (own: Marks, site: Site | undefined, title: unknown, body: unknown, timeout: unknown): unknown =>
+      isSuite
+        ? collector.addSuite({ ...marks, ...own }, site, title, body)
+        : collector.addSpec({ ...marks, ...own }, site, title, body, timeout);
+    const declare: Declare = (title, ...args) => {
       if (onlyIn) choice.note(onlyIn);
-      const site = projectSiteOf(declare);
-      return isSuite
-        ? collector.addSuite(marks, site, title, body)
-        : collector.addSpec(marks, site, title, body, timeout);
+      const [own, body, timeout] = takeOptions(word, args);
+      return add(own, projectSiteOf(declare), title, body, timeout);
     };
     for (const [name, more] of Object.entries(isSuite ? MODES : TEST_VARIANTS))
       defineLazily(declare, name, () => declarer(isSuite, { ...marks, ...more }, name in MODES ? onlyIn : 'jest'));
     const each: Declare = (...table) => {
       choice.note('jest');
       const site = projectSiteOf(each);
-      const addRow: Declare = (title, body, timeout) =>
-        isSuite ? collector.addSuite(marks, site, title, body) : collector.addSpec(marks, site, title, body, timeout);
-      return (loadJestLibrary('jest-each').bind(addRow as never, !isSuite) as Declare)(...table);
+      let own: Marks;
+      const addRow: Declare = (title, body, timeout) => add(own, site, title, body, timeout);
+      const addRows = (loadJestLibrary('jest-each').bind(addRow as never, !isSuite) as Declare)(...table) as Declare;
+      return (title: unknown, ...args: unknown[]) => {
+        [own, ...args] = takeOptions(word, args);
+        return addRows(title, ...args);
+      };
     };
     return Object.assign(declare, { each });
   };
