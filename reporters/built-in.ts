@@ -5,16 +5,19 @@ import { githubReporter } from './github/github';
 import { htmlReporter } from './html/html';
 import { jsonReporter } from './json';
 import { junitReporter } from './junit/junit';
-import type { ReporterFactory } from './reporter';
+import type { Reporter, ReporterContext } from './reporter';
 import { tapReporter } from './tap';
 
-export { junitReporter };
+export interface BuiltInOptions {
+  readonly junitLocations?: boolean;
+  readonly slowest?: number;
+}
 
-export const builtInReporters: Record<string, ReporterFactory> = {
-  console: (context) => consoleReporter(context, { alwaysTree: false }),
-  tree: (context) => consoleReporter(context, { alwaysTree: true }),
-  dot: dotReporter,
-  junit: (context) => junitReporter(context, { locations: false }),
+export const builtInReporters: Record<string, (context: ReporterContext, options?: BuiltInOptions) => Reporter> = {
+  console: (context, options) => consoleReporter(context, { alwaysTree: false, slowest: options?.slowest }),
+  tree: (context, options) => consoleReporter(context, { alwaysTree: true, slowest: options?.slowest }),
+  dot: (context, options) => dotReporter(context, { slowest: options?.slowest }),
+  junit: (context, options) => junitReporter(context, { locations: options?.junitLocations ?? false }),
   'exception-log': exceptionLogReporter,
   tap: tapReporter,
   json: jsonReporter,

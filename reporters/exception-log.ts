@@ -2,7 +2,7 @@ import type { TestResult } from '../src/events/events';
 import { fullNameOf } from '../src/events/names';
 import { describeErrors } from './shared/error-text';
 import type { Reporter, ReporterContext } from './reporter';
-import { placeOfFailure, sortByFile } from './shared/results';
+import { placeOfFailure, remarksOnRepeats, sortByFile } from './shared/results';
 import { recordRun } from './shared/run-record';
 import { formatCount, formatDuration, formatPlace, indent, singleLine } from './shared/text';
 
@@ -16,6 +16,7 @@ function describeFailure(result: TestResult): string {
     ...(test.method ? [`Method: ${singleLine(test.method)}`] : []),
     `File:   ${formatPlace(test.location)}`,
     `Thrown: ${formatPlace(placeOfFailure(result))}`,
+    ...remarksOnRepeats(result).map((remark) => `Repeat: ${remark}`),
     '',
     // Indented, so that no message can pass for a separator or a heading.
     ...indent(describeErrors(result.errors).split('\n')),

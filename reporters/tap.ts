@@ -33,13 +33,14 @@ function failureFields(result: TestResult, { message, type, comparison }: ErrorI
 }
 
 function testPoint(number: number, result: TestResult): string[] {
-  const { test, status, errors, failedAttempts } = result;
+  const { test, status, errors, failedAttempts, repeats } = result;
   const description = describePoint(`${test.file} > ${fullNameOf(test)}`);
   const directive = status === 'skipped' ? ` # SKIP ${describePoint(result.skipReason ?? '')}`.trimEnd() : '';
   return [
     `${status === 'failed' ? 'not ok' : 'ok'} ${number} - ${description}${directive}`,
     ...yamlBlock({
       ...(errors[0] && failureFields(result, errors[0])),
+      repeats,
       failedAttempts: failedAttempts.length > 0 ? failedAttempts.map(describeErrors) : undefined,
     }),
     ...commentOn('stdout', result.stdout),

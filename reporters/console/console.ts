@@ -5,13 +5,18 @@ import { belongsInEnding, showEnding, showNotice } from './ending';
 import { collectFiles } from './file-collector';
 import { showFile } from './file-view';
 import { createProgressLine } from './progress-line';
+import { Slowest } from './slowest';
 import { createStyle } from './style';
 
 const MAX_FILES_IN_TREE = 10;
 const MAX_TESTS_IN_FILE_TREE = 100;
 
-export function consoleReporter(context: ReporterContext, { alwaysTree }: { alwaysTree: boolean }): Reporter {
+export function consoleReporter(
+  context: ReporterContext,
+  options: { alwaysTree: boolean; slowest?: number },
+): Reporter {
   const style = createStyle(context.color);
+  const slowest = new Slowest(options.slowest ?? 0);
   const progress = context.terminal && createProgressLine((text) => context.write(text), context.terminal, style);
   let isSmallRun = true;
   let hasPrinted = false;
@@ -22,12 +27,15 @@ export function consoleReporter(context: ReporterContext, { alwaysTree }: { alwa
   }
 
   const collectFile = collectFiles(
-    () => (alwaysTree ? Infinity : isSmallRun ? MAX_TESTS_IN_FILE_TREE : 0),
+    () => (options.alwaysTree ? Infinity : isSmallRun ? MAX_TESTS_IN_FILE_TREE : 0),
     (report) => print(showFile(report, style)),
   );
   const ending = recordRun(
     (run) =>
-      print([...(hasPrinted ? [''] : []), ...showEnding(run, context, style)], commandsOfCoverage(run.coverageText)),
+      print(
+        [...(hasPrinted ? [''] : []), ...showEnding(run, context, style, slowest)],
+        commandsOfCoverage(run.coverageText),
+      ),
     belongsInEnding,
   );
 
@@ -37,6 +45,7 @@ export function consoleReporter(context: ReporterContext, { alwaysTree }: { alwa
       if (event.type === 'notice' && event.level === 'info') print(showNotice(event, style));
       progress?.onEvent(event);
       collectFile(event);
+      slowest.onEvent(event);
       ending.onEvent(event);
     },
   };

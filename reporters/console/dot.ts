@@ -4,6 +4,7 @@ import { commandsOfCoverage, toLogText } from '../shared/log-text';
 import type { Reporter, ReporterContext } from '../reporter';
 import { recordRun } from '../shared/run-record';
 import { belongsInEnding, showEnding, showNotice } from './ending';
+import { Slowest } from './slowest';
 import { createStyle, paintAs, type Style } from './style';
 
 const DOTS_PER_LINE = 80;
@@ -13,8 +14,9 @@ function dotOf(result: TestResult, style: Style): string {
   return isFlaky(result) ? style.yellow('!') : paintAs(result.status, DOTS[result.status], style);
 }
 
-export function dotReporter(context: ReporterContext): Reporter {
+export function dotReporter(context: ReporterContext, options: { slowest?: number }): Reporter {
   const style = createStyle(context.color);
+  const slowest = new Slowest(options.slowest ?? 0);
   let column = 0;
 
   function endLine(): void {
@@ -28,7 +30,7 @@ export function dotReporter(context: ReporterContext): Reporter {
   }
 
   const ending = recordRun(
-    (run) => print(['', ...showEnding(run, context, style)], commandsOfCoverage(run.coverageText)),
+    (run) => print(['', ...showEnding(run, context, style, slowest)], commandsOfCoverage(run.coverageText)),
     belongsInEnding,
   );
 
@@ -40,6 +42,7 @@ export function dotReporter(context: ReporterContext): Reporter {
         if (column >= Math.min(context.terminal?.columns || DOTS_PER_LINE, DOTS_PER_LINE)) endLine();
       }
       if (event.type === 'notice' && event.level === 'info') print(showNotice(event, style));
+      slowest.onEvent(event);
       ending.onEvent(event);
     },
   };

@@ -1,10 +1,9 @@
 import type { Notice, TestResult, Totals, UseCaseResult } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
 import { describeShard } from '../../src/events/shards';
 import { isFlaky } from '../../src/events/totals';
 import { headlineOf } from '../shared/error-text';
 import type { ReporterContext } from '../reporter';
-import { placeOfFailure, sortByFile, verdictOf } from '../shared/results';
+import { placeOfFailure, sortByFile, titleOf, verdictOf } from '../shared/results';
 import type { RunRecord } from '../shared/run-record';
 import {
   formatCount,
@@ -16,6 +15,7 @@ import {
   singleLine,
 } from '../shared/text';
 import { showFailures } from './failure-view';
+import type { Slowest } from './slowest';
 import { markOf, paintAs, type Style } from './style';
 
 const USE_CASE_LOOKS = { verified: 'passed', failing: 'failed', skipped: 'skipped', missing: 'failed' } as const;
@@ -29,7 +29,7 @@ function showFlaky(result: TestResult, style: Style): string[] {
     const place = style.dim(`(${formatPlace(placeOfFailure(result, errors))})`);
     return `Attempt ${index + 1}: ${errors.map(headlineOf).join('; ')} ${place}`;
   });
-  return [`${style.yellow('!')} ${singleLine(fullNameOf(result.test))}`, ...indent(attempts)];
+  return [`${style.yellow('!')} ${singleLine(titleOf(result))}`, ...indent(attempts)];
 }
 
 function showUseCases(useCases: UseCaseResult[], style: Style): string[] {
@@ -70,13 +70,14 @@ export function belongsInEnding(result: TestResult): boolean {
 }
 
 /** Warnings and errors come last, so that they cannot scroll away. Notes are shown as they arrive, not here. */
-export function showEnding(run: RunRecord, context: ReporterContext, style: Style): string[] {
+export function showEnding(run: RunRecord, context: ReporterContext, style: Style, slowest: Slowest): string[] {
   const flaky = sortByFile(run.results.filter(isFlaky)).flatMap((result) => showFlaky(result, style));
   // The coverage table is coloured by its maker.
   const coverage = context.color ? run.coverageText.trimEnd().split('\n') : printableLines(run.coverageText);
   return joinParagraphs([
     showFailures(run.results, context, style),
     showSection('Flaky tests', flaky, style),
+    slowest.show(style),
     run.coverageText ? coverage : [],
     showSection('Use cases', showUseCases(run.useCases, style), style),
     run.notices.filter(({ level }) => level !== 'info').flatMap((notice) => showNotice(notice, style)),

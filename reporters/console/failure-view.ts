@@ -4,7 +4,7 @@ import type { MarkedLine } from '../shared/diff';
 import { detailsOf, headlineOf, innerErrorsOf, stackOf } from '../shared/error-text';
 import type { ReporterContext } from '../reporter';
 import { formatRerunCommand } from '../shared/rerun-command';
-import { groupFailures, placeOfFailure, type FailureGroup } from '../shared/results';
+import { groupFailures, placeOfFailure, remarksOnRepeats, type FailureGroup } from '../shared/results';
 import { formatCount, formatPlace, indent, joinParagraphs, singleLine } from '../shared/text';
 import { showOutput } from './output-view';
 import { createSourceView, type SourceView } from './source-view';
@@ -50,6 +50,7 @@ function showFailure(group: FailureGroup, context: ReporterContext, style: Style
   const names = group.map(({ test }) => showName(test, location, style));
   const remarks = [
     ...(group.length > 1 ? [`one failure for these ${group.length} tests`] : []),
+    ...remarksOnRepeats(first),
     ...(first.failedAttempts.length > 0 ? [`the last of ${first.failedAttempts.length + 1} attempts`] : []),
   ];
   const place = style.cyan(formatPlace(location)) + (remarks.length ? ` (${remarks.join(', ')})` : '');

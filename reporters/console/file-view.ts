@@ -1,6 +1,6 @@
 import type { FileFinished, TestInfo, TestResult, Totals } from '../../src/events/events';
 import { isFlaky } from '../../src/events/totals';
-import { hasOutput } from '../shared/results';
+import { hasOutput, remarksOnRepeats } from '../shared/results';
 import { formatCount, formatDuration, indent, singleLine } from '../shared/text';
 import { showOutput } from './output-view';
 import { markOf, type Style } from './style';
@@ -36,7 +36,9 @@ function showResult(result: TestResult, style: Style): string[] {
   const name = singleLine(result.test.name);
   const words = [markOf(status, style), status === 'failed' ? style.red(name) : name];
   if (status === 'skipped') words.push(style.yellow(skipReason ? `(skipped: ${singleLine(skipReason)})` : '(skipped)'));
-  if (isFlaky(result)) words.push(style.yellow(`(passed on attempt ${failedAttempts.length + 1})`));
+  if (result.repeats && status !== 'skipped')
+    words.push(style.dim(`(${remarksOnRepeats(result).join(', ') || formatCount(result.repeats.total, 'run')})`));
+  else if (isFlaky(result)) words.push(style.yellow(`(passed on attempt ${failedAttempts.length + 1})`));
   if (durationMs >= SLOW_TEST_MS) words.push(style.dim(`(${formatDuration(durationMs)})`));
   // What a failed test printed is shown with its failure.
   return [words.join(' '), ...(status === 'failed' ? [] : indent(showOutput(result, style)))];

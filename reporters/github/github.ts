@@ -1,13 +1,12 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { ErrorInfo, TestResult } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
 import { isFlaky } from '../../src/events/totals';
 import { writeUserFile } from '../../src/system/user-files';
 import { describeErrors } from '../shared/error-text';
 import { pathBelow } from '../shared/paths';
 import type { Reporter, ReporterContext } from '../reporter';
-import { placeOfFailure, sharedFailureKeyOf } from '../shared/results';
+import { placeOfFailure, sharedFailureKeyOf, titleOf } from '../shared/results';
 import { recordRun, type RunRecord } from '../shared/run-record';
 import { singleLine } from '../shared/text';
 import { limitErrors } from './error-limit';
@@ -47,7 +46,7 @@ export function githubReporter(context: ReporterContext): Reporter {
     const key = sharedFailureKeyOf(result);
     if (key !== undefined && annotatedFailures.has(key)) return;
     if (key !== undefined) annotatedFailures.add(key);
-    errors.add(() => annotationOf('error', fullNameOf(result.test), result, result.errors));
+    errors.add(() => annotationOf('error', titleOf(result), result, result.errors));
   }
 
   return {
@@ -55,9 +54,7 @@ export function githubReporter(context: ReporterContext): Reporter {
       if (event.type === 'test-finished' && event.status === 'failed') {
         annotateFailure(event);
       } else if (event.type === 'test-finished' && isFlaky(event)) {
-        context.write(
-          annotationOf('warning', `Flaky: ${fullNameOf(event.test)}`, event, event.failedAttempts[0] ?? []),
-        );
+        context.write(annotationOf('warning', `Flaky: ${titleOf(event)}`, event, event.failedAttempts[0] ?? []));
       } else if (event.type === 'notice' && event.level !== 'info') {
         const command = formatCommand(event.level, { title: 'annot-test' }, event.message);
         if (event.level === 'error') errors.add(() => command);

@@ -1,9 +1,8 @@
 import type { TestResult } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
 import { describeShard } from '../../src/events/shards';
 import { isFlaky } from '../../src/events/totals';
 import { describeErrors, headlineOf } from '../shared/error-text';
-import { groupFailures, placeOfFailure, sortByFile, verdictOf, type FailureGroup } from '../shared/results';
+import { groupFailures, placeOfFailure, sortByFile, titleOf, verdictOf, type FailureGroup } from '../shared/results';
 import type { RunRecord } from '../shared/run-record';
 import { formatDuration, formatPlace, formatTotals } from '../shared/text';
 import { codeBlock, inlineText, tableHead, tableRow } from './markdown';
@@ -24,12 +23,12 @@ function section<Item>(title: string, items: Item[], show: (item: Item) => strin
 
 function showFailure([first, ...others]: FailureGroup): string {
   const sharers = others.length > 0 ? ` and ${others.length} more with the same failure` : '';
-  const heading = `#### ${inlineText(fullNameOf(first.test))}${sharers}`;
+  const heading = `#### ${inlineText(titleOf(first))}${sharers}`;
   return `${heading}\n\nAt ${inlineText(formatPlace(placeOfFailure(first)))}\n\n${codeBlock(describeErrors(first.errors))}`;
 }
 
 function testSection(title: string, results: TestResult[], column: string, say: (r: TestResult) => string): Section {
-  const show = (result: TestResult): string => tableRow([fullNameOf(result.test), result.test.file, say(result)]);
+  const show = (result: TestResult): string => tableRow([titleOf(result), result.test.file, say(result)]);
   return section(title, sortByFile(results), show, ['Test', 'File', column]);
 }
 

@@ -3,7 +3,7 @@ import { fullNameOf } from '../../src/events/names';
 import { isFlaky } from '../../src/events/totals';
 import { markErrors } from '../shared/error-text';
 import { formatRerunCommand } from '../shared/rerun-command';
-import { sortByFile, type Output } from '../shared/results';
+import { remarksOnRepeats, sortByFile, type Output } from '../shared/results';
 import { formatDuration, formatPlace, plainText, singleLine } from '../shared/text';
 import { markup, type Markup } from './markup';
 
@@ -40,6 +40,7 @@ export function showOutput({ stdout, stderr }: Output): Markup {
 function showDetails(result: TestResult, rerunCommand: readonly string[]): Markup {
   return markup`${[
     showBlock('Reason', result.skipReason ?? ''),
+    showBlock('Repeated', remarksOnRepeats(result).join(', ')),
     showErrors('Failure', result.errors),
     result.failedAttempts.map((errors, index) => showErrors(`Attempt ${index + 1}`, errors)),
     showOutput(result),

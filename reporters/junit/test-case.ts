@@ -1,5 +1,6 @@
 import type { ErrorInfo, TestResult } from '../../src/events/events';
 import { describeErrors } from '../shared/error-text';
+import { remarksOnRepeats } from '../shared/results';
 import { shorten } from '../shared/text';
 import { element, formatSeconds, outputElements, textElement, type Attributes } from './xml';
 
@@ -14,10 +15,12 @@ function attributesOf([error]: ErrorInfo[]): Attributes {
   return { type: error?.type ?? 'Error', message: error && shorten(error.message, MAX_MESSAGE_LENGTH) };
 }
 
-function outcomeElements({ status, errors, skipReason }: TestResult): string[] {
+function outcomeElements(result: TestResult): string[] {
+  const { status, errors, skipReason } = result;
   if (status === 'passed') return [];
   if (status === 'skipped') return element('skipped', { message: skipReason });
-  return [textElement(isAssertionFailure(errors) ? 'failure' : 'error', attributesOf(errors), describeErrors(errors))];
+  const text = [describeErrors(errors), ...remarksOnRepeats(result).map((remark) => `It ${remark}.`)].join('\n\n');
+  return [textElement(isAssertionFailure(errors) ? 'failure' : 'error', attributesOf(errors), text)];
 }
 
 function attemptElements({ status, failedAttempts }: TestResult): string[] {

@@ -1,5 +1,6 @@
 import type { ErrorInfo, RunFinished, SourceLocation, TestResult } from '../../src/events/events';
-import { compareText } from './text';
+import { fullNameOf } from '../../src/events/names';
+import { compareText, formatCount } from './text';
 
 const INTERRUPTED_EXIT_CODE = 130;
 
@@ -18,6 +19,23 @@ export function hasOutput({ stdout, stderr }: Output): boolean {
 export function verdictOf({ exitCode }: RunFinished): 'passed' | 'failed' | 'interrupted' {
   if (exitCode === INTERRUPTED_EXIT_CODE) return 'interrupted';
   return exitCode === 0 ? 'passed' : 'failed';
+}
+
+/** Under `--repeat`, how often it went wrong, as in `failed 2 of 50 runs`. Empty if it never did. */
+export function remarksOnRepeats({ repeats }: TestResult): string[] {
+  if (!repeats) return [];
+  const { total, failed, flaky } = repeats;
+  return [
+    ...(failed > 0 ? [`failed ${failed} of ${formatCount(total, 'run')}`] : []),
+    ...(flaky > 0 ? [`needed a retry in ${flaky} of ${formatCount(total, 'run')}`] : []),
+  ];
+}
+
+/** The name, and under `--repeat` how often it went wrong. */
+export function titleOf(result: TestResult): string {
+  const name = fullNameOf(result.test);
+  const remarks = remarksOnRepeats(result);
+  return remarks.length > 0 ? `${name} (${remarks.join(', ')})` : name;
 }
 
 export function placeOfFailure(result: TestResult, errors: ErrorInfo[] = result.errors): SourceLocation {

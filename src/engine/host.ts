@@ -9,6 +9,8 @@ export interface EngineSettings extends RunSettings {
   /** Ignore every `@Timeout`, as under a debugger. */
   readonly timeoutsOff: boolean;
   readonly retry: number;
+  /** How often each test runs. */
+  readonly repeat: number;
   readonly maxConcurrency: number;
   readonly bail: boolean;
   readonly shuffle: boolean;
@@ -39,6 +41,8 @@ export interface FileSelection {
   readonly mayBeHelper?: boolean;
   /** Tests and problems that already have their result, from a worker that was lost. */
   readonly finished?: readonly string[];
+  /** The tests that such a worker had begun to repeat. */
+  readonly repeatsLeft?: readonly (readonly [id: string, count: number])[];
 }
 
 /** A method whose rows or dynamic tests are not known yet stands in the plan as a `placeholder`. */
@@ -61,7 +65,7 @@ export interface Step {
 export type StepOwner = Readonly<Pick<Step, 'id' | 'scope'>>;
 
 export type Outcome = Pick<TestResult, 'status' | 'durationMs'> &
-  Partial<Pick<TestResult, 'errors' | 'failedAttempts' | 'skipReason' | 'sharedFailure'>>;
+  Partial<Pick<TestResult, 'errors' | 'failedAttempts' | 'skipReason' | 'sharedFailure' | 'repeats'>>;
 
 export type EngineMessage =
   | { type: 'discovered'; tags: string[]; tests: PlannedTest[]; hasRandomOrder: boolean; unmatched: string[] }
@@ -69,10 +73,12 @@ export type EngineMessage =
   | { type: 'planned'; placeholder: string; rows: [index: number, name: string][] }
   | { type: 'placeholder-closed'; id: string }
   | { type: 'started'; id: string }
+  /** Before each repetition, which `left` includes. The last one's outcome comes with `finished`. */
+  | { type: 'repeating'; id: string; left: number; previous?: Outcome }
   | ({ type: 'step' } & Step)
   | ({ type: 'finished'; id: string } & Outcome)
   | { type: 'problem'; test: TestInfo; errors: ErrorInfo[] }
-  | { type: 'warning'; message: string };
+  | { type: 'warning'; message: string; topic?: string };
 
 export interface ForeignFailure {
   readonly name: string;

@@ -75,6 +75,11 @@ export interface TestResult {
   errors: ErrorInfo[];
   /** The errors of each attempt before the last. A test that passed and has some is flaky. */
   failedAttempts: ErrorInfo[][];
+  /**
+   * With `--repeat`: how often it ran, failed, and passed only on a retry. `durationMs` is then the sum, and the
+   * errors are those of the first repetition that failed, or else was flaky.
+   */
+  repeats?: { total: number; failed: number; flaky: number };
   skipReason?: string;
   /** Names one failure that several tests share, such as that of a `@BeforeAll`, so that it can be shown once. */
   sharedFailure?: string;
@@ -193,6 +198,8 @@ export interface Notice {
   type: 'notice';
   level: 'info' | 'warning' | 'error';
   message: string;
+  /** A run or a merge has only one notice on each. */
+  topic?: string;
 }
 
 export interface CoverageCollected {

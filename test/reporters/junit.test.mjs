@@ -11,7 +11,7 @@ import {
   runOf,
 } from './support/events.mjs';
 import { assertValid, caseNamesIn, needsSchema, needsXmllint, valueAt } from './support/junit-xml.mjs';
-import { junitReporter, report } from './support/report.mjs';
+import { builtInReporters, report } from './support/report.mjs';
 import { sampleRun } from './support/sample-run.mjs';
 
 const failedAttempts = [[assertionError('one')], [errorInfo('two')]];
@@ -103,7 +103,7 @@ test('classname and name are unique, and the same in whatever order the tests ra
 test('a case has a file and a line only with locations', () => {
   const events = runOf([passed('adds')]);
   assert.match(
-    report((context) => junitReporter(context, { locations: true }), events),
+    report((context) => builtInReporters.junit(context, { junitLocations: true }), events),
     /<testcase .* file="test\/cart.test.ts" line="5"/,
   );
   assert.doesNotMatch(report('junit', events), /<testcase .* (file|line)=/);

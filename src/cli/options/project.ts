@@ -24,6 +24,7 @@ function engineSettings(root: string, options: Options<'project'>, run: Run): Wo
     timeout: options.get('timeout'),
     timeoutsOff: invocation.inspectBrk !== undefined,
     retry: options.get('retry'),
+    repeat: options.get('repeat'),
     maxConcurrency: options.get('maxConcurrency'),
     bail,
     shuffle,

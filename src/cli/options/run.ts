@@ -42,6 +42,8 @@ export interface Run {
   readonly passWithNoTests: boolean;
   readonly workers: number;
   readonly bail: boolean;
+  readonly failOnFlaky: boolean;
+  readonly slowest: number;
   readonly shuffle: boolean;
   readonly seed: number;
   readonly snapshotMode: SnapshotSettings['mode'];
@@ -126,6 +128,8 @@ export async function resolveRun(flags: Flags): Promise<Run> {
     passWithNoTests: options.get('passWithNoTests'),
     workers: flags.inspectBrk === undefined ? (options.get('workers') ?? availableParallelism()) : 1,
     bail: options.get('bail'),
+    failOnFlaky: options.get('failOnFlaky'),
+    slowest: options.get('slowest'),
     shuffle: flags.shuffle ?? (seed !== undefined || options.get('shuffle')),
     seed: seed ?? Math.floor(Math.random() * 1e9),
     snapshotMode: isCi ? 'none' : flags.updateSnapshots ? 'all' : 'new',

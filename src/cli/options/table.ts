@@ -159,6 +159,24 @@ const RUN = {
     flag: '--retry N',
     help: 'extra attempts for a test that fails',
   },
+  /** How often each test runs. It fails if any of these runs does. */
+  repeat: {
+    scope: 'project',
+    rule: is.whole(1, 1_000_000),
+    default: 1,
+    flag: '--repeat N',
+    help: 'run each test N times; any failure fails it',
+    isRepeated: true,
+    elsewhere: ['repeats', 'repeatEach', '--repeat-each'],
+  },
+  failOnFlaky: {
+    scope: 'run',
+    rule: is.toggle,
+    default: false,
+    flag: '--fail-on-flaky',
+    help: 'fail the run if a test passed only on a retry',
+    commands: ALSO_MERGE,
+  },
   /** With `'warn'`, a rejection that nothing handles is a warning and fails no test. */
   unhandledRejections: {
     scope: 'project',
@@ -337,6 +355,15 @@ const REPORT = {
     rule: is.paths,
     flag: '--use-cases FILE',
     help: 'fail unless each listed use case is verified',
+    commands: ALSO_MERGE,
+  },
+  /** How many of the slowest tests and files to list at the end. */
+  slowest: {
+    scope: 'run',
+    rule: is.whole(0, 1_000_000),
+    default: 0,
+    flag: '--slowest N',
+    help: 'list the N slowest tests and files',
     commands: ALSO_MERGE,
   },
   json: {

@@ -1,5 +1,6 @@
 import { basename, join, resolve } from 'node:path';
-import { builtInReporters, junitReporter } from '../../../reporters/built-in';
+import { builtInReporters } from '../../../reporters/built-in';
+import { slowestReporter } from '../../../reporters/console/slowest';
 import type { Reporter, ReporterContext } from '../../../reporters/reporter';
 import { defuse } from '../../../reporters/shared/log-text';
 import { projectPath } from '../../system/paths';
@@ -118,9 +119,7 @@ async function open(request: Request, sink: Sink, settings: Settings): Promise<O
     terminal: output && isTerminal(output) ? (output as { columns: number }) : undefined,
     rerunCommand: settings.rerunCommand,
   };
-  if (name === 'junit' && !custom)
-    return { name, sink, reporter: junitReporter(context, { locations: settings.junitLocations }) };
-  if (!custom) return { name, sink, reporter: builtInReporters[name]!(context) };
+  if (!custom) return { name, sink, reporter: builtInReporters[name]!(context, settings) };
   try {
     const source = typeof custom === 'string' ? await importReporter(custom, settings) : custom;
     return { name, sink, reporter: await createReporter(source, context) };
@@ -170,6 +169,10 @@ export async function openReporters(settings: Settings, inputs: readonly string[
     reporters.unshift(await open({ name: 'github' }, showsNotices ? stdout : stderr, settings));
   }
   if (takers.length === 0) reporters.push(await open({ name: 'console' }, stdout, settings));
+  if (!showsNotices && settings.slowest > 0) {
+    const custom = (context: ReporterContext): Reporter => slowestReporter(context, settings.slowest);
+    reporters.push(await open({ name: 'slowest', custom }, stderr, settings));
+  }
   if (logSink && !requests.some(({ name, file }) => name === 'exception-log' && file)) {
     reporters.push({ ...(await open({ name: 'exception-log' }, logSink, settings)), isOptional: true });
   }

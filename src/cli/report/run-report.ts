@@ -1,8 +1,8 @@
 import { showNotice } from '../../../reporters/console/ending';
 import { createStyle } from '../../../reporters/console/style';
 import { toLogText } from '../../../reporters/shared/log-text';
-import type { Notice, RunEvent, Totals } from '../../events/events';
-import { countResult, emptyTotals } from '../../events/totals';
+import type { Notice, RunEvent, TestResult, Totals } from '../../events/events';
+import { countResult, emptyTotals, isFlaky } from '../../events/totals';
 import { takesColor, type TextOutput } from '../environment';
 import { EXIT_FAILED, EXIT_MISUSED, EXIT_PASSED } from '../exit-codes';
 import type { Settings } from '../options/settings';
@@ -20,6 +20,7 @@ export class RunReport {
   readonly totals: Totals = emptyTotals();
   private exitCode = EXIT_PASSED;
   private readonly broadcast: Broadcast;
+  private readonly topics = new Set<string>();
 
   private constructor(
     private readonly settings: Settings,
@@ -46,6 +47,7 @@ export class RunReport {
   }
 
   readonly emit = (event: RunEvent): void => {
+    if (event.type === 'notice' && event.topic && this.topics.size === this.topics.add(event.topic).size) return;
     if (event.type === 'test-finished') {
       countResult(this.totals, event);
       this.useCases?.note(event);
@@ -55,7 +57,15 @@ export class RunReport {
     }
     this.observe?.(event);
     this.broadcast.send(event);
+    if (event.type === 'test-finished' && this.settings.failOnFlaky && isFlaky(event)) this.failForFlaky(event);
   };
+
+  /** The topic keeps a merge from repeating what its shards have said. */
+  private failForFlaky({ test }: TestResult): void {
+    this.raiseExitCode(EXIT_FAILED);
+    const message = `${test.id} is flaky: it passed only on a retry, which --fail-on-flaky does not allow.`;
+    this.emit({ type: 'notice', level: 'error', message, topic: `flaky ${test.id}` });
+  }
 
   notify(level: 'info' | 'warning', message: string): void {
     this.emit({ type: 'notice', level, message });

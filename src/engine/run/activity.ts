@@ -34,6 +34,8 @@ export class Activity implements RunningStep {
   context?: TestContext;
   /** Present where it may overlap other tests. */
   seat?: Seat;
+  /** Present under `--repeat`. The attempts of one repetition share it. */
+  repetition?: number;
   isOver = false;
   /** Only the first error after its end is reported, since an interval could go on throwing. */
   hadLateError = false;

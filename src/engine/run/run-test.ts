@@ -2,6 +2,7 @@ import { isDynamicNode } from '../../api/dynamic-test';
 import type { ErrorInfo, TestInfo } from '../../events/events';
 import { isAssumption, type Activity } from './activity';
 import { nextTurn, now } from '../../system/clock';
+import type { Outcome } from '../host';
 import { AttemptContext } from './contexts';
 import { constructInstances, placeOf, runCallbacks, runHooks, type OpenClass } from './lifecycle';
 import { BAILED, skipped, type Recorder } from './recorder';
@@ -92,22 +93,23 @@ export function* windUp(recorder: Recorder, activity: Activity, test: TestNode, 
   recorder.end(activity);
 }
 
+type RunAttempt = (activity: Activity, attempt: number) => Task;
+
 /** Tries a test until it passes, is skipped, or has no retry left. */
-export function* runAttempts(
+function* runRepetition(
   recorder: Recorder,
   info: TestInfo,
   retries: number,
-  runAttempt: (activity: Activity, attempt: number) => Task,
-  seat?: Seat,
-): Task {
-  if (recorder.hasBailed) return recorder.finish(info.id, BAILED);
-  recorder.host.send({ type: 'started', id: info.id });
-  recorder.roster.start(info);
+  runAttempt: RunAttempt,
+  seat: Seat | undefined,
+  repetition?: number,
+): Task<Outcome> {
   let startedAt = now();
   let failedAttempts: ErrorInfo[][] | undefined;
   for (let attempt = 1; ; attempt++) {
     const activity = recorder.begin(info, 'test');
     activity.seat = seat;
+    activity.repetition = repetition;
     yield* runAttempt(activity, attempt);
     if (seat?.mustStartOver) {
       // What this attempt has left running is no more its fault than its end is.
@@ -122,12 +124,40 @@ export function* runAttempts(
     const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
     if (earlier || setback?.status !== 'failed' || attempt > (activity.retries ?? retries)) {
       const durationMs = Math.round((now() - startedAt) * 1000) / 1000;
-      if (!setback) return recorder.finish(info.id, { status: 'passed', failedAttempts, durationMs });
+      if (!setback) return { status: 'passed', failedAttempts, durationMs };
       const outcome = earlier ? ({ status: 'failed', errors: earlier } as const) : setback;
-      return recorder.finish(info.id, { ...outcome, failedAttempts, durationMs });
+      return { ...outcome, failedAttempts, durationMs };
     }
     (failedAttempts ??= []).push(setback.errors!);
   }
+}
+
+/** Runs a test once, or as often as `--repeat` says. Each repetition has its own retries. */
+export function* runAttempts(
+  recorder: Recorder,
+  info: TestInfo,
+  retries: number,
+  runAttempt: RunAttempt,
+  seat?: Seat,
+): Task {
+  const { host, roster, selector } = recorder;
+  const { id } = info;
+  if (recorder.hasBailed) return recorder.finish(id, BAILED);
+  host.send({ type: 'started', id });
+  roster.start(info);
+  if (host.settings.repeat === 1)
+    return recorder.finish(id, yield* runRepetition(recorder, info, retries, runAttempt, seat));
+
+  let previous: Outcome | undefined;
+  for (let left = selector.repeatsOf(id); left > 0; left--) {
+    // Under --bail, a repetition that loses its worker is the last.
+    host.send({ type: 'repeating', id, left: host.settings.bail ? 1 : left, previous });
+    previous = yield* runRepetition(recorder, info, retries, runAttempt, seat, left);
+    // The test's result may not show that this repetition took none of its snapshots.
+    if (previous.status === 'skipped') roster.onUnreached?.(info);
+    if (recorder.hasBailed || (host.settings.bail && previous.status === 'failed')) break;
+  }
+  recorder.finish(id, previous!);
 }
 
 function refuseDynamicTests({ kind, name }: TestNode, result: unknown): unknown {
@@ -143,7 +173,8 @@ export function* runCase(recorder: Recorder, open: OpenClass, test: TestNode, ro
     const errors = recorder.describe([{ error, location: test.location }]);
     return recorder.finish(info.id, { status: 'failed', durationMs: 0, errors });
   }
-  const freshRow = test.retries > 0 && row.args.length > 0 ? keepRowFresh(recorder.host, open, test, row) : undefined;
+  const mayRunAgain = test.retries > 0 || recorder.host.settings.repeat > 1;
+  const freshRow = mayRunAgain && row.args.length > 0 ? keepRowFresh(recorder.host, open, test, row) : undefined;
   const plan = { open, test, row, name: info.name, freshRow };
   yield* runAttempts(
     recorder,
@@ -165,7 +196,7 @@ interface CasePlan {
 /** Not a closure: V8 gives each new generator function a prototype of its own, which slows all that touches it. */
 function* attemptCase(recorder: Recorder, plan: CasePlan, activity: Activity, attempt: number): Task {
   const { open, test, row, name, freshRow } = plan;
-  const args = freshRow ? yield* freshRow(activity, attempt) : row.args;
+  const args = freshRow ? yield* freshRow(activity) : row.args;
   const context = new AttemptContext(recorder.host, test, open.store, { activity, name, args, attempt });
   const call = (): unknown => {
     refuseHidingField(test, context.instance);

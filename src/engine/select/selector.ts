@@ -44,6 +44,10 @@ export class Selector {
     return this.finished.has(id);
   }
 
+  repeatsOf(id: string): number {
+    return this.selection.repeatsLeft?.find(([begun]) => begun === id)?.[1] ?? this.settings.repeat;
+  }
+
   /** Removes from the tree every test that is not selected. Returns the lines and ids that name no test at all. */
   prune(roots: readonly SuiteNode[]): string[] {
     const tests = roots.flatMap(testsIn);

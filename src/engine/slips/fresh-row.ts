@@ -27,9 +27,11 @@ export function keepRowFresh(
   open: OpenClass,
   test: TestNode,
   { index, name, args }: Case,
-): (activity: Activity, attempt: number) => Task<readonly unknown[]> {
+): (activity: Activity) => Task<readonly unknown[]> {
   const state = saveRowState(args);
-  return function* (activity, attempt) {
+  let attempts = 0;
+  return function* (activity) {
+    const attempt = ++attempts;
     if (attempt === 1) return args;
     state.restore();
     if (state.isComplete) return args;

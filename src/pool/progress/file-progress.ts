@@ -5,6 +5,7 @@ import { parseRowId } from '../../events/rows';
 import type { FileSelection, Outcome, PlannedTest, Step, WorkerMessage } from '../../worker/channel/messages';
 import { OutputBuffer } from './output-buffer';
 import { PlannedRows } from './planned-rows';
+import { RepeatedTests } from './repeated-tests';
 import { RunningTests } from './running-tests';
 
 /** Why a worker was lost. */
@@ -29,6 +30,7 @@ export class FileProgress {
   private readonly warnings = new Set<string>();
   private readonly fileOutput = new OutputBuffer();
   private readonly running = new RunningTests();
+  private readonly repeated = new RepeatedTests();
   private resultCount = 0;
   private blamelessLosses = 0;
   private startedAt?: number;
@@ -60,7 +62,8 @@ export class FileProgress {
       this.closedPlaceholders.has(test.id) && isDone(test.id) ? [] : (rows?.finishedIds ?? []),
     );
     const finished = [...this.finished, ...ofRows, ...[...this.closedPlaceholders].filter(isDone)];
-    return finished.length > 0 ? { ...this.selection, finished } : this.selection;
+    const repeatsLeft = this.repeated.left;
+    return finished.length + repeatsLeft.length > 0 ? { ...this.selection, finished, repeatsLeft } : this.selection;
   }
 
   handle(message: WorkerMessage): void {
@@ -94,6 +97,9 @@ export class FileProgress {
       case 'started':
         if (this.running.start(message.id)) this.emit({ type: 'test-started', test: this.pendingTest(message.id)! });
         break;
+      case 'repeating':
+        this.repeated.begin(message.id, message.left, message.previous);
+        break;
       case 'turn':
         this.running.turn = message.id;
         break;
@@ -107,7 +113,7 @@ export class FileProgress {
         this.addProblem(message.test, message.errors);
         break;
       case 'warning':
-        this.warn(message.message);
+        this.warn(message.message, message.topic);
     }
   }
 
@@ -126,12 +132,12 @@ export class FileProgress {
       waiting.filter((test) => test.id.startsWith(idWithin(id)) || test.id.startsWith(`${id}[`));
     const culprits = this.culpritsOf(loss, step);
 
-    if (culprits.length > 0) for (const id of culprits) this.finishTest(id, { status: 'failed', durationMs, errors });
+    if (culprits.length > 0) for (const id of culprits) this.loseTest(id, { status: 'failed', durationMs, errors });
     else if (step?.scope === 'class-setup') this.failAll(ofClass(step.id), errors, step.id);
     else if (step?.scope === 'class-teardown') this.addProblem(this.problemInfo(step.id, 'after-all', step), errors);
     this.running.suspend();
 
-    if (this.resultCount > resultsBefore) {
+    if (culprits.length > 0 || this.resultCount > resultsBefore) {
       this.blamelessLosses = 0;
     } else {
       if (waiting.length === 0)
@@ -178,6 +184,10 @@ export class FileProgress {
     for (const { id } of tests) this.finishTest(id, { status: 'failed', durationMs: 0, errors, sharedFailure });
   }
 
+  private loseTest(id: string, outcome: Outcome): void {
+    if (!this.repeated.goOnAfter(id, outcome)) this.finishTest(id, outcome);
+  }
+
   private finishTest(id: string, outcome: Outcome): void {
     const planned = this.pendingTest(id);
     if (!planned) return;
@@ -185,7 +195,7 @@ export class FileProgress {
     if (row) this.plan.get(row.methodId)!.rows!.finish(row.index);
     else this.finished.add(id);
     const { placeholder, ...test } = planned.placeholder ? planned : ({} as PlannedTest);
-    this.emitResult(placeholder ? test : planned, outcome, this.running.finish(id));
+    this.emitResult(placeholder ? test : planned, this.repeated.finish(id, outcome), this.running.finish(id));
   }
 
   private addProblem(test: TestInfo, errors: ErrorInfo[]): void {
@@ -198,7 +208,7 @@ export class FileProgress {
   }
 
   private emitResult(test: TestInfo, outcome: Outcome, output?: OutputBuffer): void {
-    const { status, durationMs, errors = [], failedAttempts = [], skipReason, sharedFailure } = outcome;
+    const { status, durationMs, errors = [], failedAttempts = [], repeats, skipReason, sharedFailure } = outcome;
     const [stdout, stderr] = [output?.read('stdout') ?? '', output?.read('stderr') ?? ''];
     this.resultCount++;
     this.emit({
@@ -208,6 +218,7 @@ export class FileProgress {
       durationMs,
       errors,
       failedAttempts,
+      repeats,
       skipReason,
       sharedFailure,
       stdout,
@@ -234,7 +245,8 @@ export class FileProgress {
     };
   }
 
-  private warn(message: string): void {
-    if (this.warnings.size < this.warnings.add(message).size) this.emit({ type: 'notice', level: 'warning', message });
+  private warn(message: string, topic?: string): void {
+    if (this.warnings.size < this.warnings.add(message).size)
+      this.emit({ type: 'notice', level: 'warning', message, topic });
   }
 }

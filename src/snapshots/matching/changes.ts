@@ -8,7 +8,7 @@ export interface Mismatch {
   readonly expected?: string;
   readonly actual: string;
   /** Why -u would not help. `repeated`: an earlier call at the same place had the expected value. */
-  readonly obstacle?: 'repeated' | 'shared title' | 'outside a test';
+  readonly obstacle?: 'repeated' | 'varying' | 'shared title' | 'outside a test';
 }
 
 /** Decides what a mismatch may change, and when the main process hears of it. */

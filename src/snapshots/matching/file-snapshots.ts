@@ -3,6 +3,7 @@ import { projectPath } from '../../system/paths';
 import type { CallSite, SnapshotSettings, SnapshotUse } from '../records';
 import { readSnapshotFile, snapshotPathOf } from '../snapshot-file';
 import { Changes, type Mismatch } from './changes';
+import { Repetitions } from './repetitions';
 import { isInOldFormat, OLD_FORMAT, serialize } from './serialize';
 import { StoredMatcher, type Failure, type StoredCall } from './stored-matcher';
 import { StoredSnapshots } from './stored-snapshots';
@@ -27,6 +28,7 @@ export class FileSnapshots {
   private readonly turns: Turns;
   private readonly inlineTexts = new Map<string, { text: string; holders: number }>();
   private readonly changes: Changes;
+  private readonly repetitions = new Repetitions();
   private file?: StoredSnapshots;
   private matcher?: StoredMatcher;
 
@@ -47,7 +49,9 @@ export class FileSnapshots {
     if (turn.take?.isVoid) return undefined;
     const { stored } = this;
     this.matcher ??= new StoredMatcher(stored, this.host.roster, this.changes);
-    return this.matcher.take({ turn, texts: this.textsOf(value, stored.isOld), blame });
+    return this.alikeEachTime(turn, this.textsOf(value, stored.isOld), (texts) =>
+      this.matcher!.take({ turn, texts, blame }),
+    );
   }
 
   /** For a message. It may be too low while another test of the title is running. */
@@ -56,9 +60,32 @@ export class FileSnapshots {
   }
 
   matchInline(turn: Turn, value: unknown, expected: string | undefined, locate: () => CallSite): Mismatch | undefined {
+    if (turn.take?.isVoid) return undefined;
+    const isOld = expected !== undefined && isInOldFormat(expected);
+    return this.alikeEachTime(turn, this.textsOf(value, isOld), (texts) =>
+      this.judgeInline(turn, texts, expected, locate),
+    );
+  }
+
+  private alikeEachTime(
+    turn: Turn,
+    texts: readonly string[],
+    judge: (texts: readonly string[]) => Mismatch | undefined,
+  ): Mismatch | undefined {
+    const earlier = this.repetitions.earlier(turn);
+    const mismatch = judge(earlier ?? texts);
+    if (earlier && earlier[0] !== texts[0]) return { expected: earlier[0], actual: texts[0]!, obstacle: 'varying' };
+    if (!mismatch && !earlier) this.repetitions.accept(turn, texts);
+    return mismatch;
+  }
+
+  private judgeInline(
+    turn: Turn,
+    texts: readonly string[],
+    expected: string | undefined,
+    locate: () => CallSite,
+  ): Mismatch | undefined {
     const { take } = turn;
-    if (take?.isVoid) return undefined;
-    const texts = this.textsOf(value, expected !== undefined && isInOldFormat(expected));
     const mode = this.changes.modeOf(turn);
     const mismatch = texts.includes(expected!) ? undefined : { expected, actual: texts[0]! };
     const change = mismatch && this.changes.changeFor(turn, mismatch);
@@ -82,6 +109,7 @@ export class FileSnapshots {
   }
 
   endTest(id: string): void {
+    this.repetitions.endTest(id);
     const take = this.turns.endTest(id);
     for (const use of take?.uses.splice(0) ?? []) this.host.send(use);
     if (take) this.matcher?.endTest(take.attempt);

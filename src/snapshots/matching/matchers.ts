@@ -67,6 +67,7 @@ function messageWithCauses(thrown: unknown): unknown {
 
 const OBSTACLES = {
   repeated: 'This call ran before with another value, and an inline snapshot holds only one. Use toMatchSnapshot().',
+  varying: 'An earlier repetition of this test had the other value. Keep what varies out of the snapshot.',
   'shared title':
     'Tests of one title share the numbers of their snapshots, and another test of this title did not run to its end.\n' +
     'So nothing was written. Run them all, or give each its own title.',

@@ -8,6 +8,7 @@ export interface Attempt {
   readonly info: TestInfo;
   readonly isOver: boolean;
   readonly expectsFailure?: boolean;
+  readonly repetition?: number;
 }
 
 /** The engine's list of the file's tests. */

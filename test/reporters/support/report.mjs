@@ -28,7 +28,7 @@ export function loadReporters() {
   return { ...module.exports, required };
 }
 
-export const { builtInReporters, junitReporter, plainText } = loadReporters();
+export const { builtInReporters, plainText } = loadReporters();
 
 /** `reporter` is a built-in name or a factory. */
 export function startReporter(reporter, context = {}) {
