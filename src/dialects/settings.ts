@@ -1,6 +1,6 @@
-export type DialectName = 'jest' | 'mocha';
+export type DialectName = 'jest' | 'mocha' | 'vitest';
 
-/** The options of the run that concern `describe`, `it` and `jest`. */
+/** The options of the run that concern `describe`, `it`, `jest` and `vi`. */
 export interface DialectSettings {
   readonly dialect?: DialectName;
   /** The options ask for it, so that it holds under Mocha's rules too. */
@@ -8,6 +8,14 @@ export interface DialectSettings {
   readonly clearMocks?: boolean;
   readonly resetMocks?: boolean;
   readonly restoreMocks?: boolean;
+  readonly unstubGlobals?: boolean;
+  readonly unstubEnvs?: boolean;
+  readonly globals?: boolean;
+  readonly hookTimeout?: number;
+  readonly passWithNoTests?: boolean;
+  /** The code of each value. */
+  readonly define?: Readonly<Record<string, string>>;
+  readonly provide?: Readonly<Record<string, unknown>>;
 }
 
 export function actsBeforeEachTest({ clearMocks, resetMocks, restoreMocks }: DialectSettings): boolean {

@@ -58,8 +58,15 @@ function workerConfig(root: string, options: Options<'project'>, run: Run): Work
     sandbox: sandbox && { byTag: sandbox, base: options.baseOf('sandbox') },
     share: listOf(options.get('share')),
     reload: listOf(options.get('reload')),
-    vintage: {
-      dialect: options.get('vintage'),
+    dialects: {
+      dialect: options.get('dialect') ?? options.get('vintage'),
+      globals: options.get('globals'),
+      hookTimeout: options.get('hookTimeout'),
+      define: options.get('define'),
+      provide: options.get('provide'),
+      passWithNoTests: run.passWithNoTests,
+      unstubGlobals: options.get('unstubGlobals'),
+      unstubEnvs: options.get('unstubEnvs'),
       failsRejections: options.given('unhandledRejections') === 'fail',
       clearMocks: options.get('clearMocks'),
       resetMocks: options.get('resetMocks'),

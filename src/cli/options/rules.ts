@@ -142,6 +142,19 @@ export const nameMappings: Rule<Readonly<Record<string, OneOrMore<string>>>> = (
   return faults.find(Boolean);
 };
 
+const globalName = mustBe("a name such as __VERSION__ or 'import.meta.env.STAGE'", (name) =>
+  /^[\p{L}_$][\p{L}\d_$]*(?:\.[\p{L}\d_$]+)*$/u.test(name as string),
+);
+export const definitions: Rule<Readonly<Record<string, string>>> = (value) => {
+  if (!isObject(value)) return mustBe(`an object such as { __VERSION__: '"1.2"' }`, isObject)(value);
+  const code = parsedBy('the code of a value, as text', (text) => new Function(`return (${text}\n)`));
+  const faults = Object.entries(value).map(
+    ([name, text]) =>
+      globalName(name)?.replace(/^/, 'has a key that ') ?? code(text)?.replace(/^/, `has '${name}', which `),
+  );
+  return faults.find(Boolean);
+};
+
 const FORMAT_OPTIONS =
   'callToJSON compareKeys escapeRegex escapeString indent maxDepth maxWidth min printBasicPrototype printFunctionName';
 export const snapshotFormat: Rule<Readonly<Record<string, boolean | number | null>>> = (value) => {

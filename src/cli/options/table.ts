@@ -314,13 +314,27 @@ const LOAD = {
     flag: '--trace-load',
     help: 'print each module that is loaded',
   },
-  /** Whose rules `describe` and `it` follow where the two differ. By default the file and `package.json` tell. */
-  vintage: { scope: 'project', rule: is.oneOf(['jest', 'mocha']) },
-  /** Calls `jest.clearAllMocks()` before each test. */
+  /** Whose rules `describe` and `it` follow. By default the file and `package.json` tell. */
+  dialect: { scope: 'project', rule: is.oneOf(['jest', 'mocha', 'vitest']) },
+  /** @deprecated The old name of `dialect`. */
+  vintage: { scope: 'project', rule: is.oneOf(['jest', 'mocha', 'vitest']) },
+  /** With `false`, Vitest's files get no globals, and have to import from `vitest`. */
+  globals: { scope: 'project', rule: is.toggle, default: true },
+  /** In milliseconds, for the hooks of `describe` files. By default `timeout` holds, and in Vitest's files at least 10000. */
+  hookTimeout: { scope: 'project', rule: is.milliseconds },
+  /** Globals, each as the code of its value: `{ __VERSION__: '"1.2"' }`. */
+  define: { scope: 'project', rule: is.definitions },
+  /** Values for Vitest's `inject`, as JSON can hold them. */
+  provide: { scope: 'project', rule: is.anyObject },
+  /** Calls `vi.unstubAllGlobals()` before each test. */
+  unstubGlobals: { scope: 'project', rule: is.toggle, default: false },
+  /** Calls `vi.unstubAllEnvs()` before each test. */
+  unstubEnvs: { scope: 'project', rule: is.toggle, default: false },
+  /** Calls `clearAllMocks()` of `jest` or `vi` before each test. */
   clearMocks: { scope: 'project', rule: is.toggle, default: false },
-  /** Calls `jest.resetAllMocks()` before each test. */
+  /** Calls `resetAllMocks()` of `jest` or `vi` before each test. */
   resetMocks: { scope: 'project', rule: is.toggle, default: false },
-  /** Calls `jest.restoreAllMocks()` before each test. */
+  /** Calls `restoreAllMocks()` of `jest` or `vi` before each test. */
   restoreMocks: { scope: 'project', rule: is.toggle, default: false },
   /** As in Jest: from patterns of specifiers to modules. `<rootDir>` is the folder of the configuration. */
   moduleNameMapper: { scope: 'project', rule: is.nameMappings },

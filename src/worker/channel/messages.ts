@@ -45,7 +45,7 @@ export interface WorkerConfig {
   sandbox?: { byTag: Record<string, SandboxPolicy>; base: string };
   share: string[];
   reload: string[];
-  vintage: DialectSettings;
+  dialects: DialectSettings;
   nameMappings: NameMapping[];
   tsconfig?: string;
   cacheFolder?: string;

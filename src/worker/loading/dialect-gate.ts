@@ -46,7 +46,7 @@ export class DialectGate {
   private readonly mockFolders = new Map<string, string[]>();
 
   /** Makes the changes to the process that would otherwise be made and undone for each file. */
-  configure({ vintage: settings, engine: { root } }: WorkerConfig): void {
+  configure({ dialects: settings, engine: { root } }: WorkerConfig): void {
     this.mockFolders.clear();
     if ((settings.dialect ?? dialectAt(root)) === 'jest') imitateJestEnvironment();
     for (const name of GLOBAL_NAMES) {
@@ -58,7 +58,7 @@ export class DialectGate {
     }
   }
 
-  startFile(namespace: Namespace, path: string, { vintage: settings, engine: { root, seed } }: WorkerConfig): void {
+  startFile(namespace: Namespace, path: string, { dialects: settings, engine: { root, seed } }: WorkerConfig): void {
     const manifest = namespace.store.settings.manifests.scopeOf(root)?.manifest ?? {};
     const dialect = settings.dialect ?? dialectOfProject(manifest);
     const folders = dialect === 'mocha' ? [] : [dirname(path), join(root, 'src')];
