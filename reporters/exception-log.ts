@@ -1,5 +1,5 @@
 import type { TestResult } from '../src/events/events';
-import { fullNameOf } from '../src/events/names';
+import { nameWithProject } from '../src/events/names';
 import { describeErrors } from './shared/error-text';
 import type { Reporter, ReporterContext } from './reporter';
 import { placeOfFailure, remarksOnRepeats, sortByFile } from './shared/results';
@@ -11,7 +11,7 @@ const SEPARATOR = '-'.repeat(80);
 function describeFailure(result: TestResult): string {
   const { test } = result;
   const lines = [
-    `Test:   ${singleLine(fullNameOf(test))}`,
+    `Test:   ${singleLine(nameWithProject(test))}`,
     ...(test.className ? [`Class:  ${singleLine(test.className)}`] : []),
     ...(test.method ? [`Method: ${singleLine(test.method)}`] : []),
     `File:   ${formatPlace(test.location)}`,

@@ -1,5 +1,5 @@
 import type { ErrorInfo, Notice, TestResult } from '../src/events/events';
-import { fullNameOf } from '../src/events/names';
+import { fullNameOf, labelOf } from '../src/events/names';
 import { describeErrors } from './shared/error-text';
 import { commandsOfCoverage, toLogJson, toLogText } from './shared/log-text';
 import type { Reporter, ReporterContext } from './reporter';
@@ -34,7 +34,7 @@ function failureFields(result: TestResult, { message, type, comparison }: ErrorI
 
 function testPoint(number: number, result: TestResult): string[] {
   const { test, status, errors, failedAttempts, repeats } = result;
-  const description = describePoint(`${test.file} > ${fullNameOf(test)}`);
+  const description = describePoint(`${labelOf(test)} > ${fullNameOf(test)}`);
   const directive = status === 'skipped' ? ` # SKIP ${describePoint(result.skipReason ?? '')}`.trimEnd() : '';
   return [
     `${status === 'failed' ? 'not ok' : 'ok'} ${number} - ${description}${directive}`,
@@ -75,7 +75,7 @@ export function tapReporter(context: ReporterContext): Reporter {
         hasFailedPoint ||= event.status === 'failed';
         print(testPoint(++points, event));
       } else if (event.type === 'file-finished') {
-        const file = singleLine(event.file);
+        const file = singleLine(labelOf(event));
         print([...commentOn(`stdout of ${file}`, event.stdout), ...commentOn(`stderr of ${file}`, event.stderr)]);
       } else if (event.type === 'notice') {
         printNotice(event);

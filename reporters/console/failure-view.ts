@@ -1,5 +1,5 @@
 import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
+import { nameWithProject } from '../../src/events/names';
 import type { MarkedLine } from '../shared/diff';
 import { detailsOf, headlineOf, innerErrorsOf, stackOf } from '../shared/error-text';
 import type { ReporterContext } from '../reporter';
@@ -41,7 +41,7 @@ function showError(error: ErrorInfo, label: string, style: Style, showSource?: S
 
 function showName(test: TestInfo, failedAt: SourceLocation, style: Style): string {
   const file = test.file === failedAt.file ? '' : ` ${style.dim(`(${singleLine(test.file)})`)}`;
-  return `${markOf('failed', style)} ${style.bold(singleLine(fullNameOf(test)))}${file}`;
+  return `${markOf('failed', style)} ${style.bold(singleLine(nameWithProject(test)))}${file}`;
 }
 
 function showFailure(group: FailureGroup, context: ReporterContext, style: Style, showSource: SourceView): string[] {

@@ -1,5 +1,5 @@
 import type { RunEvent, TestResult } from '../../src/events/events';
-import { typeErrorsId } from '../../src/events/names';
+import { labelOf, typeErrorsId } from '../../src/events/names';
 import { countResult, emptyTotals } from '../../src/events/totals';
 import { isBlank, isNoteworthy, testCountOf, type FileReport } from './file-view';
 
@@ -15,7 +15,7 @@ export function collectFiles(
   const reportOf = (file: string): FileReport => openFiles.get(file) ?? { file, totals: emptyTotals(), listed: [] };
 
   function add(result: TestResult): void {
-    const report = reportOf(result.test.file);
+    const report = reportOf(labelOf(result.test));
     openFiles.set(report.file, report);
     countResult(report.totals, result);
     const excess = testCountOf(report) - mostListed();
@@ -27,8 +27,8 @@ export function collectFiles(
     if (event.type === 'test-finished' && event.test.id !== typeErrorsId(event.test.file)) {
       add(event);
     } else if (event.type === 'file-finished') {
-      const report = { ...reportOf(event.file), finished: event };
-      openFiles.delete(event.file);
+      const report = { ...reportOf(labelOf(event)), finished: event };
+      openFiles.delete(report.file);
       if (!isBlank(report)) onFile(report);
     } else if (event.type === 'run-finished') {
       for (const report of openFiles.values()) onFile(report);

@@ -1,5 +1,5 @@
 import type { RunEvent } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
+import { fullNameOf, labelOf } from '../../src/events/names';
 import { countResult, emptyTotals } from '../../src/events/totals';
 import { defuse } from '../shared/log-text';
 import { singleLine } from '../shared/text';
@@ -66,16 +66,16 @@ export function createProgressLine(
         files.all = event.files.length;
         timer = setInterval(redraw, REDRAW_EVERY_MS).unref();
       } else if (event.type === 'file-started') {
-        activities.set(event.file, { name: event.file, since: Date.now() });
+        activities.set(labelOf(event), { name: labelOf(event), since: Date.now() });
       } else if (event.type === 'test-started') {
-        activities.set(event.test.file, { name: fullNameOf(event.test), since: Date.now() });
+        activities.set(labelOf(event.test), { name: fullNameOf(event.test), since: Date.now() });
       } else if (event.type === 'test-finished') {
         countResult(totals, event);
-        const { file } = event.test;
+        const file = labelOf(event.test);
         if (activities.has(file)) activities.set(file, { name: file, since: Date.now() });
       } else if (event.type === 'file-finished') {
         files.finished += 1;
-        activities.delete(event.file);
+        activities.delete(labelOf(event));
       } else if (event.type === 'run-finished') {
         clearInterval(timer);
         if (shown) write(ERASE_LINE);

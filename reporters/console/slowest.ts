@@ -1,5 +1,5 @@
 import type { RunEvent } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
+import { labelOf, nameWithProject } from '../../src/events/names';
 import type { Reporter, ReporterContext } from '../reporter';
 import { toLogText } from '../shared/log-text';
 import { formatDuration, formatPlace, indent, joinParagraphs, singleLine } from '../shared/text';
@@ -48,10 +48,10 @@ export class Slowest {
 
   onEvent(event: RunEvent): void {
     if (this.count === 0) return;
-    if (event.type === 'file-finished') this.files.add({ ...event, name: event.file });
+    if (event.type === 'file-finished') this.files.add({ ...event, name: labelOf(event) });
     if (event.type !== 'test-finished' || event.status === 'skipped' || event.test.kind !== 'test') return;
     const { test, durationMs } = event;
-    this.tests.add({ ...test, durationMs, name: fullNameOf(test), place: formatPlace(test.location) });
+    this.tests.add({ ...test, durationMs, name: nameWithProject(test), place: formatPlace(test.location) });
   }
 
   show(style: Style): string[] {

@@ -1,5 +1,5 @@
 import type { TestResult } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
+import { labelOf, nameWithProject } from '../../src/events/names';
 import { hasOutput } from '../shared/results';
 import type { RunRecord } from '../shared/run-record';
 import { compareText, formatDuration, formatPlace, singleLine } from '../shared/text';
@@ -48,7 +48,7 @@ function showSlowest(results: TestResult[]): Markup[] {
     .sort((left, right) => right.durationMs - left.durationMs)
     .slice(0, SLOWEST_TESTS)
     .map(({ test, durationMs }) => [
-      markup`${singleLine(fullNameOf(test))} <span class="place">${formatPlace(test.location)}</span>`,
+      markup`${singleLine(nameWithProject(test))} <span class="place">${formatPlace(test.location)}</span>`,
       formatDuration(durationMs),
     ]);
   return showTable(['Test', 'Time'], rows);
@@ -70,7 +70,7 @@ export function sectionsOf(run: RunRecord, rows: TestRow[]): Section[] {
     .sort((left, right) => compareText(left.file, right.file))
     .map(
       (event) =>
-        markup`<details><summary>${event.file}</summary><div class="body">${showOutput(event)}</div></details>`,
+        markup`<details><summary>${labelOf(event)}</summary><div class="body">${showOutput(event)}</div></details>`,
     );
   return [
     { id: 'notices', title: 'Notices', content: notices },

@@ -1,5 +1,5 @@
 import type { ErrorInfo, TestResult, TestStatus } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
+import { nameWithProject } from '../../src/events/names';
 import { isFlaky } from '../../src/events/totals';
 import { markErrors } from '../shared/error-text';
 import { formatRerunCommand } from '../shared/rerun-command';
@@ -53,7 +53,7 @@ function rowOf(result: TestResult, rerunCommand: readonly string[]): TestRow {
   const keywords = [test.className, test.method, skipReason, ...errors.map(({ message }) => message)];
   return {
     status: isFlaky(result) ? 'flaky' : result.status,
-    name: singleLine(fullNameOf(test)),
+    name: singleLine(nameWithProject(test)),
     place: formatPlace(test.location) + (test.location.file === test.file ? '' : `, run by ${singleLine(test.file)}`),
     duration: formatDuration(result.durationMs),
     tags: test.tags.map(singleLine),

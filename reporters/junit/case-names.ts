@@ -1,4 +1,5 @@
 import type { TestInfo } from '../../src/events/events';
+import { isNamedByProject, labelOf } from '../../src/events/names';
 import { groupBy } from '../shared/results';
 import { compareText, singleLine } from '../shared/text';
 
@@ -7,8 +8,10 @@ export interface CaseName {
   name: string;
 }
 
-export function classnameOf({ file, className }: Pick<TestInfo, 'file' | 'className'>): string {
-  return singleLine(className ? `${file}.${className}` : file);
+/** A project's name is added only where it is needed, so that a CI service keeps a test's history. */
+export function classnameOf(test: TestInfo): string {
+  const file = isNamedByProject(test) ? labelOf(test) : test.file;
+  return singleLine(test.className ? `${file}.${test.className}` : file);
 }
 
 function keyOf({ classname, name }: CaseName): string {

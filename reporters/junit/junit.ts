@@ -1,4 +1,5 @@
 import type { FileFinished, TestResult } from '../../src/events/events';
+import { labelOf } from '../../src/events/names';
 import { toLogMarkup } from '../shared/log-text';
 import type { Reporter, ReporterContext } from '../reporter';
 import { groupBy, sortByFile } from '../shared/results';
@@ -27,18 +28,18 @@ function tagElements(results: TestResult[]): string[] {
 function suiteElements(run: RunRecord, { locations }: JunitOptions): string[] {
   const results = sortByFile(run.results);
   const names = nameCases(results.map(({ test }) => test));
-  const unreportedOutput = new Map<string, FileFinished>(run.finishedFiles.map((event) => [event.file, event]));
+  const unreportedOutput = new Map<string, FileFinished>(run.finishedFiles.map((event) => [labelOf(event), event]));
 
   function caseElement(result: TestResult): string[] {
     const { file, line } = result.test.location;
     return testCaseElement(result, { ...names.get(result.test), ...(locations && { file, line }) });
   }
 
-  return [...groupBy(results, ({ test }) => `${test.file}\0${test.className}`).values()].flatMap((members) => {
+  return [...groupBy(results, ({ test }) => `${labelOf(test)}\0${test.className}`).values()].flatMap((members) => {
     const [{ test }] = members;
     // What a file printed outside its tests goes to its first suite.
-    const output = unreportedOutput.get(test.file);
-    unreportedOutput.delete(test.file);
+    const output = unreportedOutput.get(labelOf(test));
+    unreportedOutput.delete(labelOf(test));
     const attributes = {
       name: classnameOf(test),
       file: test.file,

@@ -1,5 +1,5 @@
 import type { ErrorInfo, RunFinished, SourceLocation, TestResult } from '../../src/events/events';
-import { fullNameOf } from '../../src/events/names';
+import { nameWithProject } from '../../src/events/names';
 import { compareText, formatCount } from './text';
 
 const INTERRUPTED_EXIT_CODE = 130;
@@ -33,7 +33,7 @@ export function remarksOnRepeats({ repeats }: TestResult): string[] {
 
 /** The name, and under `--repeat` how often it went wrong. */
 export function titleOf(result: TestResult): string {
-  const name = fullNameOf(result.test);
+  const name = nameWithProject(result.test);
   const remarks = remarksOnRepeats(result);
   return remarks.length > 0 ? `${name} (${remarks.join(', ')})` : name;
 }
@@ -44,7 +44,10 @@ export function placeOfFailure(result: TestResult, errors: ErrorInfo[] = result.
 
 /** Files finish in any order. Within a file, the order of running is kept. */
 export function sortByFile(results: TestResult[]): TestResult[] {
-  return results.toSorted((left, right) => compareText(left.test.file, right.test.file));
+  return results.toSorted(
+    (left, right) =>
+      compareText(left.test.file, right.test.file) || compareText(left.test.project ?? '', right.test.project ?? ''),
+  );
 }
 
 export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {

@@ -16,11 +16,38 @@ export type CoverageSummary = Record<
   { total: number; covered: number; pct: number }
 >;
 
+type CoverageMap = Awaited<ReturnType<ReturnType<typeof openC8Report>['getCoverageMapFromAllCoverageFiles']>>;
+
 interface ReportOptions {
   readonly root: string;
   readonly folder: string;
   readonly reporters: readonly string[];
   readonly columns: number;
+}
+
+async function openReport(
+  files: readonly FileCoverage[],
+  root: string,
+  scratch: string,
+  options: Parameters<typeof openC8Report>[2],
+): Promise<[ReturnType<typeof openC8Report>, CoverageMap]> {
+  const scripts = files.map(({ file, functions }) => readScript(resolve(root, file), functions));
+  const report = openC8Report(scripts.filter(isRegular), scratch, options);
+  const coverage = await report.getCoverageMapFromAllCoverageFiles();
+  for (const script of scripts) if (!isRegular(script)) await addIrregular(coverage, script, scratch);
+  for (const path of coverage.files()) applyIgnoreComments(coverage.fileCoverageFor(path).data, readSource(path));
+  return [report, coverage];
+}
+
+export function summarize(files: readonly FileCoverage[], root: string): Promise<CoverageSummary> {
+  return withScratchFolder(join(root, '.annot-test', 'summary'), async (scratch) => {
+    const [, coverage] = await openReport(files, root, scratch, {
+      reporter: [],
+      reporterOptions: {},
+      reportsDirectory: scratch,
+    });
+    return coverage.getCoverageSummary();
+  });
 }
 
 /** Writes c8's reports beside their folder's contents, and moves them in once they are whole. */
@@ -36,16 +63,11 @@ export async function writeReports(
       TABLES.includes(name)
         ? { file: relative(reportsDirectory, tableOf(name)), maxCols: columns, projectRoot: root }
         : { projectRoot: root };
-    const scripts = files.map(({ file, functions }) => readScript(resolve(root, file), functions));
-    const report = openC8Report(scripts.filter(isRegular), scratch, {
+    const [report, coverage] = await openReport(files, root, scratch, {
       reporter: reporters,
       reporterOptions: Object.fromEntries(reporters.map((name) => [name, optionsOf(name)])),
       reportsDirectory,
     });
-
-    const coverage = await report.getCoverageMapFromAllCoverageFiles();
-    for (const script of scripts) if (!isRegular(script)) await addIrregular(coverage, script, scratch);
-    for (const path of coverage.files()) applyIgnoreComments(coverage.fileCoverageFor(path).data, readSource(path));
     await report.run();
 
     publishReports(reportsDirectory, folder);

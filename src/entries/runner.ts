@@ -5,7 +5,7 @@ import type { Loader, LoaderOptions } from '../loader/loader-options';
 import { providedModules } from '../system/provided';
 
 export type { Reporter, ReporterContext, ReporterFactory } from '../../reporters/reporter';
-export type { Config, CoverageThresholds, RunOptions } from '../cli/options/config';
+export type { Config, CoverageThresholds, ProjectConfig, RunOptions } from '../cli/options/config';
 export type { RunResult } from '../cli/commands/run';
 export type { ErrorInfo, Notice, RunEvent, SourceLocation, StackFrame } from '../events/events';
 export type { TestInfo, TestResult, TestStatus, Totals, UseCaseResult } from '../events/events';

@@ -49,6 +49,8 @@ export interface TestInfo {
   kind: 'test' | 'problem';
   /** The test file that was run. */
   file: string;
+  /** Present in a run that has projects. */
+  project?: string;
   /** The class as written, `Outer.Inner` when nested. Empty for a problem of the whole file. */
   className: string;
   /** The method as written. Empty where there is none. */
@@ -153,7 +155,10 @@ export interface RunStarted {
   version: number;
   /** ISO 8601, in UTC. */
   startedAt: string;
+  /** A file that runs under two projects is here twice. */
   files: string[];
+  /** Where the run was made, from the top of its workspace or repository. Absent at the top. */
+  folder?: string;
   /** `suite` is the same in all shards that divide the same tests in the same way. */
   shard?: Shard & { suite: string };
   /** In the result of a merge: a name for each run that went into it. */
@@ -165,12 +170,14 @@ export interface RunStarted {
 export interface FileStarted {
   type: 'file-started';
   file: string;
+  project?: string;
 }
 
 /** With `--editor`: all that a file declares, selected or not, before its first test starts. */
 export interface FileOutlined {
   type: 'file-outlined';
   file: string;
+  project?: string;
   outline: OutlineItem[];
 }
 
@@ -187,6 +194,7 @@ export interface TestFinished extends TestResult {
 export interface FileFinished {
   type: 'file-finished';
   file: string;
+  project?: string;
   durationMs: number;
   /** What the file printed outside any test. */
   stdout: string;
@@ -205,6 +213,8 @@ export interface Notice {
 export interface CoverageCollected {
   type: 'coverage-collected';
   files: FileCoverage[];
+  /** For each project that has a gate of its own: what its own tests ran of its own sources. */
+  byProject?: Record<string, FileCoverage[]>;
 }
 
 export interface CoverageReported {

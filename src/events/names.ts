@@ -14,3 +14,18 @@ export function idWithin(holder: string, name = ''): string {
 export function typeErrorsId(file: string): string {
   return `${file}::@types`;
 }
+
+/** Names one run of a file, which may run under several projects: `[web] test/a.test.ts`. */
+export function labelOf({ file, project }: { file: string; project?: string }): string {
+  return project === undefined ? file : `[${project}] ${file}`;
+}
+
+/** Whether the test's file may also run under another project, so that its name alone does not tell which is meant. */
+export function isNamedByProject({ id, file, project }: TestInfo): boolean {
+  return project !== undefined && id.startsWith(`${file}::${project}::`);
+}
+
+/** The full name, for a place that does not show the test's file and project beside it. */
+export function nameWithProject(test: TestInfo): string {
+  return test.project === undefined ? fullNameOf(test) : `[${test.project}] ${fullNameOf(test)}`;
+}

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { now } from '../system/clock';
 import type { RunEvent } from '../events/events';
-import type { FileSelection, Request, WorkerConfig, WorkerMessage } from '../worker/channel/messages';
+import type { Request, WorkerMessage } from '../worker/channel/messages';
+import type { Job, Task } from './job';
 import { FileProgress } from './progress/file-progress';
 import { launchWorker, takeEarlyWorker, type Launched } from './processes/launch';
 import { Reaper } from './processes/reaper';
@@ -8,6 +10,7 @@ import { Replacements } from './replacements';
 import { Hosts } from './sharing/hosts';
 import { Locks } from './sharing/locks';
 import { WorkerHandle } from './processes/worker-handle';
+import { kindOf, type WorkerKind } from './processes/worker-kind';
 
 const POLL_MS = 40;
 /** Up to this many files, a second worker costs more than it saves, unless the first proves slow. */
@@ -17,6 +20,8 @@ const MAX_FILES_IN_HAND = 12;
 const MAX_FAILED_STARTS = 5;
 
 export interface PoolOptions {
+  /** That of the run, from which paths are shown. */
+  root: string;
   size: number;
   /** Start all workers at once, even for a few files. */
   eager: boolean;
@@ -25,17 +30,8 @@ export interface PoolOptions {
   inspectAddress?: string;
 }
 
-export interface RunListener {
-  onEvent(event: RunEvent): void;
-  onFileDone(progress: FileProgress, dependencies: readonly string[] | undefined): void;
-  onWorkerData(message: Extract<WorkerMessage, { type: 'trace' | 'coverage' }>): void;
-  onSnapshot?(file: string, use: Extract<WorkerMessage, { type: 'snapshot' }>): void;
-}
-
 interface Run {
-  readonly config: WorkerConfig;
-  readonly queue: FileProgress[];
-  readonly listener: RunListener;
+  readonly queue: Task[];
   readonly finish: (error?: Error) => void;
   readonly replacements: Replacements;
   firstFileAt?: number;
@@ -45,15 +41,19 @@ interface Run {
 
 /** Starts, feeds, watches and replaces workers. */
 export class Pool {
-  readonly hosts = new Hosts();
+  readonly hosts: Hosts;
   private readonly locks = new Locks();
   private readonly workers = new Set<WorkerHandle>();
   private readonly reaper = new Reaper();
   private current?: Run;
+  private runCount = 0;
 
-  constructor(private readonly options: PoolOptions) {}
+  constructor(private readonly options: PoolOptions) {
+    this.hosts = new Hosts(options.root);
+  }
 
-  run(config: WorkerConfig, selections: readonly FileSelection[], listener: RunListener): Promise<void> {
+  /** `onEvent` takes what concerns no one file. */
+  run(jobs: readonly Job[], onEvent: (event: RunEvent) => void): Promise<void> {
     return new Promise((resolve, reject) => {
       const poll = setInterval(() => this.guarded(() => this.poll()), POLL_MS);
       const finish = (error?: Error): void => {
@@ -62,10 +62,16 @@ export class Pool {
         if (error) reject(error);
         else resolve();
       };
-      const queue = selections.map((selection) => new FileProgress(selection, listener.onEvent));
-      const replacements = new Replacements(config.engine.root, listener.onEvent);
-      this.current = { config, queue, listener, finish, replacements, failedStarts: 0, isAborted: false };
-      for (const worker of this.workers) worker.send({ type: 'configure', config });
+      const queue = jobs.map((job) => ({ ...job, progress: new FileProgress(job.selection, job.onEvent) }));
+      this.current = {
+        queue,
+        finish,
+        replacements: new Replacements(this.options.root, onEvent),
+        failedStarts: 0,
+        isAborted: false,
+      };
+      this.runCount++;
+      for (const worker of this.workers) worker.config = undefined;
       this.guarded(() => this.dispatch());
     });
   }
@@ -73,7 +79,7 @@ export class Pool {
   /** Starts no further file. Returns how many will not run. */
   skipRemaining(): number {
     const queue = this.current?.queue ?? [];
-    const resumed = queue.filter(({ hasStarted }) => hasStarted);
+    const resumed = queue.filter(({ progress }) => progress.hasStarted);
     return queue.splice(0, Infinity, ...resumed).length - resumed.length;
   }
 
@@ -87,13 +93,23 @@ export class Pool {
   }
 
   async close(): Promise<void> {
+    await this.endWorkers();
+    this.reaper.close();
+    await this.hosts.close();
+  }
+
+  /** Also ends the workers, so that the next run gets new ones. */
+  resize(size: number): Promise<void> {
+    this.options.size = size;
+    return this.endWorkers();
+  }
+
+  private async endWorkers(): Promise<void> {
     for (const worker of this.workers) {
       if (worker.files.length > 0) worker.kill();
       else worker.dismiss();
     }
     await Promise.all([...this.workers].map(({ launched }) => launched.ended));
-    this.reaper.close();
-    await this.hosts.close();
   }
 
   private guarded(work: () => void): void {
@@ -116,31 +132,25 @@ export class Pool {
     const run = this.current;
     if (!run) return;
     if (this.locks.isIsolating) return this.locks.grantIsolation(this.workers);
-    const { queue, config } = run;
+    const { queue } = run;
     const { size, eager, keepWarm } = this.options;
+    for (const worker of this.workers)
+      if (!worker.isLeaving && worker.files.length === 0 && queue.length > 0 && !this.give(worker, queue))
+        worker.dismiss();
     const available = [...this.workers].filter(({ isLeaving }) => !isLeaving);
-    const give = (worker: WorkerHandle): void => {
-      const progress = queue.shift()!;
-      worker.files.push(progress);
-      worker.send({ type: 'run', selection: progress.remaining });
-    };
-
-    for (const worker of available) if (worker.files.length === 0 && queue.length > 0) give(worker);
     const isSlow = run.firstFileAt !== undefined && now() - run.firstFileAt > SLOW_START_MS;
     const wanted = eager || isSlow || queue.length > TINY_RUN ? size : 1;
     // A worker that is leaving may still hold the port that goes with its id, so its successor waits for it.
     while (queue.length > 0 && this.workers.size < size && available.length < wanted) {
-      available.push(this.startWorker(config));
-      give(available.at(-1)!);
+      available.push(this.startWorker(kindOf(queue[0]!.config)));
+      this.give(available.at(-1)!, queue);
     }
     // A file in hand saves waiting for the main process. Near the end it would only unbalance the workers.
-    const depth =
-      config.engine.bail || config.oneFileOnly
-        ? 1
-        : Math.min(MAX_FILES_IN_HAND, 1 + Math.floor(queue.length / (4 * size)));
+    const depth = Math.min(MAX_FILES_IN_HAND, 1 + Math.floor(queue.length / (4 * size)));
+    const takesMore = ({ config }: WorkerHandle): boolean => !config!.engine.bail && !config!.oneFileOnly;
     // In turns, so that the longest files, which come first, are spread over the workers.
     for (let inHand = 1; inHand < depth; inHand++) {
-      for (const worker of available) if (worker.files.length === inHand && queue.length > 0) give(worker);
+      for (const worker of available) if (worker.files.length === inHand && takesMore(worker)) this.give(worker, queue);
     }
     for (const worker of available) worker.flush();
 
@@ -150,11 +160,22 @@ export class Pool {
     if (queue.length === 0 && !isBusy) run.finish();
   }
 
-  private startWorker(config: WorkerConfig): WorkerHandle {
-    const launched = this.launch();
-    const worker: WorkerHandle = new WorkerHandle(launched, (message) => this.receive(worker, message));
+  /** Returns whether the queue had a file that the worker can take. */
+  private give(worker: WorkerHandle, queue: Task[]): boolean {
+    const at = queue.findIndex(({ config }) => config === worker.config || kindOf(config).key === worker.kind);
+    if (at < 0) return false;
+    const { config, progress } = queue[at]!;
+    worker.files.push(...queue.splice(at, 1));
+    if (config !== worker.config)
+      worker.send({ type: 'configure', config: (worker.config = config), run: this.runCount });
+    worker.send({ type: 'run', selection: progress.remaining });
+    return true;
+  }
+
+  private startWorker({ key, env }: WorkerKind): WorkerHandle {
+    const launched = this.launch(env);
+    const worker: WorkerHandle = new WorkerHandle(launched, key, (message) => this.receive(worker, message));
     this.workers.add(worker);
-    worker.send({ type: 'configure', config });
     worker.onRing(() => this.guarded(() => (worker.readJournal(), this.dispatch())));
     void launched.ended.then((ending) => this.guarded(() => this.replace(worker, ending)));
     // After the files have been handed out, since starting the reaper takes a moment.
@@ -162,13 +183,11 @@ export class Pool {
     return worker;
   }
 
-  private launch(): Launched {
+  private launch(env: NodeJS.ProcessEnv): Launched {
     const { inspectAddress } = this.options;
-    const { env } = this.hosts;
     const taken = new Set([...this.workers].map(({ launched }) => launched.id));
     let id = 1;
     while (taken.has(id)) id++;
-    // Node reads some variables only as it starts, so a worker that was started before the global set-up will not do.
     const isUsual = id === 1 && inspectAddress === undefined && Object.keys(env).length === 0;
     return (isUsual && takeEarlyWorker()) || launchWorker(id, env, inspectAddress);
   }
@@ -176,7 +195,9 @@ export class Pool {
   private serve(worker: WorkerHandle, request: Request): void {
     if (request.type !== 'use') return this.locks.handle(worker, request);
     if (this.current!.isAborted) return;
-    void this.hosts.use(request.resource).then((answer) => worker.reply({ ticket: request.ticket, answer }));
+    void this.hosts
+      .use(request.resource, worker.files[0]!.config)
+      .then((answer) => worker.reply({ ticket: request.ticket, answer }));
   }
 
   private updateReaper(): void {
@@ -185,11 +206,12 @@ export class Pool {
 
   private receive(worker: WorkerHandle, message: WorkerMessage): void {
     const run = this.current;
-    const progress = worker.files[0];
-    if (!run || !progress || message.type === 'step') return;
+    const task = worker.files[0];
+    if (!run || !task || message.type === 'step') return;
     if ('ticket' in message) return this.serve(worker, message);
-    if (message.type === 'trace' || message.type === 'coverage') return run.listener.onWorkerData(message);
-    if (message.type === 'snapshot') return run.listener.onSnapshot?.(progress.file, message);
+    if (message.type === 'trace' || message.type === 'coverage' || message.type === 'snapshot')
+      return task.onWorkerData(message);
+    const { progress, config } = task;
     if (message.type === 'file-started') {
       worker.isInFile = true;
       run.failedStarts = 0;
@@ -198,16 +220,16 @@ export class Pool {
     if (message.type !== 'file-done' && message.type !== 'file-abandoned') return progress.handle(message);
 
     worker.isInFile = false;
-    if (message.leftover) run.replacements.note(message.leftover, progress.file);
+    if (message.leftover) run.replacements.note(message.leftover, join(config.engine.root, progress.file));
     if (message.type === 'file-abandoned') {
       progress.suspend();
       run.queue.unshift(...worker.files.splice(0).filter(() => !run.isAborted));
       return worker.dismiss();
     }
     worker.files.shift();
-    if (!run.config.engine.listOnly) progress.failUnfinished();
+    if (!config.engine.listOnly) progress.failUnfinished();
     progress.finishFile(message.durationMs);
-    run.listener.onFileDone(progress, message.dependencies);
+    task.onDone(progress, message.dependencies);
     if (message.retires && !run.isAborted) run.queue.unshift(...worker.files.splice(0));
     if (message.retires || worker.hasLongJournal) worker.dismiss();
   }
@@ -226,11 +248,11 @@ export class Pool {
         throw new Error(`Workers keep ending before they start a file. ${loss.message}`);
       }
       run.queue.unshift(...worker.files);
-      if (interrupted?.recover(loss, worker.watchdog.step, worker.watchdog.elapsedMs)) {
+      if (interrupted?.progress.recover(loss, worker.watchdog.step, worker.watchdog.elapsedMs)) {
         run.queue.unshift(interrupted);
       } else if (interrupted) {
-        interrupted.finishFile();
-        run.listener.onFileDone(interrupted, undefined);
+        interrupted.progress.finishFile();
+        interrupted.onDone(interrupted.progress, undefined);
       }
     }
     this.dispatch();

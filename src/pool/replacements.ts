@@ -37,14 +37,14 @@ export class Replacements {
     private readonly emit: (event: RunEvent) => void,
   ) {}
 
-  note(leftover: Leftover, testFile: string): void {
+  note(leftover: Leftover, testPath: string): void {
     const { kind, what, place, package: name } = leftover;
     const cause = [kind, what, name].join('\0');
     const count = (this.counts.get(cause) ?? 0) + 1;
     this.counts.set(cause, count);
     if (this.isTold || (++this.total < OF_ANY_CAUSE && count < OF_ONE_CAUSE)) return;
     this.isTold = true;
-    const culprit = name ? `the package ${name}` : place ? relative(this.root, place).replaceAll('\\', '/') : testFile;
+    const culprit = name ? `the package ${name}` : relative(this.root, place ?? testPath).replaceAll('\\', '/');
     const message = `Workers are being replaced file after file, which slows the run: ${adviceFor(leftover, culprit)}`;
     this.emit({ type: 'notice', level: 'warning', message });
   }

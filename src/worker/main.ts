@@ -27,6 +27,7 @@ import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
 import { DialectGate } from './loading/dialect-gate';
+import { enterProject } from './project-environment';
 import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
 import { Sandboxes } from './sandbox/sandboxes';
 import { hasNodeTestRun } from './guards/node-test';
@@ -49,6 +50,7 @@ class Worker {
   private config!: WorkerConfig;
   private loader?: FileLoader;
   private coverage?: CoverageCounter;
+  private run = 0;
   private measuredAt = 0;
   private filesRun = 0;
   private path = '';
@@ -60,14 +62,16 @@ class Worker {
     takePackagesFrom(() => this.loader?.namespace);
   }
 
-  configure(config: WorkerConfig): void {
+  configure(config: WorkerConfig, run: number): void {
+    enterProject(config, this.config);
     this.config = config;
-    process.chdir(config.engine.root);
     this.dialects.configure(config);
     this.state.accept();
-    this.loader?.refresh();
+    if (run !== this.run) this.loader?.refresh();
     this.loader ??= new FileLoader(config, this.state, this.dialects, (cause) => this.abandonFile(cause));
-    if (config.coverage) (this.coverage ??= new CoverageCounter()).startRun();
+    this.loader.configure(config);
+    if (config.coverage) (this.coverage ??= new CoverageCounter()).countFor(`${run} ${config.project}`);
+    this.run = run;
   }
 
   /** Returns whether the worker is fit for another file. */
@@ -192,7 +196,7 @@ async function serve(): Promise<void> {
   whenExpectLoads(addSnapshotMatchers);
   const worker = new Worker(diskChanges);
   for (let command = receive(); command; command = receive()) {
-    if (command.type === 'configure') worker.configure(command.config);
+    if (command.type === 'configure') worker.configure(command.config, command.run);
     else if (!(await worker.runFile(command.selection))) break;
   }
 }

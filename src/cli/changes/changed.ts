@@ -1,8 +1,10 @@
 import { basename, resolve } from 'node:path';
 import { isCode } from '../../system/files';
 import { snapshotPathOf } from '../../snapshots/snapshot-file';
-import type { FileSelection } from '../../worker/channel/messages';
 import type { Project } from '../options/project';
+import type { Settings } from '../options/settings';
+import { reaches } from '../projects/membership';
+import type { Selection } from '../files/find-files';
 import { BuiltFiles } from '../files/built-files';
 import { ChangeSet, searchFor } from './change-set';
 import { readGitChanges } from './git-changes';
@@ -14,37 +16,56 @@ import { changesTsconfig } from './tsconfig-chain';
 export const PROJECT_WIDE =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig.*\.json|\.env(?:\..*)?)$/;
 
-/** The test files that the changes affect, or may affect. */
-export function onlyChanged(
-  selections: readonly FileSelection[],
-  project: Project,
-  since: readonly string[],
-): FileSelection[] {
-  const { root, worker, configFile } = project;
-  const git = readGitChanges(root, since);
-  if (git.changed.length === 0) return [];
-  const changes = new ChangeSet(git);
-  const isProjectWide = (path: string): boolean =>
-    PROJECT_WIDE.test(basename(path)) || isManualMock(path) || (configFile?.sources.includes(path) ?? false);
-  if (changes.linksToPackage || changes.paths.some(isProjectWide)) return [...selections];
-
-  const graph = new ImportGraph(worker, git.visible);
+/** What is loaded for every test file of a project. */
+function commonFilesOf({ worker }: Project): string[] {
   const refs = [...worker.extensions, ...(worker.transform ? [worker.transform] : [])];
-  const common = [
+  return [
     ...worker.setup,
     ...worker.snapshots.serializers,
     ...worker.globalSetup,
     ...worker.globalTeardown,
     ...refs.map(({ path }) => path),
-    ...graph.mocks.ofPackages,
   ];
-  const tests = selections.map(({ file }) => resolve(root, file));
-  graph.explore([...common, ...tests]);
-  const imported = graph.importedBy([...common.filter((path) => !isManualMock(path)), ...tests]);
-  const affected = findAffected(graph, imported, changes, new BuiltFiles(project, git));
-  if (common.some(affected) || changesTsconfig(changes.paths, [...graph.nodes.keys()], worker.tsconfig))
-    return [...selections];
-  return selections.filter((_, index) => affected(tests[index]!) || changes.has(snapshotPathOf(tests[index]!)));
+}
+
+/** The test files that the changes affect, or may affect. */
+export function onlyChanged(selections: readonly Selection[], settings: Settings): Selection[] {
+  const { root, invocation, allProjects } = settings;
+  const git = readGitChanges(root, invocation.since);
+  if (git.changed.length === 0) return [];
+  const changes = new ChangeSet(git);
+  const wide = changes.paths.filter((path) => PROJECT_WIDE.test(basename(path)) || isManualMock(path));
+  const isWhollyAffected = (project: Project, files: readonly string[]): boolean =>
+    changes.linksToPackage ||
+    project.settingFiles.some((path) => changes.paths.includes(path)) ||
+    wide.some((path) => reaches(path, project, files));
+
+  const whole = settings.projects.filter((project) => isWhollyAffected(project, []));
+  const affected = new Set(selections.filter(({ project }) => whole.includes(project)));
+  const others = selections.filter((selection) => !affected.has(selection));
+  // A file whose use is known is not what a test reads by a name that it computes.
+  const imported = new Set(allProjects.flatMap((project) => [...project.settingFiles, ...commonFilesOf(project)]));
+  if (allProjects.length > 1) for (const path of wide) imported.add(path);
+  const explored = [...new Set(others.map(({ project }) => project))].map((project) => {
+    const graph = new ImportGraph(project.worker, git.visible);
+    const own = others.filter((selection) => selection.project === project);
+    const [common, tests] = [commonFilesOf(project), own.map(({ file }) => resolve(root, file))];
+    const mocks = graph.mocks.ofPackages.filter((mock) => reaches(mock, project, []));
+    graph.explore([...common, ...mocks, ...tests]);
+    for (const path of graph.importedBy([...common, ...tests])) imported.add(path);
+    return { project, graph, own, common: [...common, ...mocks], tests };
+  });
+  for (const { project, graph, own, common, tests } of explored) {
+    const isAffected = findAffected(graph, imported, changes, new BuiltFiles(project, git));
+    const files = [...graph.nodes].flatMap(([path, { isFolder }]) => (isFolder ? [] : path));
+    const isWhole =
+      isWhollyAffected(project, files) ||
+      common.some(isAffected) ||
+      changesTsconfig(changes.paths, files, project.worker.tsconfig);
+    for (const [index, test] of tests.entries())
+      if (isWhole || isAffected(test) || changes.has(snapshotPathOf(test))) affected.add(own[index]!);
+  }
+  return selections.filter((selection) => affected.has(selection));
 }
 
 /** Works back from the changes, since working forward from each test file would cross a shared index once for each. */

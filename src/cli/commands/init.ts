@@ -66,9 +66,9 @@ function addScript(
 }
 
 function addFirstTest(settings: Settings, say: (line: string) => void): void {
-  const { root, invocation, projects } = settings;
+  const { root, projects } = settings;
   const existing =
-    findFiles(projects[0]!, invocation).selections[0]?.file ??
+    findFiles(settings).selections[0]?.file ??
     defaultTestFiles(projects[0]!, root).map((path) => projectPath(root, path))[0];
   if (existing) return say(`Found tests, such as ${existing}, and added none`);
 

@@ -2,12 +2,15 @@ import { headlineOf } from '../../../reporters/shared/error-text';
 import { toLogJson, toLogText } from '../../../reporters/shared/log-text';
 import { formatCount, formatPlace, singleLine } from '../../../reporters/shared/text';
 import type { OutlineItem, TestResult } from '../../events/events';
-import { fullNameOf } from '../../events/names';
+import { fullNameOf, labelOf, nameWithProject } from '../../events/names';
 import type { Pool } from '../../pool/pool';
 import { projectPath } from '../../system/paths';
-import type { PlannedTest } from '../../worker/channel/messages';
+import type { PlannedTest, WorkerConfig } from '../../worker/channel/messages';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED } from '../exit-codes';
+import { keyOf, type Selection } from '../files/find-files';
+import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
+import { runInPool } from '../projects/in-pool';
 import { printNotice } from '../report/run-report';
 import { printTrace } from './run-tests';
 import { LastResults } from '../select/last-results';
@@ -18,13 +21,16 @@ const LIST_FORMAT_VERSION = 1;
 
 interface ListedFile {
   readonly file: string;
+  readonly project?: string;
   /** These two only with `--editor`. */
   outline?: OutlineItem[];
   uses?: string[];
 }
 
+const listedOf = ({ file, project }: Selection): ListedFile => ({ file, project: project.name });
+
 function asJson(
-  { root, configFile }: Settings,
+  { root, allProjects }: Settings,
   files: readonly ListedFile[],
   tests: readonly PlannedTest[],
   problems: readonly TestResult[],
@@ -35,22 +41,24 @@ function asJson(
     dynamic: placeholder ?? false,
   }));
   const faults = problems.map(({ test, errors }) => ({ test, errors }));
-  const configFiles = [...new Set(configFile?.sources)].map((path) => projectPath(root, path));
+  const configFiles = [...new Set(allProjects.flatMap(({ settingFiles }) => settingFiles))].map((path) =>
+    projectPath(root, path),
+  );
   return `${toLogJson({ version: LIST_FORMAT_VERSION, tests: listed, problems: faults, files, configFiles })}\n`;
 }
 
 function asText(tests: readonly PlannedTest[]): string {
   const lines = tests.map((test) => {
     const tags = test.tags.length > 0 ? `  [${test.tags.join(', ')}]` : '';
-    return `${formatPlace(test.location)}  ${singleLine(fullNameOf(test) + (test.placeholder ? ' > …' : '') + tags)}`;
+    return `${formatPlace(test.location)}  ${singleLine(nameWithProject(test) + (test.placeholder ? ' > …' : '') + tags)}`;
   });
   return toLogText([...lines, formatCount(tests.length, 'test')]);
 }
 
 /** Prints the names of the test files, and loads none. */
 export function listFiles(settings: Settings): number {
-  const files = planRun(settings, new LastResults(settings.stateFolder)).selections.map(({ file }) => ({ file }));
-  const lines = [...files.map(({ file }) => singleLine(file)), formatCount(files.length, 'file')];
+  const files = planRun(settings, new LastResults(settings.stateFolder)).selections.map(listedOf);
+  const lines = [...files.map((listed) => singleLine(labelOf(listed))), formatCount(files.length, 'file')];
   settings.stdout.write(settings.invocation.json ? asJson(settings, files, [], []) : toLogText(lines));
   return EXIT_PASSED;
 }
@@ -58,36 +66,37 @@ export function listFiles(settings: Settings): number {
 /** Loads the files and prints their tests. No test and no hook runs. */
 export async function listTests(settings: Settings, pool: Pool, signal: AbortSignal): Promise<number> {
   const { stdout, stderr } = settings;
-  const { worker } = settings.projects[0]!;
   const plan = planRun(settings, new LastResults(settings.stateFolder));
-  const check = new SelectionCheck(settings, plan);
-  const byFile = new Map(plan.selections.map(({ file }): [string, PlannedTest[]] => [file, []]));
-  const files = new Map(plan.selections.map(({ file }): [string, ListedFile] => [file, { file }]));
+  const check = new SelectionCheck(
+    settings,
+    plan,
+    settings.projects.map(({ worker }) => worker.engine),
+  );
+  const byFile = new Map(plan.selections.map((selection): [string, PlannedTest[]] => [keyOf(selection), []]));
+  const files = new Map(plan.selections.map((selection) => [keyOf(selection), listedOf(selection)]));
   const problems: TestResult[] = [];
   signal.addEventListener('abort', () => pool.abort());
-  await pool.run(
-    {
-      ...worker,
-      coverage: false,
-      trackDependencies: settings.invocation.editor ?? false,
-      engine: { ...worker.engine, listOnly: true, bail: false },
+  for (const warning of settings.warnings) printNotice(stderr, 'warning', warning);
+  const forListing = ({ worker }: Project): WorkerConfig => ({
+    ...worker,
+    coverage: false,
+    trackDependencies: settings.invocation.editor ?? false,
+    engine: { ...worker.engine, listOnly: true, bail: false },
+  });
+  await runInPool(pool, settings.root, plan.selections, forListing, {
+    onEvent(event) {
+      if (event.type === 'test-finished' && event.status === 'failed') problems.push(event);
+      if (event.type === 'file-outlined') files.get(keyOf(event))!.outline = event.outline;
+      if (event.type === 'notice') printNotice(stderr, event.level, event.message);
+      check.note(event);
     },
-    plan.selections,
-    {
-      onEvent(event) {
-        if (event.type === 'test-finished' && event.status === 'failed') problems.push(event);
-        if (event.type === 'file-outlined') files.get(event.file)!.outline = event.outline;
-        if (event.type === 'notice') printNotice(stderr, event.level, event.message);
-        check.note(event);
-      },
-      onFileDone(progress, dependencies) {
-        files.get(progress.file)!.uses = dependencies?.map((path) => projectPath(settings.root, path));
-        byFile.set(progress.file, progress.plannedTests);
-        check.noteFile(progress);
-      },
-      onWorkerData: (data) => data.type === 'trace' && printTrace(settings, data),
+    onFileDone(done) {
+      files.get(keyOf(done.selection))!.uses = done.dependencies?.map((path) => projectPath(settings.root, path));
+      byFile.set(keyOf(done.selection), done.plannedTests());
+      check.noteFile(done);
     },
-  );
+    onWorkerData: (data) => data.type === 'trace' && printTrace(settings, data),
+  });
   if (signal.aborted) return EXIT_INTERRUPTED;
 
   const tests = [...byFile.values()].flat();

@@ -1,19 +1,17 @@
 import { resolve } from 'node:path';
 import { mergeCoverage } from '../../coverage/merge';
 import { projectPath } from '../../system/paths';
-import {
-  EVENT_FORMAT_VERSION,
-  type FileCoverage,
-  type RunEvent,
-  type RunFinished,
-  type RunStarted,
-} from '../../events/events';
+import { EVENT_FORMAT_VERSION, type RunEvent, type RunFinished, type RunStarted } from '../../events/events';
+import type { Relocation } from '../../events/relocation';
 import { partsOf } from '../../events/shards';
 import { checksum, isFile, statOf } from '../../system/files';
 import { readEvents } from '../event-file';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
-import { clearCoverageReports, isCoverageChosen, outdatedFiles, reportCoverage } from '../report/coverage';
+import { relocationOf } from '../projects/saved-runs';
+import { topAbove } from '../projects/workspace';
+import { clearCoverageReports, outdatedFiles, reportCoverage, type Measured } from '../report/coverage';
+import { isCoverageChosen } from '../report/coverage-measure';
 import { RunReport } from '../report/run-report';
 import { globFiles } from '../files/project-files';
 
@@ -23,7 +21,10 @@ interface SavedRun {
   readonly name: string;
   readonly started: RunStarted;
   readonly finished: RunFinished;
-  readonly coverage?: FileCoverage[];
+  readonly coverage?: Measured;
+  /** The way from here to where it was made, which may be empty. */
+  readonly folder: string;
+  readonly moved: Relocation;
 }
 
 /** A shell on Windows, or quotes, leave a glob to us. */
@@ -41,12 +42,15 @@ function pathsOf({ root, invocation }: Settings): string[] {
   });
 }
 
-function survey(path: string, root: string): SavedRun {
+function survey(path: string, settings: Settings): SavedRun {
+  const { root } = settings;
   const run: Partial<{ -readonly [Key in keyof SavedRun]: SavedRun[Key] }> = { path, name: projectPath(root, path) };
   for (const event of readEvents(path, root)) {
-    if (event.type === 'run-started') run.started = event;
-    else if (event.type === 'run-finished') run.finished = event;
-    else if (event.type === 'coverage-collected') run.coverage = event.files;
+    if (event.type === 'run-started') Object.assign(run, relocationOf(event, path, settings));
+    const moved = run.moved!.event(event);
+    if (moved.type === 'run-started') run.started = moved;
+    else if (moved.type === 'run-finished') run.finished = moved;
+    else if (moved.type === 'coverage-collected') run.coverage = moved;
   }
   return run as SavedRun;
 }
@@ -64,7 +68,7 @@ function faultsOf(runs: readonly SavedRun[]): string[] {
   const suites = new Map<string, { count: number; runs: SavedRun[] }>();
   for (const run of runs) {
     const { shard } = run.started;
-    const keyOf = (index: number): string => JSON.stringify([shard!.suite, shard!.count, index]);
+    const keyOf = (index: number): string => JSON.stringify([run.folder, shard!.suite, shard!.count, index]);
     const parts = shard ? partsOf(shard) : [];
     const what = shard
       ? `Shard ${parts.find((index) => seen.has(keyOf(index))) ?? shard.index}/${shard.count}`
@@ -74,7 +78,7 @@ function faultsOf(runs: readonly SavedRun[]): string[] {
     if (twin) faults.push(`${what} is repeated: it is in ${twin.name} and in ${run.name}. Leave one out.`);
     for (const key of keys) seen.set(key, run);
     if (!shard) continue;
-    const suiteKey = `${shard.suite}/${shard.count}`;
+    const suiteKey = `${run.folder}/${shard.suite}/${shard.count}`;
     if (!suites.get(suiteKey)?.runs.push(run)) suites.set(suiteKey, { count: shard.count, runs: [run] });
   }
 
@@ -97,27 +101,42 @@ function faultsOf(runs: readonly SavedRun[]): string[] {
   return incomplete.length === 0 ? faults : [...faults, ...incomplete, remedy];
 }
 
-function mergedStart(runs: readonly SavedRun[]): RunStarted {
+function mergedStart(runs: readonly SavedRun[], root: string): RunStarted {
   const seeds = new Set(runs.map(({ started }) => started.seed));
   return {
     type: 'run-started',
     version: EVENT_FORMAT_VERSION,
     startedAt: runs.map(({ started }) => started.startedAt).sort()[0]!,
     files: [...new Set(runs.flatMap(({ started }) => started.files))].sort(),
+    folder: projectPath(topAbove(root) ?? root, root) || undefined,
     mergedFrom: runs.flatMap(namesOf),
     seed: seeds.size === 1 ? [...seeds][0] : undefined,
   };
 }
 
+/** For each gate, what runs at the top kept for it, and what was run in its own folder. */
+function coverageByProject(runs: readonly SavedRun[], { gates }: Settings): Measured['byProject'] {
+  const entries = gates.flatMap(({ name, folder }) => {
+    const parts = runs.map(
+      ({ coverage, folder: madeIn }) =>
+        coverage!.byProject?.[name] ?? (madeIn !== '' && madeIn === folder ? coverage!.files : undefined),
+    );
+    return parts.some(Boolean)
+      ? [[name, mergeCoverage(structuredClone(parts.flatMap((part) => part ?? [])))] as const]
+      : [];
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
 /** Gives the coverage to report anew, or else the reason why that cannot be done. */
-function coverageOf(runs: readonly SavedRun[], settings: Settings): FileCoverage[] | string {
+function coverageOf(runs: readonly SavedRun[], settings: Settings): Measured | string {
   const without = runs.find(({ coverage }) => !coverage);
   if (without) return `${without.name} holds no coverage. Run its tests with --coverage.`;
   const files = runs
-    .flatMap(({ coverage }) => coverage!)
-    .filter(({ file }) => isCoverageChosen(settings.projects[0]!, resolve(settings.root, file)));
+    .flatMap(({ coverage }) => coverage!.files)
+    .filter(({ file }) => isCoverageChosen(settings, resolve(settings.root, file)));
   const [outdated] = outdatedFiles(files, settings.root);
-  if (outdated === undefined) return mergeCoverage(files);
+  if (outdated === undefined) return { files: mergeCoverage(files), byProject: coverageByProject(runs, settings) };
   return `Coverage cannot be merged: ${outdated} is absent, or is not the file that was measured. Merge in a checkout of the same commit.`;
 }
 
@@ -127,13 +146,13 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
   const coverage = wantsCoverage ? coverageOf(runs, settings) : undefined;
   const isReplaced = (event: RunEvent): boolean =>
     event.type.startsWith('run-') ||
-    (event.type.startsWith('coverage-') && (Array.isArray(coverage) || runs.length > 1)) ||
+    (event.type.startsWith('coverage-') && (typeof coverage === 'object' || runs.length > 1)) ||
     (event.type === 'use-cases-checked' && settings.useCases.length > 0) ||
     (event.type === 'notice' && event.level === 'info' && runs.length > 1);
 
-  report.emit(mergedStart(runs));
-  for (const { path, finished } of runs) {
-    for (const event of readEvents(path, settings.root)) if (!isReplaced(event)) report.emit(event);
+  report.emit(mergedStart(runs, settings.root));
+  for (const { path, finished, moved } of runs) {
+    for (const event of readEvents(path, settings.root)) if (!isReplaced(event)) report.emit(moved.event(event));
     report.raiseExitCode(finished.exitCode);
   }
   // With no file between them, the runs had nothing to do and said so, as after --since.
@@ -147,8 +166,8 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
   if (typeof coverage === 'string' && isCoverageRequired) report.fail(EXIT_MISUSED, coverage);
   else if (typeof coverage === 'string') report.notify('warning', coverage);
   else if (coverage && report.testCount > 0) {
-    report.emit({ type: 'coverage-collected', files: coverage });
-    await reportCoverage(coverage, settings, report, settings.coverage.thresholds);
+    report.emit({ type: 'coverage-collected', ...coverage });
+    await reportCoverage(coverage, settings, report, true);
   }
   report.checkUseCases();
 }
@@ -158,7 +177,7 @@ export async function mergeRuns(settings: Settings): Promise<number> {
   const paths = pathsOf(settings);
   const report = await RunReport.open(settings, { inputs: paths });
   if (settings.coverage.isOn) clearCoverageReports(settings);
-  const runs = paths.map((path) => survey(path, settings.root));
+  const runs = paths.map((path) => survey(path, settings));
   const faults = faultsOf(runs);
   if (faults.length > 0) throw new UsageError(faults.join('\n'));
   await replay(runs, settings, report);

@@ -1,22 +1,27 @@
+import { resolve } from 'node:path';
 import { writeToLog } from '../../../reporters/shared/log-text';
 import { now } from '../../system/clock';
 import { formatCount } from '../../../reporters/shared/text';
 import { preloadC8 } from '../../coverage/c8';
-import { CoverageCollector } from '../../coverage/collector';
 import { projectPath } from '../../system/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../../events/events';
 import { RUNNER_AS_IMPORTER } from '../../system/files';
-import type { FileProgress } from '../../pool/progress/file-progress';
-import { Pool, type RunListener } from '../../pool/pool';
+import { Pool } from '../../pool/pool';
+import type { WorkerConfig } from '../../worker/channel/messages';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
+import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
-import { clearCoverageReports, measureCoverage, reportCoverage } from '../report/coverage';
+import { runInPool, type DoneFile, type FilesListener } from '../projects/in-pool';
+import { ownersOf } from '../projects/membership';
+import { topAbove } from '../projects/workspace';
+import { clearCoverageReports, reportCoverage } from '../report/coverage';
+import { CoverageMeasure } from '../report/coverage-measure';
 import { printNotice, RunReport } from '../report/run-report';
 import { SnapshotLedger } from '../report/snapshots';
-import { isWholeFile } from '../files/find-files';
+import { isWholeFile, keyOf, type Selection } from '../files/find-files';
 import { LastResults } from '../select/last-results';
 import { describeMissedFiles } from '../files/missed-files';
-import { hasFilter, inRunningOrder, planRun, type Plan } from '../select/plan';
+import { hasFilter, inRunningOrder, planRun, projectsOf, type Plan } from '../select/plan';
 import { SelectionCheck } from '../select/selection-check';
 import { typecheck } from './typecheck';
 
@@ -26,13 +31,16 @@ export interface RunHooks {
   readonly plan?: Plan;
   readonly lastResults?: LastResults;
   /** The test files whose types to check, if not just those that run. */
-  readonly allFiles?: readonly string[];
+  readonly allFiles?: readonly Selection[];
+  /** Changes each project's settings for this run alone. */
+  readonly adjust?: (config: WorkerConfig) => WorkerConfig;
   readonly observe?: (event: RunEvent) => void;
-  readonly onFileDone?: RunListener['onFileDone'];
+  readonly onFileDone?: FilesListener['onFileDone'];
 }
 
-export function createPool({ workers, invocation }: Settings): Pool {
+export function createPool({ root, workers, invocation }: Settings): Pool {
   return new Pool({
+    root,
     size: workers,
     eager: invocation.flags.workers !== undefined,
     keepWarm: invocation.watch ?? false,
@@ -50,7 +58,8 @@ export function printTrace(
 
 /** One run, from the first event to the last. */
 class TestRun {
-  private readonly coverage?: CoverageCollector;
+  private readonly coverage?: CoverageMeasure;
+  private readonly configs: Map<Project, WorkerConfig>;
   private readonly check: SelectionCheck;
   private readonly snapshots: SnapshotLedger;
   private filesLeftOut = 0;
@@ -63,38 +72,49 @@ class TestRun {
     private readonly pool: Pool,
     private readonly hooks: RunHooks,
   ) {
-    this.coverage = settings.coverage.isOn
-      ? new CoverageCollector(settings.projects[0]!.worker.cacheFolder)
-      : undefined;
-    this.check = new SelectionCheck(settings, plan);
+    this.coverage = settings.coverage.isOn ? new CoverageMeasure(settings) : undefined;
+    this.configs = new Map(
+      settings.projects.map((project) => [project, hooks.adjust?.(project.worker) ?? project.worker]),
+    );
+    this.check = new SelectionCheck(
+      settings,
+      plan,
+      [...this.configs.values()].map(({ engine }) => engine),
+    );
     this.snapshots = new SnapshotLedger(settings, report);
   }
 
   async run(): Promise<void> {
     const { settings, plan, report, hooks } = this;
-    const { shuffle, seed } = settings;
-    const files = plan.selections.map(({ file }) => file);
+    const { root, shuffle, seed } = settings;
     const startedAt = new Date().toISOString();
     report.emit({
       type: 'run-started',
       version: EVENT_FORMAT_VERSION,
       startedAt,
-      files,
+      files: plan.selections.map(({ file }) => file),
+      folder: projectPath(topAbove(root) ?? root, root) || undefined,
       shard: plan.shard,
       seed: shuffle ? seed : undefined,
     });
+    for (const warning of settings.warnings) report.notify('warning', warning);
     // The other shards would only repeat its findings.
+    const isFirst = (plan.shard?.index ?? 1) === 1;
+    const typed = (!isFirst ? [] : hooks.allFiles ? settings.projects : this.projects).filter(
+      (project) => project.typecheck,
+    );
     const typeErrors =
-      settings.projects[0]!.typecheck && (plan.shard?.index ?? 1) === 1
-        ? typecheck(settings.projects[0]!, hooks.allFiles ?? files, hooks.signal)
-        : undefined;
+      typed.length > 0 ? typecheck(typed, hooks.allFiles ?? plan.selections, root, hooks.signal) : undefined;
     // While the workers start, this process has nothing else to do.
     if (this.coverage) setImmediate(preloadC8, settings.coverage.reporters);
     const running = this.runFiles();
     const missed =
       plan.suite &&
-      (plan.shard?.index ?? 1) === 1 &&
-      describeMissedFiles(settings.projects[0]!, settings.stateFolder, plan.suite);
+      isFirst &&
+      describeMissedFiles(
+        settings,
+        plan.suite.map(({ file }) => file),
+      );
     await running;
     if (missed) report.notify('warning', missed);
     this.lastResults.save();
@@ -110,38 +130,55 @@ class TestRun {
     this.concludeSnapshots();
   }
 
+  private get projects(): readonly Project[] {
+    const { settings, plan } = this;
+    return plan.projects ?? (settings.projects.length === 1 ? settings.projects : projectsOf(plan.selections));
+  }
+
+  private get isCut(): boolean {
+    return this.hooks.signal?.aborted === true || (this.settings.bail && this.report.totals.failed > 0);
+  }
+
+  private isUnfiltered({ project }: Selection): boolean {
+    return !hasFilter(this.configs.get(project)!.engine);
+  }
+
+  /** A file's snapshots serve every project that runs it. */
   private concludeSnapshots(): void {
-    const { settings, plan, report, hooks } = this;
-    const { engine } = settings.projects[0]!.worker;
-    const isCut = hasFilter(engine) || (engine.bail && report.totals.failed > 0) || hooks.signal?.aborted === true;
-    const whole = new Set(plan.selections.filter(isWholeFile).map(({ file }) => file));
-    const isPart = whole.size !== plan.suite?.length;
-    this.snapshots.conclude({ coversFile: (file) => !isCut && whole.has(file), coversSuite: !isCut && !isPart });
+    const {
+      settings: { root, allProjects },
+      plan: { selections, suite },
+      isCut,
+    } = this;
+    const whole = new Set(selections.filter((part) => isWholeFile(part) && this.isUnfiltered(part)).map(keyOf));
+    const partly = new Set(selections.filter((part) => !whole.has(keyOf(part))).map(({ file }) => file));
+    const coversFile = (file: string): boolean =>
+      !isCut &&
+      !partly.has(file) &&
+      ownersOf(resolve(root, file), allProjects, allProjects).every((project) => whole.has(keyOf({ file, project })));
+    this.snapshots.conclude({ coversFile, coversSuite: !isCut && whole.size === suite?.length });
   }
 
   private async runFiles(): Promise<void> {
-    const { settings, pool, report, hooks } = this;
-    const { bail } = settings;
-    const isFiltered = hasFilter(settings.projects[0]!.worker.engine);
+    const { settings, plan, pool, report, hooks } = this;
     const complete = new Set(
-      this.plan.selections.filter((part) => isWholeFile(part) || part.idsMayBeStale).map(({ file }) => file),
+      plan.selections.filter((part) => (isWholeFile(part) || part.idsMayBeStale) && this.isUnfiltered(part)).map(keyOf),
     );
-    const coversAll = (file: string): boolean =>
-      complete.has(file) && !isFiltered && !hooks.signal?.aborted && !(bail && report.totals.failed > 0);
-    const listener: RunListener = {
+    const coversAll = (key: string): boolean => complete.has(key) && !this.isCut;
+    const listener: FilesListener = {
       onEvent: (event) => {
         this.lastResults.note(event, coversAll);
         this.check.note(event);
         this.snapshots.note(event);
         report.emit(event);
-        if (bail && report.totals.failed > 0) this.filesLeftOut += pool.skipRemaining();
+        if (settings.bail && report.totals.failed > 0) this.filesLeftOut += pool.skipRemaining();
       },
-      onFileDone: (progress, dependencies) => this.finishFile(progress, dependencies),
-      onSnapshot: (file, use) => this.snapshots.noteUse(file, use),
-      onWorkerData: (data) =>
-        data.type === 'trace'
-          ? printTrace(settings, data)
-          : data.scripts.forEach((counts) => this.coverage?.add(counts)),
+      onFileDone: (done) => this.finishFile(done),
+      onWorkerData: (data, { file, project }) => {
+        if (data.type === 'trace') printTrace(settings, data);
+        else if (data.type === 'snapshot') this.snapshots.noteUse(file, data);
+        else for (const counts of data.scripts) this.coverage?.collectorOf(project).add(counts);
+      },
     };
     const abort = (): void => pool.abort();
     hooks.signal?.addEventListener('abort', abort);
@@ -152,10 +189,12 @@ class TestRun {
         level === 'error' ? report.fail(EXIT_FAILED, message) : report.notify(level, message),
     });
     try {
-      if (!hooks.signal?.aborted && this.plan.selections.length > 0)
-        await pool.hosts.prepare(settings.projects[0]!.worker, hooks.signal);
+      for (const project of projectsOf(plan.selections))
+        if (!hooks.signal?.aborted)
+          this.configs.set(project, await pool.hosts.prepare(this.configs.get(project)!, hooks.signal));
+      const ordered = inRunningOrder(plan, settings, this.lastResults);
       if (!hooks.signal?.aborted)
-        await pool.run(settings.projects[0]!.worker, inRunningOrder(this.plan, settings, this.lastResults), listener);
+        await runInPool(pool, settings.root, ordered, (project) => this.configs.get(project)!, listener);
     } catch (error) {
       report.fail(EXIT_MISUSED, messageOf(error));
     } finally {
@@ -166,12 +205,12 @@ class TestRun {
     }
   }
 
-  private finishFile(progress: FileProgress, dependencies: readonly string[] | undefined): void {
+  private finishFile(done: DoneFile): void {
     const { shuffle, seed } = this.settings;
-    this.check.noteFile(progress);
-    this.hooks.onFileDone?.(progress, dependencies);
-    if (progress.hasRandomOrder && !shuffle) {
-      this.report.notify('info', `${progress.file} has methods in random order. Repeat it with --seed ${seed}`);
+    this.check.noteFile(done);
+    this.hooks.onFileDone?.(done);
+    if (done.hasRandomOrder && !shuffle) {
+      this.report.notify('info', `${done.selection.file} has methods in random order. Repeat it with --seed ${seed}`);
     }
   }
 
@@ -179,11 +218,12 @@ class TestRun {
   private async checkGates(testCount: number): Promise<void> {
     const { settings, report, coverage } = this;
     const isPart = (this.plan.shard?.count ?? 1) > 1;
-    const hasThreshold = coverage !== undefined && Object.keys(settings.coverage.thresholds).length > 0;
+    const hasThreshold =
+      coverage !== undefined && settings.gates.length + Object.keys(settings.coverage.thresholds).length > 0;
     if (coverage) {
-      const files = measureCoverage(coverage, settings, this.plan, report);
-      report.emit({ type: 'coverage-collected', files });
-      if (testCount > 0) await reportCoverage(files, settings, report, isPart ? {} : settings.coverage.thresholds);
+      const measured = coverage.measure(this.projects, this.plan.selections, report);
+      report.emit({ type: 'coverage-collected', ...measured });
+      if (testCount > 0) await reportCoverage(measured, settings, report, !isPart);
     }
     if (!isPart) report.checkUseCases();
     else if (hasThreshold || settings.useCases.length > 0) {

@@ -5,12 +5,14 @@ import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
 import type { ErrorInfo, TestFinished } from '../../events/events';
 import { typeErrorsId } from '../../events/names';
+import { Relocation } from '../../events/relocation';
 import { makeStateFolder } from '../../system/state-folder';
 import { isFile, isTypeScript } from '../../system/files';
 import { readManifest } from '../../loader/resolve/manifests';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import { Tsconfig } from '../../loader/resolve/tsconfig';
 import { messageOf } from '../exit-codes';
+import type { Selection } from '../files/find-files';
 import type { Project } from '../options/project';
 
 const DIAGNOSTIC = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\n[ \t].*)*)/gm;
@@ -129,14 +131,29 @@ async function findTypeErrors(project: Project, files: readonly string[], signal
   return errors;
 }
 
-/** Gives one failed result for each file with type errors. It never rejects. */
+/** Gives one failed result for each file with type errors. `root` is that of the run. It never rejects. */
 export async function typecheck(
-  project: Project,
-  files: readonly string[],
+  projects: readonly Project[],
+  selections: readonly Selection[],
+  root: string,
   signal?: AbortSignal,
 ): Promise<TestFinished[]> {
+  const errors: ErrorInfo[] = [];
+  const isAlike = (one: Project, other: Project): boolean =>
+    one.root === other.root && one.worker.tsconfig === other.worker.tsconfig;
+  for (const project of projects.filter((one) => projects.find((other) => isAlike(one, other)) === one)) {
+    const own = selections.filter((selection) => selection.project.typecheck && isAlike(selection.project, project));
+    // At the top of a workspace, a tsconfig that governs no test is mostly just a base for the packages'.
+    if (own.length === 0 && project.kind === 'rest') continue;
+    const found = await findTypeErrors(
+      project,
+      own.map(({ file }) => resolve(root, file)),
+      signal,
+    );
+    errors.push(...found.map(new Relocation(project.folder).error));
+  }
   const byFile = new Map<string, Map<string, ErrorInfo>>();
-  for (const error of await findTypeErrors(project, files, signal)) {
+  for (const error of errors) {
     const { file } = error.location!;
     // Two projects that share a file both report its errors.
     byFile.set(file, (byFile.get(file) ?? new Map<string, ErrorInfo>()).set(JSON.stringify(error), error));

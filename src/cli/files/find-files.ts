@@ -1,18 +1,24 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { projectPath } from '../../system/paths';
+import { isWithin, projectPath } from '../../system/paths';
 import { isCode, isDeclarationFile, isFile, statOf } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import type { FileSelection } from '../../worker/channel/messages';
 import { UsageError } from '../exit-codes';
 import { nearest } from '../nearest';
 import type { Project } from '../options/project';
-import type { Invocation } from '../options/run';
+import type { Settings } from '../options/settings';
+import { isLeftToOthers, ownersOf } from '../projects/membership';
 import { Globs } from './globs';
 import { BuildOutput, DEFAULT_TEST_FILES, defaultTestFiles, globFiles } from './project-files';
 
+/** A part of a file, to run under one project. Its file and ids are as the run's events name them. */
+export interface Selection extends FileSelection {
+  readonly project: Project;
+}
+
 export interface FoundFiles {
-  readonly selections: FileSelection[];
+  readonly selections: Selection[];
   /** Says which argument, or which default, matched no file. */
   readonly complaint?: string;
 }
@@ -20,16 +26,10 @@ export interface FoundFiles {
 /** An empty file of such a name is a mistake, whichever glob took it. */
 const TEST_NAME = /[._-](?:test|spec)\.\w+$/;
 
-function fileAt(root: string, path: string): string {
-  return projectPath(root, disk.realpathSync(resolve(root, path)));
-}
-
-function filesIn(project: Project, invocation: Invocation, folder: string): string[] {
-  const { root, include } = project;
-  if (include.isEmpty) return defaultTestFiles(project, folder);
-  // A configuration above the root covers more than the root. One that was named says itself where its tests are.
-  const isWhole = folder === root && invocation.config !== undefined;
-  return filesMatching(project, include).filter((path) => isWhole || path.startsWith(folder + sep));
+/** Tells apart the runs of one file under several projects. */
+export function keyOf({ file, project }: { file: string; project?: Project | string }): string {
+  const name = typeof project === 'object' ? project.name : project;
+  return name === undefined ? file : `${file}::${name}`;
 }
 
 export function filesMatching(project: Project, globs: Globs): string[] {
@@ -53,70 +53,150 @@ function missingPath(root: string, target: string): UsageError {
   return new UsageError(`There is no file or folder ${target}. ${remedy} To select tests by name, use --grep.`);
 }
 
-function wholeFile(file: string, isByWideGlob: boolean): FileSelection {
-  return isByWideGlob && !TEST_NAME.test(file) ? { file, mayBeHelper: true } : { file };
-}
-
-/** A real path wins over any other reading, since a file's name may hold brackets or a colon. */
-function selectionsOf(project: Project, invocation: Invocation, target: string): FileSelection[] {
-  const { root } = project;
-  const isThere = (path: string | undefined): path is string => path !== undefined && isFile(resolve(root, path));
-  if (isFile(resolve(root, target))) {
-    if (isDeclarationFile(target)) return [];
-    // Several files are most likely a glob that the shell has expanded, and an editor names what a glob has found.
-    const isFromGlob = invocation.files.length > 1 || invocation.editor === true;
-    if (isCode(target)) return [wholeFile(fileAt(root, target), isFromGlob)];
-    throw new UsageError(`${target} is not TypeScript or JavaScript. Name a test file, a folder or a glob.`);
-  }
-  const [, fileOfId, idInFile] = /^(.+?)(::.*)$/s.exec(target) ?? [];
-  if (isThere(fileOfId)) return [{ file: fileAt(root, fileOfId), ids: [fileAt(root, fileOfId) + idInFile] }];
-  const [, fileOfLine, line] = /^(.+?):(\d+)(?::\d+)?$/s.exec(target) ?? [];
-  if (isThere(fileOfLine)) return [{ file: fileAt(root, fileOfLine), lines: [Number(line)] }];
-
-  const isFolder = statOf(resolve(root, target))?.isDirectory();
-  if (!isFolder && (fileOfId !== undefined || !/[*?[{(]/.test(target))) throw missingPath(root, target);
-  const globs = isFolder ? project.include : new Globs(root, [target.replaceAll(sep, '/')]);
-  const paths = isFolder
-    ? filesIn(project, invocation, disk.realpathSync(resolve(root, target)))
-    : filesMatching(project, globs);
-  const { wide } = globs;
-  return paths
-    .filter((path) => !project.exclude.matches(path))
-    .map((path) => wholeFile(projectPath(root, path), wide.matches(path)));
-}
-
 export function isWholeFile({ lines, ids }: FileSelection): boolean {
   return !lines && !ids;
 }
 
-function union(earlier: FileSelection | undefined, later: FileSelection): FileSelection {
-  const { file } = later;
+/** As `annot-test cart` selects `test/ShoppingCart.test.ts`. */
+export function withPathHolding(selections: readonly Selection[], text: string): Selection[] {
+  const part = text.replaceAll(sep, '/').toLowerCase();
+  return selections.filter(({ file }) => file.toLowerCase().includes(part));
+}
+
+function union(earlier: Selection | undefined, later: Selection): Selection {
+  const { file, project } = later;
   if (!earlier) return later;
   if (earlier.mayBeHelper && later.mayBeHelper) return later;
-  if (isWholeFile(earlier) || isWholeFile(later)) return { file };
+  if (isWholeFile(earlier) || isWholeFile(later)) return { file, project };
   const both = [earlier, later];
-  return { file, lines: both.flatMap(({ lines = [] }) => lines), ids: both.flatMap(({ ids = [] }) => ids) };
+  return { file, project, lines: both.flatMap(({ lines = [] }) => lines), ids: both.flatMap(({ ids = [] }) => ids) };
+}
+
+/** Reads the arguments. */
+class Targets {
+  private suite?: Selection[];
+
+  constructor(private readonly settings: Settings) {}
+
+  /** A real path wins over any other reading, since a file's name may hold brackets or a colon. */
+  select(target: string): Selection[] {
+    const { root, invocation } = this.settings;
+    const isThere = (path: string | undefined): path is string => path !== undefined && isFile(resolve(root, path));
+    if (isFile(resolve(root, target))) {
+      if (isDeclarationFile(target)) return [];
+      // Several files are most likely a glob that the shell has expanded, and an editor names what a glob has found.
+      const isFromGlob = invocation.files.length > 1 || invocation.editor === true;
+      if (isCode(target)) return this.named(target).map(({ file, project }) => this.whole(file, project, isFromGlob));
+      throw new UsageError(`${target} is not TypeScript or JavaScript. Name a test file, a folder or a glob.`);
+    }
+    const [, fileOfId, idInFile] = /^(.+?)::(.*)$/s.exec(target) ?? [];
+    if (isThere(fileOfId)) return this.byId(fileOfId, idInFile!);
+    const [, fileOfLine, line] = /^(.+?):(\d+)(?::\d+)?$/s.exec(target) ?? [];
+    if (isThere(fileOfLine))
+      return this.named(fileOfLine).map((selection) => ({ ...selection, lines: [Number(line)] }));
+
+    if (statOf(resolve(root, target))?.isDirectory()) return this.inFolder(disk.realpathSync(resolve(root, target)));
+    if (fileOfId === undefined && /[*?[{(]/.test(target)) return this.byGlob(target);
+    const found = withPathHolding((this.suite ??= this.inFolder(root)), target);
+    if (found.length === 0) throw missingPath(root, target);
+    return found;
+  }
+
+  private whole(path: string, project: Project, isByWideGlob: boolean): Selection {
+    const file = projectPath(this.settings.root, path);
+    return isByWideGlob && !TEST_NAME.test(file) ? { file, project, mayBeHelper: true } : { file, project };
+  }
+
+  private named(target: string): Selection[] {
+    const { root, allProjects, projects } = this.settings;
+    const path = disk.realpathSync(resolve(root, target));
+    return ownersOf(path, allProjects, projects).map((project) => ({ file: projectPath(root, path), project }));
+  }
+
+  /** An id that names no project means the test in each. */
+  private byId(target: string, idInFile: string): Selection[] {
+    const { root, allProjects, projects } = this.settings;
+    const file = projectPath(root, disk.realpathSync(resolve(root, target)));
+    const own = allProjects.find(({ name, sharesFiles }) => sharesFiles && idInFile.startsWith(`${name}::`));
+    if (own) return projects.includes(own) ? [{ file, project: own, ids: [`${file}::${idInFile}`] }] : [];
+    return this.named(target).map(({ project }) => ({
+      file,
+      project,
+      ids: [`${file}::${project.sharesFiles ? `${project.name}::` : ''}${idInFile}`],
+    }));
+  }
+
+  private byGlob(target: string): Selection[] {
+    const { root, allProjects, projects } = this.settings;
+    const globs = new Globs(root, [target.replaceAll(sep, '/')]);
+    const { wide } = globs;
+    return filesMatching({ ...projects[0]!, root, leftToOthers: [] }, globs).flatMap((path) =>
+      ownersOf(path, allProjects, projects).flatMap((project) =>
+        project.exclude.matches(path) ? [] : this.whole(path, project, wide.matches(path)),
+      ),
+    );
+  }
+
+  private inFolder(folder: string): Selection[] {
+    return this.settings.projects.flatMap((project) => {
+      const { wide } = project.include;
+      return this.filesIn(project, folder)
+        .filter((path) => !project.exclude.matches(path) && !isLeftToOthers(project, path))
+        .map((path) => this.whole(path, project, wide.matches(path)));
+    });
+  }
+
+  private filesIn(project: Project, folder: string): string[] {
+    const { root, configFile, invocation } = this.settings;
+    const { include, kind, reachesOut } = project;
+    // A configuration above the root covers more than the root. One that was named says itself where its tests are.
+    const isAtTop = kind !== 'alone' && (!configFile || dirname(configFile.path) === root);
+    const isWhole = folder === root && (invocation.config !== undefined || isAtTop);
+    if (include.isEmpty) {
+      if (kind === 'alone') return defaultTestFiles(project, folder);
+      if (isWhole || isWithin(project.root, folder)) return defaultTestFiles(project, project.root);
+      return isWithin(folder, project.root) && !isLeftToOthers(project, folder)
+        ? defaultTestFiles(project, folder)
+        : [];
+    }
+    const isInReach = (path: string): boolean => kind === 'alone' || reachesOut || isWithin(path, project.root);
+    return filesMatching(project, include).filter((path) => (isWhole || isWithin(path, folder)) && isInReach(path));
+  }
+}
+
+export function describePatterns({ include, exclude }: Project): string {
+  const unless = exclude.isEmpty ? '' : `, and not ${exclude.wanted.join(', ')}`;
+  return (include.wanted.join(', ') || DEFAULT_TEST_FILES) + unless;
+}
+
+function complaintAbout(target: string, { root, projects }: Settings): string {
+  const stats = statOf(resolve(root, target.replace(/::.*|(?::\d+)+$/s, '')));
+  const place = target === '.' ? root : target;
+  if (stats && projects[0]!.kind !== 'alone') {
+    const names = projects.map(({ name }) => name).join(', ');
+    return stats.isDirectory()
+      ? `No test file of these projects was found in ${place}: ${names}. Check their \`include\` options.`
+      : `${target} belongs to none of these projects: ${names}. Add it to one's \`include\` option.`;
+  }
+  return stats?.isDirectory()
+    ? `No test file was found in ${place}. Test files match ${describePatterns(projects[0]!)}.\n` +
+        'Name others as arguments or with the `include` option, or write a first one with annot-test init.'
+    : `No test file matches ${target}. Check the glob.`;
 }
 
 /** Turns the arguments into files, in order of name. Throws for a path that does not exist. */
-export function findFiles(project: Project, invocation: Invocation): FoundFiles {
-  const named = invocation.files;
-  const byFile = new Map<string, FileSelection>();
+export function findFiles(settings: Settings): FoundFiles {
+  const { root, invocation } = settings;
+  const targets = new Targets(settings);
+  const byKey = new Map<string, Selection>();
   // Unlike the option, the flag also leaves out a file that is named, as by a glob that the shell has expanded.
-  const refused = new Globs(project.root, invocation.alsoExclude);
+  const refused = new Globs(root, invocation.alsoExclude);
   let complaint: string | undefined;
-  for (const target of named.length > 0 ? named : ['.']) {
-    const selections = selectionsOf(project, invocation, target);
-    for (const selection of selections.filter(({ file }) => !refused.matches(resolve(project.root, file))))
-      byFile.set(selection.file, union(byFile.get(selection.file), selection));
-    if (selections.length > 0 || isDeclarationFile(target)) continue;
-    const patterns = project.include.wanted.join(', ') || DEFAULT_TEST_FILES;
-    const unless = project.exclude.isEmpty ? '' : `, and not ${project.exclude.wanted.join(', ')}`;
-    const isFolder = statOf(resolve(project.root, target))?.isDirectory();
-    complaint ??= isFolder
-      ? `No test file was found in ${target === '.' ? project.root : target}. Test files match ${patterns}${unless}.\n` +
-        'Name others as arguments or with the `include` option, or write a first one with annot-test init.'
-      : `No test file matches ${target}. Check the glob.`;
+  for (const target of invocation.files.length > 0 ? invocation.files : ['.']) {
+    const selections = targets.select(target);
+    for (const selection of selections.filter(({ file }) => !refused.matches(resolve(root, file))))
+      byKey.set(keyOf(selection), union(byKey.get(keyOf(selection)), selection));
+    if (selections.length === 0 && !isDeclarationFile(target)) complaint ??= complaintAbout(target, settings);
   }
-  return { selections: [...byFile.keys()].sort().map((file) => byFile.get(file)!), complaint };
+  return { selections: [...byKey.keys()].sort().map((key) => byKey.get(key)!), complaint };
 }

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { makeStateFolder } from '../../system/state-folder';
 import { stampOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
-import type { Project } from '../options/project';
+import type { Settings } from '../options/settings';
 import { ImportGraph } from '../changes/import-graph';
 import { codeFiles } from './project-files';
 import { filesWithTests } from './test-content';
@@ -25,25 +25,30 @@ function readVerdicts(path: string): Map<string, string> {
 
 /** Names the files that look like tests and are neither among `taken` nor excluded. Each is named in one run only. */
 export function describeMissedFiles(
-  project: Project,
-  stateFolder: string,
+  { root, stateFolder, projects }: Settings,
   taken: readonly string[],
 ): string | undefined {
-  const { root, exclude, include, worker } = project;
   const isTaken = new Set(taken);
-  const suspects = codeFiles(project, root, (file) => HINT.test(file) && !isTaken.has(file));
+  const suspects = codeFiles(
+    { ...projects[0]!, root, leftToOthers: [] },
+    root,
+    (file) => HINT.test(file) && !isTaken.has(file),
+  );
   if (suspects.length === 0) return undefined;
   const statePath = join(stateFolder, 'missed-files.json');
   const verdicts = readVerdicts(statePath);
-  const fresh = suspects.filter(
-    (path) => ![NAMED, stampOf(path)].includes(verdicts.get(path)!) && !exclude.matches(path) && !include.refuses(path),
-  );
+  const isRefused = (path: string): boolean =>
+    projects.some(({ include, exclude }) => exclude.matches(path) || include.refuses(path));
+  const fresh = suspects.filter((path) => ![NAMED, stampOf(path)].includes(verdicts.get(path)!) && !isRefused(path));
   if (fresh.length === 0) return undefined;
 
   let missed = filesWithTests(fresh);
   if (missed.length > 0) {
-    const graph = new ImportGraph(worker);
-    const imported = graph.importedBy([...worker.setup, ...taken.map((file) => resolve(root, file))]);
+    const graph = new ImportGraph(projects[0]!.worker);
+    const imported = graph.importedBy([
+      ...projects.flatMap(({ worker }) => worker.setup),
+      ...taken.map((file) => resolve(root, file)),
+    ]);
     missed = missed.filter((path) => !imported.has(path));
   }
   for (const path of fresh) verdicts.set(path, missed.includes(path) ? NAMED : stampOf(path));

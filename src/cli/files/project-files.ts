@@ -1,6 +1,7 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { isCode, isDeclarationFile, isFile } from '../../system/files';
+import { projectPath } from '../../system/paths';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import type { Project } from '../options/project';
 import { filesWithTests } from './test-content';
@@ -73,7 +74,8 @@ export function* codeBelow(folder: string, skipped: readonly string[], prefix = 
   for (const entry of entries) {
     const { name } = entry;
     if (name.startsWith('.') || name === 'node_modules') continue;
-    if (entry.isDirectory() && !skipped.includes(name)) yield* codeBelow(join(folder, name), [], `${prefix}${name}/`);
+    if (entry.isDirectory() && !skipped.includes(prefix + name))
+      yield* codeBelow(join(folder, name), skipped, `${prefix}${name}/`);
     else if (isCode(name) && (entry.isFile() || isFile(join(folder, name)))) yield prefix + name;
   }
 }
@@ -81,12 +83,16 @@ export function* codeBelow(folder: string, skipped: readonly string[], prefix = 
 /** The paths of the project's own code in `folder`. `isWanted` gets each file relative to that. */
 export function codeFiles(project: Project, folder: string, isWanted = (_file: string) => true): string[] {
   const output = new BuildOutput(project);
-  const files = [...codeBelow(folder, folder === project.root ? OUTPUT_FOLDERS : [])];
+  const ofOthers = project.leftToOthers.map((path) => projectPath(folder, path));
+  const files = [...codeBelow(folder, [...(folder === project.root ? OUTPUT_FOLDERS : []), ...ofOthers])];
   return files.filter((file) => isWanted(file) && !output.holds(folder, file)).map((file) => join(folder, file));
 }
 
 /** The files in `folder` that are tests by their name, or if there is none, by their content. */
 export function defaultTestFiles(project: Project, folder: string): string[] {
   const named = codeFiles(project, folder, (file) => DEFAULT_TEST_NAME.test(file));
-  return named.length > 0 ? named : filesWithTests(codeFiles(project, folder));
+  // The other projects have tests by name, so what is left beside them is not searched.
+  return named.length > 0 || (project.kind === 'rest' && folder === project.root)
+    ? named
+    : filesWithTests(codeFiles(project, folder));
 }

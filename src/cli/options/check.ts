@@ -2,10 +2,12 @@ import { UsageError } from '../exit-codes';
 import { nearest } from '../nearest';
 import { OPTIONS, type Option } from './table';
 
-export type Place = 'configuration' | 'run()' | 'command line';
+export type Place = 'configuration' | 'project' | 'run()' | 'command line';
 
 const TAKES: Record<Place, (option: Option) => boolean> = {
   configuration: ({ scope }) => scope !== 'invocation',
+  // An option of the run gets a warning there.
+  project: ({ scope, rule }) => scope !== 'invocation' && rule !== OPTIONS.projects!.rule,
   'run()': ({ isOnlyTyped }) => !isOnlyTyped,
   'command line': () => true,
 };

@@ -15,6 +15,8 @@ export interface ConfigFile {
   readonly values: Config;
   /** The file, and the project files that it imports. */
   readonly sources: readonly string[];
+  /** The variables that it set as it loaded. */
+  readonly env: Readonly<Record<string, string>>;
 }
 
 export function isConfigName(name: string): boolean {
@@ -27,26 +29,45 @@ function readJson(path: string): unknown {
   return (JSON.parse(text) as Record<string, unknown> | null)?.[MANIFEST_KEY];
 }
 
+function candidatesIn(folder: string): string[] {
+  return [...CONFIG_NAMES, 'package.json'].map((name) => join(folder, name)).filter(isFile);
+}
+
 /** The files that could hold the configuration, in the nearest folder that has one. */
 function candidatesFrom(folder: string): string[] {
-  const found = [...CONFIG_NAMES, 'package.json'].map((name) => join(folder, name)).filter(isFile);
+  const found = candidatesIn(folder);
   return found.length > 0 || dirname(folder) === folder ? found : candidatesFrom(dirname(folder));
 }
 
-export async function loadConfigFile(
+async function readModule(
+  path: string,
+  cacheFolder: string | undefined,
+  sources: string[],
+): Promise<[unknown, ConfigFile['env']]> {
+  const before = { ...process.env };
+  const { default: values } = await importModule(path, { cacheFolder, onUse: (used) => void sources.push(used) });
+  return [
+    values,
+    Object.fromEntries(
+      Object.entries(process.env).filter(([name, value]) => before[name] !== value),
+    ) as ConfigFile['env'],
+  ];
+}
+
+async function loadOneOf(
+  candidates: readonly string[],
   root: string,
-  named: string | undefined,
   cacheFolder: string | undefined,
 ): Promise<ConfigFile | undefined> {
   const found: ConfigFile[] = [];
-  for (const path of named === undefined ? candidatesFrom(root) : [resolve(root, named)]) {
+  for (const path of candidates) {
     const shown = projectPath(root, path);
     if (!isFile(path)) throw new UsageError(`The configuration file ${shown} does not exist. Check its path.`);
     const sources = [path];
     let values: unknown;
+    let env: ConfigFile['env'];
     try {
-      const onUse = (used: string): void => void sources.push(used);
-      values = path.endsWith('.json') ? readJson(path) : (await importModule(path, { cacheFolder, onUse })).default;
+      [values, env] = path.endsWith('.json') ? [readJson(path), {}] : await readModule(path, cacheFolder, sources);
     } catch (error) {
       throw new UsageError(`Cannot load ${shown}: ${describeThrow(error, root)}`);
     }
@@ -59,9 +80,39 @@ export async function loadConfigFile(
       throw new UsageError(`${shown} holds no configuration. ${remedy}`);
     }
     checkOptions(values, 'configuration', (key) => `${shown}: '${key}'${isManifest ? ` under "${MANIFEST_KEY}"` : ''}`);
-    found.push({ path, values, sources });
+    found.push({ path, values, sources, env });
   }
   if (found.length < 2) return found[0];
   const names = found.map(({ path }) => projectPath(root, path)).join(' and ');
   throw new UsageError(`${names} each hold a configuration. Keep one, or choose with --config.`);
+}
+
+export function loadConfigFile(
+  root: string,
+  named: string | undefined,
+  cacheFolder: string | undefined,
+): Promise<ConfigFile | undefined> {
+  return loadOneOf(named === undefined ? candidatesFrom(root) : [resolve(root, named)], root, cacheFolder);
+}
+
+/** Loads the one at a path or in a folder, as a run in its own folder would. The variables that it sets stay its own. */
+export async function loadProjectConfig(
+  path: string,
+  root: string,
+  cacheFolder: string | undefined,
+): Promise<ConfigFile | undefined> {
+  const candidates = isFile(path) ? [path] : candidatesIn(path);
+  if (candidates.every((candidate) => candidate.endsWith('.json'))) return loadOneOf(candidates, root, cacheFolder);
+  const [folder, env] = [process.cwd(), { ...process.env }];
+  const { isMainThread } = process.getBuiltinModule('node:worker_threads');
+  // A thread has no working folder of its own.
+  const enter = (to: string): void => void (isMainThread && process.chdir(to));
+  enter(dirname(candidates[0]!));
+  try {
+    return await loadOneOf(candidates, root, cacheFolder);
+  } finally {
+    enter(folder);
+    for (const name of Object.keys(process.env)) if (!(name in env)) delete process.env[name];
+    Object.assign(process.env, env);
+  }
 }

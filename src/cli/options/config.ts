@@ -20,16 +20,26 @@ type ValuesInRun = {
   >;
 };
 
-/* eslint-disable @typescript-eslint/no-empty-object-type -- As interfaces, they keep their names in an editor. */
-
 /**
  * The lasting options. Each is named like its flag, and the flag wins.
  * Paths and globs are relative to the file that holds them.
  */
-export interface Config extends Values<'run' | 'project'> {}
+export interface Config extends Values<'run' | 'project'> {
+  /** Folders, globs of folders, paths of configurations, or objects, which take the top's options as their defaults. */
+  projects?: readonly (string | ProjectConfig)[];
+}
+
+/** One of `projects`. Its paths and globs are relative to its root. */
+export interface ProjectConfig extends Values<'project'> {
+  name: string;
+  /** The default is the folder of the configuration. */
+  root?: string;
+}
 
 /** The options of one run. Paths and globs are relative to `root`. Tests run in other processes, so code is named by path. */
-export interface RunOptions extends ValuesInRun {}
+export interface RunOptions extends ValuesInRun {
+  projects?: Config['projects'];
+}
 
 /** What the command line or `run()` gave. */
 export interface Flags extends Values<Scope> {

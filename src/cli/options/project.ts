@@ -1,13 +1,39 @@
+import { statOf } from '../../system/files';
+import { projectPath } from '../../system/paths';
 import type { WorkerConfig } from '../../worker/channel/messages';
 import type { Globs } from '../files/globs';
 import type { ConfigFile } from './config-file';
-import { listOf, type Options } from './layers';
+import { readEnvFiles } from './env-files';
+import { listOf, Options, type Layer } from './layers';
 import type { Run } from './run';
 
-/** What a test file runs under. Paths are absolute. */
-export interface Project {
+/** A project as it was written. */
+export interface Declaration {
+  /** Absent in a run without projects. */
+  readonly name?: string;
+  /** `alone`: there are no projects. `rest`: the files of a workspace that are in no other project. */
+  readonly kind: 'alone' | 'folder' | 'object' | 'rest';
   readonly root: string;
   readonly configFile?: ConfigFile;
+  /** Its options, the nearest first. */
+  readonly layers: readonly Layer[];
+  /** Whether `include` may take files outside its root. */
+  readonly reachesOut: boolean;
+  /** The configurations below the top's that lead to it, its own included. */
+  readonly holders: readonly { name: string; configFile: ConfigFile }[];
+}
+
+/** What a test file runs under. Paths are absolute. */
+export interface Project extends Pick<Declaration, 'name' | 'kind' | 'root' | 'configFile' | 'reachesOut'> {
+  /** The way from the run's root to its own, which may be empty. */
+  readonly folder: string;
+  /** The folders in its root that are other projects'. */
+  readonly leftToOthers: readonly string[];
+  /** Whether another project could take one of its files. Its name is then part of each id. */
+  readonly sharesFiles: boolean;
+  /** The files that its options come from. */
+  readonly settingFiles: readonly string[];
+  readonly mayBeEmpty: boolean;
   readonly include: Globs;
   readonly exclude: Globs;
   readonly typecheck: boolean;
@@ -39,10 +65,31 @@ function engineSettings(root: string, options: Options<'project'>, run: Run): Wo
   };
 }
 
-function workerConfig(root: string, options: Options<'project'>, run: Run): WorkerConfig {
-  const { invocation } = run;
+function variablesOf(
+  { holders }: Declaration,
+  options: Options<'project'>,
+  workingFolder: string,
+  run: Run,
+): WorkerConfig['env'] {
+  const setAsLoaded = [run, ...holders].map(({ configFile }) => configFile?.env);
+  return {
+    ...(workingFolder !== run.root && { PWD: workingFolder }),
+    ...readEnvFiles(options.existingFiles('envFile')),
+    ...(Object.assign({}, ...setAsLoaded) as object),
+    ...Object.fromEntries(Object.entries(options.get('env') ?? {}).map(([name, value]) => [name, String(value)])),
+  };
+}
+
+function workerConfig(declared: Declaration, options: Options<'project'>, run: Run): WorkerConfig {
+  const [{ name, root }, { invocation }] = [declared, run];
+  const workingFolder = options.paths('workingFolder')[0] ?? root;
+  if (!statOf(workingFolder)?.isDirectory())
+    options.refuse('workingFolder', options.get('workingFolder')!, 'is no folder');
   const [transform, sandbox] = [options.get('transform'), options.get('sandbox')];
   return {
+    project: name ?? '',
+    workingFolder,
+    env: variablesOf(declared, options, workingFolder, run),
     engine: engineSettings(root, options, run),
     setup: options.modules('setup'),
     globalSetup: options.modules('globalSetup'),
@@ -87,19 +134,22 @@ function workerConfig(root: string, options: Options<'project'>, run: Run): Work
   };
 }
 
-export function resolveProject(
-  root: string,
-  options: Options<'project'>,
-  configFile: ConfigFile | undefined,
-  run: Run,
-): Project {
+export function resolveProject(declared: Declaration, leftToOthers: readonly string[], run: Run): Project {
+  const { name, kind, root, configFile, reachesOut, layers, holders } = declared;
+  const options = new Options<'project'>(run.root, [{ values: run.invocation.flags, base: run.root }, ...layers]);
   return {
-    root,
-    configFile,
+    ...{ name, kind, root, configFile, reachesOut, leftToOthers },
+    folder: projectPath(run.root, root),
+    sharesFiles: false,
+    settingFiles: [
+      ...[run, ...holders].flatMap((holder) => holder.configFile?.sources ?? []),
+      ...options.paths('envFile'),
+    ],
+    mayBeEmpty: kind === 'rest' || layers.some(({ values }) => values.passWithNoTests),
     include: options.globs('include'),
     exclude: options.globs('exclude').with(run.root, run.invocation.alsoExclude),
     typecheck: options.get('typecheck'),
     coverage: { include: options.globs('coverageInclude'), exclude: options.globs('coverageExclude') },
-    worker: workerConfig(root, options, run),
+    worker: workerConfig(declared, options, run),
   };
 }

@@ -196,6 +196,22 @@ export const packageNames = oneOrMore(mustBe<string>("a package's name", isText)
 export const gitReferences = oneOrMore(
   mustBe<string>('a git branch, tag or commit', (value) => isText(value) && !value.startsWith('-')),
 );
+export const names = oneOrMore(mustBe<string>('a name', isText));
+export const projectName = mustBe<string>(
+  "a name without '::' and '*'",
+  (value) => isText(value) && !/::|\*/.test(value),
+);
+export const projects = listOnly(
+  mustBe<string | object>(
+    "a path, a glob, or an object with a name, as in { name: 'unit', include: 'test/unit' }",
+    (value) =>
+      isText(value) || (isObject(value) && isText(value.name) && (value.root === undefined || isText(value.root))),
+  ),
+);
+export const variables = mustBe<Readonly<Record<string, string | number | boolean>>>(
+  "variables and their values, as in { TZ: 'UTC' }",
+  (value) => isObject(value) && Object.values(value).every((one) => /^(?:string|number|boolean)$/.test(typeof one)),
+);
 export const pathOrNone: Rule<string | false> = (value) => (value === false ? undefined : path(value));
 export const abortSignal = mustBe<AbortSignal>('an AbortSignal', (value) => value instanceof AbortSignal);
 /** The parser reads what follows its `=`. */

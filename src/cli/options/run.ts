@@ -6,6 +6,7 @@ import { statOf } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import { isOnCi, isSet, type TextOutput } from '../environment';
 import { messageOf, UsageError } from '../exit-codes';
+import type { Globs } from '../files/globs';
 import { flagOf } from './check';
 import type { Config, CoverageThresholds, Flags, ReporterChoice, Values } from './config';
 import { loadConfigFile, type ConfigFile } from './config-file';
@@ -26,6 +27,9 @@ export interface CoverageSettings {
   readonly isOn: boolean;
   readonly reporters: readonly string[];
   readonly folder: string;
+  /** These three are the top's, and concern the whole report. */
+  readonly include: Globs;
+  readonly exclude: Globs;
   readonly thresholds: CoverageThresholds;
 }
 
@@ -62,16 +66,21 @@ export interface Run {
 const typedOptions = (flags: Flags): (keyof Flags)[] =>
   (Object.keys(OPTIONS) as (keyof Flags)[]).filter((key) => flags[key] !== undefined);
 
-function coverageSettings(options: Options<'run'>, flags: Flags, config: Config = {}): CoverageSettings {
+/** Of each measure, the last that is given. */
+export function thresholdsOf(...given: Pick<Config, 'minCoverage'>[]): CoverageThresholds {
+  const minimums = given.map(({ minCoverage: least }) => (typeof least === 'number' ? { lines: least } : least));
+  return Object.assign({}, ...minimums) as CoverageThresholds;
+}
+
+function coverageSettings(options: Options<'run' | 'project'>, flags: Flags, config: Config = {}): CoverageSettings {
   const isImplied = typedOptions(flags).some((key) => OPTIONS[key]!.impliesCoverage);
-  const minimums = [config, flags].map(({ minCoverage: least }) =>
-    typeof least === 'number' ? { lines: least } : least,
-  );
   return {
     isOn: flags.coverage ?? (isImplied || options.get('coverage')),
     reporters: [...new Set(listOf(options.get('coverageReporter')))],
     folder: options.paths('coverageDir')[0]!,
-    thresholds: Object.assign({}, ...minimums) as CoverageThresholds,
+    include: options.globs('coverageInclude'),
+    exclude: options.globs('coverageExclude'),
+    thresholds: thresholdsOf(config, flags),
   };
 }
 
@@ -138,7 +147,7 @@ export async function resolveRun(flags: Flags): Promise<Run> {
     junitLocations: options.get('junitLocations') ?? isSet('GITLAB_CI'),
     exceptionLog: options.paths('exceptionLog'),
     useCases: options.existingFiles('useCases'),
-    coverage: coverageSettings(options, flags, configFile?.values),
+    coverage: coverageSettings(new Options(root, layers), flags, configFile?.values),
     rerunCommand: rerunCommand(flags, configFile?.values),
     stdout: flags.stdout ?? process.stdout,
     stderr: flags.stderr ?? process.stderr,

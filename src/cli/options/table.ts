@@ -37,6 +37,18 @@ type Group = Record<string, Option>;
 const SELECT = {
   /** Files, folders, globs, `file:line` or test ids, as on the command line. */
   files: { scope: 'invocation', rule: is.paths, commands: ALSO_MERGE },
+  /** Folders, globs of folders, paths of configurations, or objects, which take the top's options as their defaults. */
+  projects: { scope: 'run', rule: is.projects },
+  /** The names of the projects to run. `*` stands for any part of a name. */
+  project: {
+    scope: 'invocation',
+    rule: is.names,
+    flag: '--project NAME',
+    help: 'only this project; * stands for any text',
+    elsewhere: ['--selectProjects', '--filter'],
+  },
+  /** The project's name. The default is its package's. */
+  name: { scope: 'project', rule: is.projectName, elsewhere: ['displayName'] },
   /** Globs of the test files. The default is every `.test.` and `.spec.` file of TypeScript or JavaScript. */
   include: { scope: 'project', rule: is.globs, elsewhere: ['files', 'spec', 'testMatch'] },
   /** Tag expressions. A test runs if it matches any of them. */
@@ -259,6 +271,18 @@ const LOAD = {
     rule: is.path,
     flag: '--tsconfig FILE',
     help: 'one tsconfig for all files',
+    isRepeated: true,
+  },
+  /** The working folder of the tests. The default is the project's root. */
+  workingFolder: { scope: 'project', rule: is.path },
+  /** Variables for the tests, the global set-up and shared resources. */
+  env: { scope: 'project', rule: is.variables },
+  /** Files of more such variables, as for Node's `--env-file`. A variable that the shell sets wins. */
+  envFile: {
+    scope: 'project',
+    rule: is.paths,
+    flag: '--env-file FILE',
+    help: 'read variables for the tests; the shell wins',
     isRepeated: true,
   },
   /** Modules that run before each test file, in its namespace. */

@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import type { RunEvent } from '../../events/events';
 import { parseRowId } from '../../events/rows';
 import { makeStateFolder } from '../../system/state-folder';
-import type { FileSelection } from '../../worker/channel/messages';
-import { isWholeFile } from '../files/find-files';
+import { isWholeFile, keyOf, type Selection } from '../files/find-files';
 
 interface FileRecord {
   durationMs?: number;
@@ -37,18 +36,18 @@ export class LastResults {
     }
   }
 
-  durationOf(file: string): number | undefined {
-    return this.files.get(file)?.durationMs;
+  durationOf(selection: Selection): number | undefined {
+    return this.files.get(keyOf(selection))?.durationMs;
   }
 
-  isFailing(file: string): boolean {
-    return (this.files.get(file)?.failed.size ?? 0) > 0;
+  isFailing(selection: Selection): boolean {
+    return (this.files.get(keyOf(selection))?.failed.size ?? 0) > 0;
   }
 
   /** Narrows files to the tests that failed. An argument that names tests itself stays as it is. */
-  onlyFailed(selections: readonly FileSelection[]): FileSelection[] {
+  onlyFailed(selections: readonly Selection[]): Selection[] {
     return selections.flatMap((selection) => {
-      const failed = [...(this.files.get(selection.file)?.failed ?? [])];
+      const failed = [...(this.files.get(keyOf(selection))?.failed ?? [])];
       if (failed.length === 0) return [];
       if (!isWholeFile(selection)) return selection;
       const rowNames = failed.filter(([id]) => parseRowId(id));
@@ -56,19 +55,19 @@ export class LastResults {
     });
   }
 
-  /** `coversAll` says whether each earlier failure of a file had its chance to happen again. */
-  note(event: RunEvent, coversAll: (file: string) => boolean): void {
+  /** `coversAll` says whether each earlier failure of a file, known by `keyOf`, had its chance to happen again. */
+  note(event: RunEvent, coversAll: (key: string) => boolean): void {
     if (event.type === 'test-finished' && event.status === 'failed') {
-      this.recordOf(event.test.file).failed.set(event.test.id, event.test.name);
+      this.recordOf(keyOf(event.test)).failed.set(event.test.id, event.test.name);
       this.failedNow.add(event.test.id);
     } else if (event.type === 'test-finished' && event.status === 'passed') {
-      const { file, id, name, group } = event.test;
-      const failed = this.files.get(file)?.failed;
+      const { id, name, group } = event.test;
+      const failed = this.files.get(keyOf(event.test))?.failed;
       // Another row, or another test of the same title, may have moved into the place of the one that failed.
       if (failed?.size && (group === undefined || failed.get(id) === name) && !REPEATED_TITLE.test(id))
         failed.delete(id);
-    } else if (event.type === 'file-finished' && coversAll(event.file)) {
-      const record = this.recordOf(event.file);
+    } else if (event.type === 'file-finished' && coversAll(keyOf(event))) {
+      const record = this.recordOf(keyOf(event));
       record.durationMs = Math.ceil(event.durationMs);
       for (const id of record.failed.keys()) if (!this.failedNow.has(id)) record.failed.delete(id);
     }

@@ -1,12 +1,13 @@
 import { IdSet } from '../../engine/select/id-set';
 import { parseTagExpression } from '../../engine/select/tag-expression';
 import type { RunEvent } from '../../events/events';
-import type { FileProgress } from '../../pool/progress/file-progress';
-import type { FileSelection } from '../../worker/channel/messages';
+import type { EngineSettings } from '../../worker/channel/messages';
 import { EXIT_MISUSED } from '../exit-codes';
 import { didYouMean } from '../nearest';
+import { describePatterns, keyOf } from '../files/find-files';
 import type { Settings } from '../options/settings';
-import type { Plan } from './plan';
+import type { DoneFile } from '../projects/in-pool';
+import { projectsOf, type Plan } from './plan';
 
 const MAX_LISTED_TAGS = 30;
 
@@ -19,55 +20,72 @@ interface Verdicts {
 export class SelectionCheck {
   private readonly tags = new Set<string>();
   private readonly brokenFiles = new Set<string>();
-  private readonly misses: string[] = [];
+  /** For each line and id, whether it has named a test under any project. */
+  private readonly named = new Map<string, boolean>();
   private readonly filters: string[];
-  private readonly byFile: Map<string, FileSelection>;
 
+  /** `engines` are those of the selected projects. */
   constructor(
     private readonly settings: Settings,
     private readonly plan: Plan,
+    private readonly engines: readonly EngineSettings[],
   ) {
-    const { tags, excludeTags, grep } = settings.projects[0]!.worker.engine;
-    this.filters = [
+    const filters = engines.flatMap(({ tags, excludeTags, grep }) => [
       ...tags.map((tag) => `--tag '${tag}'`),
       ...excludeTags.map((tag) => `--exclude-tag '${tag}'`),
       ...grep.map((text) => `--grep '${text}'`),
-    ];
-    this.byFile = new Map(plan.selections.map((selection) => [selection.file, selection]));
+    ]);
+    this.filters = [...new Set(filters)];
   }
 
   note(event: RunEvent): void {
-    if (event.type === 'test-finished' && event.test.kind === 'problem') this.brokenFiles.add(event.test.file);
+    if (event.type === 'test-finished' && event.test.kind === 'problem') this.brokenFiles.add(keyOf(event.test));
   }
 
-  noteFile(progress: FileProgress): void {
-    const { file, tags, unmatched } = progress;
+  noteFile(done: DoneFile): void {
+    const { selection, tags } = done;
     for (const tag of tags) this.tags.add(tag);
     // In a file that did not load, or has a misused class, a test may be there unseen.
-    if (this.brokenFiles.has(file)) return;
-    this.misses.push(...unmatched);
-    // Whether a row exists is known only once the rows have been read, and a filter may keep them from being read.
-    const { ids = [], idsMayBeStale } = this.byFile.get(file)!;
+    const misses = this.brokenFiles.has(keyOf(selection)) ? [] : [...done.unmatched, ...this.missedRows(done)];
+    const { file, project, lines = [], ids = [] } = selection;
+    const plain = (name: string): string => (project.sharesFiles ? name.replace(`::${project.name}::`, '::') : name);
+    for (const name of [...lines.map((line) => `${file}:${line}`), ...ids, ...misses])
+      this.named.set(plain(name), this.named.get(plain(name)) || !misses.includes(name));
+  }
+
+  /** Whether a row exists is known only once the rows have been read, and a filter may keep them from being read. */
+  private missedRows({ selection: { ids = [], idsMayBeStale }, unmatched, plannedTests }: DoneFile): string[] {
     const rows =
       idsMayBeStale || this.filters.length > 0 ? [] : ids.filter((id) => id.endsWith(']') && !unmatched.includes(id));
-    if (rows.length === 0) return;
-    const plannedIds = progress.plannedTests.map(({ id }) => id);
+    if (rows.length === 0) return [];
+    const plannedIds = plannedTests().map(({ id }) => id);
     const [planned, held] = [new Set(plannedIds), new IdSet(plannedIds)];
     // The row of a class is no test itself, but holds some.
     const isPlanned = (id: string): boolean => held.reachesInto(id) || planned.has(id.slice(0, id.lastIndexOf('[')));
-    this.misses.push(...rows.filter((id) => !isPlanned(id)));
+    return rows.filter((id) => !isPlanned(id));
   }
 
   conclude(testCount: number, verdicts: Verdicts): void {
-    const { noteIfEmpty, selections } = this.plan;
-    const { tags, excludeTags } = this.settings.projects[0]!.worker.engine;
+    const { noteIfEmpty, selections, suite } = this.plan;
+    const misses = [...this.named].flatMap(([name, isFound]) => (isFound ? [] : name));
+    const withFiles = suite && projectsOf(suite);
+    for (const project of withFiles?.length && !this.settings.passWithNoTests ? this.settings.projects : [])
+      if (!project.mayBeEmpty && !withFiles!.includes(project) && !project.folder.startsWith('..'))
+        verdicts.notify(
+          'warning',
+          `The project ${project.name} has no test file. Its files match ${describePatterns(project)}.`,
+        );
     const filteredAll = testCount === 0 && selections.length > 0;
     // In a part of the suite, a tag may well be absent.
-    if (noteIfEmpty === undefined || filteredAll) this.warnOfUnknownTags([...tags, ...excludeTags], verdicts);
+    if (noteIfEmpty === undefined || filteredAll)
+      this.warnOfUnknownTags(
+        this.engines.flatMap(({ tags, excludeTags }) => [...tags, ...excludeTags]),
+        verdicts,
+      );
 
-    const isMissed = this.misses.length > 0 && !this.settings.passWithNoTests;
+    const isMissed = misses.length > 0 && !this.settings.passWithNoTests;
     if (isMissed || (testCount === 0 && noteIfEmpty === undefined)) {
-      const causes = (isMissed ? this.misses : this.filters).join(' and ');
+      const causes = (isMissed ? misses : this.filters).join(' and ');
       const remedy = 'See the tests with annot-test list, or allow this with --pass-with-no-tests.';
       verdicts.fail(EXIT_MISUSED, `No test was selected${causes && ` by ${causes}`}. ${remedy}`);
     } else if (testCount === 0) {

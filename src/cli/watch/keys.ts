@@ -4,10 +4,10 @@ import type { TextOutput } from '../environment';
 
 export type WatchCommand =
   | { type: 'all' | 'failed' | 'again' | 'update' | 'clear' | 'quit' | 'interrupt' }
-  | { type: 'name' | 'tag'; text: string };
+  | { type: keyof typeof PROMPTS; text: string };
 
 export const KEY_HELP =
-  'Keys: a all, f failed, n name, t tag, c clear filters, u update snapshots, Enter again, q quit';
+  'Keys: a all, f failed, p path, n name, t tag, c clear filters, u update snapshots, Enter again, q quit';
 
 const COMMANDS: Record<string, WatchCommand> = {
   a: { type: 'all' },
@@ -18,12 +18,13 @@ const COMMANDS: Record<string, WatchCommand> = {
   return: { type: 'again' },
   q: { type: 'quit' },
 };
-const PROMPTS = { name: 'Name or /regex/: ', tag: 'Tag expression: ' };
+const ASKING: Record<string, keyof typeof PROMPTS> = { p: 'path', n: 'name', t: 'tag' };
+const PROMPTS = { path: 'Part of a path: ', name: 'Name or /regex/: ', tag: 'Tag expression: ' };
 
 /** Turns keys into commands, and reads the line that a filter needs. Returns what stops it. */
 export function readKeys(output: TextOutput, onCommand: (command: WatchCommand) => void): () => void {
   const { stdin } = process;
-  let typing: { type: 'name' | 'tag'; text: string } | undefined;
+  let typing: { type: keyof typeof PROMPTS; text: string } | undefined;
 
   function type(line: NonNullable<typeof typing>, text: string | undefined, key: Key): void {
     const isEntered = key.name === 'return' || key.name === 'enter';
@@ -42,8 +43,8 @@ export function readKeys(output: TextOutput, onCommand: (command: WatchCommand) 
     if (key.ctrl && key.name === 'c') return onCommand({ type: 'interrupt' });
     if (key.ctrl && key.name === 'd') return onCommand({ type: 'quit' });
     if (typing) return type(typing, text, key);
-    if (key.name === 'n' || key.name === 't') {
-      typing = { type: key.name === 'n' ? 'name' : 'tag', text: '' };
+    if (Object.hasOwn(ASKING, key.name ?? '')) {
+      typing = { type: ASKING[key.name!]!, text: '' };
       output.write(PROMPTS[typing.type]);
     } else if (Object.hasOwn(COMMANDS, key.name ?? '')) {
       onCommand(COMMANDS[key.name!]!);

@@ -1,22 +1,25 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createStyle } from '../../../reporters/console/style';
 import { defuse } from '../../../reporters/shared/log-text';
 import { formatCount, singleLine } from '../../../reporters/shared/text';
-import { projectPath } from '../../system/paths';
+import { isWithin, projectPath } from '../../system/paths';
 import { typeErrorsId } from '../../events/names';
-import { isTypeScript } from '../../system/files';
+import { isCode, isTypeScript } from '../../system/files';
 import type { Pool } from '../../pool/pool';
+import type { WorkerConfig } from '../../worker/channel/messages';
 import { takesColor } from '../environment';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
 import { isConfigName } from '../options/config-file';
 import { checkOptions } from '../options/check';
+import type { Project } from '../options/project';
+import { reaches } from '../projects/membership';
 import { resolveSettings, type Settings } from '../options/settings';
 import { reportFilesOf } from '../report/open-reporters';
 import { printNotice } from '../report/run-report';
 import { createPool, runTests } from '../commands/run-tests';
 import { PROJECT_WIDE } from '../changes/changed';
-import { isWholeFile } from '../files/find-files';
+import { isWholeFile, keyOf, withPathHolding, type Selection } from '../files/find-files';
 import { LastResults } from '../select/last-results';
 import { hasFilter, NOTHING_FAILED, type Plan } from '../select/plan';
 import { changesTsconfig } from '../changes/tsconfig-chain';
@@ -25,10 +28,12 @@ import { FileWatcher, type FileChange } from './file-watcher';
 import { KEY_HELP, readKeys, type WatchCommand } from './keys';
 import { WatchedSuite } from './watched-suite';
 
+const mayConfigure = (path: string): boolean => PROJECT_WIDE.test(basename(path)) || isConfigName(basename(path));
+
 /** Runs, waits for a change or a key, and runs again, in workers that stay warm. */
 class WatchLoop {
-  private pool: Pool;
-  private suite: WatchedSuite;
+  private readonly pool: Pool;
+  private readonly suite: WatchedSuite;
   private readonly lastResults: LastResults;
   private readonly watcher: FileWatcher;
   private readonly stop = new AbortController();
@@ -40,8 +45,10 @@ class WatchLoop {
   });
   private readonly commands: WatchCommand[] = [];
   private wake?: () => void;
-  private filters: { grep?: string[]; tags?: string[] } = {};
+  private filters: { path?: string; grep?: string[]; tags?: string[] } = {};
   private lastPlan: Plan | undefined;
+  /** The projects whose settings have changed since the configurations last loaded without a fault. */
+  private readonly outdated = new Set<string>();
   private wasInterrupted = false;
   private readonly filesWithTypeErrors = new Set<string>();
 
@@ -60,7 +67,7 @@ class WatchLoop {
   }
 
   private get failingCount(): number {
-    return new Set([...this.suite.failingFiles, ...this.filesWithTypeErrors]).size;
+    return new Set([...this.suite.failing.map(({ file }) => file), ...this.filesWithTypeErrors]).size;
   }
 
   readonly take = (command: WatchCommand): void => {
@@ -83,7 +90,7 @@ class WatchLoop {
   async loop(): Promise<number> {
     try {
       await this.watcher.ready;
-      this.watcher.include(this.settings.configFile?.sources ?? []);
+      this.watchSettingFiles();
       await this.attempt(() => this.run(undefined));
       while (!this.stop.signal.aborted) {
         const command = this.commands.shift();
@@ -112,7 +119,7 @@ class WatchLoop {
     this.echoes.noteUserAction();
     if (command.type === 'again') return this.run(this.lastPlan, 'Running again');
     if (command.type === 'update') {
-      const selections = this.suite.selections.filter(({ file }) => this.lastResults.isFailing(file));
+      const selections = this.suite.failing;
       return this.run({ selections, noteIfEmpty: NOTHING_FAILED }, 'Updating the snapshots of the failing files', true);
     }
     if (command.type === 'failed') {
@@ -121,14 +128,22 @@ class WatchLoop {
         'Running the failed tests',
       );
     }
-    if (command.type === 'name' || command.type === 'tag') {
+    if (command.type === 'path') {
+      const path = command.text.trim() || undefined;
+      if (path && withPathHolding(this.suite.selections, path).length === 0)
+        throw new UsageError(`No test file's path holds '${path}'.`);
+      this.filters.path = path;
+    } else if (command.type === 'name' || command.type === 'tag') {
       const text = command.text.trim() || undefined;
       checkOptions({ [command.type === 'name' ? 'grep' : 'tag']: text }, 'command line', () => 'That filter');
       Object.assign(this.filters, command.type === 'name' ? { grep: text && [text] } : { tags: text && [text] });
     } else {
       this.filters = {};
     }
-    return this.run({ selections: this.suite.selections }, 'Running all files');
+    return this.run(
+      { selections: this.suite.selections },
+      this.filters.path ? 'Running the files that match' : 'Running all files',
+    );
   }
 
   private async followChanges(): Promise<void> {
@@ -144,12 +159,11 @@ class WatchLoop {
     }
     if (changed.length === 0) return;
     const heading = `Changed: ${this.listed(changed)}`;
-    if (this.changesSettings(changed)) {
-      await this.reconfigure();
-      return this.run({ selections: this.suite.selections }, heading);
-    }
-    const selections = this.suite.affectedBy([...changed, ...(await this.pool.hosts.closeChanged(changed))]);
-    if (selections.length > 0 || (this.settings.projects[0]!.typecheck && changed.some(isTypeScript)))
+    const reconfigured = this.changesSettings(changed) ? await this.reconfigure(changed) : [];
+    const loaders = await this.pool.hosts.closeChanged(changed);
+    const affected = new Set([...reconfigured, ...this.suite.affectedBy([...changed, ...loaders])].map(keyOf));
+    const selections = this.matchingPath(this.suite.selections.filter((selection) => affected.has(keyOf(selection))));
+    if (selections.length > 0 || this.changesTypes(changed))
       await this.run({ selections, noteIfEmpty: 'Nothing to run.' }, heading);
     else if (this.failingCount !== failingCount) this.sayWaiting();
   }
@@ -159,84 +173,107 @@ class WatchLoop {
     return `${names.join(', ')}${paths.length > 3 ? ` and ${paths.length - 3} more` : ''}`;
   }
 
+  private matchingPath(selections: readonly Selection[]): readonly Selection[] {
+    return this.filters.path === undefined ? selections : withPathHolding(selections, this.filters.path);
+  }
+
+  private settingFilesOf({ settingFiles, worker }: Project): (string | undefined)[] {
+    return [...settingFiles, worker.tsconfig, worker.transform?.path];
+  }
+
+  private watchSettingFiles(): void {
+    this.watcher.include(this.settings.allProjects.flatMap(({ settingFiles }) => settingFiles));
+  }
+
   private isSettingFile(path: string): boolean {
-    const { configFile, worker } = this.settings.projects[0]!;
-    return [...(configFile?.sources ?? []), worker.tsconfig, worker.transform?.path].includes(path);
+    return this.settings.projects.some((project) => this.settingFilesOf(project).includes(path));
+  }
+
+  /** Whether the changes can change how any file of the project runs. */
+  private concerns(changed: readonly string[], project: Project): boolean {
+    const own = [...this.settingFilesOf(project), ...this.pool.hosts.setupFilesOf(project.worker.project)];
+    if (changed.some((path) => own.includes(path))) return true;
+    if (!changed.some((path) => mayConfigure(path) || !isCode(path))) return false;
+    const inputs = this.suite.inputsOf(project);
+    const actsOnIt = (path: string): boolean =>
+      isConfigName(basename(path))
+        ? project.kind === 'alone' || isWithin(project.root, dirname(path))
+        : PROJECT_WIDE.test(basename(path)) && reaches(path, project, inputs);
+    return changed.some(actsOnIt) || changesTsconfig(changed, inputs, project.worker.tsconfig);
   }
 
   private changesSettings(changed: readonly string[]): boolean {
-    const mayConfigure = (path: string): boolean => PROJECT_WIDE.test(basename(path)) || isConfigName(basename(path));
-    return (
-      this.pool.hosts.isSetUpFrom(changed) ||
-      changed.some((path) => this.isSettingFile(path) || mayConfigure(path)) ||
-      changesTsconfig(changed, [...this.suite.inputs], this.settings.projects[0]!.worker.tsconfig)
-    );
+    return changed.some(mayConfigure) || this.settings.projects.some((project) => this.concerns(changed, project));
+  }
+
+  private changesTypes(changed: readonly string[]): boolean {
+    return this.settings.projects.some(({ typecheck }) => typecheck) && changed.some(isTypeScript);
   }
 
   private causesRun(changed: readonly string[]): boolean {
-    return (
-      this.changesSettings(changed) ||
-      this.suite.affectedBy(changed).length > 0 ||
-      (this.settings.projects[0]!.typecheck && changed.some(isTypeScript))
-    );
+    return this.changesSettings(changed) || this.suite.affectedBy(changed).length > 0 || this.changesTypes(changed);
   }
 
-  /** New workers too, since packages and the transform hook stay loaded in the old ones. */
-  private async reconfigure(): Promise<void> {
+  /** Returns the files to run again. New workers too, since packages and the transform hook stay loaded in the old ones. */
+  private async reconfigure(changed: readonly string[]): Promise<Selection[]> {
+    for (const project of this.settings.projects)
+      if (this.concerns(changed, project)) this.outdated.add(project.worker.project);
     const settings = await resolveSettings(this.settings.invocation.flags);
-    this.suite = new WatchedSuite(settings, this.lastResults);
+    const known = new Set(this.settings.projects.map(({ worker }) => worker.project));
+    const isKept = (name: string): boolean =>
+      known.has(name) && !this.outdated.has(name) && settings.projects.some(({ worker }) => worker.project === name);
+    const selections = this.suite.reconfigure(settings, ({ worker }) => !isKept(worker.project));
     this.settings = settings;
-    this.watcher.include(settings.configFile?.sources ?? []);
-    await this.pool.close();
-    this.pool = createPool(settings);
+    this.lastPlan = undefined;
+    this.watchSettingFiles();
+    await this.pool.resize(settings.workers);
+    await this.pool.hosts.close((name) => !isKept(name));
+    this.outdated.clear();
+    return selections;
   }
 
   private async run(plan: Plan | undefined, heading?: string, updates = false): Promise<void> {
     const { settings, filters, suite } = this;
-    const { engine } = settings.projects[0]!.worker;
-    const filtered = { ...engine, grep: filters.grep ?? engine.grep, tags: filters.tags ?? engine.tags };
-    const isFiltered = hasFilter(filtered);
+    const snapshotMode = updates && settings.snapshotMode === 'new' ? 'all' : settings.snapshotMode;
+    const adjust = ({ engine, snapshots, ...config }: WorkerConfig): WorkerConfig => ({
+      ...config,
+      engine: { ...engine, grep: filters.grep ?? engine.grep, tags: filters.tags ?? engine.tags },
+      snapshots: { ...snapshots, mode: snapshotMode },
+    });
     if (heading) this.say(`\n${heading}\n`, 'bold');
     this.lastPlan = plan;
     this.filesWithTypeErrors.clear();
-    let { snapshots } = settings.projects[0]!.worker;
-    if (updates && snapshots.mode === 'new') snapshots = { ...snapshots, mode: 'all' };
-    await runTests(
-      {
-        ...settings,
-        snapshotMode: snapshots.mode,
-        projects: [
-          { ...settings.projects[0]!, worker: { ...settings.projects[0]!.worker, engine: filtered, snapshots } },
-        ],
+    await runTests({ ...settings, snapshotMode }, this.pool, {
+      signal: this.stop.signal,
+      plan: plan && { ...plan, selections: this.matchingPath(plan.selections) },
+      adjust,
+      lastResults: this.lastResults,
+      allFiles: suite.selections,
+      observe: (event) => {
+        if (event.type === 'test-finished' && event.test.id === typeErrorsId(event.test.file))
+          this.filesWithTypeErrors.add(event.test.file);
       },
-      this.pool,
-      {
-        signal: this.stop.signal,
-        plan,
-        lastResults: this.lastResults,
-        allFiles: suite.selections.map(({ file }) => file),
-        observe: (event) => {
-          if (event.type === 'test-finished' && event.test.id === typeErrorsId(event.test.file))
-            this.filesWithTypeErrors.add(event.test.file);
-        },
-        onFileDone: ({ file }, uses) => {
-          const selection = plan?.selections.find((part) => part.file === file);
-          suite.noteUses(file, uses, !isFiltered && selection !== undefined && isWholeFile(selection));
-          this.watcher.include(uses ?? []);
-        },
+      onFileDone: ({ selection, dependencies: uses }) => {
+        suite.noteUses(
+          selection,
+          uses,
+          plan !== undefined && isWholeFile(selection) && !hasFilter(adjust(selection.project.worker).engine),
+        );
+        this.watcher.include(uses ?? []);
       },
-    );
+    });
     this.echoes.noteRunEnd();
-    this.watcher.include(this.pool.hosts.setupFiles);
+    this.watcher.include(settings.projects.flatMap(({ worker }) => this.pool.hosts.setupFilesOf(worker.project)));
     if (!this.stop.signal.aborted) this.sayWaiting();
   }
 
   private sayWaiting(): void {
-    const { grep, tags } = this.filters;
+    const { path, grep, tags } = this.filters;
     const failing = this.failingCount;
     const state = [
       'Waiting for changes.',
       ...(failing > 0 ? [`Failing: ${formatCount(failing, 'file')}.`] : []),
+      ...(path === undefined ? [] : [`Path: ${path}.`]),
       ...(grep === undefined ? [] : [`Name: ${grep}.`]),
       ...(tags ? [`Tag: ${tags[0]}.`] : []),
     ];

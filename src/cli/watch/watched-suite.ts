@@ -1,10 +1,10 @@
 import { basename, extname, resolve } from 'node:path';
 import { isCode, isFile, readSource } from '../../system/files';
-import type { FileSelection } from '../../worker/channel/messages';
+import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
 import { isLink } from '../changes/links';
 import { isManualMock } from '../changes/mock-files';
-import { findFiles } from '../files/find-files';
+import { findFiles, keyOf, type Selection } from '../files/find-files';
 import type { LastResults } from '../select/last-results';
 
 const stemOf = (path: string): string => basename(path, extname(path));
@@ -21,19 +21,45 @@ function textOf(path: string): string {
 
 /** The test files, and what each used when it last ran. */
 export class WatchedSuite {
-  selections: readonly FileSelection[];
+  selections: readonly Selection[];
   private readonly uses = new Map<string, ReadonlySet<string>>();
   private allInputs?: ReadonlySet<string>;
 
   constructor(
-    private readonly settings: Settings,
+    private settings: Settings,
     private readonly lastResults: LastResults,
   ) {
-    this.selections = findFiles(settings.projects[0]!, settings.invocation).selections;
+    this.selections = findFiles(settings).selections;
   }
 
-  get failingFiles(): string[] {
-    return this.selections.map(({ file }) => file).filter((file) => this.lastResults.isFailing(file));
+  /** Keeps what it knows of the projects that are not `concerned`. Returns the other projects' files, and new ones. */
+  reconfigure(settings: Settings, isConcerned: (project: Project) => boolean): Selection[] {
+    const earlier = new Set(this.selections.map(keyOf));
+    this.selections = findFiles(settings).selections;
+    this.settings = settings;
+    this.allInputs = undefined;
+    const affected = this.selections.filter(
+      (selection) => isConcerned(selection.project) || !earlier.has(keyOf(selection)),
+    );
+    for (const selection of affected) this.uses.delete(keyOf(selection));
+    return affected;
+  }
+
+  get failing(): Selection[] {
+    return this.selections.filter((selection) => this.lastResults.isFailing(selection));
+  }
+
+  /** A project's test files, and all that they have used. */
+  inputsOf(project: Project): string[] {
+    const own = this.selections.filter((selection) => selection.project === project);
+    return [
+      ...new Set(
+        own.flatMap((selection) => [
+          resolve(this.settings.root, selection.file),
+          ...(this.uses.get(keyOf(selection)) ?? []),
+        ]),
+      ),
+    ];
   }
 
   /** The test files, and all that they have used. */
@@ -46,8 +72,7 @@ export class WatchedSuite {
 
   /** Whether nothing suggests that a run writes this input. Code that writes a file mostly spells its name. */
   isHandWritten(path: string, isNew: boolean): boolean {
-    if (this.settings.projects[0]!.worker.snapshots.mode === 'all' && textOf(path).includes('InlineSnapshot'))
-      return false;
+    if (this.settings.snapshotMode === 'all' && textOf(path).includes('InlineSnapshot')) return false;
     if (this.isTestFile(path)) return true;
     const name = basename(path);
     const spellsIt = (input: string): boolean => input !== path && textOf(input).replace(IMPORTS, '').includes(name);
@@ -55,15 +80,16 @@ export class WatchedSuite {
   }
 
   /** A run of only some tests may not reach every dynamic import, so what was seen earlier is kept. */
-  noteUses(file: string, paths: readonly string[] | undefined, isWhole: boolean): void {
-    const earlier = isWhole && !this.lastResults.isFailing(file) ? [] : (this.uses.get(file) ?? []);
+  noteUses(selection: Selection, paths: readonly string[] | undefined, isWhole: boolean): void {
+    const key = keyOf(selection);
+    const earlier = isWhole && !this.lastResults.isFailing(selection) ? [] : (this.uses.get(key) ?? []);
     this.allInputs = undefined;
-    if (paths) this.uses.set(file, new Set([...earlier, ...paths]));
-    else this.uses.delete(file);
+    if (paths) this.uses.set(key, new Set([...earlier, ...paths]));
+    else this.uses.delete(key);
   }
 
   /** Also notices the test files that have come and gone. */
-  affectedBy(changed: readonly string[]): FileSelection[] {
+  affectedBy(changed: readonly string[]): Selection[] {
     const allUses = [...this.uses.values()];
     const unknown = changed.filter((path) => isCode(path) && !allUses.some((used) => used.has(path)));
     if (unknown.length > 0 || changed.some((path) => !isFile(path))) this.findAgain();
@@ -80,11 +106,13 @@ export class WatchedSuite {
       );
     const mayBeMissed = arrivals.length > 0 || changed.some((path) => path.endsWith('.json'));
 
-    return this.selections.filter(({ file }) => {
-      const used = this.uses.get(file);
+    return this.selections.filter((selection) => {
+      const [{ file }, used] = [selection, this.uses.get(keyOf(selection))];
       if (!used) return changed.some(isCode);
       if (changed.some((path) => used.has(path)) || changed.includes(resolve(this.settings.root, file))) return true;
-      return (mayBeMissed && this.lastResults.isFailing(file)) || (arrivals.length > 0 && [...used].some(mayReplace));
+      return (
+        (mayBeMissed && this.lastResults.isFailing(selection)) || (arrivals.length > 0 && [...used].some(mayReplace))
+      );
     });
   }
 
@@ -95,7 +123,7 @@ export class WatchedSuite {
   private findAgain(): void {
     this.allInputs = undefined;
     try {
-      this.selections = findFiles(this.settings.projects[0]!, this.settings.invocation).selections;
+      this.selections = findFiles(this.settings).selections;
     } catch {
       // A file that was named is gone, perhaps only while it is being saved.
       this.selections = this.selections.filter(({ file }) => isFile(resolve(this.settings.root, file)));

@@ -66,7 +66,7 @@ export class ModuleStore {
   private readonly cache?: CacheFolder;
   private generation = 0;
 
-  constructor(private readonly options: StoreOptions) {
+  constructor(private options: StoreOptions) {
     this.cache = options.cacheFolder === undefined ? undefined : new CacheFolder(options.cacheFolder);
     this.settings = new ProjectSettings(options.tsconfig);
     this.resolver = new Resolver(this.settings);
@@ -165,6 +165,11 @@ export class ModuleStore {
     if (withPackages) this.packages.refresh();
     this.settings = new ProjectSettings(this.options.tsconfig);
     this.resolver = new Resolver(this.settings, withPackages ? undefined : this.resolver);
+  }
+
+  useTsconfig(tsconfig: string | undefined): void {
+    this.options = { ...this.options, tsconfig };
+    this.refresh(false);
   }
 
   /** Drops the modules that were not used since the last call. */

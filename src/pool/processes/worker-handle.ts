@@ -7,10 +7,12 @@ import {
   STEP_MARK,
   type Command,
   type Reply,
+  type WorkerConfig,
   type WorkerMessage,
 } from '../../worker/channel/messages';
 import { PrintedFile } from '../../worker/channel/printed';
-import type { FileProgress, Loss } from '../progress/file-progress';
+import type { Task } from '../job';
+import type { Loss } from '../progress/file-progress';
 import type { Launched } from './launch';
 import { Watchdog } from './watchdog';
 
@@ -33,7 +35,9 @@ function parseJournal(lines: string): WorkerMessage[] {
 /** The main process's end of one worker. */
 export class WorkerHandle {
   /** The files that it was given and has not finished. It is in the first, if it has started any. */
-  readonly files: FileProgress[] = [];
+  readonly files: Task[] = [];
+  /** Of the last file that it was given. */
+  config?: WorkerConfig;
   readonly watchdog = new Watchdog();
   /** Whether it has started the first of `files`. */
   isInFile = false;
@@ -51,6 +55,8 @@ export class WorkerHandle {
 
   constructor(
     readonly launched: Launched,
+    /** The key of its `WorkerKind`. */
+    readonly kind: string,
     private readonly onMessage: (message: WorkerMessage) => void,
   ) {
     this.control = launched.child.stdio?.[CONTROL_FD] as Duplex | undefined;

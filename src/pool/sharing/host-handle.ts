@@ -22,6 +22,7 @@ export interface HostPlan {
   readonly subject: string;
   readonly job: HostJob;
   readonly settings: LoadSettings;
+  readonly workingFolder: string;
   readonly env: NodeJS.ProcessEnv;
   /** For starting, and again for closing. 0 means no limit. */
   readonly timeout: number;
@@ -49,7 +50,7 @@ export class HostHandle {
     const { job, settings, env, timeout } = plan;
     this.answer = new Promise((resolve) => (this.settle = resolve));
     this.child = spawn(process.execPath, [...inheritedFlags(), join(__dirname, 'start-host.js')], {
-      cwd: settings.root,
+      cwd: plan.workingFolder,
       env,
       // The last pipe only tells the host's guard, by closing, that this process is gone.
       stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'],

@@ -1,7 +1,8 @@
-import { projectPath } from '../../system/paths';
+import { isWithin, projectPath } from '../../system/paths';
 import type { ResourceAddress, ResourceAnswer, SentError, WorkerConfig } from '../../worker/channel/messages';
 import { unpackAnswer } from '../../worker/hosting/crossing';
 import type { EnvChanges, HostJob } from '../../worker/hosting/messages';
+import { variablesOf } from '../processes/worker-kind';
 import { HostHandle } from './host-handle';
 
 export interface HostsListener {
@@ -13,6 +14,8 @@ export interface HostsListener {
 interface Entry {
   readonly path: string;
   readonly host: HostHandle;
+  /** Of the project that it runs under. */
+  readonly config: WorkerConfig;
   /** The resources that it has asked for. */
   readonly uses: Set<string>;
 }
@@ -26,53 +29,48 @@ function describe({ message, frames, cause }: SentError, root: string): string {
   return `${message}${place ? ` (${projectPath(root, place)})` : ''}${because}`;
 }
 
-/** What outlives the workers: the global set-up, and the shared resources that have been asked for. */
+/** What outlives the workers: the global set-ups, and the shared resources that have been asked for. */
 export class Hosts {
-  /** The variables that the global set-up has changed. */
-  env: EnvChanges = {};
-  /** The files that the global set-up loaded when it last ran, even if it failed. */
-  setupFiles: readonly string[] = [];
-  private globalSetup?: HostHandle;
+  /** Projects that would run the same set-up in the same way share one. */
+  private readonly setups = new Map<string, { host: HostHandle; projects: Set<string> }>();
+  /** For each project, the files that its global set-up loaded when it last ran, even if it failed. */
+  private readonly setupFiles = new Map<string, readonly string[]>();
+  private readonly prepared = new Map<string, WorkerConfig>();
   private readonly resources = new Map<string, Entry>();
-  private config!: WorkerConfig;
   private listener!: HostsListener;
+
+  /** `root` is that of the run, from which paths are shown. */
+  constructor(private readonly root: string) {}
 
   /** Until the next call, which in watch mode is that of the next run. */
   reportTo(listener: HostsListener): void {
     this.listener = listener;
   }
 
-  /** Runs the global set-up, unless that is up already, and throws if it fails. */
-  async prepare(config: WorkerConfig, signal: AbortSignal | undefined): Promise<void> {
-    this.config = config;
-    const { globalSetup, globalTeardown, engine } = config;
-    if (globalSetup.length + globalTeardown.length === 0) return;
-    const host = (this.globalSetup ??= this.launch('The global set-up', { globalSetup, globalTeardown }, 0));
-    const giveUp = (): void => void host.close();
-    signal?.addEventListener('abort', giveUp);
-    const answer = await host.answer;
-    signal?.removeEventListener('abort', giveUp);
-    this.setupFiles = [...host.files];
-    if (signal?.aborted) return;
-    if ('error' in answer) throw new Error(describe(answer.error, engine.root));
-    this.env = unpackAnswer(answer) as EnvChanges;
+  /** Runs a project's global set-up, unless that is up already, and throws if it fails. Adds the variables that it set. */
+  async prepare(config: WorkerConfig, signal: AbortSignal | undefined): Promise<WorkerConfig> {
+    const hasSetup = config.globalSetup.length + config.globalTeardown.length > 0;
+    const ready = hasSetup ? { ...config, env: { ...config.env, ...(await this.setUp(config, signal)) } } : config;
+    this.prepared.set(config.project, ready);
+    return ready;
   }
 
-  use(resource: ResourceAddress): Promise<ResourceAnswer> {
+  /** There is one of each resource. It runs under the project that holds its module, or else the first that asks. */
+  use(resource: ResourceAddress, asking: WorkerConfig): Promise<ResourceAnswer> {
     const key = keyOf(resource);
     if (!this.resources.has(key)) {
-      const { root, timeoutsOff } = this.config.engine;
       const { path, line, timeout } = resource;
-      const subject = `The shared resource at ${projectPath(root, path)}:${line}`;
-      const uses = new Set<string>();
-      this.resources.set(key, { path, uses, host: this.launch(subject, { resource }, timeoutsOff ? 0 : timeout, key) });
+      const around = [asking, ...this.prepared.values()].filter(({ engine }) => isWithin(path, engine.root));
+      const config = around.sort((left, right) => right.engine.root.length - left.engine.root.length)[0] ?? asking;
+      const subject = `The shared resource at ${projectPath(this.root, path)}:${line}`;
+      const host = this.launch(subject, { resource }, config, config.engine.timeoutsOff ? 0 : timeout, key);
+      this.resources.set(key, { path, config, uses: new Set(), host });
     }
     return this.resources.get(key)!.host.answer;
   }
 
-  /** Whether the global set-up has loaded one of the files. */
-  isSetUpFrom(paths: readonly string[]): boolean {
-    return paths.some((path) => this.setupFiles.includes(path));
+  setupFilesOf(project: string): readonly string[] {
+    return this.setupFiles.get(project) ?? [];
   }
 
   /** Closes the resources that have loaded one of the files. Returns the modules that define them. */
@@ -83,14 +81,42 @@ export class Hosts {
   /** So that the next run of watch mode tries again. */
   async closeFailed(): Promise<void> {
     await this.closeResources(({ host }) => host.state !== 'up');
-    if (this.globalSetup?.state === 'failed') await this.close();
+    const failed = [...this.setups.values()].filter(({ host }) => host.state === 'failed');
+    await this.close((project) => failed.some(({ projects }) => projects.has(project)));
   }
 
-  async close(): Promise<void> {
+  /** Closes all, or what runs under some projects. */
+  async close(isChosen: (project: string) => boolean = () => true): Promise<void> {
     // One that is still starting can ask for another.
-    while (this.resources.size > 0) await this.closeResources(() => true);
-    await this.globalSetup?.close();
-    this.globalSetup = undefined;
+    while ((await this.closeResources(({ config }) => isChosen(config.project))).length > 0);
+    for (const [key, { host, projects }] of [...this.setups].reverse()) {
+      if (![...projects].some(isChosen)) continue;
+      await host.close();
+      this.setups.delete(key);
+    }
+    for (const project of this.prepared.keys()) if (isChosen(project)) this.prepared.delete(project);
+  }
+
+  private async setUp(config: WorkerConfig, signal: AbortSignal | undefined): Promise<EnvChanges> {
+    const { project, globalSetup, globalTeardown, workingFolder, env } = config;
+    const key = JSON.stringify([globalSetup, globalTeardown, workingFolder, env]);
+    if (!this.setups.has(key)) {
+      const subject = `The global set-up${project && ` of ${project}`}`;
+      this.setups.set(key, {
+        host: this.launch(subject, { globalSetup, globalTeardown }, config, 0),
+        projects: new Set(),
+      });
+    }
+    const { host, projects } = this.setups.get(key)!;
+    projects.add(project);
+    const giveUp = (): void => void host.close();
+    signal?.addEventListener('abort', giveUp);
+    const answer = await host.answer;
+    signal?.removeEventListener('abort', giveUp);
+    this.setupFiles.set(project, [...host.files]);
+    if (signal?.aborted) return {};
+    if ('error' in answer) throw new Error(describe(answer.error, this.root));
+    return unpackAnswer(answer) as EnvChanges;
   }
 
   /** A resource takes those that use it along, and is closed after them. */
@@ -111,24 +137,24 @@ export class Hosts {
     return key === other || [...(this.resources.get(key)?.uses ?? [])].some((used) => this.needs(used, other));
   }
 
-  private useFor(user: string, resource: ResourceAddress): Promise<ResourceAnswer> {
+  private useFor(user: string, resource: ResourceAddress, config: WorkerConfig): Promise<ResourceAnswer> {
     if (this.needs(keyOf(resource), user)) {
       const message = 'It uses a resource that needs it in turn. Break the circle.';
       return Promise.resolve({ error: { message, frames: '' } });
     }
     this.resources.get(user)?.uses.add(keyOf(resource));
-    return this.use(resource);
+    return this.use(resource, config);
   }
 
-  private launch(subject: string, job: HostJob, timeout: number, key = ''): HostHandle {
-    const { engine, cacheFolder, tsconfig, transform } = this.config;
+  private launch(subject: string, job: HostJob, config: WorkerConfig, timeout: number, key = ''): HostHandle {
+    const { engine, cacheFolder, tsconfig, transform, workingFolder } = config;
     const settings = { root: engine.root, cacheFolder, tsconfig, transform };
     return new HostHandle(
-      { subject, job, settings, timeout, env: { ...process.env, ...('resource' in job && this.env) } },
+      { subject, job, settings, timeout, workingFolder, env: { ...process.env, ...variablesOf(config) } },
       {
-        use: (resource) => this.useFor(key, resource),
+        use: (resource) => this.useFor(key, resource, config),
         onOutput: (text) => this.listener.onOutput(text),
-        onFault: (level, error) => this.listener.onFault(level, describe(error, engine.root)),
+        onFault: (level, error) => this.listener.onFault(level, describe(error, this.root)),
       },
     );
   }

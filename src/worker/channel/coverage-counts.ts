@@ -16,12 +16,15 @@ export class CoverageCounter {
   private readonly pathsByUrl = new Map<string, string>();
   /** For each module that was sent, the names of its layouts. */
   private sent = new WeakMap<CompiledModule, Map<string, string>>();
+  private readonly sentTo = new Map<string, typeof this.sent>();
   private layoutCount = 0;
   /** A process id alone can come again. */
   private readonly workerName = `${process.pid}:${Date.now()}`;
 
-  startRun(): void {
-    this.sent = new WeakMap();
+  /** The main process gathers the counts of each project of each run apart, so each must be sent the modules. */
+  countFor(receiver: string): void {
+    if (!this.sentTo.has(receiver)) this.sentTo.set(receiver, new WeakMap());
+    this.sent = this.sentTo.get(receiver)!;
   }
 
   take(testFile: string): ScriptCounts[] {

@@ -32,7 +32,13 @@ export interface ExportRef {
   keys: (string | number)[];
 }
 
+/** What a worker needs of one project. */
 export interface WorkerConfig {
+  /** Its name, or empty. */
+  project: string;
+  workingFolder: string;
+  /** The variables that differ from the main process's. `null` removes one. */
+  env: Record<string, string | null>;
   engine: EngineSettings;
   setup: string[];
   globalSetup: string[];
@@ -70,7 +76,9 @@ export interface Leftover {
   package?: string;
 }
 
-export type Command = { type: 'configure'; config: WorkerConfig } | { type: 'run'; selection: FileSelection };
+/** A `configure` holds for the files that follow it. `run` counts the runs of watch mode. */
+export type Command =
+  { type: 'configure'; config: WorkerConfig; run: number } | { type: 'run'; selection: FileSelection };
 
 export interface V8Function {
   functionName: string;

@@ -68,7 +68,7 @@ async function startGlobalSetup(
   }
   closers.push(...teardowns.toReversed().map((path) => () => call(path)));
   const names = Object.keys({ ...before, ...process.env }).filter((name) => before[name] !== process.env[name]);
-  return Object.fromEntries(names.map((name) => [name, process.env[name]]));
+  return Object.fromEntries(names.map((name) => [name, process.env[name] ?? null]));
 }
 
 /** Meanwhile the channel keeps nothing alive, so that a start that can never end is noticed at once. */

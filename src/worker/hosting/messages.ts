@@ -17,5 +17,5 @@ export type HostMessage =
   | { type: 'stray-error' | 'close-error'; error: SentError }
   | { type: 'closed' };
 
-/** The value of the global set-up: the variables that it changed, with `undefined` for those that it removed. */
-export type EnvChanges = Record<string, string | undefined>;
+/** The value of the global set-up: the variables that it changed, with `null` for those that it removed. */
+export type EnvChanges = Record<string, string | null>;

@@ -39,13 +39,12 @@ function readIfThere(path: string): string | undefined {
 export class FileLoader {
   /** The files that the current test file has used. */
   readonly used = new Set<string>();
-  readonly settings: LoadSettings;
   /** The configured ones, as the current test file has loaded them. */
   serializers: Plugin[] = [];
   closePage?: () => unknown;
   private readonly store: ModuleStore;
   private readonly earlierLoads = new EarlierLoads();
-  private readonly methodUses: MethodUses;
+  private methodUses: MethodUses;
   private readonly shared?: { packages: SharedPackages; namespace: Namespace };
   private transform?: Transform;
   private testFile?: string;
@@ -54,13 +53,12 @@ export class FileLoader {
 
   /** `giveUp` ends the worker, so that a new one runs the file. */
   constructor(
-    private readonly config: WorkerConfig,
+    private config: WorkerConfig,
     private readonly state: SharedState,
     private readonly dialects: DialectGate,
     private readonly giveUp: (cause: Leftover) => never,
   ) {
     const { cacheFolder, tsconfig, transform, share, reload, engine } = config;
-    this.settings = { root: engine.root, cacheFolder, tsconfig, transform };
     this.methodUses = new MethodUses(engine.root);
     this.store = new ModuleStore({
       cacheFolder,
@@ -74,6 +72,18 @@ export class FileLoader {
       whileCompiling: (work) => whilePaused(() => runLasting(work)),
     });
     if (share.length > 0) this.shared = this.createShared(new SharedPackages(share, reload, engine.root));
+  }
+
+  get settings(): LoadSettings {
+    const { engine, cacheFolder, tsconfig, transform } = this.config;
+    return { root: engine.root, cacheFolder, tsconfig, transform };
+  }
+
+  /** For a project of the same `kindOf` as the first. Such projects share what is compiled. */
+  configure(config: WorkerConfig): void {
+    if (config.tsconfig !== this.config.tsconfig) this.store.useTsconfig(config.tsconfig);
+    if (config.engine.root !== this.config.engine.root) this.methodUses = new MethodUses(config.engine.root);
+    this.config = config;
   }
 
   get namespace(): Namespace | undefined {
