@@ -4,6 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 import noImportCircles from './scripts/no-import-circles.mjs';
 import noDirectWrites from './scripts/no-direct-writes.mjs';
+import noStrayPatches from './scripts/no-stray-patches.mjs';
 
 const authoring = ['api', 'annotations'];
 
@@ -69,10 +70,19 @@ export default defineConfig(
   {
     files: ['src/**/*.ts', 'reporters/**/*.ts', 'editors/*/src/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { own: { rules: { 'no-import-circles': noImportCircles, 'no-direct-writes': noDirectWrites } } },
+    plugins: {
+      own: {
+        rules: {
+          'no-import-circles': noImportCircles,
+          'no-direct-writes': noDirectWrites,
+          'no-stray-patches': noStrayPatches,
+        },
+      },
+    },
     rules: {
       'own/no-import-circles': 'error',
       'own/no-direct-writes': 'error',
+      'own/no-stray-patches': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       'no-duplicate-imports': ['error', { allowSeparateTypeImports: true }],
@@ -80,6 +90,8 @@ export default defineConfig(
   },
   importDirections,
   { files: mayWrite, rules: { 'own/no-direct-writes': 'off' } },
+  // `link` has a Module class of its own, with the private members of Node's.
+  { files: ['src/system/node-internals/**', 'src/loader/link/**'], rules: { 'own/no-stray-patches': 'off' } },
   {
     // An editor knows the runner only by what its command line prints.
     files: ['editors/*/src/**'],

@@ -105,13 +105,18 @@ function withPlainExports(code) {
   return `${code.replace(whole, '')}module.exports = {\n${getters.replaceAll('() => ', '')}};\n`;
 }
 
+/** Every child of a test loads this one, so it has its own copy of the little that it needs of `system`. */
+const hasOwnCopy = (current, holder) => current === 'start-child' && holder === 'system';
+
 const keepBundlesApart = (current) => ({
   name: 'keep-bundles-apart',
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       const file = `${relative(root, resolve(resolveDir, path)).replaceAll(sep, '/')}.ts`;
       const holder = kind === 'entry-point' ? undefined : bundleHolding(file);
-      return holder && holder !== current ? { path: `./${holder}.js`, external: true } : undefined;
+      return holder && holder !== current && !hasOwnCopy(current, holder)
+        ? { path: `./${holder}.js`, external: true }
+        : undefined;
     });
   },
 });

@@ -1,6 +1,13 @@
 // Runs first in a child that started from JavaScript. It loads nothing more until the child asks for TypeScript.
+import {
+  aroundResolving,
+  beforeEachLoad,
+  hasHandlerFor,
+  isResolvingImport,
+} from '../../system/node-internals/node-require';
+import { replaceMember } from '../../system/patches';
 import { preloadInProcesses, preloadInThreads, type PreloadSettings } from './preload';
-import type { ChildTypeScript, NodeModule } from './child-typescript';
+import type { ChildTypeScript } from './child-typescript';
 
 type Hooks = typeof import('./import-hooks');
 
@@ -13,31 +20,25 @@ const TYPESCRIPT = /\.(?:[cm]?ts|tsx)(?:[?#]|$)/;
 const hooks = (): Hooks => require('./import-hooks') as Hooks;
 
 function awaitRequire(typeScript: () => ChildTypeScript): void {
-  const Module = process.getBuiltinModule('node:module') as unknown as NodeModule;
-  const { load } = Module.prototype;
-  const { _resolveFilename: resolveFilename } = Module;
   let isRegistered = false;
 
-  Module.prototype.load = function (path) {
+  beforeEachLoad((path) => {
     // A child that has registered a compiler of its own keeps it.
-    if (TYPESCRIPT.test(path) && !Module._extensions['.ts']) {
-      typeScript().register(Module);
-      isRegistered = true;
-    }
-    return load.call(this, path);
-  };
+    if (!TYPESCRIPT.test(path) || hasHandlerFor('.ts')) return;
+    typeScript().register();
+    isRegistered = true;
+  });
 
-  Module._resolveFilename = function (request, parent, ...rest) {
-    const importer = parent?.filename ?? '';
+  aroundResolving((resolveByNode, request, importer) => {
     const ours = isRegistered && TYPESCRIPT.test(importer) && typeScript().resolve(request, importer, 'require');
     try {
-      return ours || resolveFilename.call(this, request, parent, ...rest);
+      return ours || resolveByNode();
     } catch (error) {
       const found = mayMeanSource(request, importer) && typeScript().findSource(request, importer, 'require');
       if (found) return found;
       throw error;
     }
-  };
+  });
 }
 
 /** Packages probe for other packages that may not be installed, and that should stay cheap. */
@@ -85,13 +86,13 @@ function awaitImportOnOldNode(settings: PreloadSettings): void {
   const path = process.getBuiltinModule('node:path');
   const { resolve } = path;
   let isRegistered = false;
-  path.resolve = function (...parts) {
+  replaceMember(path, 'resolve', (...parts: string[]) => {
     if (
       !isRegistered &&
       parts.length === 1 &&
       typeof parts[0] === 'string' &&
       TYPESCRIPT.test(parts[0]) &&
-      isImporting()
+      isResolvingImport()
     ) {
       isRegistered = true;
       process.setSourceMapsEnabled(true);
@@ -99,15 +100,7 @@ function awaitImportOnOldNode(settings: PreloadSettings): void {
       process.getBuiltinModule('node:module').register(url, { data: settings });
     }
     return resolve(...parts);
-  };
-}
-
-function isImporting(): boolean {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 6;
-  const { stack } = new Error();
-  Error.stackTraceLimit = stackTraceLimit;
-  return String(stack).includes('node:internal/modules/esm/resolve');
+  });
 }
 
 export function awaitTypeScript({ tsconfig }: PreloadSettings): void {

@@ -8,16 +8,8 @@ import { ambientFilesOf } from '../../loader/resolve/ambient-files';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import { Resolver, type RequestKind } from '../../loader/resolve/resolver';
 import { isDeclarationFile, isInPackage, isTypeScript, readSource, RUNNER_AS_IMPORTER } from '../../system/files';
+import { handleExtension, sparingJavaScript } from '../../system/node-internals/node-require';
 import type { PreloadSettings } from './preload';
-
-export interface NodeModule {
-  prototype: { load(this: object, path: string): unknown };
-  _extensions: Record<
-    string,
-    ((module: { _compile(code: string, path: string): unknown }, path: string) => unknown) | undefined
-  >;
-  _resolveFilename(request: string, parent?: { filename?: string | null }, ...rest: unknown[]): string;
-}
 
 const EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts'];
 const DECORATOR = /(?<!\* |['"`\w])@[\w$(]/;
@@ -72,18 +64,16 @@ export class ChildTypeScript {
     }
   }
 
-  register(Module: NodeModule): void {
+  register(): void {
     // Read anew for each file, right after its source.
     const tsconfigRaw = { compilerOptions: {} };
     for (const extension of EXTENSIONS) {
-      Module._extensions[extension] = (module, path) => {
+      handleExtension(extension, (path) => {
         const { source, compilerOptions } = this.inputOf(path);
         tsconfigRaw.compilerOptions = compilerOptions;
-        return module._compile(source, path);
-      };
+        return source;
+      });
     }
-    const { _resolveFilename: resolveFilename } = Module;
-    const loadJavaScript = Module._extensions['.js'];
     const { register } = require('esbuild-register/dist/node') as typeof import('esbuild-register/dist/node');
     const options = {
       ...OPTIONS,
@@ -99,10 +89,8 @@ export class ChildTypeScript {
         'import.meta.filename': '__filename',
       },
     };
-    withoutOwnTsconfig(() => register(options));
     // It would also step into the resolving and loading of packages.
-    Module._resolveFilename = resolveFilename;
-    Module._extensions['.js'] = loadJavaScript;
+    sparingJavaScript(() => withoutOwnTsconfig(() => register(options)));
   }
 
   /** esbuild-register makes only CommonJS, so this is for a file that Node imports. */

@@ -1,6 +1,8 @@
 // A thread or a Node process that starts from JavaScript has no loader of ours. It is given a small script to run first,
 // which takes back every trace of how it got there, and steps in only if the child asks for TypeScript.
 import { join } from 'node:path';
+import { setVariablesOnSpawn } from '../../system/node-internals/spawn-variables';
+import { wrapCalls, wrapConstruction } from '../../system/patches';
 
 export interface PreloadSettings {
   readonly tsconfig?: string;
@@ -14,7 +16,6 @@ interface Handover extends PreloadSettings {
 
 type Threads = typeof import('node:worker_threads');
 type Processes = typeof import('node:child_process');
-type Callable = (...args: unknown[]) => unknown;
 
 /** Runs a TypeScript file with our own loader. */
 export const STARTER = join(__dirname, 'start-file.js');
@@ -30,37 +31,33 @@ let ownFlags = [...process.execArgv];
 
 export function preloadInThreads(threads: Threads, settings: () => PreloadSettings): void {
   const { setEnvironmentData } = threads;
-  threads.Worker = new Proxy(threads.Worker, {
-    construct(target, args: [unknown, { execArgv?: unknown }?], newTarget): object {
-      const [named, options] = args;
-      const given = options?.execArgv ?? ownFlags;
-      if (
-        named === STARTER ||
-        !Array.isArray(given) ||
-        given.includes(SCRIPT) ||
-        LEFT_ALONE.test([process.env.NODE_OPTIONS, ...given].join(' '))
-      )
-        return Reflect.construct(target, args, newTarget) as object;
-      const execArgv = given.map(String);
-      const start = (flags: string[]): object =>
-        Reflect.construct(
-          target,
-          [named, { ...options, execArgv: ['--require', SCRIPT, ...flags] }],
-          newTarget,
-        ) as object;
-      setEnvironmentData(HANDOVER, { tsconfig: settings().tsconfig, execArgv } satisfies Handover);
-      try {
-        return start(execArgv);
-      } catch (error) {
-        const { code, message } = error as NodeJS.ErrnoException;
-        if (code !== 'ERR_WORKER_INVALID_EXEC_ARGV' || options?.execArgv) throw error;
-        // Flags of the whole process hold in a thread anyway, and Node refuses to be given them again.
-        const refused = message.split(/[:,] /);
-        return start(execArgv.filter((flag) => !refused.includes(flag)));
-      } finally {
-        setEnvironmentData(HANDOVER, undefined);
-      }
-    },
+  wrapConstruction(threads, 'Worker', (construct, args) => {
+    const [named, options] = args as [unknown, { execArgv?: unknown }?];
+    const given = options?.execArgv ?? ownFlags;
+    if (
+      named === STARTER ||
+      !Array.isArray(given) ||
+      given.includes(SCRIPT) ||
+      LEFT_ALONE.test([process.env.NODE_OPTIONS, ...given].join(' '))
+    )
+      return construct();
+    const execArgv = given.map(String);
+    const start = (flags: string[]): unknown => {
+      args[1] = { ...options, execArgv: ['--require', SCRIPT, ...flags] };
+      return construct();
+    };
+    setEnvironmentData(HANDOVER, { tsconfig: settings().tsconfig, execArgv } satisfies Handover);
+    try {
+      return start(execArgv);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (code !== 'ERR_WORKER_INVALID_EXEC_ARGV' || options?.execArgv) throw error;
+      // Flags of the whole process hold in a thread anyway, and Node refuses to be given them again.
+      const refused = message.split(/[:,] /);
+      return start(execArgv.filter((flag) => !refused.includes(flag)));
+    } finally {
+      setEnvironmentData(HANDOVER, undefined);
+    }
   });
 }
 
@@ -81,40 +78,23 @@ function variablesFor(
 }
 
 export function preloadInProcesses(processes: Processes, settings: () => PreloadSettings): void {
-  const wrap = (owner: object, name: string, change: (args: unknown[]) => unknown[]): void => {
-    const real = Reflect.get(owner, name) as Callable;
-    Reflect.set(owner, name, new Proxy(real, { apply: (_, self, args) => Reflect.apply(real, self, change(args)) }));
-  };
-
-  // All the asynchronous functions come down to this one, their promisified forms too.
-  wrap(processes.ChildProcess.prototype, 'spawn', (given) => {
-    const launch = (given[0] ?? {}) as { file?: string; args?: string[]; shell?: unknown; envPairs?: string[] };
-    const { file, args = [], shell, envPairs } = launch;
-    if (!Array.isArray(envPairs)) return given;
-    const env = Object.fromEntries(envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2))) as NodeJS.ProcessEnv;
-    // For cmd.exe, Node puts the whole line in quotes.
-    const line = process.platform === 'win32' ? args.at(-1)?.slice(1, -1) : args.at(-1);
-    const added = Object.entries(variablesFor(shell ? [line] : [file, ...args], env, settings()));
-    if (added.length === 0) return given;
-    const kept = envPairs.filter((pair) => !pair.startsWith('NODE_OPTIONS='));
-    return [{ ...launch, envPairs: [...kept, ...added.map((entry) => entry.join('='))] }];
-  });
-
+  setVariablesOnSpawn(processes, (command, env) => variablesFor(command, env, settings()));
   for (const name of ['spawnSync', 'execFileSync', 'execSync']) {
-    wrap(processes, name, (given) => {
+    wrapCalls(processes, name, (start, given) => {
       const [file, second, third] = given;
       const args = Array.isArray(second) ? (second as unknown[]) : [];
       const options = (Array.isArray(second) ? third : (second ?? third)) ?? {};
-      if (typeof options !== 'object') return given;
+      if (typeof options !== 'object') return start();
       const env = (options as { env?: NodeJS.ProcessEnv }).env || process.env;
       const added = variablesFor([file, ...args], env, settings());
-      if (!(HANDOVER in added)) return given;
+      if (!(HANDOVER in added)) return start();
       // Node also passes on the variables that the object inherits.
       const changed = {
         ...options,
         env: Object.assign(Object.create(env === process.env ? { ...env } : env) as object, added),
       };
-      return Array.isArray(second) ? [file, args, changed] : [file, changed];
+      given.splice(1, Infinity, ...(Array.isArray(second) ? [args, changed] : [changed]));
+      return start();
     });
   }
 }

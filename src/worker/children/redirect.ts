@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeclarationFile, isFile, isTypeScript } from '../../system/files';
+import { wrapCalls, wrapConstruction } from '../../system/patches';
 import { asProjectFile } from '../../loader/resolve/extensions';
 import type { LoadSettings } from '../channel/messages';
 import { preloadInProcesses, preloadInThreads, STARTER } from './preload';
@@ -24,25 +25,22 @@ function starterArguments(named: unknown, folder: string, host: ChildHost): stri
 
 export function redirectWorkers(threads: typeof import('node:worker_threads'), host: ChildHost): void {
   preloadInThreads(threads, () => host.settings());
-  threads.Worker = new Proxy(threads.Worker, {
-    construct(target, args: [unknown, { eval?: boolean; argv?: unknown[] }?], newTarget): object {
-      const [named, options] = args;
-      const start = options?.eval ? undefined : starterArguments(named, '.', host);
-      const changed = start && [STARTER, { ...options, argv: [...start, ...(options?.argv ?? [])] }];
-      return Reflect.construct(target, changed ?? args, newTarget) as object;
-    },
+  wrapConstruction(threads, 'Worker', (construct, args) => {
+    const [named, options] = args as [unknown, { eval?: boolean; argv?: unknown[] }?];
+    const start = options?.eval ? undefined : starterArguments(named, '.', host);
+    if (start) args.splice(0, Infinity, STARTER, { ...options, argv: [...start, ...(options?.argv ?? [])] });
+    return construct();
   });
 }
 
 export function redirectForks(processes: typeof import('node:child_process'), host: ChildHost): void {
   preloadInProcesses(processes, () => host.settings());
-  processes.fork = new Proxy(processes.fork, {
-    apply(target, self, args: unknown[]): unknown {
-      const [named, second, third] = args;
-      const [given, options] = Array.isArray(second) ? [second as unknown[], third] : [[], second ?? third];
-      const { cwd = '.' } = (options ?? {}) as { cwd?: string | URL };
-      const start = starterArguments(named, cwd instanceof URL ? fileURLToPath(cwd) : cwd, host);
-      return Reflect.apply(target, self, start ? [STARTER, [...start, ...given], options] : args);
-    },
+  wrapCalls(processes, 'fork', (fork, args) => {
+    const [named, second, third] = args;
+    const [given, options] = Array.isArray(second) ? [second as unknown[], third] : [[], second ?? third];
+    const { cwd = '.' } = (options ?? {}) as { cwd?: string | URL };
+    const start = starterArguments(named, cwd instanceof URL ? fileURLToPath(cwd) : cwd, host);
+    if (start) args.splice(0, Infinity, STARTER, [...start, ...given], options);
+    return fork();
   });
 }

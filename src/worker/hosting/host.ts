@@ -1,6 +1,7 @@
 // The process in which one shared resource, or the global set-up, lives for a whole run.
 import { findResource, Resource, type ResourceAddress, type ResourceContext } from '../../api/marks/resource';
 import { startTimer, stopTimer } from '../../system/clock';
+import { replaceMember } from '../../system/patches';
 import { projectPath } from '../../system/paths';
 import type { LoadSettings, ResourceAnswer } from '../channel/messages';
 import { openProgram } from '../children/run-program';
@@ -119,7 +120,7 @@ export function serveAsHost(): void {
     closing = close(graceMs);
   };
   // Code that reports to a parent process, as for pm2, must not reach ours.
-  process.send = () => true;
+  replaceMember(process, 'send', () => true);
   Error.stackTraceLimit = 30;
   // With the main process gone, printing fails, and that must not stop the closing.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
