@@ -80,6 +80,21 @@ test("a user's file at a report's path is kept, and every earlier report goes", 
   assert.deepEqual([project.read('notes.md'), readdirSync(project.path('out'))], [MINE, []]);
 });
 
+test("an unknown file at a custom reporter's path is kept aside once the report takes its place", async () => {
+  const project = createProject({
+    'a.test.ts': passing(),
+    'own.js': "module.exports = (context) => ({ onEvent: (event) => context.write(event.type + '\\n') });",
+    'out.txt': MINE,
+  });
+  const args = ['-r', './own.js=out.txt'];
+  assert.equal((await project.cli([...args, 'absent.test.ts'])).exitCode, 2);
+  assert.equal(project.read('out.txt'), MINE);
+  const run = await project.cli(args);
+  assert.deepEqual([run.exitCode, project.read(/is kept as (.*)\./.exec(run.stderr)[1])], [0, MINE]);
+  assert.match(project.read('out.txt'), /^run-started/);
+  assert.equal((await project.cli(args)).stderr, '');
+});
+
 test("coverage replaces and removes its own reports, and none of the user's files", async () => {
   const mine = ['coverage/clover.xml', 'coverage/lcov-report/notes.html', 'site/index.html'];
   const project = createProject({

@@ -1,5 +1,5 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { checksum, isFile, statOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
 import { makeStateFolder } from '../../system/state-folder';
@@ -31,16 +31,27 @@ function fingerprintOf(path: string): string {
 export class EarlierReports {
   constructor(private readonly settings: Pick<Settings, 'root' | 'stateFolder'>) {}
 
-  /** Throws if something else lies at the path. */
-  remove(path: string): void {
+  /** Returns false, and removes nothing, if another file lies at the path. */
+  remove(path: string): boolean {
     const stats = statOf(path);
-    if (!stats || isDevice(path)) return;
+    if (!stats || isDevice(path)) return true;
     if (stats.isDirectory()) throw new Error('it is a folder');
     // An empty file, as mktemp makes one, is no report to remove, and has nothing to lose.
-    if (stats.size === 0) return;
-    if (!hasKnownFormat(path) && !this.isNoted(path))
-      throw new Error('a file is there that is not known as an earlier report, and it is kept unless you delete it');
+    if (stats.size === 0) return true;
+    if (!hasKnownFormat(path) && !this.isNoted(path)) return false;
     removeOwnFile(path);
+    return true;
+  }
+
+  /** Gives the path of the copy. That is named by its content, so that it never takes the place of another. */
+  keepCopy(path: string): string {
+    const { stateFolder } = this.settings;
+    const copy = join(stateFolder, 'replaced', fingerprintOf(path).replace(':', '-'), basename(path));
+    if (isFile(copy) && fingerprintOf(copy) === fingerprintOf(path)) return copy;
+    makeStateFolder(stateFolder);
+    mkdirSync(dirname(copy), { recursive: true });
+    copyFileSync(path, copy);
+    return copy;
   }
 
   noteWritten(path: string): void {
@@ -51,7 +62,7 @@ export class EarlierReports {
       mkdirSync(dirname(note), { recursive: true });
       writeFileSync(note, fingerprintOf(path));
     } catch {
-      // The next run then asks the user to delete the report.
+      // The next run then takes the report for a file of the user's.
     }
   }
 

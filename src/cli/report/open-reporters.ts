@@ -15,6 +15,7 @@ import type { Settings } from '../options/settings';
 import { PROJECT_WIDE } from '../changes/changed';
 import { createReporter, importReporter } from './custom-reporter';
 import { EarlierReports } from './earlier-reports';
+import { printNotice } from './print-notice';
 import { FileSink, StreamSink, type Sink } from './sinks';
 
 const FOR_PEOPLE = ['console', 'tree', 'dot'];
@@ -86,15 +87,29 @@ function checkTargets(requests: readonly Request[], settings: Settings, inputs: 
   }
 }
 
+function keepAside(file: string, earlier: EarlierReports, { root, stderr }: Settings): void {
+  if (!isFile(file)) return;
+  const [shown, copy] = [file, earlier.keepCopy(file)].map((path) => projectPath(root, path));
+  const message = `A report replaces ${shown}, which was not known as an earlier one. That file is kept as ${copy}.`;
+  printNotice(stderr, 'warning', message);
+}
+
 /** Every earlier report is removed before a path that cannot be used ends the run. */
 function openSinks(requests: readonly Request[], stdout: Sink, settings: Settings): Sink[] {
   const earlier = new EarlierReports(settings);
   const faults: string[] = [];
-  const sinks = requests.map(({ name, file }) => {
+  const sinks = requests.map(({ name, file, custom }) => {
     if (file === undefined) return stdout;
-    const sink = new FileSink(file, { afterWriting: () => earlier.noteWritten(file) });
+    const sink = new FileSink(file, {
+      beforeWriting: () => isUnknown && keepAside(file, earlier, settings),
+      afterWriting: () => earlier.noteWritten(file),
+    });
+    let isUnknown = false;
     try {
-      earlier.remove(file);
+      isUnknown = !earlier.remove(file);
+      // A custom reporter's format is not known, and its note may be gone, or never have been made.
+      if (isUnknown && !custom)
+        throw new Error('a file is there that is not known as an earlier report, and it is kept unless you delete it');
       sink.probe();
     } catch (error) {
       const shown = projectPath(settings.root, file);

@@ -1,19 +1,14 @@
-import { showNotice } from '../../../reporters/console/ending';
-import { createStyle } from '../../../reporters/console/style';
-import { toLogText } from '../../../reporters/shared/log-text';
-import type { Notice, RunEvent, TestResult, Totals } from '../../events/events';
+import type { RunEvent, TestResult, Totals } from '../../events/events';
 import { countResult, emptyTotals, isFlaky } from '../../events/totals';
-import { takesColor, type TextOutput } from '../environment';
 import { EXIT_FAILED, EXIT_MISUSED, EXIT_PASSED } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { Broadcast } from './broadcast';
 import { openReporters, type OpenReporters } from './open-reporters';
+import { printNotice } from './print-notice';
 import { readUseCaseFile } from './use-case-file';
 import { UseCases } from './use-cases';
 
-export function printNotice(output: TextOutput, level: Notice['level'], message: string): void {
-  output.write(toLogText(showNotice({ type: 'notice', level, message }, createStyle(takesColor(output)))));
-}
+export { printNotice };
 
 /** The end of the stream, for a run and a merge alike: it feeds the reporters and folds the exit code. */
 export class RunReport {
