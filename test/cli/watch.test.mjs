@@ -1,8 +1,12 @@
 import assert from 'node:assert/strict';
 import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createProject, until } from '../support/project.mjs';
 import { failing, passing, testClass } from '../support/sources.mjs';
+
+/** A new file that appears straight after a run may be that run's, and the third in a row is taken to be. */
+const outlastEchoes = () => sleep(600);
 
 function startWatching(context, files, args = []) {
   const project = createProject(files);
@@ -135,9 +139,11 @@ test(
     await runWith(/got real/);
     project.write({ '__mocks__/mail.ts': "export const kind = 'fake';" });
     await runWith(/got fake/);
+    await outlastEchoes();
     symlinkSync('other.ts', project.path('current.ts'));
     project.write({ '__mocks__/mail.ts': "export * from '../current';" });
     await runWith(/got other/);
+    await outlastEchoes();
     symlinkSync('third.ts', project.path('next'));
     renameSync(project.path('next'), project.path('current.ts'));
     assert.deepEqual((await runWith(/got third/)).files, ['a.test.ts']);

@@ -29,6 +29,12 @@ function contentOf(path: string): number | undefined {
   }
 }
 
+/** A link that is pointed elsewhere has changed, however old its new target is. */
+function changeTimeOf(path: string): number {
+  const target = statOf(path);
+  return target ? Math.max(target.ctimeMs, disk.lstatSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0) : 0;
+}
+
 /** Keeps what a run writes from causing runs without end. */
 export class Echoes {
   private runEndedAt = 0;
@@ -92,6 +98,6 @@ export class Echoes {
 
   private isDuringRun({ path, seenAt }: FileChange): boolean {
     if (seenAt > this.runEndedAt + LATE_MS) return false;
-    return (statOf(path)?.ctimeMs ?? 0) < this.runEndedAt || !this.judge.isInput(path);
+    return changeTimeOf(path) < this.runEndedAt || !this.judge.isInput(path);
   }
 }
