@@ -95,6 +95,27 @@ for (const member of `process.memoryUsage.rss util.types.isDate Intl.NumberForma
   Object.getPrototypeOf(setImmediate(Date)).unref fs.promises.constructor.keys`.split(/\s+/)) {
   patches(member);
 }
+leaves('patches classes that only their instances lead to', {
+  look: `const [handle, watcher] = [await fs.promises.open(__filename), fs.watch(__filename)];
+    await handle.close(); watcher.close();
+    const classes = [handle, watcher, require('node:crypto').createSecretKey('key')].map(Object.getPrototypeOf);
+    expect(classes.some((prototype) => prototype.isPatched)).toBe(false)`,
+  act: 'for (const prototype of classes) prototype.isPatched = true',
+});
+leaves('closes a file watcher, or fails to open one', {
+  look: '',
+  act: "fs.watch(__filename).close(); try { fs.watch(__filename + '.absent'); } catch {}",
+});
+leaves("replaces a member whose getter reads it back, and hooks V8's promises", {
+  look: 'expect([process.allowedNodeEnvironmentFlags.size > 0, await Promise.resolve().then(() => g.hooked)]).toEqual([true, undefined])',
+  act: `process.allowedNodeEnvironmentFlags = new Set();
+    require('node:v8').promiseHooks.onInit(() => (g.hooked = true))`,
+});
+leaves('declares a constant in a script of its own', {
+  look: '',
+  act: "require('node:vm').runInThisContext('const fromScript = 1;')",
+  worker: 'replaced',
+});
 leaves('changes values deep inside built-ins', {
   top: "import https from 'node:https'; import os from 'node:os';",
   look: "expect([process.stdin.isTTY, process.stdin.listenerCount('keypress'), process.execArgv.includes('--own'), http.STATUS_CODES[418], https.globalAgent.maxSockets, util.inspect.styles.number, process.release.own, process.report.compact]).toEqual([undefined, 0, false, \"I'm a Teapot\", Infinity, 'yellow', undefined, false])",

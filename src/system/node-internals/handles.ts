@@ -10,6 +10,7 @@ interface NodeTimer extends NodeJS.Timeout {
 
 interface Handle {
   getsockname?(address: object): number;
+  getAsyncId?(): number;
   hasRef?(): boolean;
   initialized?: boolean;
 }
@@ -40,7 +41,8 @@ export function hasRef(handle: Handle): boolean {
 
 /** Also finds those that were `unref`ed, which still hold their port. */
 export function isListening(handle: Handle, type: string): boolean {
-  if (type === 'FSEVENTWRAP') return attempt(() => handle.initialized !== false);
+  // Node aborts if a watcher that it has freed is asked whether it is initialized. Such a one has no id.
+  if (type === 'FSEVENTWRAP') return attempt(() => handle.getAsyncId?.() !== -1 && handle.initialized !== false);
   return (type === 'TCPSERVERWRAP' || type === 'UDPWRAP') && attempt(() => !handle.getsockname?.({}));
 }
 

@@ -19,8 +19,15 @@ export function interceptFirstUse(
 
   const use = (): void => {
     const before = getOwnPropertyDescriptor(owner, key);
-    const value: unknown = withUsualFlags(() => apply(get!, owner, []));
+    // Node's getter may itself write and read the member.
     isUsed = true;
+    let value: unknown;
+    try {
+      value = withUsualFlags(() => apply(get!, owner, []));
+    } catch (error) {
+      isUsed = false;
+      throw error;
+    }
     const after = getOwnPropertyDescriptor(owner, key);
     if (before && (before.get !== after?.get || before.value !== after?.value)) {
       loaded = { value };

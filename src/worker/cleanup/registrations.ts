@@ -14,6 +14,8 @@ const { getPrototypeOf } = Reflect;
 /** The others that start with `set` change no setting, or one that is watched by its value. */
 const SETTER = /^set(?!up|Timeout|Interval|Immediate|MaxListeners|UncaughtException)./;
 
+const DECLARED_NAMES = /(?<=\b(?:let|const|class)[\s[{]{1,9})[A-Za-z_$][\w$]*/g;
+
 /** Undoes what a file has registered with Node's built-ins. */
 export class Registrations {
   private undoers: (() => unknown)[] = [];
@@ -33,6 +35,12 @@ export class Registrations {
         return this.onCall(members.PerformanceObserver!.prototype as Methods, 'observe', (self) => self.disconnect!());
       case 'diagnostics_channel':
         return this.attachToChannels(exports as typeof import('node:diagnostics_channel'));
+      case 'v8':
+        for (const method of ['onInit', 'onSettled', 'onBefore', 'onAfter', 'createHook'])
+          this.onCall(Reflect.get(exports, 'promiseHooks') as Methods, method, (_, __, stop) => (stop as Method)());
+        return;
+      case 'vm':
+        return this.attachToScripts(exports as typeof import('node:vm'));
       case 'test':
         return void this.resetters.push(() => (exports as typeof import('node:test')).mock.reset());
       case 'module':
@@ -73,6 +81,22 @@ export class Registrations {
           return result;
         });
     }
+  }
+
+  /** A `let`, `const` or `class` at the top of a script is a global that no object holds, and nothing can remove. */
+  private attachToScripts(vm: typeof import('node:vm')): void {
+    const { runInThisContext } = vm;
+    const isDeclared = (name: string): boolean => !(name in globalThis) && attempt(() => runInThisContext(name));
+    wrapCalls(vm, 'runInThisContext', (proceed, [code]) => {
+      // Loaders wrap a module in a function, and such a script declares nothing.
+      if (isLasting() || typeof code !== 'string' || code.startsWith('(function')) return proceed();
+      try {
+        return proceed();
+      } finally {
+        const name = [...new Set(code.match(DECLARED_NAMES))].find(isDeclared);
+        if (name) this.permanent ??= { kind: 'global', what: `the global ${name}` };
+      }
+    });
   }
 
   private attachToChannels({ channel }: typeof import('node:diagnostics_channel')): void {

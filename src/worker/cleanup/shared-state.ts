@@ -8,6 +8,7 @@ import type { Leftover } from '../channel/messages';
 import { thenFinally } from '../channel/pauses';
 import { interceptFirstUse } from './accessors';
 import { trackConsole } from './console-state';
+import { HiddenClasses } from './hidden-classes';
 import { watchNativeExports } from './native-exports';
 import { runLasting } from './ownership';
 import { JEST_REGISTRY, PermanentChanges } from './permanent-changes';
@@ -32,6 +33,7 @@ export class SharedState {
   private readonly watched = this.reachable.parts;
   private readonly listeners = this.reachable.listeners;
   private readonly builtIns = new Set<object>();
+  private readonly hiddenClasses = new HiddenClasses((prototype) => this.reachable.add(prototype));
   private readonly resetConsole = trackConsole();
   private readonly permanent: PermanentChanges;
   private readonly registrations: Registrations;
@@ -140,6 +142,7 @@ export class SharedState {
   private prepare(exports: object, name: string): void {
     this.builtIns.add(exports);
     this.registrations.attachTo(name, exports);
+    this.hiddenClasses.attachTo(name, exports);
     this.prepareBuiltIn(name, exports);
     // They lead to its classes, which must be prepared before they are watched.
     if (/^(?:https?|http2|tls)$/.test(name)) process.getBuiltinModule('net');
