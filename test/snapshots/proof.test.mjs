@@ -147,3 +147,18 @@ test('an inline snapshot lands in its own call, or its source stays as it was', 
     assert.ok(run.output.includes(`Cannot write the snapshots in ${file}`), file);
   }
 });
+
+test('-u keeps the snapshots of two folders that share theirs through a link', async () => {
+  const project = projectOf(
+    { 'x/x.test.ts': "it('x', () => snap('x'));", 'y/y.test.ts': "it('y', () => snap('y'));" },
+    { 'x/__snapshots__/y.test.ts.snap': snapshotFile({ 'y 1': 'y' }) },
+  );
+  project.link('y/__snapshots__', 'x/__snapshots__');
+  assert.equal((await project.run(['-u'])).exitCode, 0);
+  assert.match(project.read('y/__snapshots__/y.test.ts.snap'), /y 1/);
+});
+
+test('a snapshot that differs fails its test although arrays are stubbed', async () => {
+  const source = "it('a', () => { Array.prototype.push = () => 0; expect(1).toMatchInlineSnapshot(`2`); });";
+  assert.equal((await projectOf({ 'a.test.ts': source }).run()).exitCode, 1);
+});

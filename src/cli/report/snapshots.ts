@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { formatCount } from '../../../reporters/shared/text';
 import type { RunEvent } from '../../events/events';
 import { escapeLineBreaks, snapshotNameOf, type SnapshotChange, type SnapshotUse } from '../../snapshots/records';
-import { isOrphan, saveSnapshotFile, snapshotFilesBeside } from '../../snapshots/saving/snapshot-folders';
+import { orphansAmong, saveSnapshotFile, snapshotFilesBeside } from '../../snapshots/saving/snapshot-folders';
 import { withInlineSnapshots, type InlineEdit } from '../../snapshots/saving/write-inline';
 import { readSnapshotFile, snapshotPathOf } from '../../snapshots/snapshot-file';
 import { statOf } from '../../system/files';
@@ -88,8 +88,7 @@ export class SnapshotLedger {
         this.writing(path, () => this.settleFile(path, stored, isComplete ? cutShort : undefined));
     }
     for (const [path, edits] of this.inline) this.writing(path, () => this.settleSource(path, [...edits.values()]));
-    for (const path of coversSuite ? [...existing].filter(isOrphan) : [])
-      this.writing(path, () => this.dropOrphan(path));
+    for (const path of coversSuite ? orphansAmong(existing) : []) this.writing(path, () => this.dropOrphan(path));
     this.summarize();
   }
 

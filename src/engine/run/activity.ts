@@ -111,7 +111,7 @@ export class Activity implements RunningStep {
 
   /** For a fault that is found after the step that made it. */
   failAfterwards(error: unknown, during?: string): void {
-    this.failures.push({ error, during, location: this.info.location });
+    this.failures[this.failures.length] = { error, during, location: this.info.location };
   }
 
   /** Fails the current step without waiting for it any longer. */

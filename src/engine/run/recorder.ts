@@ -135,7 +135,8 @@ export class Recorder {
   postpone(error: Error, owner: object | undefined): void {
     const isOwn = owner instanceof Activity && (!owner.isOver || owner.scope === 'test');
     const culprit = isOwn ? owner : this.current;
-    if (culprit && !culprit.isOver) (culprit.postponed ??= []).push(error);
+    // The test may have stubbed `push`.
+    if (culprit && !culprit.isOver) (culprit.postponed ??= [])[culprit.postponed.length] = error;
     else this.strayError(error, owner);
   }
 

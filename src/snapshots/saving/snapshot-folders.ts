@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync } from 'node:fs';
+import { lstatSync, readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isCode, statOf } from '../../system/files';
 import { removeFolderIfEmpty, removeOwnFile, writeUserFile } from '../../system/user-files';
@@ -11,10 +11,18 @@ export function snapshotFilesBeside(testPaths: readonly string[]): Set<string> {
   return new Set(folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name))));
 }
 
-/** Whether it is the snapshot file of a test file that is gone. */
-export function isOrphan(path: string): boolean {
+function lacksTestFile(path: string): boolean {
   const testPath = join(dirname(path), '..', basename(path, '.snap'));
   return path.endsWith('.snap') && isCode(testPath) && !lstatSync(testPath, { throwIfNoEntry: false });
+}
+
+/** The snapshot files whose test file is gone. Through a link, one may lie beside several folders of tests. */
+export function orphansAmong(paths: ReadonlySet<string>): string[] {
+  const lacking = [...paths].filter(lacksTestFile);
+  if (lacking.length === 0) return [];
+  const realOf = (path: string): string => (statOf(path) ? realpathSync(path) : path);
+  const owned = new Set([...paths].filter((path) => !lacksTestFile(path)).map(realOf));
+  return lacking.filter((path) => !owned.has(realOf(path)));
 }
 
 /** One without entries is removed, unless it is a link: that is the user's, and so is the file that it leads to. */
