@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { createProject, repository, start } from '../support/project.mjs';
@@ -62,8 +62,16 @@ describe('the examples', { concurrency: 2 }, () => {
 
     const examplesIn = (text, pattern) =>
       [...new Set([...text.matchAll(pattern)].map(([, file]) => file.split(/[\\/]/)[1]))].sort();
-    assert.deepEqual(examplesIn(reports.read('junit.xml'), / file="([^"]+)"/g), examples);
-    assert.deepEqual(examplesIn(reports.read('coverage/lcov.info'), /^SF:(.+)/gm), examples);
+    const ofOneProject = examples.filter((name) => name !== 'workspace');
+    assert.deepEqual(examplesIn(reports.read('junit.xml'), / file="([^"]+)"/g), ofOneProject);
+    assert.deepEqual(examplesIn(reports.read('coverage/lcov.info'), /^SF:(.+)/gm), ofOneProject);
+  });
+
+  test('the workspace runs as its README says', async () => {
+    const project = createProject({});
+    cpSync(inExamples('workspace'), project.root, { recursive: true });
+    const run = await project.run(['--coverage']);
+    assert.deepEqual([run.exitCode, run.results.map(({ test }) => test.project).sort()], [0, ['basket', 'prices']]);
   });
 
   for (const folder of ['', ...examples].filter((name) => existsSync(inExamples(name, 'tsconfig.json')))) {
