@@ -69,6 +69,12 @@ test('a file runs when it is unsure: after a computed import, or a read of the d
   assert.deepEqual(await filesAfter({ 'data.txt': '' }), ['computed.test.ts', 'reads.test.ts']);
 });
 
+test('module.require is followed', async () => {
+  project.write({ 'own.test.js': "module.require('./src/lazy'); it('a', () => {});" });
+  commit();
+  assert.deepEqual(await filesAfter({ 'src/lazy.ts': '' }), ['lazy.test.ts', 'own.test.js']);
+});
+
 test('what a package loads for a test is followed, by whatever string the test names it', async () => {
   const loading = (argument) =>
     using("import { load } from 'loader'; import { join } from 'node:path';", `load(${argument});`);

@@ -13,6 +13,12 @@ import { isReference, Scopes } from './scopes';
 /** Functions of `jest` that load a module. */
 const NAMES_A_MODULE = /^(?:requireActual|requireMock|createMockFromModule)$/;
 
+function loadsModule(callee: Node): boolean {
+  if (callee.type !== 'MemberExpression') return false;
+  const name = nameOf(callee.property) ?? '';
+  return NAMES_A_MODULE.test(name) || (name === 'require' && nameOf(callee.object) === 'module');
+}
+
 /** Beside the names of imports and exports, nothing is rewritten or noted without one of these words. */
 const KEYWORDS = ['import', 'await', 'require', 'createMockFromModule'];
 
@@ -109,8 +115,7 @@ export class BodyRewriter {
         revealImport(node, code, edits);
         return true;
       case 'CallExpression': {
-        if (node.callee.type === 'MemberExpression' && NAMES_A_MODULE.test(nameOf(node.callee.property) ?? ''))
-          this.noteSpecifier(node.arguments[0]);
+        if (loadsModule(node.callee)) this.noteSpecifier(node.arguments[0]);
         if (node.callee.type !== 'Identifier') return true;
         revealImport(node, code, edits);
         if (/^require\d*$/.test(node.callee.name)) this.noteSpecifier(node.arguments[0]);
