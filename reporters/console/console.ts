@@ -15,7 +15,7 @@ export function consoleReporter(
   context: ReporterContext,
   options: { alwaysTree: boolean; slowest?: number },
 ): Reporter {
-  const style = createStyle(context.color);
+  const style = { ...createStyle(context.color), isUnfolded: options.alwaysTree };
   const slowest = new Slowest(options.slowest ?? 0);
   const progress = context.terminal && createProgressLine((text) => context.write(text), context.terminal, style);
   let isSmallRun = true;

@@ -1,11 +1,12 @@
 import type { ErrorInfo, SourceLocation, TestInfo, TestResult } from '../../src/events/events';
 import { nameWithProject } from '../../src/events/names';
-import type { MarkedLine } from '../shared/diff';
+import { diffOf, markMessage, type MarkedLine } from '../shared/diff';
 import { detailsOf, headlineOf, innerErrorsOf, stackOf } from '../shared/error-text';
 import type { ReporterContext } from '../reporter';
 import { formatRerunCommand } from '../shared/rerun-command';
 import { groupFailures, placeOfFailure, remarksOnRepeats, type FailureGroup } from '../shared/results';
 import { formatCount, formatPlace, indent, joinParagraphs, singleLine } from '../shared/text';
+import { fold, foldDiff } from './fold';
 import { showOutput } from './output-view';
 import { createSourceView, type SourceView } from './source-view';
 import { markOf, type Style } from './style';
@@ -23,14 +24,19 @@ function showStack(error: ErrorInfo, style: Style): string[] {
   return [...frames, ...(hidden ? [`… ${formatCount(hidden, 'more frame')}`] : [])].map((line) => style.dim(line));
 }
 
+/** The headline, the rest of the message, and the diff. */
+function linesOf(error: ErrorInfo, style: Style): MarkedLine[] {
+  const headline = { text: headlineOf(error) };
+  if (style.isUnfolded) return [headline, ...detailsOf(error, true)];
+  const diff = foldDiff(diffOf(error), diffOf(error, true));
+  return [...fold([headline, ...markMessage(error).slice(1)]), ...(diff.length > 0 ? [{ text: '' }, ...diff] : [])];
+}
+
 function showError(error: ErrorInfo, label: string, style: Style, showSource?: SourceView): string[] {
   const step = error.during?.replace(/^[A-Z](?=[a-z]* )/, (letter) => letter.toLowerCase());
   const during = step === undefined ? [] : [style.yellow(`During ${singleLine(step)}:`)];
-  const message = [
-    ...during,
-    label + style.bold(headlineOf(error)),
-    ...detailsOf(error).map((l) => paintLine(l, style)),
-  ];
+  const [headline, ...details] = linesOf(error, style);
+  const message = [...during, label + style.bold(headline!.text), ...details.map((line) => paintLine(line, style))];
   const source = error.location && showSource ? showSource(error.location) : [];
   const stack = indent(showStack(error, style));
   return joinParagraphs([

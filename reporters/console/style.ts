@@ -1,7 +1,10 @@
 import type { TestStatus } from '../../src/events/events';
 
 export type Paint = (text: string) => string;
-export type Style = Record<'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan', Paint>;
+export type Style = Record<'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan', Paint> & {
+  /** Long output, messages and diffs are shown whole. */
+  readonly isUnfolded?: boolean;
+};
 
 export const PLAIN_STYLE: Style = {
   bold: String,

@@ -8,7 +8,9 @@ const OPEN_FAILURES = 20;
 const byId = (id) => document.getElementById(id);
 const rows = JSON.parse(byId('rows').textContent);
 const [list, more, search, status, tag] = ['list', 'more', 'search', 'status', 'tag'].map(byId);
+const controls = { search, status, tag };
 let matches = [];
+let words = [];
 
 function create(name, className, ...children) {
   const element = document.createElement(name);
@@ -27,7 +29,10 @@ function showRow(row, index) {
   const body = create('div', 'body');
   body.innerHTML = row.details;
   const details = create('details', '', line, body);
-  details.open = row.status === 'failed' && index < OPEN_FAILURES;
+  const inDetails = words.filter((word) => !headingOf(row).includes(word));
+  details.open = (row.status === 'failed' || inDetails.length > 0) && index < OPEN_FAILURES;
+  for (const fold of body.querySelectorAll('.fold'))
+    fold.open = inDetails.some((word) => fold.textContent.toLowerCase().includes(word));
   return create('li', '', details);
 }
 
@@ -48,20 +53,61 @@ function hasTag(row) {
   return tag.selectedIndex === 0 || row.tags.includes(tag.value);
 }
 
+function headingOf(row) {
+  return (row.heading ??= [row.name, row.place, row.keywords, ...row.tags].join(' ').toLowerCase());
+}
+
+// In the details, every < and & of the text is a character reference.
+function bodyOf(row) {
+  return (row.body ??= row.details
+    .replace(/<h3>.*?<\/h3>|<[^>]*>/g, '')
+    .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
+    .toLowerCase());
+}
+
 function hasWord(row, word) {
-  row.searchText ??= [row.name, row.place, row.keywords, ...row.tags].join(' ').toLowerCase();
-  return row.searchText.includes(word);
+  return headingOf(row).includes(word) || bodyOf(row).includes(word);
 }
 
 function applyFilters() {
-  const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+  words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
   matches = rows.filter((row) => hasStatus(row) && hasTag(row) && words.every((word) => hasWord(row, word)));
   list.replaceChildren();
   showNextPage();
 }
 
-byId('filters').addEventListener('input', applyFilters);
+// After the #, since a server may not take a query that it does not know, and a link to it may be signed.
+function writeAddress() {
+  const chosen = Object.entries(controls).filter(([, control]) => control.value !== '' && control.selectedIndex !== 0);
+  const filters = new URLSearchParams(chosen.map(([name, control]) => [name, control.value]));
+  try {
+    history.replaceState(null, '', location.href.split('#')[0] + (chosen.length > 0 ? '#' + filters : ''));
+  } catch {
+    // A sandboxed frame has no address to change.
+  }
+}
+
+function readAddress() {
+  const filters = new URLSearchParams(location.hash.slice(1));
+  for (const [name, control] of Object.entries(controls)) {
+    control.value = filters.get(name) ?? '';
+    if (control.selectedIndex < 0) control.selectedIndex = 0;
+  }
+  applyFilters();
+}
+
+byId('filters').addEventListener('input', () => {
+  applyFilters();
+  writeAddress();
+});
+// Following such a link would put the section in the place of the filters.
+document.querySelector('nav').addEventListener('click', (event) => {
+  if (!event.target.hash || !location.hash.includes('=')) return;
+  event.preventDefault();
+  byId(event.target.hash.slice(1)).scrollIntoView();
+});
+addEventListener('hashchange', readAddress);
 more.addEventListener('click', showNextPage);
-// Fires after the browser has restored the filters of a page that was reloaded.
-addEventListener('pageshow', applyFilters);
+// Fires after the browser has put its own memory into the controls of a page that was reloaded.
+addEventListener('pageshow', readAddress);
 `;

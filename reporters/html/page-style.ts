@@ -24,6 +24,8 @@ nav { display: flex; flex-wrap: wrap; gap: 0.3rem 1rem; margin-top: 0.6rem; }
 pre, code { font: 13px/1.45 ui-monospace, monospace; }
 pre { margin: 0; padding: 0.6rem 0.8rem; border-radius: 6px; background: var(--panel); white-space: pre-wrap; }
 pre.wide { overflow-x: auto; white-space: pre; }
+.fold > summary { color: var(--quiet); font-family: system-ui, sans-serif; }
+.fold > summary::after { content: attr(aria-label); }
 pre + pre { margin-top: 0.4rem; }
 .totals { font-size: 1.15rem; }
 .quiet, .place, .time, label, th { color: var(--quiet); }

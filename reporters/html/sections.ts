@@ -32,7 +32,7 @@ function showOptions(values: string[]): Markup[] {
 function showTestList(rows: TestRow[]): Markup {
   const tags = [...new Set(rows.flatMap((row) => row.tags))].sort();
   return markup`<div id="filters" role="search">
-<label>Search <input id="search" type="search" placeholder="Name, file, message or use case"></label>
+<label>Search <input id="search" type="search" placeholder="Name, id, error, output or use case"></label>
 <label>Status <select id="status">${showOptions(STATUS_FILTERS)}</select></label>
 <label>Tag <select id="tag"><option value="">any</option>${showOptions(tags)}</select></label>
 </div>

@@ -1,10 +1,12 @@
 import type { ErrorInfo, TestResult, TestStatus } from '../../src/events/events';
 import { nameWithProject } from '../../src/events/names';
 import { isFlaky } from '../../src/events/totals';
+import type { MarkedLine } from '../shared/diff';
 import { markErrors } from '../shared/error-text';
+import { MAX_LINE_LENGTH, splitForFolding } from '../shared/folding';
 import { formatRerunCommand } from '../shared/rerun-command';
 import { remarksOnRepeats, sortByFile, type Output } from '../shared/results';
-import { formatDuration, formatPlace, plainText, singleLine } from '../shared/text';
+import { formatDuration, formatPlace, plainText, printable, singleLine } from '../shared/text';
 import { markup, type Markup } from './markup';
 
 /** A test as the page's script gets it. Only the rows in view become elements. */
@@ -14,7 +16,7 @@ export interface TestRow {
   place: string;
   duration: string;
   tags: string[];
-  /** Further text that the search looks through. */
+  /** What the search looks through, besides all that the row shows. */
   keywords: string;
   /** HTML, or empty where there is nothing more to say. */
   details: string;
@@ -22,15 +24,42 @@ export interface TestRow {
 
 const STATUS_ORDER: TestRow['status'][] = ['failed', 'flaky', 'skipped', 'passed'];
 
-function showBlock(title: string, content: string | Markup[]): Markup | undefined {
-  return content.length > 0 ? markup`<h3>${title}</h3><pre>\n${content}</pre>` : undefined;
+/** The label is an attribute, so that it is neither searched nor copied. */
+function showFold(label: string, content: string | Markup[]): Markup {
+  return markup`<details class="fold"><summary aria-label="${label}"></summary>${content}</details>`;
+}
+
+/** `text` has its line break, unless it is the last. */
+function showLine({ text, side }: MarkedLine): Markup {
+  const line = text.replace(/\n$/, '');
+  const [start = ''] =
+    line.length > MAX_LINE_LENGTH ? line.slice(0, MAX_LINE_LENGTH / 2).split(/[\ud800-\udbff]$/) : [line];
+  const rest = text.slice(start.length);
+  const shown =
+    start === line ? start : markup`${start}${showFold(`${line.length - start.length} more characters`, rest)}`;
+  return markup`${side ? markup`<span class="${side}">${shown}</span>` : shown}${start === line ? rest : ''}`;
+}
+
+function showLines(title: string, lines: MarkedLine[]): Markup | undefined {
+  if (lines.length === 0) return undefined;
+  const { head, folded, tail } = splitForFolding(lines.map(showLine));
+  const middle = folded.length > 0 ? showFold(`${folded.length} more lines`, folded) : undefined;
+  return markup`<h3>${title}</h3><pre>\n${head}${middle}${tail}</pre>`;
+}
+
+function showBlock(title: string, content: string): Markup | undefined {
+  const lines = content === '' ? [] : printable(content).split(/(?<=\n)/);
+  return showLines(
+    title,
+    lines.map((text) => ({ text })),
+  );
 }
 
 function showErrors(title: string, errors: ErrorInfo[]): Markup | undefined {
-  const lines = markErrors(errors).map(({ text, side }) =>
-    side ? markup`<span class="${side}">${text}</span>\n` : markup`${text}\n`,
+  return showLines(
+    title,
+    markErrors(errors, true).map((line) => ({ ...line, text: `${line.text}\n` })),
   );
-  return showBlock(title, lines);
 }
 
 export function showOutput({ stdout, stderr }: Output): Markup {
@@ -49,15 +78,15 @@ function showDetails(result: TestResult, rerunCommand: readonly string[]): Marku
 }
 
 function rowOf(result: TestResult, rerunCommand: readonly string[]): TestRow {
-  const { test, errors, skipReason = '' } = result;
-  const keywords = [test.className, test.method, skipReason, ...errors.map(({ message }) => message)];
+  const { test } = result;
+  const keywords = [test.id, test.className, test.method, ...test.useCases.map(({ id }) => id)];
   return {
     status: isFlaky(result) ? 'flaky' : result.status,
     name: singleLine(nameWithProject(test)),
     place: formatPlace(test.location) + (test.location.file === test.file ? '' : `, run by ${singleLine(test.file)}`),
     duration: formatDuration(result.durationMs),
     tags: test.tags.map(singleLine),
-    keywords: plainText([...keywords, ...test.useCases.map(({ id }) => id)].join(' ')).trimEnd(),
+    keywords: plainText(keywords.join(' ')).trimEnd(),
     details: showDetails(result, rerunCommand).html,
   };
 }

@@ -8,12 +8,13 @@ export interface MarkedLine {
 }
 
 const CONTEXT_LINES = 3;
-const MAX_LINES_PER_CHANGE = 50;
-const MAX_LINES = 200;
-const MAX_LINE_LENGTH = 300;
+const BRIEF = { linesPerChange: 50, lines: 200, lineLength: 300 };
+const WHOLE = { linesPerChange: Infinity, lines: Infinity, lineLength: Infinity };
 /** A diff costs about the number of lines times the number of edits. */
 const MAX_EDITS = 400;
 const MAX_COMPARED_LINES = 20_000;
+
+type Limits = typeof BRIEF;
 
 interface Stretch {
   lines: string[];
@@ -52,42 +53,45 @@ function splitIntoStretches(expected: string[], actual: string[]): Stretch[] {
 }
 
 /** Of a long line, keeps the part where it starts to differ from its counterpart. */
-function focusLine(line: string, counterpart = ''): string {
-  const start = line.length > MAX_LINE_LENGTH ? countCommonStart(line, counterpart) - 40 : 0;
+function focusLine(line: string, { lineLength }: Limits, counterpart = ''): string {
+  const start = line.length > lineLength ? countCommonStart(line, counterpart) - 40 : 0;
   // Colour codes are spelt out rather than stripped: they may be the very difference.
-  return spellOutControls(shorten(start > 0 ? `…${line.slice(start)}` : line, MAX_LINE_LENGTH));
+  return spellOutControls(shorten(start > 0 ? `…${line.slice(start)}` : line, lineLength));
 }
 
-function showChange({ lines, side }: Stretch, counterpart: Stretch | undefined): MarkedLine[] {
+function showChange({ lines, side }: Stretch, counterpart: Stretch | undefined, limits: Limits): MarkedLine[] {
   const sign = side === 'expected' ? '-' : '+';
-  const shown = lines.slice(0, MAX_LINES_PER_CHANGE).map((line, index) => focusLine(line, counterpart?.lines[index]));
+  const shown = lines
+    .slice(0, limits.linesPerChange)
+    .map((line, index) => focusLine(line, limits, counterpart?.lines[index]));
   if (lines.length > shown.length) shown.push(`… ${formatCount(lines.length - shown.length, 'more line')}`);
   return shown.map((text) => ({ text: `${sign} ${text}`, side }));
 }
 
-function showContext(lines: string[], leading: number, trailing: number): MarkedLine[] {
+function showContext(lines: string[], leading: number, trailing: number, limits: Limits): MarkedLine[] {
   const hidden = lines.length - leading - trailing;
   const shown =
     hidden > 1 ? [...lines.slice(0, leading), `… ${hidden} equal lines`, ...lines.slice(leading + hidden)] : lines;
-  return shown.map((line) => ({ text: `  ${focusLine(line)}` }));
+  return shown.map((line) => ({ text: `  ${focusLine(line, limits)}` }));
 }
 
-/** A line diff of bounded size and cost, under a legend. Empty where the error has no comparison. */
-export function diffOf({ comparison }: ErrorInfo): MarkedLine[] {
+/** A line diff under a legend, of bounded size unless it `isWhole`. Empty where the error has no comparison. */
+export function diffOf({ comparison }: ErrorInfo, isWhole = false): MarkedLine[] {
+  const limits = isWhole ? WHOLE : BRIEF;
   if (!comparison) return [];
   if (comparison.expected === comparison.actual) return [{ text: 'The expected and the actual value print alike.' }];
   const stretches = splitIntoStretches(comparison.expected.split('\n'), comparison.actual.split('\n'));
   const lines = stretches.flatMap((stretch, index) => {
     const [before, after] = [stretches[index - 1], stretches[index + 1]];
-    if (stretch.side) return showChange(stretch, after?.side ? after : before?.side ? before : undefined);
-    return showContext(stretch.lines, before ? CONTEXT_LINES : 0, after ? CONTEXT_LINES : 0);
+    if (stretch.side) return showChange(stretch, after?.side ? after : before?.side ? before : undefined, limits);
+    return showContext(stretch.lines, before ? CONTEXT_LINES : 0, after ? CONTEXT_LINES : 0, limits);
   });
   return [
     { text: '- Expected', side: 'expected' },
     { text: '+ Actual', side: 'actual' },
     { text: '' },
-    ...lines.slice(0, MAX_LINES),
-    ...(lines.length > MAX_LINES ? [{ text: '  … more differences follow' }] : []),
+    ...lines.slice(0, limits.lines),
+    ...(lines.length > limits.lines ? [{ text: '  … more differences follow' }] : []),
   ];
 }
 

@@ -16,8 +16,8 @@ export function headlineOf(error: ErrorInfo): string {
 }
 
 /** The rest of the message, and the diff. */
-export function detailsOf(error: ErrorInfo): MarkedLine[] {
-  const diff = diffOf(error);
+export function detailsOf(error: ErrorInfo, isWhole = false): MarkedLine[] {
+  const diff = diffOf(error, isWhole);
   return [...markMessage(error).slice(1), ...(diff.length > 0 ? [{ text: '' }, ...diff] : [])];
 }
 
@@ -27,16 +27,16 @@ export function stackOf({ frames, location }: ErrorInfo): string[] {
   return [`at ${formatPlace(location)}:${location.column ?? 1}`];
 }
 
-function markError(error: ErrorInfo, label: string): MarkedLine[] {
+function markError(error: ErrorInfo, label: string, isWhole: boolean): MarkedLine[] {
   const during = error.during === undefined ? [] : [`during ${singleLine(error.during)}`];
-  const details = detailsOf(error);
+  const details = detailsOf(error, isWhole);
   return [
     { text: label + headlineOf(error) },
     ...details,
     ...(details.length > 0 ? [{ text: '' }] : []),
     ...indent([...during, ...stackOf(error)], '    ').map((text) => ({ text })),
     ...innerErrorsOf(error).flatMap((inner) =>
-      markError(inner.error, inner.label).map((line) =>
+      markError(inner.error, inner.label, isWhole).map((line) =>
         inner.error === error.cause || line.text === '' ? line : { ...line, text: `  ${line.text}` },
       ),
     ),
@@ -44,9 +44,9 @@ function markError(error: ErrorInfo, label: string): MarkedLine[] {
 }
 
 /** All that is known of some errors: messages, diffs, frames, members and causes. */
-export function markErrors(errors: ErrorInfo[]): MarkedLine[] {
+export function markErrors(errors: ErrorInfo[], isWhole = false): MarkedLine[] {
   return errors.flatMap((error, index) =>
-    index ? [{ text: '' }, ...markError(error, 'Also: ')] : markError(error, ''),
+    index ? [{ text: '' }, ...markError(error, 'Also: ', isWhole)] : markError(error, '', isWhole),
   );
 }
 

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
 import { expect } from 'expect';
 import { createProject } from '../support/project.mjs';
-import { assertionError, errorInfo, failed, runOf } from './support/events.mjs';
+import { assertionError, errorInfo, failed, passed, runOf } from './support/events.mjs';
 import { report } from './support/report.mjs';
 
 const show = (errors, context) => report('console', runOf([failed('adds', errors)]), context);
@@ -55,6 +55,30 @@ for (const count of [5000, 100_000]) {
 test('a diff with very many changes is cut, and says so', () => {
   const expected = numberedLines(1000, 'row');
   assert.match(showComparison(expected, expected.replaceAll('5\n', '5!\n')), /… more differences follow\n/);
+});
+
+test('long output, messages, lines and diffs are folded, and -r tree shows them whole', () => {
+  const comparison = { expected: numberedLines(500, 'old'), actual: numberedLines(500, 'new') };
+  const errors = [assertionError('differ', { comparison }), errorInfo(numberedLines(500, 'said'))];
+  const events = runOf(
+    [
+      failed('adds', errors, { stderr: `${'x'.repeat(5000)}end` }),
+      passed('logs', { stdout: numberedLines(500, 'log') }),
+    ],
+    { fileOutput: { 'test/cart.test.ts': { stdout: numberedLines(59, 'short') } } },
+  );
+  const [folded, whole] = ['console', 'tree'].map((name) => report(name, events));
+  for (const hidden of ['old 250', 'new 250', 'said 250', 'log 250', 'xend'])
+    assert.deepEqual([folded.includes(hidden), whole.includes(hidden)], [false, true], hidden);
+  for (const kept of ['old 0', 'new 0', 'said 0', 'said 499', 'log 0', 'log 499', 'short 35'])
+    assert.ok(folded.includes(kept), kept);
+  assert.deepEqual(folded.match(/(?:… \d+ more \w+|The diff is cut short)(?= \(-r tree shows all\))/g), [
+    '… 450 more lines',
+    'The diff is cut short',
+    '… 450 more lines',
+    '… 4004 more characters',
+  ]);
+  assert.doesNotMatch(whole, /shows all/);
 });
 
 test('of a very long line, the part that differs is shown', () => {

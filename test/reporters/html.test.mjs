@@ -4,7 +4,7 @@ import { delimiter, join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { createProject } from '../support/project.mjs';
-import { errorInfo, failed, HOSTILE_AS_TEXT, hostileRun, passed, runOf } from './support/events.mjs';
+import { assertionError, errorInfo, failed, HOSTILE_AS_TEXT, hostileRun, passed, runOf } from './support/events.mjs';
 import { report } from './support/report.mjs';
 import { sampleRun } from './support/sample-run.mjs';
 
@@ -72,6 +72,67 @@ describe('the HTML report', { skip: !executablePath && 'no Chromium on PATH or a
     await page.getByRole('combobox', { name: 'Status' }).selectOption('passed');
     assert.deepEqual(await textsOf('.name'), ['CartTest > adds an item']);
     assert.equal(await page.getByRole('status').textContent(), '1 of 12 tests');
+  });
+
+  test('finds a test by its id, its errors and their causes and members, a failed attempt, and its output', async () => {
+    await open(
+      runOf([
+        passed('plain', { test: { id: 'test/cart.test.ts::CartTest.rows[7]' } }),
+        failed('typed', errorInfo('no', { type: 'QuotaError', cause: errorInfo('disk <full> & "busy"') })),
+        failed('several', errorInfo('2 failed', { members: [errorInfo('one'), errorInfo('wrong postcode')] })),
+        passed('flaky', { failedAttempts: [[errorInfo('socket hung up')]] }),
+        passed('noisy', { stdout: '\x1b[1morder\x1b[0m-4711\n', stderr: '##[warning]deprecated\n' }),
+      ]),
+    );
+    const found = {
+      'cart.test.ts::CartTest.rows[7]': 'plain',
+      quotaerror: 'typed',
+      '<full> & "busy"': 'typed',
+      postcode: 'several',
+      'hung up': 'flaky',
+      'order-4711': 'noisy',
+      '##[warning]deprecated': 'noisy',
+    };
+    for (const [text, name] of Object.entries(found)) {
+      await page.locator('#search').fill(text);
+      assert.deepEqual(await textsOf('.name'), [`CartTest > ${name}`], text);
+    }
+    assert.ok(await page.getByText('deprecated').isVisible());
+    await page.locator('#search').fill('<pre>');
+    assert.deepEqual(await textsOf('.name'), []);
+  });
+
+  test('keeps its filters in the address, for a reload and for a link', async () => {
+    await open(sampleRun);
+    const plain = page.url();
+    await page.locator('#search').fill('cart & #1=');
+    await page.reload();
+    assert.equal(await page.locator('#search').inputValue(), 'cart & #1=');
+    await page.locator('#search').fill('cart');
+    await page.locator('#tag').selectOption('unit');
+    await page.locator('#status').selectOption('passed');
+    await page.getByRole('link', { name: 'Coverage' }).click();
+    const link = page.url();
+    await page.goto('about:blank');
+    await page.goto(link);
+    assert.deepEqual(await textsOf('.name'), ['CartTest > adds an item']);
+    await page.goto(`${plain}#status=unknown&tag=gone`);
+    await page.getByText('12 of 12 tests').waitFor();
+  });
+
+  test('folds long output, lines and diffs, and opens them on a click or for a match', async () => {
+    const lines = (word) => Array.from({ length: 500 }, (_, index) => `${word}-${index}.`).join('\n');
+    const comparison = { expected: lines('old'), actual: lines('new') };
+    const [stdout, stderr] = [lines('log'), `${'x'.repeat(5000)}end`];
+    await open(runOf([failed('long', assertionError('differ', { comparison }), { stdout, stderr })]));
+    const shown = async () => (await page.locator('#list').innerText()).match(/(?:old|new|log)-(?:0|250|499)\.|xend/g);
+    assert.deepEqual(await shown(), ['old-0.', 'new-499.', 'log-0.', 'log-499.']);
+    assert.deepEqual((await textsOf('#list pre')).slice(1, 3), [stdout, stderr]);
+    await page.getByLabel('450 more lines').click();
+    await page.getByLabel('4003 more characters').click();
+    assert.deepEqual((await shown()).slice(2), ['log-0.', 'log-250.', 'log-499.', 'xend']);
+    await page.locator('#search').fill('new-250');
+    assert.ok((await shown()).includes('new-250.'));
   });
 
   test('keeps hostile text as text', async () => {
