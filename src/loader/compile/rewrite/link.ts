@@ -14,6 +14,7 @@ import {
 import { parseProgram } from '../parser';
 import { declarationIn, namesDeclaredBy } from '../syntax';
 import { BodyRewriter } from './body';
+import { restoreClassNames } from './class-names';
 import { DYNAMIC_IMPORT } from './hidden-imports';
 import { HoistedMocks, JEST_GLOBALS } from './hoisted-mocks';
 import { findNameHelper } from './kept-names';
@@ -97,6 +98,7 @@ export function linkModule(code: string, given: LinkInput): Linked {
     parameterNames: beforeEsbuild === undefined ? undefined : new ParameterNames(beforeEsbuild, edits, isRewritten),
   });
   for (const part of parts) body.rewrite(part, program);
+  if (beforeEsbuild !== undefined) restoreClassNames(program, code, beforeEsbuild, edits);
 
   const awaits = body.awaitsAtTopLevel;
   const isModule = input.isModule || awaits || hasModuleSyntax(program);
