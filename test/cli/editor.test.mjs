@@ -117,6 +117,7 @@ test('with --editor a failed comparison has both sides, and without it the event
     ],
     ['expect([1]).toMatchInlineSnapshot(`\n[\n  2,\n]\n`)', '[\n  2,\n]', '[\n  1,\n]'],
     ['expect(1).toMatchInlineSnapshot(`2`)', '2', '1'],
+    ['expect({ a: 1, b: 2 }).toBe({ a: 1, b: 2 })', object(2), object(2)],
     ['expect(1).not.toBe(1)'],
     ['expect(1).toBeGreaterThan(2)'],
     ['assert.ok(false)'],
@@ -131,6 +132,63 @@ test('with --editor a failed comparison has both sides, and without it the event
     cases,
   );
   assert.doesNotMatch(JSON.stringify(plain.events), /"sides"|file-outlined/);
+});
+
+test("with --editor a test that a filter refuses is skipped with the reason, and the configuration's reports and use cases are left alone", async () => {
+  const own = createProject({
+    'annot-test.config.json': JSON.stringify({
+      ...{ tag: 'unit', excludeTag: 'slow', grep: 'Test.t' },
+      ...{ junit: 'junit.xml', exceptionLog: 'failures.log', useCases: 'cases.txt' },
+    }),
+    'junit.xml': '<testsuites name="whole"/>',
+    'cases.txt': 'UC-1\n',
+    'b.test.ts': `import { BeforeAll, RepeatedTest, Tag, Test } from 'annot-test';
+    class BTest {
+      @BeforeAll static connect() { throw new Error('ran'); }
+      @Test @Tag('unit') @Tag('slow') tires() {}
+      @RepeatedTest(2) twice() {}
+      @Test @Tag('unit') other() {}
+      @Test @Tag('slow') unasked() {}
+    }`,
+  });
+  const run = await own.run(['--editor', ...['tires', 'twice[2]', 'other'].map((id) => `b.test.ts::BTest.${id}`)]);
+  assert.deepEqual(
+    [run.exitCode, ...run.results.map(({ skipReason }) => skipReason)],
+    [0, ...['excludeTag (slow)', 'tag (unit)', 'grep (Test.t)'].map((option) => `the option ${option} leaves it out`)],
+  );
+  assert.equal(own.read('junit.xml'), '<testsuites name="whole"/>');
+});
+
+test('list --editor names the projects, and FILE::PROJECT:: is a whole file, which may be a helper', async () => {
+  const own = createProject({
+    'package.json': '{ "name": "top", "workspaces": ["ui"] }',
+    'ui/package.json': '{ "name": "ui" }',
+    'ui/annot-test.config.json': '{ "include": "*.ts", "projects": [{ "name": "a" }, { "name": "b" }] }',
+    'ui/helper.ts': '',
+    'ui/one.ts': "it('works', () => {});",
+  });
+  const [list, run] = await Promise.all([
+    own.cli(['list', '--json', '--editor', '--files-only']),
+    own.run(['--editor', 'ui/helper.ts::ui:b::', 'ui/one.ts::ui:b::']),
+  ]);
+  assert.deepEqual(JSON.parse(list.stdout).projects, [
+    ...['ui:a', 'ui:b'].map((name) => ({ name, folder: 'ui', configs: ['ui/annot-test.config.json'] })),
+    { name: 'top', folder: '', configs: [] },
+  ]);
+  assert.deepEqual([run.exitCode, run.results.map(({ test }) => test.id)], [0, ['ui/one.ts::ui:b::works']]);
+});
+
+test('a class has its own name in its code, where a debugger reads it', async () => {
+  const own = createProject({
+    'b.test.ts': `import { expect, Test } from 'annot-test';
+    class BTest {
+      @Test works() {
+        expect(String(BTest)).toMatch(/^class BTest /);
+        expect(this).toBeInstanceOf(BTest);
+      }
+    }`,
+  });
+  assert.equal((await own.run()).exitCode, 0);
 });
 
 test('--select-from adds files and ids, and refuses what is no list of them', async () => {

@@ -12,7 +12,7 @@ interface Settings {
   readonly loadInBackground: boolean;
 }
 
-/** A folder in which annot-test is run, with one configuration. */
+/** A folder in which annot-test is run, with one configuration. That may have projects of its own: its members. */
 export class Project {
   constructor(
     readonly workspaceFolder: vscode.WorkspaceFolder,
@@ -37,6 +37,10 @@ export class Project {
     return vscode.workspace.getConfiguration(SECTION, this.workspaceFolder) as unknown as Settings;
   }
 
+  isConfiguredBy(path: string): boolean {
+    return dirname(path) === this.folder && declaresProject(path) && variantOf(path) === this.config;
+  }
+
   /** `file` is a path as annot-test prints it. */
   uriOf(file: string): vscode.Uri {
     return isAbsolute(file) ? vscode.Uri.file(file) : vscode.Uri.joinPath(vscode.Uri.file(this.folder), file);
@@ -56,6 +60,10 @@ export function declaresProject(path: string): boolean {
   return basename(path) === 'package.json' || CONFIG_NAME.test(basename(path));
 }
 
+function variantOf(path: string): string | undefined {
+  return CONFIG_NAME.exec(basename(path))?.[1] && basename(path);
+}
+
 function isProject(path: string): boolean {
   if (basename(path) !== 'package.json') return declaresProject(path);
   const manifest = manifestIn(dirname(path));
@@ -70,7 +78,7 @@ async function projectsIn(folder: vscode.WorkspaceFolder): Promise<Project[]> {
     .map(({ fsPath }) => fsPath)
     // As for annot-test itself, a hidden folder holds caches and copies.
     .filter((path) => !path.includes(`${sep}.`, root.length) && isProject(path))
-    .map((path) => new Project(folder, dirname(path), CONFIG_NAME.exec(basename(path))?.[1] && basename(path)));
+    .map((path) => new Project(folder, dirname(path), variantOf(path)));
   // The folder may be a part of a project, such as one package of a monorepo.
   return projects.length === 0 && findCli(root) ? [new Project(folder, root)] : projects;
 }

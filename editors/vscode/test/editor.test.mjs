@@ -8,6 +8,8 @@ import { createWorkspace, simpleTest } from './support/workspace.mjs';
 
 const FILE = 'my shop > test > cart.test.ts';
 const CART = `${FILE} > CartTest`;
+const HALF = 'suite > @suite/core > test > half.test.ts > HalfTest';
+const [DARK, LIGHT] = ['dark', 'light'].map((theme) => `suite > ui:${theme} > theme.test.ts > ThemeTest`);
 
 const workspace = createWorkspace();
 let page, call, close;
@@ -25,6 +27,18 @@ const statesOf = (results) =>
   );
 const rowIn = (view, hasText) => page.locator(`${view} .monaco-list-row:visible`, { hasText }).first();
 const [TREE, RESULTS] = ['.test-explorer', '.test-output-peek-tree'];
+const ranIn = (results) =>
+  Object.entries(results)
+    .flatMap(([path, { state }]) => (state ? `${path}: ${state}` : []))
+    .sort();
+
+/** What the Testing view says of an item, as in `adds (Passed), in 1.0ms, outdated result`. */
+async function markOf(path) {
+  await call('reveal', path);
+  const mark = await page.locator(`${TREE} .monaco-list-row.focused`).getAttribute('aria-label');
+  assert.ok(mark.startsWith(path.split(' > ').at(-1)), mark);
+  return mark;
+}
 
 /** Gives the results of the run that ends next after `action`. */
 async function resultsOf(action) {
@@ -192,6 +206,39 @@ describe('in VS Code', () => {
     await page.locator('.multiCallStackFrame', { hasText: 'works' }).first().waitFor();
   });
 
+  it('a run waits for the save, and its results are not outdated by it', async (context) => {
+    const file = await addFile(context, 'edit.test.ts', simpleTest('EditTest', 'expect({ a: 1 }).toEqual({ a: 1 });'));
+    await call('open', workspace.path('my shop/test/edit.test.ts'));
+    await call('type', 'toEqual({ a: 1 }); }', 'toBe({ a: 1 }); }\n  @Test added() {}');
+    await call('slowNextSave', 1000);
+    const { state, messages } = (await run(file))[`${file} > EditTest > works`];
+    assert.deepEqual([state, messages[0]?.actual], ['failed', '{\n  a: 1\n}']);
+    assert.doesNotMatch(await markOf(`${file} > EditTest > works`), /outdated/);
+    await call('command', 'workbench.action.closeAllEditors');
+  });
+
+  it('a test that the configuration leaves out is skipped, and the reports of the project are left alone', async (context) => {
+    workspace.write({ 'my shop/junit.xml': '<testsuites name="from CI"/>' });
+    const file = await addFile(
+      context,
+      'slow.test.ts',
+      "import { Tag, Test } from 'annot-test';\nclass SlowTest { @Test @Tag('slow') crawls() {} }",
+    );
+    assert.deepEqual(statesOf(await run(`${file} > SlowTest > crawls`)), { crawls: 'skipped' });
+    assert.equal(workspace.read('my shop/junit.xml'), '<testsuites name="from CI"/>');
+  });
+
+  it("a row that is inserted does not take over another's mark", async (context) => {
+    const withRows = (rows) => `import { CsvSource, expect, ParameterizedTest } from 'annot-test';
+      class RowTest { @ParameterizedTest @CsvSource(${rows}) is(word: string) { expect(word).not.toBe('bad'); } }`;
+    const method = `${await addFile(context, 'rows.test.ts', withRows("'good', 'bad'"))} > RowTest > is`;
+    await run(method);
+    workspace.write({ 'my shop/test/rows.test.ts': withRows("'good', 'new', 'bad'") });
+    await holdsJust(method, ['[1] good', '[2] new', '[3] bad']);
+    await eventually(async () => assert.match(await markOf(`${method} > [2] new`), /Not yet run/));
+    await eventually(async () => assert.match(await markOf(`${method} > [1] good`), /Passed.*outdated/));
+  });
+
   it("tags work in the editor's filter", async () => {
     assert.deepEqual((await inTree(`${CART} > adds`)).tags, ['fast']);
     await call('reveal', `${CART} > totals`);
@@ -267,7 +314,7 @@ describe('in VS Code', () => {
 
   it('each fault says what to do, in the tree and in a run of everything', async () => {
     const remedies = {
-      bare: /^Run "npm install --save-dev annot-test" in .*bare: annot-test is not installed there/,
+      bare: /^Run "npm pack" in a clone .* \.tgz file in .*bare: annot-test is not installed there/,
       'mono/packages/web': /^Fix the configuration and save it\. .*\(annot-test\.config\.ts:1\)/,
       'mono > unloadable.test.ts':
         /^Fix this error, which keeps the file from loading\.\s.*Cannot find module '\.\/absent'/,
@@ -304,11 +351,61 @@ describe('in VS Code', () => {
       [],
     );
     const results = await run(...new Set(tests.map((path) => path.split(' > ')[0])));
-    const ran = Object.entries(results).flatMap(([path, { state }]) => (state ? `${path}: ${state}` : []));
     assert.deepEqual(
-      ran.sort(),
+      ranIn(results),
       tests.map((path) => `${path}: passed`),
     );
+  });
+
+  it("a workspace's tests are there once, each under its project, and a file of two has the results of each", async () => {
+    await eventually(async () =>
+      assert.deepEqual(
+        Object.keys(await call('tree'))
+          .filter((path) => /^suite.* > works$/.test(path))
+          .sort(),
+        [HALF, DARK, LIGHT].map((path) => `${path} > works`),
+      ),
+    );
+    assert.deepEqual(ranIn(await run('suite')), [
+      `${HALF} > works: passed`,
+      `${DARK} > works: failed`,
+      `${LIGHT} > works: passed`,
+    ]);
+    assert.deepEqual(ranIn(await run('suite > ui:light')), [`${LIGHT} > works: passed`]);
+    const results = await run(`${DARK} > works`);
+    assert.deepEqual(ranIn(results), [`${DARK} > works: failed`]);
+    assert.equal(results[`${DARK} > works`].messages[0].at, 'packages/ui/theme.test.ts:3');
+  });
+
+  it("a project's coverage is shown, and so is its missed gate", async () => {
+    const { suite } = await resultsOf(() => start('coverage', 'suite > @suite/core'));
+    assert.equal(suite.state, 'errored');
+    assert.match(suite.messages[0].text, /^Coverage of lines in @suite\/core is .*below the minimum of 100%/);
+    await rowIn('.sidebar', /half\.ts.*%/).waitFor();
+    await call('command', 'testing.coverage.close');
+  });
+
+  it('a continuous run under one project of two gives fresh results, and follows a rename', async () => {
+    const [from, to] = ['theme', 'look'].map((name) => `suite/packages/ui/${name}.test.ts`);
+    assert.deepEqual(ranIn(await resultsOf(() => call('toggleWatch', DARK))), [`${DARK} > works: failed`]);
+    const body = "require('node:fs').writeFileSync('../../../watcher', String(process.ppid));";
+    const saved = await resultsOf(() => workspace.write({ [from]: simpleTest('ThemeTest', body) }));
+    assert.deepEqual(ranIn(saved), [`${DARK} > works: passed`]);
+    await eventually(async () => assert.match(await markOf(`${LIGHT} > works`), /outdated/));
+    assert.doesNotMatch(await markOf(`${DARK} > works`), /outdated/);
+
+    const renamed = DARK.replace('theme', 'look');
+    renameSync(workspace.path(from), workspace.path(to));
+    await eventually(async () => assert.deepEqual(ranIn(await call('lastRun')), [`${renamed} > works: passed`]));
+    const watcher = Number(workspace.read('watcher'));
+    assert.ok(isRunning(watcher));
+    await call('toggleWatch', renamed);
+    await eventually(() => !isRunning(watcher));
+    // The switch of the old name must not be left on.
+    renameSync(workspace.path(to), workspace.path(from));
+    await inTree(DARK);
+    await resultsOf(() => call('toggleWatch', DARK));
+    await call('toggleWatch', DARK);
   });
 
   it('a continuous run follows a change to the code under test, until it is stopped', async (context) => {
@@ -355,6 +452,16 @@ describe('in VS Code', () => {
       await call('command', 'workbench.action.debug.disconnect');
     });
     assert.equal(statesOf(stopped).costsNothing, 'skipped');
+  });
+
+  it("debugging stops in a project's code", async () => {
+    await call('setBreakpoints', [[workspace.path('suite/packages/core/half.ts'), 5]]);
+    const results = await resultsOf(async () => {
+      await start('debug', HALF);
+      await stopsAt('n', { at: 'half.ts:5', value: '2' });
+      await call('command', 'workbench.action.debug.continue');
+    });
+    assert.deepEqual(statesOf(results), { works: 'passed' });
   });
 
   it('a Node.js that is not there says which setting to change', async () => {

@@ -30,7 +30,7 @@ interface ListedFile {
 const listedOf = ({ file, project }: Selection): ListedFile => ({ file, project: project.name });
 
 function asJson(
-  { root, allProjects }: Settings,
+  { root, allProjects, invocation }: Settings,
   files: readonly ListedFile[],
   tests: readonly PlannedTest[],
   problems: readonly TestResult[],
@@ -44,7 +44,15 @@ function asJson(
   const configFiles = [...new Set(allProjects.flatMap(({ settingFiles }) => settingFiles))].map((path) =>
     projectPath(root, path),
   );
-  return `${toLogJson({ version: LIST_FORMAT_VERSION, tests: listed, problems: faults, files, configFiles })}\n`;
+  const projects =
+    invocation.editor && allProjects[0]!.kind !== 'alone'
+      ? allProjects.map(({ name, folder, configFile }) => ({
+          name,
+          folder,
+          configs: configFile ? [projectPath(root, configFile.path)] : [],
+        }))
+      : undefined;
+  return `${toLogJson({ version: LIST_FORMAT_VERSION, tests: listed, problems: faults, files, configFiles, projects })}\n`;
 }
 
 function asText(tests: readonly PlannedTest[]): string {

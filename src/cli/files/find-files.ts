@@ -115,10 +115,12 @@ class Targets {
 
   /** An id that names no project means the test in each. */
   private byId(target: string, idInFile: string): Selection[] {
-    const { root, allProjects, projects } = this.settings;
+    const { root, allProjects, projects, invocation } = this.settings;
     const file = projectPath(root, disk.realpathSync(resolve(root, target)));
     const own = allProjects.find(({ name, sharesFiles }) => sharesFiles && idInFile.startsWith(`${name}::`));
-    if (own) return projects.includes(own) ? [{ file, project: own, ids: [`${file}::${idInFile}`] }] : [];
+    if (own && !projects.includes(own)) return [];
+    if (own && idInFile === `${own.name}::`) return [this.whole(resolve(root, file), own, invocation.editor === true)];
+    if (own) return [{ file, project: own, ids: [`${file}::${idInFile}`] }];
     return this.named(target).map(({ project }) => ({
       file,
       project,

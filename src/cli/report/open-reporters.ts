@@ -41,7 +41,19 @@ interface Request {
   readonly custom?: unknown;
 }
 
-function requestsOf({ reporters, junit, exceptionLog }: Settings): Request[] {
+/** An editor runs a few tests at a time, which must not replace the configuration's reports of the whole suite. */
+function wantedReports(settings: Settings): Pick<Settings, 'reporters' | 'junit' | 'exceptionLog'> {
+  const { editor, flags } = settings.invocation;
+  if (!editor) return settings;
+  return {
+    reporters: flags.reporter === undefined ? [] : settings.reporters,
+    junit: flags.junit === undefined ? [] : settings.junit,
+    exceptionLog: flags.exceptionLog === undefined ? [] : settings.exceptionLog,
+  };
+}
+
+function requestsOf(settings: Settings): Request[] {
+  const { reporters, junit, exceptionLog } = wantedReports(settings);
   const chosen = reporters.map(({ choice, base }): Request => {
     if (typeof choice !== 'string')
       return { name: (choice as { name?: string }).name || 'in the options', custom: choice };

@@ -32,7 +32,10 @@ export class RunReport {
     options: { inputs?: readonly string[]; observe?: (event: RunEvent) => void },
   ): Promise<RunReport> {
     const opened = await openReporters(settings, options.inputs);
-    const required = settings.useCases.flatMap((path) => [...readUseCaseFile(path, settings.root)]);
+    // A click on one test would fail for all that the others verify.
+    const { editor, files, watch } = settings.invocation;
+    const lists = editor && (files.length > 0 || watch) ? [] : settings.useCases;
+    const required = lists.flatMap((path) => [...readUseCaseFile(path, settings.root)]);
     const useCases = required.length > 0 ? new UseCases(required) : undefined;
     return new RunReport(settings, opened, useCases, options.observe);
   }

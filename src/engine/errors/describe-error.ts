@@ -1,7 +1,7 @@
 import { inspect, stripVTControlCharacters, types } from 'node:util';
 import { CheckFailure } from '../../api/assertions/assert-all';
 import type { ErrorInfo, SourceLocation } from '../../events/events';
-import { sidesInMessage } from './message-sides';
+import { PRINTS_ALIKE, sidesInMessage } from './message-sides';
 import { remedyForTypeError } from './remedies';
 import { isInProject, readFrames, type FrameRules } from './stack-frames';
 
@@ -68,12 +68,12 @@ function isAssertion(error: unknown, type: string): boolean {
   );
 }
 
-function showSides(expected: unknown, actual: unknown): ErrorInfo['sides'] {
+function showSides(expected: unknown, actual: unknown, mayBeAlike = false): ErrorInfo['sides'] {
   const sides =
     typeof expected === 'string' && typeof actual === 'string' && `${expected}${actual}`.includes('\n')
       ? [bounded(expected), bounded(actual)]
       : [expected, actual].map((side) => show(side, { depth: 20, compact: false, sorted: true, maxArrayLength: 1000 }));
-  return sides[0] === sides[1] ? undefined : { expected: sides[0]!, actual: sides[1]! };
+  return sides[0] === sides[1] && !mayBeAlike ? undefined : { expected: sides[0]!, actual: sides[1]! };
 }
 
 function comparedValuesOf(error: unknown): ErrorInfo['sides'] {
@@ -92,7 +92,9 @@ function sidesOf(error: unknown, message: string): ErrorInfo['sides'] {
   const result = property(error, 'matcherResult') as Record<string, unknown> | undefined;
   if (result?.pass) return undefined;
   const hasValues = result !== undefined && 'expected' in result && 'actual' in result;
-  const values = hasValues ? showSides(result.expected, result.actual) : comparedValuesOf(error);
+  const values = hasValues
+    ? showSides(result.expected, result.actual, PRINTS_ALIKE.test(message))
+    : comparedValuesOf(error);
   // A matcher such as `expect.any()` prints unlike the value that it accepted. The message's diff allows for that.
   return values && !values.expected.includes('asymmetricMatch') ? values : sidesInMessage(message);
 }

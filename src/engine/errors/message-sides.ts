@@ -4,6 +4,8 @@ import type { ErrorInfo } from '../../events/events';
 const DIFF = /^ *- \w.*\n *\+ \w.*\n\n((?:(?:[-+ ](?: .*)?|@@.*)(?:\n|$))+)/m;
 /** As in `Expected length: 2` and `Received length: 3`. `Expected: > 2` states a condition and no value. */
 const PAIR = /^(?:Expected|Snapshot)( [\w ]+)?: +(?![<>]=? |not )(.*)\nReceived\1: +(.*)$/m;
+/** Stands in the place of a value that prints as the expected one does. */
+export const PRINTS_ALIKE = /^Received[\w ]*: +serializes to the same string$/m;
 
 /** Reads the two sides of a comparison back from a message in the manner of Jest's. */
 export function sidesInMessage(message: string): ErrorInfo['sides'] {
@@ -14,5 +16,6 @@ export function sidesInMessage(message: string): ErrorInfo['sides'] {
     return { expected: without('+'), actual: without('-') };
   }
   const [, , expected, actual] = PAIR.exec(message) ?? [];
-  return expected === actual ? undefined : { expected: expected!, actual: actual! };
+  if (expected === actual) return undefined;
+  return { expected: expected!, actual: PRINTS_ALIKE.test(message) ? expected! : actual! };
 }

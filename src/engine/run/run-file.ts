@@ -107,9 +107,13 @@ export class FileRun {
     const hasRandomOrder = selected.some(({ parent }) => parent.hasRandomOrder);
     host.send({ type: 'discovered', tags, tests: selected.map(plannedTest), hasRandomOrder, unmatched });
     recorder.roster.declare(declared, selected, host.settings.shuffle);
+    const { refused } = recorder.selector;
+    for (const [test, reason] of refused) this.leaveOut(test, reason);
     this.applyOnly(declared, selected);
     const runsAll =
-      !host.settings.listOnly && selected.length === declared.length && !declared.some(({ only }) => only);
+      !host.settings.listOnly &&
+      selected.length - refused.size === declared.length &&
+      !declared.some(({ only }) => only);
     // Before our tests too, so that the two kinds do not run at once.
     if (this.foreignTests) await awaitForeignTests(recorder, this.file, this.foreignTests);
 
@@ -171,14 +175,16 @@ export class FileRun {
     }
   }
 
+  private leaveOut(test: TestNode, reason: string): void {
+    this.recorder.roster.leaveOut(test.info.id);
+    settleInTurn(this.recorder, test, skipped(reason));
+  }
+
   private applyOnly(declared: readonly TestNode[], selected: readonly TestNode[]): void {
     const marked = declared.filter(({ only }) => only);
     if (marked.length === 0) return;
     const mark = isClass(marked[0]!.parent) ? '@Only' : '.only';
-    for (const test of selected.filter(({ only }) => !only)) {
-      this.recorder.roster.leaveOut(test.info.id);
-      settleInTurn(this.recorder, test, skipped(`another test in this file is marked ${mark}`));
-    }
+    for (const test of selected) if (!test.only) this.leaveOut(test, `another test in this file is marked ${mark}`);
     if (!this.host.settings.forbidOnly) return;
     const markOf = (node: SuiteNode): SuiteNode => (node.parent?.only ? markOf(node.parent) : node);
     const places = new Set(marked.map((test) => (test.parent.only ? markOf(test.parent) : test).location));

@@ -26,6 +26,8 @@ function holds(span: readonly [number, number] | undefined, line: number): boole
 
 /** Decides which tests of one file run. */
 export class Selector {
+  /** The tests that an editor asked for and a filter refuses, each with the reason. They stay, to be shown as skipped. */
+  readonly refused = new Map<TestNode, string>();
   private readonly finished: ReadonlySet<string>;
   private readonly nameFilters: ((name: string) => boolean)[];
   private ids?: IdSet;
@@ -59,11 +61,14 @@ export class Selector {
     const excluded = this.settings.excludeTags.map(parseTagExpression);
     const keeps = (test: TestNode): boolean => {
       const { id, tags } = test.info;
-      if (this.finished.has(id) || excluded.some(({ matches }) => matches(tags))) return false;
-      if (included.length > 0 && !included.some(({ matches }) => matches(tags))) return false;
+      if (this.finished.has(id)) return false;
+      const exclusion = excluded.findIndex(({ matches }) => matches(tags));
+      if (exclusion >= 0) return this.refuse(test, 'excludeTag', [this.settings.excludeTags[exclusion]!]);
+      if (included.length > 0 && !included.some(({ matches }) => matches(tags)))
+        return this.refuse(test, 'tag', this.settings.tags);
       if (this.selects(test, test.info)) return true;
-      test.tentative = test.kind !== 'Test' && (this.namesRowOf(test) || this.isPlaced(test, test.info));
-      return test.tentative;
+      if (test.kind === 'Test') return this.refuse(test, 'grep', this.settings.grep);
+      return (test.tentative = this.isAskedFor(test));
     };
     for (const node of roots.flatMap(suitesIn)) node.tests = node.tests.filter(keeps);
     const emptyLines = lines.filter((line) => this.testsAt(line, tests).length === 0);
@@ -100,6 +105,17 @@ export class Selector {
       `${info.className.replace(/\[\d+]/g, '')}.${info.method}`,
     ];
     return this.nameFilters.some((matches) => names.some(matches));
+  }
+
+  private isAskedFor(test: TestNode): boolean {
+    return this.isPlaced(test, test.info) || (test.kind !== 'Test' && this.namesRowOf(test));
+  }
+
+  /** Returns whether the test stays in the tree all the same. */
+  private refuse(test: TestNode, option: string, values: readonly string[]): boolean {
+    if (!this.settings.editor || this.settings.listOnly || !this.isAskedFor(test)) return false;
+    this.refused.set(test, `the option ${option} (${values.join(', ')}) leaves it out`);
+    return true;
   }
 
   /** Returns the ids that name no test. */

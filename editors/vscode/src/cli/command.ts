@@ -4,7 +4,7 @@ import { constants, setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Project } from '../projects';
-import { findCli } from './install';
+import { describeMissingCli, findCli, howToInstall } from './install';
 
 /** Windows allows 32,767 characters for the whole command. */
 const MAX_TARGETS_LENGTH = 8000;
@@ -40,7 +40,7 @@ function parseMessage(line: string): unknown {
 
 function explain(project: Project, printed: string, how: string): string {
   if (/Unknown option '--(?:editor|files-only|select-from)'/.test(printed))
-    return `Run "npm install --save-dev annot-test@latest" in ${project.folder}: the annot-test there is too old for this extension.`;
+    return `${howToInstall(project.folder)}: the annot-test there is too old for this extension.`;
   const fault = printed.replace(/^Error: /m, '');
   if (/^Cannot load /m.test(fault)) return `Fix the configuration and save it. ${fault}`;
   return fault || `annot-test ${how}. Run "npx annot-test" in ${project.folder} to see why.`;
@@ -97,10 +97,7 @@ function follow<Message>(project: Project, args: string[], command: Command<Mess
 export async function runCommand<Message>(project: Project, command: Command<Message>): Promise<Ending> {
   if (command.signal.aborted) return { exitCode: null, complaint: 'It was cancelled.' };
   const cli = findCli(project.folder);
-  if (!cli) {
-    const complaint = `Run "npm install --save-dev annot-test" in ${project.folder}: annot-test is not installed there.`;
-    return { exitCode: null, complaint };
-  }
+  if (!cli) return { exitCode: null, complaint: describeMissingCli(project.folder) };
   const config = project.config === undefined ? [] : [`--config=${project.config}`];
   const args = [cli, ...command.args, '--editor', ...config, ...project.settings.args];
   // A name that starts with a dash would be read as a flag.

@@ -19,6 +19,22 @@ export function manifestIn(folder: string): Manifest | undefined {
   }
 }
 
+/** It is not on npm, so no advice may name it as if it were. */
+export function howToInstall(folder: string): string {
+  return `Run "npm pack" in a clone of annot-test's repository, and then "npm install --save-dev" with the path of that .tgz file in ${folder}`;
+}
+
+/** What to do about a folder for which `findCli` finds nothing. */
+export function describeMissingCli(folder: string): string {
+  const { dependencies, devDependencies } = manifestIn(folder) ?? {};
+  const source: unknown = Reflect.get({ ...dependencies, ...devDependencies }, PACKAGE);
+  const isFromElsewhere = typeof source === 'string' && /[:/\\]|\.tgz$/.test(source);
+  const remedy = isFromElsewhere
+    ? `Install the dependencies of ${folder}, as with "npm install"`
+    : howToInstall(folder);
+  return `${remedy}: annot-test is not installed there.`;
+}
+
 /** The script of the annot-test that code in `folder` imports. Node's resolver would not see one installed later. */
 export function findCli(folder: string): string | undefined {
   for (const place of [join(folder, 'node_modules', PACKAGE), folder]) {

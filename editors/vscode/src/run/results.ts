@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { RunEvent, TestResult } from '../cli/formats';
 import { DOES_NOT_LOAD } from '../tree/file-loader';
+import { noteRunStart } from '../tree/freshness';
 import { itemsAround, itemsIn, nodeOf } from '../tree/project-tree';
 import { coverageOf } from './coverage';
 import { messagesOf } from './messages';
@@ -10,10 +11,14 @@ import type { Selection } from './selection';
 const MAX_QUEUED = 500;
 const SPINNER_AFTER_MS = 50;
 
+const EXIT_MISUSED = 2;
+
 /** Shows one project's events in a run of the editor. */
 export class Results {
   private readonly finished = new Set<vscode.TestItem>();
   private readonly starting = new Map<vscode.TestItem, NodeJS.Timeout>();
+  /** What fails the run and is no test's fault, such as a coverage gate. */
+  private readonly faults: string[] = [];
 
   constructor(
     private readonly run: vscode.TestRun,
@@ -25,14 +30,16 @@ export class Results {
     const { tree } = this.selection;
     switch (event.type) {
       case 'run-started': {
-        const tests = event.files
-          .flatMap((file) => this.selectedIn(file))
-          .filter((item) => nodeOf(item).kind === 'test');
+        const selected = [...new Set(event.files)]
+          .flatMap((file) => tree.files.get(file) ?? [])
+          .flatMap((file) => this.selectedIn(file));
+        noteRunStart(selected, Date.parse(event.startedAt));
+        const tests = selected.filter((item) => nodeOf(item).kind === 'test');
         if (tests.length <= MAX_QUEUED) for (const item of tests) run.enqueued(item);
         return;
       }
       case 'file-outlined':
-        return tree.setOutline(event.file, event.outline);
+        return tree.setOutline(event, event.outline);
       case 'test-started': {
         const item = tree.itemOf(event.test);
         if (item)
@@ -45,13 +52,22 @@ export class Results {
       case 'test-finished':
         return this.showResult(event);
       case 'file-finished':
-        this.print(event.stdout + event.stderr, tree.fileItem(event.file));
-        return this.dropFormerRows(event.file);
+        this.print(event.stdout + event.stderr, tree.fileItem(event));
+        return this.dropFormerRows(tree.fileItem(event));
+      case 'notice':
+        if (event.level === 'error') this.faults.push(event.message);
+        return;
       case 'coverage-reported':
         for (const file of event.files ?? []) run.addCoverage(coverageOf(tree.project, file));
         return;
       case 'run-finished': {
         const { passed, failed, skipped } = event.totals;
+        if (event.exitCode === EXIT_MISUSED) this.refuse(this.faults.join('\n'));
+        else if (this.faults.length > 0)
+          run.errored(
+            tree.root,
+            this.faults.map((fault) => new vscode.TestMessage(fault)),
+          );
         return this.print(`${tree.project.label}: ${passed} passed, ${failed} failed, ${skipped} skipped`);
       }
     }
@@ -107,13 +123,13 @@ export class Results {
     }
   }
 
-  private selectedIn(file: string): vscode.TestItem[] {
-    const { tree, items } = this.selection;
-    return itemsIn(tree.fileItem(file)).filter((item) => itemsAround(item).some((outer) => items.has(outer)));
+  private selectedIn(file: vscode.TestItem): vscode.TestItem[] {
+    const { items } = this.selection;
+    return itemsIn(file).filter((item) => itemsAround(item).some((outer) => items.has(outer)));
   }
 
   /** A method that ran whole has just the rows that it gave this time. */
-  private dropFormerRows(file: string): void {
+  private dropFormerRows(file: vscode.TestItem): void {
     for (const item of this.selectedIn(file)) {
       if (nodeOf(item).kind === 'rows' && itemsIn(item).some((row) => this.finished.has(row)))
         this.selection.tree.keepOnly(item, this.finished);

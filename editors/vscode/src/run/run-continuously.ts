@@ -1,9 +1,16 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { runCommand } from '../cli/command';
 import type { RunEvent } from '../cli/formats';
+import { MovingItem } from '../tree/moves';
 import { Results } from './results';
 import { flagsOf } from './run-once';
 import { selectionsOf, type Selection } from './selection';
+
+const [HAND_OVER_TRIES, HAND_OVER_EVERY_MS] = [30, 100];
+
+/** The items for which the editor has asked for a continuous run. */
+const switchedOn = new WeakSet<vscode.TestItem>();
 
 /** Each run of watch mode is a run in the editor. Ends when it is stopped or cannot go on. */
 async function watch(
@@ -40,6 +47,25 @@ async function watch(
   end();
 }
 
+/** Moves the editor's own switch, which ends this run and starts another. An older editor has no such commands. */
+async function handOver(
+  profile: vscode.TestRunProfile | undefined,
+  from: vscode.TestItem,
+  to: vscode.TestItem,
+  signal: AbortSignal,
+): Promise<void> {
+  try {
+    // The editor's window hears of a new item a moment later, and until then ignores the command.
+    for (let tries = 0; tries < HAND_OVER_TRIES && !switchedOn.has(to) && !signal.aborted; tries++) {
+      await vscode.commands.executeCommand('vscode.startContinuousTestRun', profile, [to]);
+      await sleep(HAND_OVER_EVERY_MS);
+    }
+    if (switchedOn.has(to)) await vscode.commands.executeCommand('vscode.stopContinuousTestRun', [from]);
+  } catch {
+    // This run then goes on with the new item.
+  }
+}
+
 /** Keeps one command in watch mode for each project, until `signal`. */
 export function runContinuously(
   controller: vscode.TestController,
@@ -61,9 +87,26 @@ export function runContinuously(
       );
     }
   };
-  // A folder is watched as a list of files, which changes.
-  const following = onDidChangeFiles(() => keep(selectionsOf(request, controller)));
+  for (const item of request.include ?? []) switchedOn.add(item);
+  let moving = request.include?.map((item) => new MovingItem(item, controller));
+  const follow = async (): Promise<void> => {
+    const located = moving && (await Promise.all(moving.map((one) => one.locate())));
+    if (signal.aborted) return;
+    // The editor asks for one item at a time, since each has a switch of its own.
+    const [from, to] = [moving?.[0]?.item, located?.[0]];
+    if (located?.length === 1 && from && to && from !== to) await handOver(request.profile, from, to, signal);
+    if (signal.aborted) return;
+    if (to && to !== from && switchedOn.has(to)) return keep([]);
+    moving = moving?.map((one, index) =>
+      [undefined, one.item].includes(located![index]) ? one : new MovingItem(located![index]!, controller),
+    );
+    // A folder is watched as a list of files, which changes.
+    keep(selectionsOf({ include: located?.flatMap((item) => item ?? []), exclude: request.exclude }, controller));
+  };
+  let followed = Promise.resolve();
+  const following = onDidChangeFiles(() => (followed = followed.then(follow)));
   signal.addEventListener('abort', () => {
+    for (const item of request.include ?? []) switchedOn.delete(item);
     following.dispose();
     keep([]);
   });

@@ -12,12 +12,12 @@ export interface Selection {
 
 /** A folder is given as its files, since some that are in it may belong to another project. */
 function targetsOf(item: vscode.TestItem): string[] {
-  const { kind, id } = nodeOf(item);
-  return kind === 'project' || kind === 'folder' ? childrenOf(item).flatMap(targetsOf) : [id];
+  const { kind, tree } = nodeOf(item);
+  return ['project', 'member', 'folder'].includes(kind) ? childrenOf(item).flatMap(targetsOf) : [tree.targetOf(item)];
 }
 
 export function selectionsOf(
-  { include, exclude = [] }: vscode.TestRunRequest,
+  { include, exclude = [] }: Pick<vscode.TestRunRequest, 'include' | 'exclude'>,
   controller: vscode.TestController,
 ): Selection[] {
   const included = new Set(include ?? Array.from(controller.items, ([, root]) => root));

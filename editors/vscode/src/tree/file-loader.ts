@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import type { Listing } from '../cli/formats';
 import { list } from '../cli/list';
+import { changeTimeOf, notRunSince } from './freshness';
 import { itemsIn, nodeOf, type ProjectTree } from './project-tree';
 
 export const DOES_NOT_LOAD = 'Fix this error, which keeps the file from loading.';
@@ -73,14 +74,15 @@ export class FileLoader {
     const dependents = [...this.uses].flatMap(([file, used]) => (used.some((use) => changed.has(use)) ? file : []));
     const open = new Set(this.openFiles);
     const isDeclaredThere = (file: string): boolean =>
-      files.has(file) && itemsIn(files.get(file)!).some(({ uri }) => changed.has(project.fileAt(uri!.fsPath)));
-    const broken = paths.some((path) => MAY_MEND_A_FILE.test(path)) ? [...files].filter(([, { error }]) => error) : [];
+      (files.get(file) ?? []).flatMap(itemsIn).some(({ uri }) => changed.has(project.fileAt(uri!.fsPath)));
+    const mayMend = paths.some((path) => MAY_MEND_A_FILE.test(path));
+    const broken = mayMend ? [...files].filter(([, items]) => items.some(({ error }) => error)) : [];
     const affected = [
       ...[...changed].filter((file) => this.requests.has(file)),
       ...dependents.filter((file) => dependents.length <= MAX_DEPENDENTS || open.has(file) || isDeclaredThere(file)),
       ...broken.map(([file]) => file),
     ];
-    this.tree.markOutdated([...changed, ...dependents]);
+    this.markOutdated([...changed, ...dependents], changed);
     for (const file of affected) this.forget(file);
     // So many come from a change of branch, and not from somebody who is waiting.
     if (affected.length <= BACKGROUND_BATCH) for (const file of affected) void this.resolve(file);
@@ -91,14 +93,27 @@ export class FileLoader {
     this.uses.clear();
   }
 
+  private markOutdated(files: readonly string[], changed: ReadonlySet<string>): void {
+    const { tree } = this;
+    const times = new Map<string, number>();
+    const timeOf = (file: string): number =>
+      times.get(file) ?? times.set(file, changeTimeOf(tree.project.uriOf(file).fsPath)).get(file)!;
+    const outdatedIn = (item: vscode.TestItem): vscode.TestItem[] => {
+      const file = nodeOf(item).id;
+      const causes = [file, ...(this.uses.get(file) ?? [])].filter((used) => changed.has(used));
+      return notRunSince(item, Math.max(...causes.map(timeOf)));
+    };
+    tree.markOutdated(files.flatMap((file) => tree.files.get(file) ?? []).flatMap(outdatedIn));
+  }
+
   private forget(file: string): void {
     this.requests.delete(file);
     this.uses.delete(file);
   }
 
   private loadsUnasked(file: string): boolean {
-    const { children, error } = this.tree.fileItem(file);
-    return children.size > 0 || error !== undefined || this.tree.project.settings.loadInBackground;
+    const wasShown = this.tree.files.get(file)!.some(({ children, error }) => children.size > 0 || error !== undefined);
+    return wasShown || this.tree.project.settings.loadInBackground;
   }
 
   private get openFiles(): string[] {
@@ -114,7 +129,8 @@ export class FileLoader {
     const request: Promise<void> = Promise.resolve(listing).then((result) => {
       const current = targets.filter((file) => this.requests.get(file) === request && this.tree.files.has(file));
       if (result === undefined || this.signal.aborted) return;
-      if (typeof result === 'string') for (const file of current) this.tree.fileItem(file).error = result;
+      if (typeof result === 'string')
+        for (const item of current.flatMap((file) => this.tree.files.get(file)!)) item.error = result;
       else this.show(new Set(current), result);
     });
     for (const file of files) this.requests.set(file, request);
@@ -123,12 +139,17 @@ export class FileLoader {
 
   private show(files: ReadonlySet<string>, listing: Listing): void {
     const { tree } = this;
-    for (const { file, outline, uses = [] } of listing.files.filter(({ file }) => files.has(file))) {
-      this.uses.set(file, uses);
-      const problems = listing.problems.filter(({ test }) => test.file === file && test.kind === 'problem');
-      tree.fileItem(file).error = problems.map(describeProblem).join('\n') || undefined;
+    const shown = listing.files.filter(({ file }) => files.has(file));
+    for (const { file } of shown) this.uses.delete(file);
+    for (const listed of shown) {
+      const { file, project, outline, uses = [] } = listed;
+      this.uses.set(file, [...(this.uses.get(file) ?? []), ...uses]);
+      const problems = listing.problems.filter(
+        ({ test }) => test.file === file && test.project === project && test.kind === 'problem',
+      );
+      tree.fileItem(listed).error = problems.map(describeProblem).join('\n') || undefined;
       // While a file does not load, as in the middle of an edit, its tests and their results stay.
-      if (outline) tree.setOutline(file, outline);
+      if (outline) tree.setOutline(listed, outline);
     }
     const listedRows = listing.tests.filter(({ file, group }) => files.has(file) && group !== undefined);
     const rows = new Set(listedRows.map((test) => tree.itemOf(test)));

@@ -1,4 +1,4 @@
-// Two folders: a project whose path has spaces, and a monorepo with two configurations and three faults.
+// A project whose path has spaces, a monorepo with two configurations and three faults, and a workspace of projects.
 import { createProject, repository } from '../../../../test/support/project.mjs';
 
 /** The interface is compiled away, which moves the lines that a debugger sees. */
@@ -70,13 +70,28 @@ const configured = (name) => ({
   [`mono/packages/${name}/own.test.ts`]: simpleTest('OwnTest', `expect(globalThis.packageName).toBe('${name}');`),
 });
 
+/** A package with its own configuration, and one whose file runs under two projects, of which one fails it. */
+const suite = {
+  'suite/package.json': JSON.stringify({ ...JSON.parse(manifest), name: 'top', workspaces: ['packages/*'] }),
+  'suite/packages/core/package.json': '{ "name": "@suite/core" }',
+  'suite/packages/core/annot-test.config.json': '{ "minCoverage": 100 }',
+  'suite/packages/core/half.ts':
+    'export function half(n: number) {\n  if (n < 0) {\n    return 0;\n  }\n  return n / 2;\n}\n',
+  'suite/packages/core/test/half.test.ts': `import { half } from '../half';\n${simpleTest('HalfTest', 'expect(half(2)).toBe(1);')}`,
+  'suite/packages/ui/package.json': '{ "name": "ui" }',
+  'suite/packages/ui/annot-test.config.json': JSON.stringify({
+    projects: ['light', 'dark'].map((name) => ({ name, env: { THEME: name } })),
+  }),
+  'suite/packages/ui/theme.test.ts': simpleTest('ThemeTest', "expect(process.env.THEME).toBe('light');"),
+};
+
 export function createWorkspace() {
   const workspace = createProject({
-    'all.code-workspace': JSON.stringify({ folders: ['my shop', 'mono', 'bare'].map((path) => ({ path })) }),
+    'all.code-workspace': JSON.stringify({ folders: ['my shop', 'mono', 'bare', 'suite'].map((path) => ({ path })) }),
     'my shop/package.json': manifest,
     'my shop/annot-test.config.cjs': `require('node:fs').writeFileSync(__dirname + '/../was-run', '');
 process.stdout.write('noise');
-module.exports = {};`,
+module.exports = { junit: 'junit.xml', excludeTag: 'slow' };`,
     'my shop/src/cart.ts': cart,
     'my shop/test/cart.test.ts': cartTest,
     'mono/package.json': manifest,
@@ -85,9 +100,10 @@ module.exports = {};`,
     ...configured('api'),
     ...configured('web'),
     'mono/packages/web/annot-test.config.ts': 'export default { setup: ;',
+    ...suite,
     'bare/package.json': manifest,
     'bare/a.test.ts': simpleTest('BareTest'),
   });
-  for (const folder of ['my shop', 'mono']) workspace.link(`${folder}/node_modules/annot-test`, repository);
+  for (const folder of ['my shop', 'mono', 'suite']) workspace.link(`${folder}/node_modules/annot-test`, repository);
   return workspace;
 }

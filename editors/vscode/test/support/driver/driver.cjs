@@ -76,6 +76,20 @@ exports.activate = () => {
         selection: new vscode.Range(line - 1, 0, line - 1, 0),
       });
     },
+    /** Changes the open file, and does not save it. */
+    async type(from, to) {
+      const { document } = vscode.window.activeTextEditor;
+      const at = document.getText().indexOf(from);
+      const edit = new vscode.WorkspaceEdit();
+      edit.replace(document.uri, new vscode.Range(document.positionAt(at), document.positionAt(at + from.length)), to);
+      assert.ok(await vscode.workspace.applyEdit(edit));
+    },
+    /** As a formatter does. */
+    slowNextSave(delayMs) {
+      const listening = vscode.workspace.onWillSaveTextDocument((event) => {
+        event.waitUntil(new Promise((resolve) => setTimeout(resolve, delayMs)).then(() => void listening.dispose()));
+      });
+    },
     setBreakpoints(places) {
       vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
       const locations = places.map(
