@@ -311,3 +311,22 @@ const fields = {
 };
 likeTsc('class fields are assigned for an old target', { ...COMMONJS, target: 'es2020' }, fields);
 likeTsc('class fields are defined for a new target', COMMONJS, fields);
+
+const SUPER_CALLS = ['(super());', 'const first = given; super();', 'try { super(); } finally {}'];
+const withSuperCall = (call) => `export const made = new (class extends Object {
+  constructor(public given: number) { ${call} this.given++; } })(1);`;
+
+likeTsc('parameter properties are assigned after super(), wherever that stands', COMMONJS, {
+  ...Object.fromEntries(SUPER_CALLS.map((call, index) => [`src/call${index}.ts`, withSuperCall(call)])),
+  'src/main.ts': `export const seen = [${SUPER_CALLS.map((_, index) => `require('./call${index}').made`)}];`,
+});
+
+// tsc accepts these too, but what it makes of them throws.
+situation('parameter properties are assigned after a super() that is within a statement', {
+  'branch.ts': withSuperCall('if (given) super(); else super();'),
+  'cast.ts': withSuperCall('super() as void;'),
+  'a.test.ts': checking(
+    "import * as branch from './branch'; import * as cast from './cast';",
+    'expect([branch.made.given, cast.made.given]).toEqual([2, 2]);',
+  ),
+});

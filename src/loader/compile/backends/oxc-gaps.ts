@@ -25,9 +25,27 @@ function isGapInDecorators(node: Class, program: Program, source: string): boole
   return false;
 }
 
+/** oxc assigns parameter properties after `super()` only where that is a bare statement of the constructor's own. */
+function isGapInConstructor(node: Class, source: string): boolean {
+  const isBareSuperCall = (statement: Node): boolean =>
+    statement.type === 'ExpressionStatement' &&
+    statement.expression.type === 'CallExpression' &&
+    statement.expression.callee.type === 'Super' &&
+    source.startsWith('super', statement.start);
+  return (
+    node.superClass !== null &&
+    node.body.body.some(
+      (member) =>
+        member.type === 'MethodDefinition' &&
+        member.value.params.some(({ type }) => type === 'TSParameterProperty') &&
+        !member.value.body?.body.some(isBareSuperCall),
+    )
+  );
+}
+
 export function hasOxcGap(program: Program, classes: readonly Class[], source: string): boolean {
   return (
     program.body.some((node) => isGapInStatement(node, source)) ||
-    classes.some((node) => isGapInDecorators(node, program, source))
+    classes.some((node) => isGapInDecorators(node, program, source) || isGapInConstructor(node, source))
   );
 }
