@@ -91,6 +91,27 @@ likeNode("the export 'module.exports' is what require gives", 1, {
   'main.ts': "export const result = require('dep')();",
 });
 
+const WHOLE = "const greet = () => 'hello'; export default 1; export { greet as 'module.exports' };";
+likeNode("the export 'module.exports' of a project's file is what require gives", ['hello', 'hello', 'hello', 1], {
+  'lib/declared.mjs': WHOLE,
+  'lib/detected.js': WHOLE,
+  'lib/passed.mjs': "export { 'module.exports' } from './declared.mjs';",
+  'lib/package.json': '{}',
+  'main.ts': `const lib = __dirname.replace(/.out$/, '') + '/lib/';
+    const greetings = ['declared.mjs', 'detected.js', 'passed.mjs'].map((name) => require(lib + name)());
+    export const result = import('file://' + lib + 'declared.mjs').then((all) => [...greetings, all.default]);`,
+});
+likeNode(
+  "CommonJS has the export 'module.exports' where Node gives it one",
+  parseFloat(process.versions.node) >= 23.1 ? [['default', 'module.exports', 'n'], true] : [['default', 'n'], false],
+  {
+    ...installed('dep', { 'index.js': 'exports.n = 1;' }),
+    'main.ts': `import * as dep from 'dep';
+      export const result = [Object.keys(dep), (dep as any)['module.exports'] === dep.default];`,
+  },
+  { isModule },
+);
+
 likeNode('enums count on from constants, here and in another file', [100, 101, 8, 9], {
   'base.ts': 'export enum Base { Last = 7 }',
   'main.ts': `import { Base } from './base'; const FIRST = 100; enum Code { A = FIRST, B } enum More { A = Base.Last + 1, B }

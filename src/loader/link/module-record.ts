@@ -6,6 +6,9 @@ import type { ParentLoader } from './parent';
 
 export type Exports = Record<string, unknown>;
 
+/** The export of an ES module that `require` gives in place of all of them. */
+export const WHOLE_EXPORT = 'module.exports';
+
 /** A promise only where something had to wait. */
 export type Evaluation = Promise<void> | undefined;
 
@@ -97,7 +100,11 @@ export class ModuleRecord {
   }
 
   get required(): unknown {
-    return this.standard ? this.standard.required() : this.module.exports;
+    if (this.standard) return this.standard.required();
+    const { exports } = this.module;
+    const summary = this.compiled?.output.summary;
+    const isEsModule = summary?.kind === 'lenient' && !summary.becomesCommonJs;
+    return isEsModule && WHOLE_EXPORT in Object(exports) ? (exports as Exports)[WHOLE_EXPORT] : exports;
   }
 
   placeOf(bodyLine: number | undefined): Place | undefined {

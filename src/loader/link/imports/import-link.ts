@@ -77,6 +77,7 @@ export class ImportLink {
 
   private get whole(): unknown {
     const { standard, module } = this.record;
+    if (!standard && this.isRequired && this.record.required !== module.exports) return this.record.required;
     return !standard ? (this.pinned ?? module).exports : this.isRequired ? standard.required() : standard.namespace();
   }
 

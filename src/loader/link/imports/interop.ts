@@ -1,7 +1,7 @@
 // What an import makes of a module that is not a standard one.
 import { isModuleNamespaceObject } from 'node:util/types';
 import type { Interop } from '../../resolve/compile-settings';
-import type { Exports, ModuleRecord } from '../module-record';
+import { WHOLE_EXPORT, type Exports, type ModuleRecord } from '../module-record';
 
 /**
  * `host` is `node` for an importer that cannot know what tsc makes of a project file, such as a package or the runner:
@@ -10,6 +10,11 @@ import type { Exports, ModuleRecord } from '../module-record';
 export type View = Interop | 'host';
 
 const { hasOwn, getOwnPropertyNames } = Object;
+
+function exportOf(exports: unknown, name: string): unknown {
+  const isWhole = name === WHOLE_EXPORT && !hasOwn(Object(exports) as object, name);
+  return isWhole ? exports : (exports as Exports | null | undefined)?.[name];
+}
 
 /** Whether the default import is the property of that name, and not the whole of `exports`. */
 export function hasOwnDefault(record: ModuleRecord, exports: unknown, view: View): boolean {
@@ -41,7 +46,7 @@ export function viewOf(exports: unknown, defaultExport: unknown, detected?: Read
   const has = (name: string | symbol): name is string =>
     typeof name === 'string' && (detected ? detected.has(name) : hasOwn(source, name));
   const read = (name: string | symbol): unknown =>
-    name === 'default' ? defaultExport : has(name) ? source[name] : undefined;
+    name === 'default' ? defaultExport : !has(name) ? undefined : exportOf(exports, name);
   return new Proxy(
     {},
     {
@@ -67,6 +72,6 @@ export function viewOf(exports: unknown, defaultExport: unknown, detected?: Read
 export function snapshotOf(record: ModuleRecord, names: readonly string[]): Exports {
   const snapshot = (record.snapshot ??= { __proto__: null });
   const exports = record.module.exports as Exports | null | undefined;
-  for (const name of names) if (name !== 'default' && !(name in snapshot)) snapshot[name] = exports?.[name];
+  for (const name of names) if (name !== 'default' && !(name in snapshot)) snapshot[name] = exportOf(exports, name);
   return snapshot;
 }

@@ -1,6 +1,6 @@
 import type { ModuleShape } from '../../compile/output';
 import { ImportLink } from '../imports/import-link';
-import type { Evaluation, Exports, ModuleRecord, StandardModule } from '../module-record';
+import { WHOLE_EXPORT, type Evaluation, type Exports, type ModuleRecord, type StandardModule } from '../module-record';
 import { GraphNode } from './evaluate-graph';
 import { ExportNames } from './export-names';
 import { ExportValues } from './export-values';
@@ -52,7 +52,8 @@ export class EsModule extends GraphNode implements StandardModule {
 
   required(): unknown {
     const exports = this.namespace();
-    if ('module.exports' in exports) return exports['module.exports'];
+    // A module is given its `exports` as it is opened, when none of its variables can be read yet.
+    if (WHOLE_EXPORT in exports && this.body) return exports[WHOLE_EXPORT];
     const isMarked = !('__esModule' in exports) && ('default' in exports || this.record.owner === 'project');
     return isMarked ? Object.defineProperty(exports, '__esModule', { value: true }) : exports;
   }
