@@ -1,3 +1,5 @@
+import { withSlashes } from '../system/spelling';
+
 /**
  * Chooses modules by id: a project file's path relative to the root, with forward slashes; a package's name;
  * or a built-in's `node:` name. A list holds ids and globs, and one that starts with `!` takes its matches out.
@@ -5,7 +7,7 @@
 export type ModuleFilter = readonly string[] | ((id: string) => boolean);
 
 function matcherOf(globs: readonly string[]): (id: string) => boolean {
-  const patterns = globs.map((glob) => glob.replace(/^\.\//, ''));
+  const patterns = globs.map((glob) => withSlashes(glob).replace(/^\.\//, ''));
   const matches = (require('picomatch') as typeof import('picomatch'))(patterns, { dot: true });
   return (id) => [id, id.replace(/^node:/, '')].some((name) => patterns.includes(name) || matches(name));
 }

@@ -2,14 +2,25 @@
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { statOf } from './files';
+import { isWindows } from './platform';
+import { isHeldOpen, outwaitingReaders } from './windows/open-files';
 
 type Access = Pick<fs.Stats, 'mode' | 'uid' | 'gid'>;
 
 /** A report is removed when a run starts, and the one that takes its place at the end has its mode. */
 const accessOfRemoved = new Map<string, Access>();
 
+/** Windows has `NUL` and `CON` in every folder. Node would make a file of that name, which few programs can remove. */
+function windowsDeviceAt(path: string): string | undefined {
+  if (!isWindows) return undefined;
+  if (/^\\\\[.?]\\pipe\\/i.test(path)) return path;
+  const name = /(?:^|[\\/])(nul|con)[\\/]?$/i.exec(path)?.[1];
+  return name && `\\\\.\\${name}`;
+}
+
 /** Such as a pipe or /dev/stdout, which can be written to but not replaced. */
 export function isDevice(path: string): boolean {
+  if (windowsDeviceAt(path)) return true;
   const stats = statOf(path);
   if (!stats || stats.isDirectory()) return false;
   return !stats.isFile() || /^\/(?:dev\/(?:std\w+$|fd\/)|proc\/)/.test(path);
@@ -51,6 +62,23 @@ function grant(path: string, { mode, uid, gid }: Access): void {
   if ((statOf(path)!.mode ^ mode) & 0o7777) fs.chmodSync(path, mode & 0o7777);
 }
 
+/** A reader that stays, on Windows, may still allow the file to be written to. */
+function replace(source: string, target: string): void {
+  try {
+    outwaitingReaders(() => fs.renameSync(source, target));
+  } catch (error) {
+    if (!isHeldOpen(error)) throw error;
+    fs.writeFileSync(target, fs.readFileSync(source));
+    fs.rmSync(source);
+  }
+}
+
+const passingPathIn = (folder: string): string =>
+  join(folder, `.annot-test-${Math.random().toString(36).slice(2)}.tmp`);
+
+/** Whether it is one of the files that we keep among the user's for a moment. */
+export const isPassingFile = (path: string): boolean => /[\\/]\.annot-test-\w+\.tmp$/.test(path);
+
 /** A file that is written piece by piece, and appears under its name only when it is whole. */
 export class Draft {
   private readonly target: string;
@@ -61,13 +89,13 @@ export class Draft {
   constructor(path: string) {
     if (isDevice(path)) {
       this.target = path;
-      this.descriptor = fs.openSync(path, 'a');
+      this.descriptor = fs.openSync(windowsDeviceAt(path) ?? path, windowsDeviceAt(path) ? fs.constants.O_WRONLY : 'a');
       return;
     }
     this.target = targetOf(path);
     const mode = accessOf(this.target)?.mode;
     makeFolder(dirname(this.target));
-    this.path = join(dirname(this.target), `.annot-test-${Math.random().toString(36).slice(2)}.tmp`);
+    this.path = passingPathIn(dirname(this.target));
     this.descriptor = fs.openSync(this.path, 'wx', mode && mode & 0o777);
   }
 
@@ -83,7 +111,7 @@ export class Draft {
     if (!path) return;
     const access = accessOf(target);
     if (access) grant(path, access);
-    fs.renameSync(path, target);
+    replace(path, target);
   }
 
   /** Does nothing once it is published. */
@@ -141,7 +169,7 @@ export function moveToUserFile(source: string, path: string): void {
     return writeUserFile(path, fs.readFileSync(source));
   const access = accessOf(path);
   if (access) grant(source, access);
-  fs.renameSync(source, path);
+  replace(source, path);
 }
 
 /** The caller must know that the file is ours. A link stays, so that the next write follows it. */
@@ -149,7 +177,7 @@ export function removeOwnFile(path: string): void {
   const target = targetOf(path);
   const stats = statOf(target);
   if (!stats?.isFile()) return;
-  fs.rmSync(target, { force: true });
+  outwaitingReaders(() => fs.rmSync(target, { force: true }));
   accessOfRemoved.set(target, stats);
 }
 
@@ -169,6 +197,24 @@ export async function withScratchFolder<Result>(
     return await work(scratch);
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** Lends `work` a hidden file, for a program that goes by the folder that its input is in. */
+export async function withPassingFile<Result>(
+  folder: string,
+  content: string,
+  work: (path: string) => Promise<Result>,
+): Promise<Result> {
+  const path = passingPathIn(folder);
+  const remove = (): void => fs.rmSync(path, { force: true });
+  process.once('exit', remove);
+  try {
+    fs.writeFileSync(path, content, { flag: 'wx' });
+    return await work(path);
+  } finally {
+    process.off('exit', remove);
+    remove();
   }
 }
 

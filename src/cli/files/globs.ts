@@ -1,6 +1,7 @@
 import { isAbsolute, posix, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
 import { isFile } from '../../system/files';
+import { inEitherCase, spelledAsOnDisk, withSlashes } from '../../system/spelling';
 import { expressionMatcher, fixedFolderOf, isExpression, spellPattern } from './path-expressions';
 
 const picomatch = (): typeof import('picomatch') => require('picomatch') as typeof import('picomatch');
@@ -8,9 +9,12 @@ const picomatch = (): typeof import('picomatch') => require('picomatch') as type
 function matcherOf(patterns: readonly string[]): (file: string) => boolean {
   const matchers = patterns.filter(isExpression).map(expressionMatcher);
   const globs = patterns.filter((it) => !isExpression(it)).flatMap((it) => (it === '.' ? '**' : [it, `${it}/**`]));
-  if (globs.length > 0) matchers.push(picomatch()(globs, { dot: true }));
+  if (globs.length > 0) matchers.push(picomatch()(globs.map(inEitherCase), { dot: true }));
   return (file) => matchers.some((matches) => matches(file));
 }
+
+const relativeTo = (folder: string, glob: string): string =>
+  isAbsolute(glob) ? projectPath(folder, glob) : withSlashes(glob);
 
 /**
  * Globs and regular expressions, with the folder that they were written for. One that starts with `!` takes away from
@@ -28,9 +32,7 @@ export class Globs {
   ) {
     const written = (this.written = patterns.map(spellPattern));
     const tidy = (glob: string): string =>
-      isExpression(glob)
-        ? glob
-        : posix.normalize(isAbsolute(glob) ? projectPath(folder, glob) : glob).replace(/\/$/, '');
+      isExpression(glob) ? glob : spelledAsOnDisk(folder, posix.normalize(relativeTo(folder, glob)).replace(/\/$/, ''));
     this.unwanted = written.filter((glob) => glob.startsWith('!')).map((glob) => tidy(glob.slice(1)));
     const wanted = written.filter((glob) => !glob.startsWith('!')).map(tidy);
     this.wanted = wanted.length === 0 && written.length > 0 ? ['.'] : wanted;
@@ -56,7 +58,8 @@ export class Globs {
     const moved = more.map((glob) =>
       glob.replace(
         /^(!?)(.*)/s,
-        (_, not: string, rest: string) => not + (isExpression(rest) ? rest : resolve(folder, rest)),
+        (_, not: string, rest: string) =>
+          not + (isExpression(rest) ? rest : posix.join(projectPath(this.folder, folder), relativeTo(folder, rest))),
       ),
     );
     return new Globs(this.folder, [...this.written, ...moved]);

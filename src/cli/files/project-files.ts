@@ -2,6 +2,7 @@ import { readdirSync, type Dirent } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { isCode, isDeclarationFile, isFile } from '../../system/files';
 import { projectPath } from '../../system/paths';
+import { inEitherCase } from '../../system/spelling';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import type { Project } from '../options/project';
 import { filesWithTests } from './test-content';
@@ -17,7 +18,7 @@ export const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'coverage'];
 export function globFiles(folder: string, globs: readonly string[]): string[] {
   const fastGlob = require('fast-glob') as typeof import('fast-glob');
   const namesHiddenFolder = globs.some((glob) => /(?:^|\/)\.[^./]/.test(glob));
-  const entries = fastGlob.sync([...globs], {
+  const entries = fastGlob.sync(globs.map(inEitherCase), {
     cwd: folder,
     ignore: ['**/node_modules/**', ...(namesHiddenFolder ? [] : ['**/.*/**/*'])],
     objectMode: true,

@@ -1,3 +1,5 @@
+import { isWindows } from '../../system/platform';
+import { revealId } from '../../system/windows/arguments';
 import { UsageError } from '../exit-codes';
 import { checkOptions, flagOf } from './check';
 import type { Flags } from './config';
@@ -107,7 +109,7 @@ export function readCommandLine(args: readonly string[]): { command: CommandName
   if (!parsed) return undefined;
   const { operands, flags } = parsed;
   const command = COMMANDS.includes(operands[0] as CommandName) ? (operands.shift() as CommandName) : 'run';
-  if (operands.length > 0) flags.files = operands;
+  if (operands.length > 0) flags.files = isWindows ? operands.map(revealId) : operands;
 
   const stray = Object.keys(flags).find((key) => !takes(command, key));
   if (stray) {
@@ -115,7 +117,7 @@ export function readCommandLine(args: readonly string[]): { command: CommandName
     const remedy = stray === 'json' ? 'For the events as JSON, use -r json.' : 'Leave it out.';
     throw new UsageError(`annot-test ${command} does not take ${what}. ${remedy}`);
   }
-  if (flags.selectFrom !== undefined) flags.files = [...operands, ...readSelection(flags.selectFrom)];
+  if (flags.selectFrom !== undefined) flags.files = [...(flags.files ?? []), ...readSelection(flags.selectFrom)];
   checkOptions(flags, 'command line', (key) => (key === 'files' ? 'A file argument' : flagOf(key)));
   if (flags.inspectBrk) flags.inspectBrk = debuggerAddress(args);
   const { exclude: alsoExclude, ...others } = flags;

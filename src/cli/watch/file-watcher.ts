@@ -1,6 +1,7 @@
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, join, normalize, sep } from 'node:path';
 import type { FSWatcher } from 'chokidar';
 import { isFile, stampOf } from '../../system/files';
+import { isPassingFile } from '../../system/user-files';
 
 /** An editor's save can be several steps. */
 const QUIET_MS = 4;
@@ -9,6 +10,7 @@ const SECOND_LOOK_MS = 80;
 
 function isIgnored(path: string, root: string, ignoredFolders: readonly string[]): boolean {
   if (!path.startsWith(root + sep)) return false;
+  if (isPassingFile(path)) return true;
   const name = basename(path);
   if (name === 'node_modules' || name === '.git' || name === '.annot-test' || ignoredFolders.includes(path))
     return true;
@@ -39,7 +41,9 @@ export class FileWatcher {
     private readonly listener: { onChange(changes: FileChange[]): void; onError(error: unknown): void },
   ) {
     const chokidar = require('chokidar') as typeof import('chokidar');
-    const ignored = (path: string): boolean => !this.added.has(path) && isIgnored(path, root, ignoredFolders);
+    // chokidar asks with forward slashes on every system.
+    const ignored = (path: string): boolean =>
+      !this.added.has(normalize(path)) && isIgnored(normalize(path), root, ignoredFolders);
     this.watcher = chokidar.watch(root, {
       ignored,
       ignoreInitial: true,

@@ -5,6 +5,7 @@ import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inheritedFlags } from './inherited-flags';
+import { starterNamed } from './starter';
 
 export interface Launched {
   readonly id: number;
@@ -14,6 +15,8 @@ export interface Launched {
   readonly ended: Promise<{ code: number | null; signal: string | null; error?: Error }>;
   closeFiles(): void;
 }
+
+const ENDED_BY_CTRL_C = 0xc000013a;
 
 let fileCount = 0;
 
@@ -46,7 +49,7 @@ export function launchWorker(id: number, env?: NodeJS.ProcessEnv, inspectAddress
   const files = { stdout: openScratchFile(), stderr: openScratchFile(), journal: openScratchFile() };
   const flags = inheritedFlags();
   if (inspectAddress !== undefined) flags.push(`--inspect-brk=${inspectAddress}`);
-  const child = spawn(process.execPath, [...flags, join(__dirname, 'start-worker.js')], {
+  const child = spawn(process.execPath, [...flags, starterNamed('worker')], {
     // The debugger announces itself on standard error.
     stdio: [
       'ignore',
@@ -62,7 +65,11 @@ export function launchWorker(id: number, env?: NodeJS.ProcessEnv, inspectAddress
     windowsHide: true,
   });
   const ended: Launched['ended'] = new Promise((resolve) => {
-    child.on('exit', (code, signal) => resolve({ code, signal }));
+    child.on('exit', (code, signal) => {
+      // On Windows, Ctrl-C reaches it too. This process must hear of that first, or it would report a lost worker.
+      if (code === ENDED_BY_CTRL_C) setTimeout(resolve, 250, { code, signal });
+      else resolve({ code, signal });
+    });
     child.on('error', (error) => resolve({ code: null, signal: null, error }));
   });
   for (const socket of socketsOf(child)) socket?.on('error', () => {});

@@ -1,6 +1,8 @@
 import { fstatSync, readSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
 import { now } from '../../system/clock';
+import { isWindows } from '../../system/platform';
+import { endGroup } from '../../system/process-group';
 import {
   CONTROL_FD,
   REPLY_FD,
@@ -106,7 +108,9 @@ export class WorkerHandle {
   check(): void {
     if (!this.isInFile || this.stoppedFor) return;
     const { stdout, stderr } = this.launched.files;
-    const floods = fstatSync(stdout).size + fstatSync(stderr).size > MAX_PRINTED_BYTES;
+    // Windows does not let the files be emptied, so there they hold what earlier tests have printed too.
+    const earlier = isWindows ? this.printedTo.stdout + this.printedTo.stderr : 0;
+    const floods = fstatSync(stdout).size + fstatSync(stderr).size - earlier > MAX_PRINTED_BYTES;
     const flood = { type: 'WorkerLost', message: 'It printed more than 1 GiB, so its worker was stopped.' };
     this.stoppedFor = floods ? flood : this.watchdog.verdict(this.journalReadAt);
     if (this.stoppedFor) this.kill();
@@ -114,22 +118,17 @@ export class WorkerHandle {
 
   /** Lets it end by itself, after the files that it has in hand. */
   dismiss(): void {
-    if (!this.isLeaving) this.control?.end();
+    // In words, since Windows cannot close one direction of a pipe, and the worker may still have to ring.
+    if (!this.isLeaving) this.control?.write('null\n');
     this.isLeaving = true;
     if (this.files.length === 0) this.exitTimer ??= setTimeout(() => this.kill(), EXIT_GRACE_MS).unref();
   }
 
   /** Also ends the processes that tests started and left running. */
   kill(): void {
-    const { child } = this.launched;
     if (this.isGone) return;
     this.isLeaving = true;
-    try {
-      if (process.platform === 'win32') child.kill('SIGKILL');
-      else process.kill(-child.pid!, 'SIGKILL');
-    } catch {
-      // Nothing of it is left.
-    }
+    endGroup(this.launched.child);
   }
 
   /** After it has ended: hands on its last output, frees its files, and says why it ended. */

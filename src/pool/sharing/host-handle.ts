@@ -1,8 +1,9 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { join } from 'node:path';
+import { endGroup } from '../../system/process-group';
 import type { LoadSettings, ResourceAddress, ResourceAnswer, SentError } from '../../worker/channel/messages';
 import type { HostCommand, HostJob, HostMessage } from '../../worker/hosting/messages';
 import { inheritedFlags } from '../processes/inherited-flags';
+import { starterNamed } from '../processes/starter';
 
 /** How long a start that is interrupted may go on. */
 const START_GRACE_MS = 3000;
@@ -49,13 +50,14 @@ export class HostHandle {
   ) {
     const { job, settings, env, timeout } = plan;
     this.answer = new Promise((resolve) => (this.settle = resolve));
-    this.child = spawn(process.execPath, [...inheritedFlags(), join(__dirname, 'start-host.js')], {
+    this.child = spawn(process.execPath, [...inheritedFlags(), starterNamed('host')], {
       cwd: plan.workingFolder,
       env,
       // The last pipe only tells the host's guard, by closing, that this process is gone.
       stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'],
-      // In a group of its own, Ctrl-C does not reach it, so that it can be closed in order.
-      detached: process.platform !== 'win32',
+      // In a group of its own, Ctrl-C does not reach it, so that it can be closed in order. On Windows it would
+      // otherwise be killed together with this process.
+      detached: true,
       windowsHide: true,
     });
     for (const output of [this.child.stdout, this.child.stderr])
@@ -155,12 +157,6 @@ export class HostHandle {
 
   /** Also ends the processes that it started and left running. */
   private kill(): void {
-    if (this.isGone) return;
-    try {
-      if (process.platform === 'win32') this.child.kill('SIGKILL');
-      else process.kill(-this.child.pid!, 'SIGKILL');
-    } catch {
-      // Nothing of it is left.
-    }
+    if (!this.isGone) endGroup(this.child);
   }
 }

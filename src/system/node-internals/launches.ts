@@ -7,12 +7,27 @@ export interface Launch {
   readonly args?: readonly string[];
   readonly cwd?: string;
   readonly shell?: boolean | string;
+  windowsHide?: boolean;
 }
 
 export interface NativeLaunch {
   readonly args?: readonly string[];
   /** A descriptor that is changed here is the one that the child gets. */
   readonly stdio?: { fd?: number }[];
+  readonly detached?: boolean;
+}
+
+/** Newer versions of Node pass the options one by one. */
+function nativeLaunchOf(given: unknown[]): NativeLaunch {
+  const [options, args, , , stdio, flags] = given;
+  if (typeof options === 'object') return options as NativeLaunch;
+  const { kProcessFlagDetached = 0 } = (openBinding('process_wrap').constants ?? {}) as Record<string, number>;
+  return { args, stdio, detached: Boolean(Number(flags) & kProcessFlagDetached) } as NativeLaunch;
+}
+
+/** It lives as long as the worker, starts nothing, and never reopens its output. */
+export function isEsbuildService({ args }: NativeLaunch): boolean {
+  return args?.[1]?.startsWith('--service=') ?? false;
 }
 
 /** The handle of a process that runs on. It is absent where the call waits for the child's end. */
@@ -64,6 +79,26 @@ export const canWatchLaunches = probeOnce(() => {
   return met === 2;
 });
 
+export interface Spawned {
+  readonly pid?: number;
+  onExit(listener: () => void): void;
+}
+
+/** Tells of each child that runs on, without a listener that its owner could see or remove. Needs no module to be loaded. */
+export function watchSpawned(around: (launch: { detached: boolean }, start: () => Spawned) => void): void {
+  type Handle = { pid?: number; onexit(...args: unknown[]): void };
+  const { prototype } = (openBinding('process_wrap').Process ?? {}) as { prototype?: Handle };
+  if (!prototype) return;
+  wrapCalls(prototype, 'spawn', (proceed, args, handle) => {
+    const launch = nativeLaunchOf(args);
+    if (isEsbuildService(launch)) return proceed();
+    let result: unknown;
+    const onExit = (listener: () => void): void => void wrapCalls(handle, 'onexit', (exit) => (listener(), exit()));
+    around({ detached: launch.detached === true }, () => ((result = proceed()), { pid: handle.pid, onExit }));
+    return result;
+  });
+}
+
 /** Needs no module to be loaded. Returns whether this Node lets us see them. */
 export function watchNativeLaunches(around: (launch: NativeLaunch, start: () => ChildHandle) => void): boolean {
   const waiting = openBinding('spawn_sync');
@@ -71,10 +106,8 @@ export function watchNativeLaunches(around: (launch: NativeLaunch, start: () => 
   if (!waiting.spawn || !running?.spawn) return false;
   for (const owner of [waiting, running]) {
     wrapCalls(owner, 'spawn', (proceed, args, self) => {
-      // Newer versions of Node pass the options one by one.
-      const launch = typeof args[0] === 'object' ? args[0] : { args: args[1], stdio: args[4] };
       let result: unknown;
-      around(launch as NativeLaunch, () => ((result = proceed()), owner === running ? self : undefined));
+      around(nativeLaunchOf(args), () => ((result = proceed()), owner === running ? self : undefined));
       return result;
     });
   }

@@ -16,10 +16,17 @@ const printedFiles = [new PrintedFile(1, 'stdout'), new PrintedFile(2, 'stderr')
 );
 
 let lastType: WorkerMessage['type'] | undefined;
+let lastWork: (() => void) | undefined;
 let unwritten = '';
 let unread = Buffer.alloc(0);
 
+/** Unlike a listener of `exit`, this is out of the tests' reach. */
+export function beforeExit(work: () => void): void {
+  lastWork = work;
+}
+
 export function exitWorker(code: number): never {
+  lastWork?.();
   return exit.call(process, code);
 }
 
@@ -124,5 +131,5 @@ export function receive(): Command | undefined {
   const end = unread.indexOf('\n');
   const line = unread.toString('utf8', 0, end);
   unread = unread.subarray(end + 1);
-  return parse(line) as Command;
+  return (parse(line) as Command | null) ?? undefined;
 }

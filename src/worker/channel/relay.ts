@@ -5,7 +5,8 @@ import { disk } from '../../system/real-fs';
 import { runOwned } from '../cleanup/ownership';
 import { RELAY_MARK } from './printed';
 
-const { closeSync, existsSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeSync } = disk;
+const { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeSync } = disk;
+const { kill } = process;
 const { PATH, TMPDIR = '/tmp' } = process.env;
 
 const MAX_WAIT_MS = 2000;
@@ -89,7 +90,11 @@ export function waitForRelays(): boolean {
 }
 
 function isRunning({ pid }: Child): boolean {
-  return pid !== undefined && existsSync(`/proc/${pid}`);
+  try {
+    return pid !== undefined && kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
 }
 
 function emptyRelays(): void {

@@ -4,9 +4,11 @@ import { mustBeAwaited } from '../../api/checks/awaited';
 import { originOf } from '../../api/checks/open-checks';
 import { startTimer } from '../../system/clock';
 import { replaceMember } from '../../system/patches';
+import { isWindows } from '../../system/platform';
+import { guardAgainstStrays } from '../../system/windows/guards';
 import type { FileRun } from '../../engine/run/run-file';
 import { mapStackTraces } from '../../loader/maps/stack-traces';
-import { exitWorker } from '../channel/channel';
+import { beforeExit, exitWorker } from '../channel/channel';
 import { keepOutputWhole } from '../channel/reopened-output';
 import { watchForNodeTest } from './node-test';
 import { currentOwner, ownerOf, runOwned } from '../cleanup/ownership';
@@ -64,6 +66,7 @@ export function guardProcess(): void {
   watchAsyncAssertions();
   watchForNodeTest((tests) => currentRun && (currentRun.foreignTests = tests));
   keepOutputWhole();
+  if (isWindows) beforeExit(guardAgainstStrays((work) => runOwned(undefined, work)));
   Error.stackTraceLimit = 30;
   mapStackTraces();
 }

@@ -3,6 +3,7 @@ import { findResource, Resource, type ResourceAddress, type ResourceContext } fr
 import { startTimer, stopTimer } from '../../system/clock';
 import { replaceMember } from '../../system/patches';
 import { projectPath } from '../../system/paths';
+import { isWindows } from '../../system/platform';
 import type { LoadSettings, ResourceAnswer } from '../channel/messages';
 import { openProgram } from '../children/run-program';
 import { packError, packValue, unpackAnswer } from './crossing';
@@ -109,7 +110,8 @@ async function close(graceMs: number): Promise<void> {
 }
 
 function endWithChildren(): void {
-  process.kill(process.platform === 'win32' ? process.pid : -process.pid, 'SIGKILL');
+  if (isWindows) process.exit(1);
+  else process.kill(-process.pid, 'SIGKILL');
 }
 
 export function serveAsHost(): void {

@@ -1,4 +1,7 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
+import { watchLaunches } from '../../system/node-internals/launches';
+import { isWindows } from '../../system/platform';
+import { guardAgainstStrays, startOrphanGuard } from '../../system/windows/guards';
 
 /** A pipe to which the main process never writes, so that reading it returns once that process is gone. */
 const LIFELINE_FD = 4;
@@ -20,14 +23,22 @@ const SCRIPT = `
   fi
   end`;
 
+function guardOnWindows(): ChildProcess {
+  const guard = startOrphanGuard(LIFELINE_FD, BLOCKED_SECONDS * 1000, ORPHAN_CLOSE_SECONDS * 1000);
+  process.on('exit', guardAgainstStrays());
+  // A detached process has no console, so each program that it starts would open a window of its own.
+  watchLaunches((launch) => (launch.windowsHide = true));
+  return guard;
+}
+
 /**
  * Ends this process's group if the main process is killed outright. The host cannot see to that itself while it is
  * blocked, nor once a closing step has ended it. Returns the function that asks for time to close.
- * Windows needs none of this: there, Node's children end with it.
  */
 export function guardAgainstOrphans(): () => void {
-  if (process.platform === 'win32') return () => {};
-  const shell = spawn('/bin/sh', ['-c', SCRIPT], { stdio: ['pipe', 'ignore', 'ignore', LIFELINE_FD] });
+  const shell = isWindows
+    ? guardOnWindows()
+    : spawn('/bin/sh', ['-c', SCRIPT], { stdio: ['pipe', 'ignore', 'ignore', LIFELINE_FD] });
   // Without a shell, a host that is not blocked still ends its group itself.
   shell.on('error', () => {}).unref();
   shell.stdin?.on('error', () => {});

@@ -4,6 +4,7 @@ import { isSocketPath, parseEndpoint, type Endpoint } from '../../extensions/san
 import { nextTurn } from '../../system/clock';
 import { watchSending } from '../../system/node-internals/sockets';
 import { wrapCalls, type Unpatch } from '../../system/patches';
+import { foldCase } from '../../system/spelling';
 import { matcherOf } from '../loading/shared-packages';
 import type { Warden } from './warden';
 
@@ -17,7 +18,7 @@ function plainHost(host: string): string {
 
 function allows(entry: string, { host, port }: Endpoint, root: string): boolean {
   if (entry === '*') return true;
-  if (port === undefined) return isSocketPath(entry) && matcherOf([resolve(root, entry)])(host);
+  if (port === undefined) return isSocketPath(entry) && matcherOf([foldCase(resolve(root, entry))])(foldCase(host));
   const allowed = parseEndpoint(entry)!;
   return (allowed.port ?? port) === port && [host, plainHost(host)].some(matcherOf([plainHost(allowed.host)]));
 }

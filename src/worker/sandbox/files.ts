@@ -5,11 +5,13 @@ import { NodeLacks } from '../../system/node-internals/bindings';
 import { isFileSystemFaked, watchWrites, type FileWrite } from '../../system/node-internals/file-calls';
 import { wrapCalls, type Unpatch } from '../../system/patches';
 import { isWithin, pathOf, projectPath } from '../../system/paths';
+import { isWindows } from '../../system/platform';
 import { disk, withRealFs } from '../../system/real-fs';
+import { foldCase } from '../../system/spelling';
 import type { Warden } from './warden';
 
 const MAX_LINKS = 40;
-const DEVICE = /^\/dev\/(?:null|stdout|stderr|tty|fd\/[12])$|^\\\\\.\\nul$/i;
+const DEVICE = /^\/dev\/(?:null|stdout|stderr|tty|fd\/[12])$|^\\\\[.?]\\(?:nul|con(?:out\$)?)\\?$/i;
 
 /** These reach the disk a turn later. Each has the position of its target. */
 const LATE_WRITERS = { createWriteStream: 0, rm: 0, cp: 1 };
@@ -19,13 +21,17 @@ function realPath(path: string, followsLast = true, links = 0): string {
   if (dirname(path) === path) return path;
   const entry = join(realPath(dirname(path), true, links), basename(path));
   try {
-    if (!followsLast || links > MAX_LINKS || !fs.lstatSync(entry, { throwIfNoEntry: false })?.isSymbolicLink())
-      return entry;
+    if (!followsLast || links > MAX_LINKS) return entry;
+    // Windows also knows a name by its short form, as in C:\Users\RUNNER~1.
+    if (!fs.lstatSync(entry, { throwIfNoEntry: false })?.isSymbolicLink())
+      return isWindows && /~\d/.test(basename(entry)) ? disk.realpathSync(entry) : entry;
     return realPath(resolve(dirname(entry), fs.readlinkSync(entry)), true, links + 1);
   } catch {
     return entry;
   }
 }
+
+const liesIn = (path: string, folder: string): boolean => isWithin(foldCase(path), foldCase(folder));
 
 /** A folder may be made on the way to what is allowed. */
 function allows(entry: string, path: string, root: string, makesFolder: boolean): boolean {
@@ -33,14 +39,14 @@ function allows(entry: string, path: string, root: string, makesFolder: boolean)
   const pattern = resolve(root, entry);
   const [, fixed = pattern, glob] = /^([^*]*)[\\/]([^\\/*]*\*.*)$/.exec(pattern) ?? [];
   const base = withRealFs(() => realPath(fixed || sep));
-  if (makesFolder && isWithin(base, path)) return true;
-  if (!isWithin(path, base)) return false;
+  if (makesFolder && liesIn(base, path)) return true;
+  if (!liesIn(path, base)) return false;
   if (glob === undefined) return true;
   const { isMatch } = require('picomatch') as typeof import('picomatch');
-  const slashed = glob.replaceAll(sep, '/');
+  const slashed = foldCase(glob).replaceAll(sep, '/');
   return (
     (makesFolder && slashed.startsWith('**')) ||
-    isMatch(projectPath(base, path), [slashed, `${slashed}/**`], { dot: true })
+    isMatch(projectPath(foldCase(base), foldCase(path)), [slashed, `${slashed}/**`], { dot: true })
   );
 }
 
@@ -53,7 +59,7 @@ export function guardFiles(warden: Warden): Unpatch[] {
     if (given === undefined || DEVICE.test(given)) return undefined;
     const path = withRealFs(() => realPath(given, followsLink));
     const makesFolder = deed === 'make folder';
-    if ([...openTempDirs].some((folder) => isWithin(path, folder)) || (makesFolder && disk.existsSync(path))) return;
+    if ([...openTempDirs].some((folder) => liesIn(path, folder)) || (makesFolder && disk.existsSync(path))) return;
     if (policy!.write?.some((entry) => allows(entry, path, root, makesFolder))) return undefined;
     const place = deed === 'make temporary folder' ? dirname(path) : path;
     return warden.refuse('write', path, isWithin(place, root) ? projectPath(root, place) || '.' : place);

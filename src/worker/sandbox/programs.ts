@@ -1,26 +1,15 @@
 import { basename, resolve } from 'node:path';
 import { watchLaunches } from '../../system/node-internals/launches';
 import type { Unpatch } from '../../system/patches';
+import { programsIn } from '../../system/shell-lines';
+import { foldCase } from '../../system/spelling';
 import type { Warden } from './warden';
 
-const SHELL_TOKEN = /\d*[<>]+&?\s*[^\s;&|()]+|(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|[^\s;&|()`"'\\<>])+|[;&|()`\n]/g;
-
-/** The first word of each command in a shell's line. */
-function programsIn(line: string): string[] {
-  const programs: string[] = [];
-  let isAtStart = true;
-  for (const token of line.match(SHELL_TOKEN) ?? []) {
-    if (/^[;&|()`\n]$/.test(token)) isAtStart = token !== ')';
-    else if (isAtStart && !/^(?:\w+=|\d*[<>])/.test(token)) {
-      programs.push(token.replace(/["']/g, ''));
-      isAtStart = false;
-    }
-  }
-  return programs;
-}
+const withoutEnding = (program: string): string => program.replace(/\.(?:exe|cmd|bat|com)$/i, '');
+const isSame = (one: string, other: string): boolean => foldCase(withoutEnding(one)) === foldCase(withoutEnding(other));
 
 function nameOf(program: string): string {
-  return basename(program).replace(/\.(?:exe|cmd|bat)$/i, '');
+  return withoutEnding(basename(program));
 }
 
 export function guardPrograms(warden: Warden): Unpatch {
@@ -30,13 +19,11 @@ export function guardPrograms(warden: Warden): Unpatch {
     const isAllowed = (program: string): boolean =>
       (policy.spawn ?? []).some((entry) =>
         /[\\/]/.test(entry)
-          ? resolve(warden.root, entry) === resolve(cwd || '.', program)
-          : entry === '*' || nameOf(entry) === nameOf(program),
+          ? isSame(resolve(warden.root, entry), resolve(cwd || '.', program))
+          : entry === '*' || isSame(entry, basename(program)),
       );
     if (isAllowed(file)) return;
-    // For cmd.exe, Node puts the whole line in quotes.
-    const line = process.platform === 'win32' ? args.at(-1)?.replace(/^"(.*)"$/s, '$1') : args.at(-1);
-    const programs = shell ? programsIn(line ?? '') : [];
+    const programs = shell ? programsIn(file, args.at(-1) ?? '') : [];
     const refused = programs.length > 0 ? programs.find((program) => !isAllowed(program)) : file;
     if (refused !== undefined) throw warden.refuse('spawn', refused, nameOf(refused));
   });
