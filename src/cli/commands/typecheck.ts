@@ -1,44 +1,22 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { projectPath } from '../../system/paths';
 import type { ErrorInfo, TestFinished } from '../../events/events';
 import { typeErrorsId } from '../../events/names';
 import { Relocation } from '../../events/relocation';
 import { makeStateFolder } from '../../system/state-folder';
+import { withPassingFile } from '../../system/user-files';
 import { isFile, isTypeScript } from '../../system/files';
-import { readManifest } from '../../loader/resolve/manifests';
 import { ProjectSettings } from '../../loader/resolve/project-settings';
 import { Tsconfig } from '../../loader/resolve/tsconfig';
 import { messageOf } from '../exit-codes';
 import type { Selection } from '../files/find-files';
 import type { Project } from '../options/project';
+import { findCompiler } from '../typecheck/compiler';
+import { widen } from '../typecheck/widen';
 
 const DIAGNOSTIC = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\n[ \t].*)*)/gm;
-
-/** For a project with no tsconfig: what the loader assumes, and strict. */
-const DEFAULT_OPTIONS = {
-  strict: true,
-  target: 'es2022',
-  module: 'preserve',
-  skipLibCheck: true,
-  allowImportingTsExtensions: true,
-  jsx: 'preserve',
-};
-
-function findInstalled(name: string, root: string): string | undefined {
-  try {
-    return dirname(createRequire(join(root, 'index.js')).resolve(`${name}/package.json`));
-  } catch {
-    return undefined;
-  }
-}
-
-function findCompiler(root: string): string {
-  const folder = findInstalled('typescript', root) ?? findInstalled('typescript', __dirname)!;
-  return join(folder, (readManifest(folder)!.bin as { tsc: string }).tsc);
-}
 
 /** The tsconfigs to check, each with the test files that it governs but does not include. */
 function tsconfigsOf({ root, worker }: Project, files: readonly string[]): Map<Tsconfig | undefined, string[]> {
@@ -59,25 +37,6 @@ function tsconfigsOf({ root, worker }: Project, files: readonly string[]): Map<T
     if (!tsconfig?.includes(path)) leftOut.push(path);
   }
   return new Map([...byPath.values()].filter(([tsconfig, leftOut]) => leftOut.length > 0 || !tsconfig?.isSolution));
-}
-
-/** A tsconfig that adds the tests which the project's own leaves out, as most do. */
-function widen(tsconfig: Tsconfig | undefined, tests: string[], root: string): object {
-  if (!tsconfig) {
-    const types = findInstalled('@types/node', root) ? ['node'] : [];
-    return { compilerOptions: { ...DEFAULT_OPTIONS, types }, files: tests };
-  }
-  const folder = dirname(tsconfig.path);
-  const { files = [], include = files.length > 0 ? [] : ['**/*'], exclude } = tsconfig.fileLists;
-  const absolute = (paths: string[]): string[] => paths.map((path) => resolve(folder, path));
-  return {
-    extends: tsconfig.path,
-    compilerOptions: { rootDir: resolve('/'), composite: false, incremental: false, tsBuildInfoFile: null },
-    files: [...absolute(files), ...tests],
-    include: absolute(include),
-    exclude: exclude && absolute(exclude),
-    references: tsconfig.references.map((path) => ({ path })),
-  };
 }
 
 function errorsIn(output: string, root: string, shownAs: string): ErrorInfo[] {
@@ -110,18 +69,22 @@ async function findTypeErrors(project: Project, files: readonly string[], signal
   const stateFolder = join(root, '.annot-test');
   const errors: ErrorInfo[] = [];
   let scratch: string | undefined;
-  // Inside the project, where tsc finds the project's @types.
   const inScratch = (name: string): string => {
     makeStateFolder(stateFolder);
     return join((scratch ??= mkdtempSync(join(stateFolder, 'typecheck-'))), name);
   };
   try {
     for (const [tsconfig, leftOut] of tsconfigsOf(project, files)) {
-      const path = leftOut.length > 0 ? inScratch('tsconfig.json') : tsconfig!.path;
-      if (leftOut.length > 0) writeFileSync(path, JSON.stringify(widen(tsconfig, leftOut, root)));
-      const keepsState = leftOut.length === 0 && (tsconfig!.options.incremental || tsconfig!.options.composite);
-      const args = ['-p', path, ...(keepsState ? ['--tsBuildInfoFile', inScratch('build-info')] : [])];
-      errors.push(...(await runCompiler(args, root, projectPath(root, tsconfig?.path ?? leftOut[0]!), signal)));
+      const check = (...args: string[]): Promise<ErrorInfo[]> =>
+        runCompiler(['-p', ...args], root, projectPath(root, tsconfig?.path ?? leftOut[0]!), signal);
+      if (leftOut.length > 0) {
+        const folder = tsconfig ? dirname(tsconfig.path) : root;
+        errors.push(...(await withPassingFile(folder, JSON.stringify(widen(tsconfig, leftOut, root)), check)));
+      } else {
+        const { path, options } = tsconfig!;
+        const state = options.incremental || options.composite ? ['--tsBuildInfoFile', inScratch('build-info')] : [];
+        errors.push(...(await check(path, ...state)));
+      }
     }
   } catch (error) {
     errors.push(failureAt('tsconfig.json', `The types could not be checked: ${messageOf(error)}`));
