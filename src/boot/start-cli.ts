@@ -8,4 +8,5 @@ const args = process.argv.slice(2);
 if (!args.some((arg) => NEEDS_NO_WORKER.test(arg))) launchEarly();
 (require('../system/v8-flags') as typeof import('../system/v8-flags')).tuneV8();
 process.on('exit', useCodeCache());
+(require('../system/node-warnings') as typeof import('../system/node-warnings')).hideRequireWarning();
 void (require('../cli/main') as typeof import('../cli/main')).main(args);

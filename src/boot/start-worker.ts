@@ -10,4 +10,5 @@ require.resolve('get-tsconfig');
 
 tuneV8();
 const saveCodeCache = useCodeCache();
+(require('../system/node-warnings') as typeof import('../system/node-warnings')).hideRequireWarning();
 (require('../worker/main') as typeof import('../worker/main')).startWorker(saveCodeCache);

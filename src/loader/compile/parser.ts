@@ -1,5 +1,6 @@
 import type { ParseResult, ParserOptions, Program } from 'oxc-parser';
 import { isDeclarationFile, isTypeScript } from '../../system/files';
+import { hideRequireWarning } from '../../system/node-warnings';
 
 type Parser = typeof import('oxc-parser');
 
@@ -24,6 +25,15 @@ export function loadParserAhead(): Promise<unknown> | undefined {
   return nativeImport('oxc-parser').then((loaded) => (parser = loaded as Parser));
 }
 
+function loadParser(): Parser {
+  const unhide = hideRequireWarning();
+  try {
+    return require('oxc-parser') as Parser;
+  } finally {
+    unhide?.();
+  }
+}
+
 /** oxc clears and sets a timer to free its memory, which a test that has faked or spied on the timers would see. */
 function withoutTimers<Result>(work: () => Result): Result {
   const usual = ['setTimeout', 'clearTimeout'].map(
@@ -46,7 +56,7 @@ function hasRealEncoder(): boolean {
 }
 
 export function parse(source: string, options: ParserOptions): ParseResult {
-  const { parseSync } = (parser ??= require('oxc-parser') as Parser);
+  const { parseSync } = (parser ??= loadParser());
   lengthParsed += source.length;
   if (canReadRaw && lengthParsed > RAW_AFTER_LENGTH && source.length < RAW_MAX_LENGTH && hasRealEncoder()) {
     try {
