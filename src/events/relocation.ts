@@ -12,7 +12,8 @@ export class Relocation {
   ) {}
 
   path(file: string): string {
-    return this.folder === '' || /^(?:\/|\w+:)/.test(file) ? file : posix.join(this.folder, file);
+    if (this.folder === '' || /^(?:\/|\w+:)/.test(file)) return file;
+    return file.startsWith('.') ? posix.join(this.folder, file) : `${this.folder}/${file}`;
   }
 
   /** Also takes a file alone, and `file:line`. */

@@ -25,6 +25,9 @@ export interface Plan {
   readonly projects?: readonly Project[];
 }
 
+/** Among files this quick, it saves more to keep a worker in one project than to run the longest first. */
+const QUICK_FILE_MS = 100;
+
 export const NOTHING_FAILED = 'Nothing to run: no test failed when it last ran.';
 
 export function hasFilter({ tags, excludeTags, grep }: EngineSettings): boolean {
@@ -71,11 +74,14 @@ export function inRunningOrder(
   const { shuffle, seed } = settings;
   if (shuffle) return shuffled(selections, seed, 'files');
   if (settings.workers === 1 || selections.length <= settings.workers) return selections;
+  const quickMs = settings.projects.length > 1 ? QUICK_FILE_MS : 0;
   const weighed = selections.map((selection) => {
     const durationMs = lastResults.durationOf(selection);
     // A file that has never run may be the longest of all. Among such files, size is the only guide.
     const weight = durationMs ?? 2 ** 32 + (statOf(resolve(settings.root, selection.file))?.size ?? 0);
-    return { selection, weight };
+    return { selection, weight: Math.max(weight, quickMs), place: settings.projects.indexOf(selection.project) };
   });
-  return weighed.sort((left, right) => right.weight - left.weight).map(({ selection }) => selection);
+  return weighed
+    .sort((left, right) => right.weight - left.weight || left.place - right.place)
+    .map(({ selection }) => selection);
 }
