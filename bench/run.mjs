@@ -56,9 +56,10 @@ const comparisons = {
   main() {
     const keys = chosen('annot', 'bun', 'testdeck', 'jest', 'vitest', 'nodetest');
     const suite = cartSuite(folder('main'), 200, keys);
-    const [forCold, forStandard, forCoverage] = ['cold', 'standard', 'coverage'].map((name) =>
-      cartSuite(folder(name), 200, ['annot']),
+    const [forCold, forStandard, forCoverage, forColdCoverage] = ['cold', 'standard', 'coverage', 'cold-coverage'].map(
+      (name) => cartSuite(folder(name), 200, ['annot']),
     );
+    const large = cartSuite(folder('large'), 2000, ['annot']);
     const contenders = {
       ...everyone(suite, keys),
       cold: contender('annot', forCold, cold(forCold)),
@@ -67,7 +68,13 @@ const comparisons = {
         flags: ['--tsconfig', 'tsconfig.standard.json'],
       }),
       coverage: contender('annot', forCoverage, { label: '--coverage', flags: ['--coverage'] }),
-      large: contender('annot', cartSuite(folder('large'), 2000, ['annot']), { label: '2,000 files' }),
+      coldCoverage: contender('annot', forColdCoverage, {
+        ...cold(forColdCoverage),
+        label: '--coverage, cold',
+        flags: ['--coverage'],
+      }),
+      large: contender('annot', large, { label: '2,000 files' }),
+      largeCoverage: contender('annot', large, { label: '2,000 files, --coverage', flags: ['--coverage'] }),
     };
     const ratios = [
       ['annot', 'testdeck', 0.33],
@@ -75,7 +82,8 @@ const comparisons = {
       ...['jest', 'vitest', 'nodetest'].map((key) => ['annot', key]),
       ['cold', 'testdeck', 0.5],
       ['standard', 'annot', 1.3],
-      ['coverage', 'annot', 1.7],
+      ['coverage', 'annot', 1.4],
+      ['coldCoverage', 'cold', 1.5],
       ['large', 'annot', 10],
     ];
     return { title: '200 files, 5,000 tests', contenders, ratios };

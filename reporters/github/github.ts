@@ -11,6 +11,7 @@ import { recordRun, type RunRecord } from '../shared/run-record';
 import { singleLine } from '../shared/text';
 import { limitErrors } from './error-limit';
 import { formatJobSummary } from './job-summary';
+import { joinMissedLines } from './missed-lines';
 import { formatCommand } from './workflow-command';
 
 /** GitHub drops the whole summary of a step that is over 1 MiB. */
@@ -59,6 +60,17 @@ export function githubReporter(context: ReporterContext): Reporter {
         const command = formatCommand(event.level, { title: 'annot-test' }, event.message);
         if (event.level === 'error') errors.add(() => command);
         else context.write(command);
+      } else if (event.type === 'coverage-diff-checked') {
+        for (const { file, line, endLine } of joinMissedLines(event.missed)) {
+          const properties = { file: pathInWorkspace(context.root, file), line, endLine, title: 'Not covered' };
+          context.write(
+            formatCommand(
+              'warning',
+              properties,
+              `No test ran ${line === endLine ? 'this changed line' : 'these changed lines'}.`,
+            ),
+          );
+        }
       } else if (event.type === 'run-finished') {
         errors.finish(event.totals);
       }

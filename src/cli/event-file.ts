@@ -28,6 +28,12 @@ function isWellFormed(event: RunEvent): boolean {
     case 'run-started':
     case 'coverage-collected':
       return Array.isArray(event.files);
+    case 'coverage-counted':
+      return event.files.every(({ statements, functions, branches }) =>
+        [statements, functions, branches].every(Array.isArray),
+      );
+    case 'coverage-diff-checked':
+      return Array.isArray(event.missed);
     case 'test-finished': {
       const { test, status, errors, failedAttempts } = event;
       const lists = [test.suites, test.tags, test.useCases, errors, failedAttempts];

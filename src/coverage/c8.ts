@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { CoverageMap } from 'istanbul-lib-coverage';
-import type { FunctionCounts } from './merge';
+import type { FunctionCounts } from './v8/add-counts';
 
 export interface CountedFile {
   readonly path: string;
@@ -12,7 +12,7 @@ export interface CountedFile {
   readonly functions: FunctionCounts[];
 }
 
-interface C8Report {
+export interface C8Report {
   run(): Promise<void>;
   /** c8 keeps this map, and `run` reports it with any changes. */
   getCoverageMapFromAllCoverageFiles(): Promise<CoverageMap>;

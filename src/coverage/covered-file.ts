@@ -1,4 +1,4 @@
-import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
+import type { FileCoverage, Range } from 'istanbul-lib-coverage';
 import type { CoveredFile, Span } from '../events/events';
 import { projectPath } from '../system/paths';
 
@@ -7,18 +7,19 @@ function spanOf({ start, end }: Range): Span {
   return [start.line, Math.max(0, start.column) + 1, end.line, Math.max(0, end.column) + 1];
 }
 
-/** In V8's coverage, each line is one of Istanbul's statements. */
-export function describeCovered(root: string, data: FileCoverageData): CoveredFile {
+export function describeCovered(root: string, file: FileCoverage): CoveredFile {
+  const { data } = file;
   return {
     file: projectPath(root, data.path),
-    lines: Object.entries(data.statementMap).map(([key, { start }]) => ({ line: start.line, count: data.s[key]! })),
+    lines: Object.entries(file.getLineCoverage()).map(([line, count]) => ({ line: Number(line), count })),
     functions: Object.entries(data.fnMap).map(([key, { name, loc }]) => ({
       name,
       span: spanOf(loc),
       count: data.f[key]!,
     })),
-    branches: Object.entries(data.branchMap).flatMap(([key, { locations }]) =>
-      locations.map((range, index) => ({ span: spanOf(range), count: data.b[key]![index]! })),
+    branches: Object.entries(data.branchMap).flatMap(([key, { loc, locations }]) =>
+      // A missing `else` has no place of its own.
+      locations.map((range, index) => ({ span: spanOf(range.start.line ? range : loc), count: data.b[key]![index]! })),
     ),
   };
 }

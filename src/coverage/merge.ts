@@ -1,26 +1,45 @@
-import type { FileCoverage } from '../events/events';
+import type { FileCounts, FileCoverage } from '../events/events';
+import { isCountedByProbes, type MeasuredFile } from './measured-file';
+import { addCounts } from './v8/add-counts';
 
-export type FunctionCounts = FileCoverage['functions'][number];
-
-interface Script {
-  scriptId: string;
-  url: string;
-  functions: FunctionCounts[];
+function joined<Item, Sum>(items: readonly Item[], keyOf: (item: Item) => string, join: (same: Item[]) => Sum): Sum[] {
+  const byKey = new Map<string, Item[]>();
+  for (const item of items) if (!byKey.get(keyOf(item))?.push(item)) byKey.set(keyOf(item), [item]);
+  return Array.from(byKey.values(), join);
 }
 
-/** Adds up several counts of one text. It may change its input. */
-export function addCounts(counts: readonly FunctionCounts[][]): FunctionCounts[] {
-  if (counts.length < 2) return counts[0] ?? [];
-  const { mergeScriptCovs } = require('@bcoe/v8-coverage') as { mergeScriptCovs(scripts: Script[]): Script };
-  return mergeScriptCovs(counts.map((functions) => ({ scriptId: '0', url: '', functions }))).functions;
+function summed<Item extends { count: number }>(same: Item[]): Item {
+  return { ...same[0]!, count: same.reduce((sum, { count }) => sum + count, 0) };
 }
 
-/** One entry for each file, from the entries of several runs. */
-export function mergeCoverage(files: readonly FileCoverage[]): FileCoverage[] {
-  const byFile = new Map<string, FileCoverage[]>();
-  for (const entry of files) if (!byFile.get(entry.file)?.push(entry)) byFile.set(entry.file, [entry]);
-  return Array.from(byFile.values(), (entries) => ({
+/** By their places, since the runs may be those of different releases. */
+function addProbeCounts(entries: FileCounts[]): FileCounts {
+  const bySpan = <Item extends { span?: number[]; count: number }>(items: Item[]): Item[] =>
+    joined(items, ({ span }) => String(span), summed);
+  return {
     ...entries[0]!,
-    functions: addCounts(entries.map(({ functions }) => functions)),
-  }));
+    statements: bySpan(entries.flatMap(({ statements }) => statements)),
+    functions: joined(
+      entries.flatMap(({ functions }) => functions),
+      ({ body }) => String(body),
+      summed,
+    ),
+    branches: joined(
+      entries.flatMap(({ branches }) => branches),
+      ({ kind, span }) => kind + String(span),
+      (same) => ({ ...same[0]!, paths: bySpan(same.flatMap(({ paths }) => paths)) }),
+    ),
+  };
+}
+
+function addUp(entries: MeasuredFile[]): MeasuredFile {
+  const first = entries[0]!;
+  if (entries.length === 1) return first;
+  if (isCountedByProbes(first)) return addProbeCounts(entries as FileCounts[]);
+  return { ...first, functions: addCounts((entries as FileCoverage[]).map(({ functions }) => functions)) };
+}
+
+/** One entry for each file, from the entries of several runs with one provider. */
+export function mergeCoverage(files: readonly MeasuredFile[]): MeasuredFile[] {
+  return joined(files, ({ file }) => file, addUp);
 }

@@ -1,22 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import type { CoveredFile, FileCoverage } from '../events/events';
+import type { CoverageMap } from 'istanbul-lib-coverage';
 import { readSource } from '../system/files';
 import { withScratchFolder } from '../system/user-files';
-import { openC8Report } from './c8';
-import { describeCovered } from './covered-file';
+import { openC8Report, type C8Report } from './c8';
+import { addProbeCounts } from './istanbul/coverage-map';
+import { isCountedByProbes, type MeasuredFile } from './measured-file';
 import { publishReports } from './report-folder';
-import { addIrregular, isRegular, readScript } from './scripts';
-import { applyIgnoreComments } from './ignore-comments';
+import { applyIgnoreComments } from './v8/ignore-comments';
+import { addIrregular, isRegular, readScript } from './v8/scripts';
 
 const TABLES = ['text', 'text-summary', 'text-lcov', 'teamcity'];
-
-export type CoverageSummary = Record<
-  'lines' | 'statements' | 'functions' | 'branches',
-  { total: number; covered: number; pct: number }
->;
-
-type CoverageMap = Awaited<ReturnType<ReturnType<typeof openC8Report>['getCoverageMapFromAllCoverageFiles']>>;
 
 interface ReportOptions {
   readonly root: string;
@@ -25,45 +19,47 @@ interface ReportOptions {
   readonly columns: number;
 }
 
-async function openReport(
-  files: readonly FileCoverage[],
+async function prepareReport(
+  files: readonly MeasuredFile[],
   root: string,
   scratch: string,
-  options: Parameters<typeof openC8Report>[2],
-): Promise<[ReturnType<typeof openC8Report>, CoverageMap]> {
-  const scripts = files.map(({ file, functions }) => readScript(resolve(root, file), functions));
+  options?: object,
+): Promise<{ report: C8Report; coverage: CoverageMap }> {
+  const scripts = files.flatMap((one) =>
+    isCountedByProbes(one) ? [] : readScript(resolve(root, one.file), one.functions),
+  );
   const report = openC8Report(scripts.filter(isRegular), scratch, options);
   const coverage = await report.getCoverageMapFromAllCoverageFiles();
   for (const script of scripts) if (!isRegular(script)) await addIrregular(coverage, script, scratch);
   for (const path of coverage.files()) applyIgnoreComments(coverage.fileCoverageFor(path).data, readSource(path));
-  return [report, coverage];
+  for (const counts of files.filter(isCountedByProbes))
+    await addProbeCounts(coverage, resolve(root, counts.file), counts);
+  return { report, coverage };
 }
 
-export function summarize(files: readonly FileCoverage[], root: string): Promise<CoverageSummary> {
-  return withScratchFolder(join(root, '.annot-test', 'summary'), async (scratch) => {
-    const [, coverage] = await openReport(files, root, scratch, {
-      reporter: [],
-      reporterOptions: {},
-      reportsDirectory: scratch,
-    });
-    return coverage.getCoverageSummary();
-  });
+/** What reports of these files would show. */
+export function coverageMapOf(files: readonly MeasuredFile[], root: string): Promise<CoverageMap> {
+  return withScratchFolder(
+    join(root, '.annot-test', 'summary'),
+    async (scratch) => (await prepareReport(files, root, scratch)).coverage,
+  );
 }
 
 /** Writes c8's reports beside their folder's contents, and moves them in once they are whole. */
 export async function writeReports(
-  files: readonly FileCoverage[],
+  files: readonly MeasuredFile[],
   options: ReportOptions,
-): Promise<{ text: string; summary: CoverageSummary; describeFiles(): CoveredFile[] }> {
+): Promise<{ text: string; coverage: CoverageMap }> {
   const { root, folder, reporters, columns } = options;
   return withScratchFolder(folder, async (scratch) => {
     const reportsDirectory = join(scratch, 'reports');
     const tableOf = (name: string): string => join(scratch, `${name}.txt`);
+    // The table would show a file with nothing to count at 0%.
     const optionsOf = (name: string): object =>
       TABLES.includes(name)
-        ? { file: relative(reportsDirectory, tableOf(name)), maxCols: columns, projectRoot: root }
+        ? { file: relative(reportsDirectory, tableOf(name)), maxCols: columns, projectRoot: root, skipEmpty: true }
         : { projectRoot: root };
-    const [report, coverage] = await openReport(files, root, scratch, {
+    const { report, coverage } = await prepareReport(files, root, scratch, {
       reporter: reporters,
       reporterOptions: Object.fromEntries(reporters.map((name) => [name, optionsOf(name)])),
       reportsDirectory,
@@ -72,8 +68,6 @@ export async function writeReports(
 
     publishReports(reportsDirectory, folder);
     const text = reporters.filter((name) => TABLES.includes(name)).map((name) => readFileSync(tableOf(name), 'utf8'));
-    const describeFiles = (): CoveredFile[] =>
-      coverage.files().map((path) => describeCovered(root, coverage.fileCoverageFor(path).data));
-    return { text: text.join(''), summary: coverage.getCoverageSummary(), describeFiles };
+    return { text: text.join(''), coverage };
   });
 }

@@ -1,4 +1,5 @@
 import type { Node, Program } from 'oxc-parser';
+import { readHints } from '../loader/compile/instrument/ignore-hints';
 import { languageOf, parseProgram } from '../loader/compile/parser';
 import { checksum, isTypeScript, readSource } from '../system/files';
 
@@ -15,8 +16,12 @@ export function hashOfSource(source: string): string {
   return `${source.length}-${checksum(source).toString(36)}`;
 }
 
+export function isIgnoredFile(path: string, source: string): boolean {
+  return /ignore\s+file/.test(source) && readHints(path, source).some(({ kind }) => kind === 'file');
+}
+
 /** Finds the file that a re-export names. */
-type Resolve = (specifier: string, importer: string) => string | undefined;
+export type Resolve = (specifier: string, importer: string) => string | undefined;
 
 function isErased(node: Node, isOnlyTypes: (specifier: string) => boolean): boolean {
   if ('declare' in node && node.declare) return true;

@@ -129,6 +129,17 @@ export interface FileCoverage {
 /** From the first line and column to the last, which is not included. */
 export type Span = [line: number, column: number, endLine: number, endColumn: number];
 
+/** How often each of Istanbul's statements, functions and branches ran in one source file. */
+export interface FileCounts {
+  file: string;
+  /** Tells whether the file is still the one that was measured. */
+  sourceHash: string;
+  statements: { span: Span; count: number }[];
+  functions: { name?: string; head: Span; body: Span; count: number }[];
+  /** The missing `else` of an `if` is a path without a span. */
+  branches: { kind: string; span: Span; paths: { span?: Span; count: number }[] }[];
+}
+
 /** One source file's coverage as the reports count it. */
 export interface CoveredFile {
   file: string;
@@ -210,10 +221,18 @@ export interface Notice {
   topic?: string;
 }
 
+/** From the `istanbul` provider. */
+export interface CoverageCounted {
+  type: 'coverage-counted';
+  files: FileCounts[];
+  /** For each project that has a gate of its own: what its own tests ran of its own sources. */
+  byProject?: Record<string, FileCounts[]>;
+}
+
+/** From the `v8` provider. */
 export interface CoverageCollected {
   type: 'coverage-collected';
   files: FileCoverage[];
-  /** For each project that has a gate of its own: what its own tests ran of its own sources. */
   byProject?: Record<string, FileCoverage[]>;
 }
 
@@ -223,6 +242,15 @@ export interface CoverageReported {
   text: string;
   /** With `--editor`. */
   files?: CoveredFile[];
+}
+
+/** The lines that a branch has changed, as far as coverage counts them. */
+export interface CoverageDiffChecked {
+  type: 'coverage-diff-checked';
+  base: string;
+  total: number;
+  /** Those that no test ran. */
+  missed: SourceLocation[];
 }
 
 export interface UseCasesChecked {
@@ -247,7 +275,9 @@ export type RunEvent =
   | TestFinished
   | FileFinished
   | Notice
+  | CoverageCounted
   | CoverageCollected
   | CoverageReported
+  | CoverageDiffChecked
   | UseCasesChecked
   | RunFinished;

@@ -2,6 +2,11 @@ import { posix } from 'node:path';
 import type { ErrorInfo, OutlineItem, RunEvent, TestInfo } from './events';
 import { typeErrorsId } from './names';
 
+interface Coverage<File> {
+  files: File[];
+  byProject?: Record<string, File[]>;
+}
+
 /** Turns what a run in a project's own folder says into what a run at the top says. */
 export class Relocation {
   /** `folder` leads from the top to the project. With `isInIds`, the project's name follows the file's in each id. */
@@ -54,19 +59,12 @@ export class Relocation {
         };
       case 'notice':
         return this.folder === '' ? event : { ...event, message: `In ${this.folder}: ${event.message}` };
+      case 'coverage-counted':
+        return { ...event, ...this.coverage(event) };
       case 'coverage-collected':
-        return {
-          ...event,
-          files: event.files.map(this.placed),
-          byProject:
-            event.byProject &&
-            Object.fromEntries(
-              Object.entries(event.byProject).map(([project, files]) => [
-                this.nameOf({ project })!,
-                files.map(this.placed),
-              ]),
-            ),
-        };
+        return { ...event, ...this.coverage(event) };
+      case 'coverage-diff-checked':
+        return { ...event, missed: event.missed.map(this.placed) };
       case 'coverage-reported':
         return { ...event, files: event.files?.map(this.placed) };
       case 'use-cases-checked':
@@ -96,6 +94,13 @@ export class Relocation {
     location: this.placed(item.location),
     children: item.children?.map(this.item),
   });
+
+  private coverage<File extends { file: string }>({ files, byProject }: Coverage<File>): Coverage<File> {
+    const entries = Object.entries(byProject ?? {}).map(
+      ([project, own]) => [this.nameOf({ project })!, own.map(this.placed)] as const,
+    );
+    return { files: files.map(this.placed), byProject: byProject && Object.fromEntries(entries) };
+  }
 
   private nameOf({ project }: { project?: string }): string | undefined {
     return project === undefined || this.project === undefined

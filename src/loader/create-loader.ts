@@ -31,7 +31,7 @@ function idFrom(root: string, path: string): string {
 
 let packageSource: () => Namespace | undefined = () => undefined;
 
-/** In a test, a loader has the test file's copies of packages. Elsewhere it has Node's. */
+/** In a test, a loader has the test file's copies of packages, and its probes. Elsewhere it has Node's. */
 export function takePackagesFrom(source: typeof packageSource): void {
   packageSource = source;
 }
@@ -89,6 +89,7 @@ export function createLoaderWith(provided: NamespaceOptions['provided'], options
       options.transform?.(text, path) ?? (path.endsWith('.json') ? undefined : served.get(path)),
     readVirtual: (path) => served.get(path),
     tsconfig: options.tsconfig && resolve(root, options.tsconfig),
+    probesFor: packageSource()?.store.options.probesFor,
   });
   const lender = parent?.namespace ?? packageSource();
   const borrow = (path: string, key: string): ModuleRecord | undefined => {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { now } from '../system/clock';
 import type { RunEvent } from '../events/events';
-import type { Request, WorkerMessage } from '../worker/channel/messages';
+import type { Request, WorkerConfig, WorkerMessage } from '../worker/channel/messages';
 import type { Job, Task } from './job';
 import { FileProgress } from './progress/file-progress';
 import { launchWorker, takeEarlyWorker, type Launched } from './processes/launch';
@@ -166,8 +166,13 @@ export class Pool {
     if (at < 0) return false;
     const { config, progress } = queue[at]!;
     worker.files.push(...queue.splice(at, 1));
-    if (config !== worker.config)
-      worker.send({ type: 'configure', config: (worker.config = config), run: this.runCount });
+    if (config !== worker.config) {
+      // All projects share the list of files with probes, which is too long to send at each change of project.
+      const hasList = config.counting?.provider === 'istanbul' && config.counting === worker.config?.counting;
+      const sent: WorkerConfig = hasList ? { ...config, counting: { provider: 'istanbul' } } : config;
+      worker.send({ type: 'configure', config: sent, run: this.runCount });
+      worker.config = config;
+    }
     worker.send({ type: 'run', selection: progress.remaining });
     return true;
   }

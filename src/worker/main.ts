@@ -11,7 +11,6 @@ import { canReadTimers } from '../system/node-internals/handles';
 import { takeLaunchersAsReal } from '../system/node-internals/launches';
 import { takeFsAsReal } from '../system/real-fs';
 import { exitWorker, receive, send } from './channel/channel';
-import { CoverageCounter } from './channel/coverage-counts';
 import type { Leftover, WorkerConfig } from './channel/messages';
 import { pausedMs } from './channel/pauses';
 import { lock, useResource } from './channel/requests';
@@ -22,6 +21,7 @@ import { DiskChanges } from './cleanup/disk-changes';
 import { Leftovers } from './cleanup/leftovers';
 import { currentOwner, forgetAsyncWork, runOwned, takeAsyncWork, trackOwnership } from './cleanup/ownership';
 import { SharedState } from './cleanup/shared-state';
+import { CoverageCounter } from './counting/counter';
 import { crash, guardProcess, guardRun } from './guards/guard-process';
 import { FileLoader } from './loading/file-loader';
 import { isPackageLoading } from './loading/package-loads';
@@ -35,8 +35,6 @@ import { hasNodeTestRun } from './guards/node-test';
 /** Measuring after every small file would cost more than it could find. */
 const MEMORY_CHECK_MS = 20;
 const FEW_FILES = 2;
-/** While it counts coverage, V8 keeps every script, and goes through all of them for each answer. */
-const MAX_COUNTED_FILES = 250;
 
 const { memoryUsage } = process;
 
@@ -47,9 +45,9 @@ class Worker {
   private readonly leftovers = new Leftovers(isPackageLoading, (path) => this.loader!.isShared(path));
   /** Set where this Node hides something that the clean-up has to see. Each file then gets a worker of its own. */
   private readonly blindSpot?: Leftover;
+  private readonly coverage = new CoverageCounter();
   private config!: WorkerConfig;
   private loader?: FileLoader;
-  private coverage?: CoverageCounter;
   private run = 0;
   private measuredAt = 0;
   private filesRun = 0;
@@ -66,11 +64,13 @@ class Worker {
     enterProject(config, this.config);
     this.config = config;
     this.dialects.configure(config);
+    this.coverage.configure(config.counting, `${run} ${config.project}`);
     this.state.accept();
     if (run !== this.run) this.loader?.refresh();
-    this.loader ??= new FileLoader(config, this.state, this.dialects, (cause) => this.abandonFile(cause));
+    this.loader ??= new FileLoader(config, this.state, this.dialects, this.coverage, (cause) =>
+      this.abandonFile(cause),
+    );
     this.loader.configure(config);
-    if (config.coverage) (this.coverage ??= new CoverageCounter()).countFor(`${run} ${config.project}`);
     this.run = run;
   }
 
@@ -120,7 +120,7 @@ class Worker {
     const [stuck, running] = [this.state.undoAll(), this.leftovers.clear()];
     this.contexts.finishFile();
 
-    if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(path) });
+    this.coverage.sendCounts(path);
     const dependencies = config.trackDependencies ? [...loader.used] : undefined;
     loader.finishFile();
     const excess = this.excessMemory();
@@ -129,14 +129,14 @@ class Worker {
     const leftover = config.oneFileOnly
       ? undefined
       : (this.blindSpot ?? stuck ?? running ?? (isNews ? excess : undefined));
-    const isWornOut = this.coverage !== undefined && this.filesRun >= MAX_COUNTED_FILES;
-    const retires = (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun() || isWornOut;
+    const retires =
+      (leftover ?? excess) !== undefined || config.oneFileOnly || hasNodeTestRun() || this.coverage.isWornOut;
     send({ type: 'file-done', durationMs: now() - startedAt, retires, leftover, dependencies });
     return !retires;
   }
 
   private abandonFile(leftover: Leftover): never {
-    if (this.coverage) send({ type: 'coverage', scripts: this.coverage.take(this.path) });
+    this.coverage.sendCounts(this.path);
     send({ type: 'file-abandoned', leftover });
     return exitWorker(0);
   }

@@ -4,6 +4,8 @@ import { test } from 'node:test';
 import { createProject, dialects, tsconfig } from '../support/project.mjs';
 import { testClass } from '../support/sources.mjs';
 
+const V8 = ['--coverage-provider', 'v8'];
+
 /** The lines that end in `// no` must be the ones that are not covered. */
 const PARTLY = `export enum Color { Red, Green }
 export function never(a: number): number { // no
@@ -96,7 +98,7 @@ function readCoverage(project) {
 
 const withMetadata = { 'tsconfig.json': tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true }) };
 for (const [dialect, files] of Object.entries({ ...dialects, 'legacy, with metadata,': withMetadata })) {
-  test(`coverage with ${dialect} decorators is that of the source`, async () => {
+  test(`V8's coverage with ${dialect} decorators is that of the source`, async () => {
     const project = createProject({
       ...files,
       'src/partly.ts': PARTLY,
@@ -116,7 +118,7 @@ for (const [dialect, files] of Object.entries({ ...dialects, 'legacy, with metad
       ),
       'test/other-branch.test.ts': callsService(1),
     });
-    const run = await project.run(['--coverage-reporter', 'json', '-j', dialect === 'legacy' ? '1' : '2']);
+    const run = await project.run([...V8, '--coverage-reporter', 'json', '-j', dialect === 'legacy' ? '1' : '2']);
     assert.equal(run.exitCode, 0, run.output);
     const lines = PARTLY.split('\n').flatMap((line, index) => (line.endsWith('// no') ? index + 1 : []));
     const partly = { lines, functions: ['never', 'handler', 'unused', 'idle', 'run'], branches: 5 };
@@ -149,13 +151,13 @@ test('the calls of many files add up', async () => {
   assert.match(project.read('coverage/lcov.info'), /^FNDA:7,used$/m);
 });
 
-test('the report does not depend on which files ran in one worker', async () => {
+test("V8's report does not depend on which files ran in one worker", async () => {
   const source =
     'export function f(i: number) {\n  if (i % 2) {\n    return 1;\n  }\n  if (i > 99) return 5;\n  return i % 3 ? 2 : 3;\n}';
   const files = Array.from({ length: 14 }, (_, i) => [`${i}.test.ts`, using("import { f } from './f';", `f(${i});`)]);
   const project = createProject({ 'f.ts': source, ...Object.fromEntries(files) });
   for (const workers of ['1', '3']) {
-    await project.run(['--coverage', '-j', workers]);
+    await project.run([...V8, '-j', workers]);
     assert.match(project.read('coverage/lcov.info'), /^DA:5,7$[^]*^BRF:6\nBRH:5$/m);
   }
 });
@@ -166,9 +168,9 @@ test('every format is written, and a missed threshold fails the run', async () =
     'package.json': JSON.stringify({ 'annot-test': { minCoverage: { functions: 60, lines: 1 } } }),
   });
   const formats = ['text', 'html', 'lcov', 'cobertura', 'json'].flatMap((name) => ['--coverage-reporter', name]);
-  const run = await project.run([...formats, '--coverage-dir', 'out/cov', '--min-coverage', '75.1']);
+  const run = await project.run([...formats, '--coverage-dir', 'out/cov', '--min-coverage', '50.1']);
   assert.deepEqual([run.exitCode, run.summary], [1, '1 passed, 0 failed, 0 skipped']);
-  assert.match(run.stdout, /lines is 75% \(3 of 4\), below the minimum of 75.1%[^]*functions is 50%/);
+  assert.match(run.stdout, /lines is 50% \(1 of 2\), below the minimum of 50.1%[^]*functions is 50%/);
   assert.match(project.read('out/cov/lcov.info'), /^SF:src.used\.ts$/m);
   assert.match(project.read('out/cov/cobertura-coverage.xml'), /filename="src.used\.ts"/);
   assert.match(project.read('out/cov/used.ts.html'), /export function used/);

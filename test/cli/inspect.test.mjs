@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { SourceMap } from 'node:module';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import { decode } from '@jridgewell/sourcemap-codec';
 import { createProject, until } from '../support/project.mjs';
 import { testClass } from '../support/sources.mjs';
 
@@ -26,6 +27,21 @@ async function attach(url) {
   };
 }
 
+/** As an editor does: stop before a script with a source map runs, so that a breakpoint can be set through the map. */
+async function runUpTo(session, file) {
+  await session.call('Debugger.enable');
+  await session.call('Runtime.runIfWaitingForDebugger');
+  await session.next('Debugger.paused');
+  const { breakpointId } = await session.call('Debugger.setInstrumentationBreakpoint', {
+    instrumentation: 'beforeScriptWithSourceMapExecution',
+  });
+  // Libraries have maps too.
+  for (let url = ''; !url.endsWith(file); url = (await session.next('Debugger.paused')).data.url)
+    await session.call('Debugger.resume');
+  await session.call('Debugger.removeBreakpoint', { breakpointId });
+  return session.next('Debugger.scriptParsed', ({ url }) => url.endsWith(file));
+}
+
 test(
   'a debugger can stop on a line of the TypeScript source, and no timeout fires meanwhile',
   needsWebSocket,
@@ -37,17 +53,7 @@ test(
     const project = createProject({ 'a.test.ts': testClass('DebuggedTest', members, { names: 'Test, Timeout' }) });
     const cli = project.start(['--inspect-brk=0', 'a.test.ts']);
     const session = await attach(/ws:\S+/.exec(await cli.waitFor(/ws:\S+\n/))[0]);
-    await session.call('Debugger.enable');
-    await session.call('Runtime.runIfWaitingForDebugger');
-    await session.next('Debugger.paused');
-    // As an editor does: stop before a script with a source map runs, then set the breakpoint through the map.
-    await session.call('Debugger.setInstrumentationBreakpoint', {
-      instrumentation: 'beforeScriptWithSourceMapExecution',
-    });
-    await session.call('Debugger.resume');
-    await session.next('Debugger.paused');
-
-    const script = await session.next('Debugger.scriptParsed', ({ url }) => url.endsWith('a.test.ts'));
+    const script = await runUpTo(session, 'a.test.ts');
     const payload = JSON.parse(Buffer.from(script.sourceMapURL.split(',')[1], 'base64'));
     assert.deepEqual(payload.sources, [pathToFileURL(project.path('a.test.ts')).href]);
     const map = new SourceMap(payload);
@@ -63,3 +69,28 @@ test(
     assert.match((await cli.finished).stdout, /1 passed, 0 failed/);
   },
 );
+
+test('under coverage, a breakpoint stops on its own statement', needsWebSocket, async () => {
+  const project = createProject({
+    'count.ts': 'export function count(n: number) {\n  n++;\n  if (n) n++;\n  return n;\n}\n',
+    'a.test.ts': "import { count } from './count'; it('counts', () => { count(0); });",
+  });
+  const cli = project.start(['--inspect-brk=0', '--coverage', 'a.test.ts']);
+  const session = await attach(/ws:\S+/.exec(await cli.waitFor(/ws:\S+\n/))[0]);
+  const { scriptId, sourceMapURL } = await runUpTo(session, 'count.ts');
+  const lines = decode(JSON.parse(Buffer.from(sourceMapURL.split(',')[1], 'base64')).mappings);
+  const placeOf = (line, column) => {
+    const isThere = (segment) => segment[2] === line && segment[3] === column;
+    const lineNumber = lines.findIndex((segments) => segments.some(isThere));
+    return { scriptId, lineNumber, columnNumber: lines[lineNumber].find(isThere)[0] };
+  };
+  const seen = [];
+  for (const location of [placeOf(2, 9), placeOf(3, 2)]) {
+    await session.call('Debugger.setBreakpoint', { location });
+    await session.call('Debugger.resume');
+    const [{ callFrameId }] = (await session.next('Debugger.paused')).callFrames;
+    seen.push((await session.call('Debugger.evaluateOnCallFrame', { callFrameId, expression: 'n' })).result.value);
+  }
+  session.close();
+  assert.deepEqual([seen, (await cli.finished).exitCode], [[1, 2], 0]);
+});

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import { test } from 'node:test';
+import { transformSync } from 'esbuild';
 import { createProject } from '../support/project.mjs';
 import { testClass } from '../support/sources.mjs';
 
@@ -17,6 +18,8 @@ const IGNORED = {
   'v8-range.ts': `/* v8 ignore start */\n${IDLE}/* v8 ignore stop */\n`,
   'v8-lines.ts': `/* v8 ignore next 3 */\n${IDLE}`,
   'v8-preserve.ts': `/* v8 ignore start -- @preserve */\n${IDLE}/* v8 ignore stop -- @preserve */\n`,
+  'c8-body.ts': CHOICE('').replace('    return 2;', '    /* c8 ignore next 2 */\n    return 2;') + 'pick(true);',
+  'c8-same-line.ts': 'export const a = Date.now() ? 1 : 2; /* c8 ignore next */',
   'node-range.ts': `/* node:coverage disable */\n${IDLE}/* node:coverage enable */\n`,
   'node-lines.ts': `/* node:coverage ignore next 3 */\n${IDLE}`,
 };
@@ -29,8 +32,8 @@ const LOADED = {
 };
 const mapOf = (source) => JSON.stringify({ version: 3, sources: [source], names: [], mappings: 'AAAA' });
 
-let measuring;
-async function measure() {
+const measuring = {};
+async function measure(provider) {
   const imports = Object.keys(LOADED)
     .map((name) => `import './${name}';`)
     .join(' ');
@@ -44,35 +47,55 @@ async function measure() {
     'broken.map': '{',
     'source-gone.js': 'exports.f = () => 1;\n//# sourceMappingURL=sourceless.map\n',
     'sourceless.map': mapOf('gone.ts'),
+    'compiled.js': transformSync(IDLE, { sourcemap: 'inline', sourcefile: 'test/original.ts', format: 'cjs' }).code,
+    'test/original.ts': IDLE,
+    'broken.ts': 'export const = ;',
   });
-  const run = await project.cli(['--coverage-reporter', 'json-summary', '--coverage-reporter', 'html']);
+  const run = await project.cli([
+    '--coverage-provider',
+    provider,
+    '--coverage-reporter',
+    'json-summary',
+    '--coverage-reporter',
+    'html',
+  ]);
   assert.equal(run.exitCode, 0, run.output);
+  if (provider === 'istanbul') assert.match(run.output, /Coverage leaves out broken\.ts: it has a syntax error/);
   const files = Object.entries(JSON.parse(project.read('coverage/coverage-summary.json')));
   const missedIn = ({ lines, functions, branches }) =>
     [lines, functions, branches].map(({ total, covered }) => total - covered);
   return Object.fromEntries(files.map(([path, summary]) => [basename(path), missedIn(summary)]));
 }
 
-/** The numbers of lines, functions and branches that are not covered. */
-const missed = async (file) => (await (measuring ??= measure()))[file];
-
-test('a file that no test loads counts with all its functions and branches', async () => {
+const EXPECTED = {
+  istanbul: { unloaded: [2, 4, 4], idle: [1, 1, 2] },
   // As for a loaded file, V8's branches include the file itself and each function.
-  assert.deepEqual(await missed('unloaded.ts'), [4, 4, 1 + 4 + 3]);
-});
+  v8: { unloaded: [4, 4, 1 + 4 + 3], idle: [3, 1, 0] },
+};
 
-test('a file whose source map is gone or broken stays in the report', async () => {
-  for (const file of ['map-gone.js', 'map-broken.js', 'source-gone.js', 'loaded-gone.js'])
-    assert.equal((await missed(file))?.[1], 1, file);
-});
+for (const [provider, expected] of Object.entries(EXPECTED)) {
+  /** The numbers of lines, functions and branches that are not covered. */
+  const missed = async (file) => (await (measuring[provider] ??= measure(provider)))[file];
 
-for (const file of Object.keys(IGNORED)) {
-  test(`the comment in ${file} is honoured`, async () => assert.deepEqual(await missed(file), [0, 0, 0]));
+  test(`${provider}: a file that no test loads counts with all its functions and branches`, async () => {
+    assert.deepEqual(await missed('unloaded.ts'), expected.unloaded);
+  });
+
+  test(`${provider}: compiled code is reported as its source, or as itself if its map is gone or broken`, async () => {
+    assert.deepEqual([await missed('compiled.js'), (await missed('original.ts'))[0] > 0], [undefined, true]);
+    for (const file of ['map-gone.js', 'map-broken.js', 'source-gone.js', 'loaded-gone.js'])
+      assert.equal((await missed(file))?.[1], 1, file);
+  });
+
+  for (const file of Object.keys(IGNORED)) {
+    test(`${provider}: the comment in ${file} is honoured`, async () =>
+      assert.deepEqual(await missed(file), [0, 0, 0]));
+  }
+
+  test(`${provider}: a comment ignores no more than it names`, async () => {
+    assert.equal(await missed('ignored-file.ts'), undefined);
+    assert.deepEqual(await missed('only-next.ts'), expected.idle);
+    assert.deepEqual(await missed('in-a-string.ts'), expected.idle);
+    assert.equal((await missed('wrong-side.ts'))[2], 1);
+  });
 }
-
-test('a comment ignores no more than it names', async () => {
-  assert.equal(await missed('ignored-file.ts'), undefined);
-  assert.deepEqual(await missed('only-next.ts'), [3, 1, 0]);
-  assert.deepEqual(await missed('in-a-string.ts'), [3, 1, 0]);
-  assert.equal((await missed('wrong-side.ts'))[2], 1);
-});

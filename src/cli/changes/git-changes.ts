@@ -1,33 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
-import { disk } from '../../system/real-fs';
-import { messageOf, UsageError } from '../exit-codes';
+import { UsageError } from '../exit-codes';
+import { attempt, git, topOf } from './git';
 
 export interface GitChanges {
   readonly changed: readonly string[];
   /** Every file whose changes git would show. It leaves out those that are ignored. */
   readonly visible: ReadonlySet<string>;
-}
-
-function git(cwd: string, ...args: string[]): string {
-  return execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 30 }).replace(/\n$/, '');
-}
-
-function attempt(cwd: string, ...args: string[]): string | undefined {
-  try {
-    return git(cwd, ...args);
-  } catch {
-    return undefined;
-  }
-}
-
-function topOf(root: string, flag: string): string {
-  try {
-    return disk.realpathSync(git(root, 'rev-parse', '--show-toplevel'));
-  } catch (error) {
-    const reason = String((error as { stderr?: string }).stderr || messageOf(error)).split('\n')[0];
-    throw new UsageError(`${flag} needs git, and a repository around ${root}. ${reason}`);
-  }
 }
 
 /** Nothing in a repository without commits. */

@@ -1,17 +1,19 @@
 import { resolve } from 'node:path';
+import { eventOf, measuredIn, type Measured } from '../../coverage/measured-file';
 import { mergeCoverage } from '../../coverage/merge';
 import { projectPath } from '../../system/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent, type RunFinished, type RunStarted } from '../../events/events';
 import type { Relocation } from '../../events/relocation';
 import { partsOf } from '../../events/shards';
 import { checksum, isFile, statOf } from '../../system/files';
+import { DiffGate } from '../coverage/diff-gate';
+import { clearCoverageReports, isGated, outdatedFiles, reportCoverage } from '../coverage/report';
+import { isCoverageChosen } from '../coverage/sources';
 import { readEvents } from '../event-file';
 import { EXIT_INTERRUPTED, EXIT_MISUSED, UsageError } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import { relocationOf } from '../projects/saved-runs';
 import { topAbove } from '../projects/workspace';
-import { clearCoverageReports, outdatedFiles, reportCoverage, type Measured } from '../report/coverage';
-import { isCoverageChosen } from '../report/coverage-measure';
 import { RunReport } from '../report/run-report';
 import { globFiles } from '../files/project-files';
 
@@ -50,7 +52,7 @@ function survey(path: string, settings: Settings): SavedRun {
     const moved = run.moved!.event(event);
     if (moved.type === 'run-started') run.started = moved;
     else if (moved.type === 'run-finished') run.finished = moved;
-    else if (moved.type === 'coverage-collected') run.coverage = moved;
+    else if (moved.type === 'coverage-counted' || moved.type === 'coverage-collected') run.coverage = measuredIn(moved);
   }
   return run as SavedRun;
 }
@@ -128,15 +130,35 @@ function coverageByProject(runs: readonly SavedRun[], { gates }: Settings): Meas
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
+/** Whatever the configuration says now, saved counts are of the provider that made them. */
+function providerOf(runs: readonly SavedRun[], { invocation }: Settings): Measured['provider'] {
+  const { provider } = runs[0]!.coverage!;
+  const counted = `${runs[0]!.name} was counted by ${provider}`;
+  const other = runs.find(({ coverage }) => coverage!.provider !== provider);
+  if (other) {
+    const remedy = 'Run all of them with one --coverage-provider, or merge with --no-coverage.';
+    throw new UsageError(
+      `Coverage cannot be merged: ${counted}, and ${other.name} by ${other.coverage!.provider}. ${remedy}`,
+    );
+  }
+  const asked = invocation.flags.coverageProvider ?? provider;
+  if (asked === provider) return provider;
+  throw new UsageError(
+    `--coverage-provider is ${asked}, but ${counted}. Leave the flag out, or run the tests with it.`,
+  );
+}
+
 /** Gives the coverage to report anew, or else the reason why that cannot be done. */
 function coverageOf(runs: readonly SavedRun[], settings: Settings): Measured | string {
   const without = runs.find(({ coverage }) => !coverage);
   if (without) return `${without.name} holds no coverage. Run its tests with --coverage.`;
+  const provider = providerOf(runs, settings);
   const files = runs
     .flatMap(({ coverage }) => coverage!.files)
     .filter(({ file }) => isCoverageChosen(settings, resolve(settings.root, file)));
   const [outdated] = outdatedFiles(files, settings.root);
-  if (outdated === undefined) return { files: mergeCoverage(files), byProject: coverageByProject(runs, settings) };
+  if (outdated === undefined)
+    return { provider, files: mergeCoverage(files), byProject: coverageByProject(runs, settings) };
   return `Coverage cannot be merged: ${outdated} is absent, or is not the file that was measured. Merge in a checkout of the same commit.`;
 }
 
@@ -144,6 +166,7 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
   const { isOn } = settings.coverage;
   const wantsCoverage = settings.invocation.flags.coverage !== false && (isOn || runs.some(({ coverage }) => coverage));
   const coverage = wantsCoverage ? coverageOf(runs, settings) : undefined;
+  const diffGate = typeof coverage === 'object' ? DiffGate.open(settings) : undefined;
   const isReplaced = (event: RunEvent): boolean =>
     event.type.startsWith('run-') ||
     (event.type.startsWith('coverage-') && (typeof coverage === 'object' || runs.length > 1)) ||
@@ -162,13 +185,14 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
       'No test was selected in any of these runs. Check their filters, or allow this with --pass-with-no-tests.',
     );
   }
-  const isCoverageRequired = isOn || Object.keys(settings.coverage.thresholds).length > 0;
+  const isCoverageRequired = isOn || isGated(settings);
   if (typeof coverage === 'string' && isCoverageRequired) report.fail(EXIT_MISUSED, coverage);
   else if (typeof coverage === 'string') report.notify('warning', coverage);
   else if (coverage && report.testCount > 0) {
-    report.emit({ type: 'coverage-collected', ...coverage });
-    await reportCoverage(coverage, settings, report, true);
+    report.emit(eventOf(coverage));
+    await reportCoverage(coverage, settings, report, {});
   }
+  if (typeof coverage === 'object') await diffGate?.check(coverage.files, report);
   report.checkUseCases();
 }
 

@@ -3,19 +3,21 @@ import { writeToLog } from '../../../reporters/shared/log-text';
 import { now } from '../../system/clock';
 import { formatCount } from '../../../reporters/shared/text';
 import { preloadC8 } from '../../coverage/c8';
+import { eventOf } from '../../coverage/measured-file';
 import { projectPath } from '../../system/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../../events/events';
 import { RUNNER_AS_IMPORTER } from '../../system/files';
 import { Pool } from '../../pool/pool';
 import type { WorkerConfig } from '../../worker/channel/messages';
+import { DiffGate } from '../coverage/diff-gate';
+import { CoverageMeasure } from '../coverage/measure';
+import { clearCoverageReports, isGated, reportCoverage } from '../coverage/report';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_MISUSED, messageOf, UsageError } from '../exit-codes';
 import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
 import { runInPool, type DoneFile, type FilesListener } from '../projects/in-pool';
 import { ownersOf } from '../projects/membership';
 import { topAbove } from '../projects/workspace';
-import { clearCoverageReports, reportCoverage } from '../report/coverage';
-import { CoverageMeasure } from '../report/coverage-measure';
 import { printNotice, RunReport } from '../report/run-report';
 import { SnapshotLedger } from '../report/snapshots';
 import { isWholeFile, keyOf, type Selection } from '../files/find-files';
@@ -59,6 +61,7 @@ export function printTrace(
 /** One run, from the first event to the last. */
 class TestRun {
   private readonly coverage?: CoverageMeasure;
+  private readonly diffGate?: DiffGate;
   private readonly configs: Map<Project, WorkerConfig>;
   private readonly check: SelectionCheck;
   private readonly snapshots: SnapshotLedger;
@@ -72,7 +75,8 @@ class TestRun {
     private readonly pool: Pool,
     private readonly hooks: RunHooks,
   ) {
-    this.coverage = settings.coverage.isOn ? new CoverageMeasure(settings) : undefined;
+    this.coverage = settings.coverage.isOn ? new CoverageMeasure(settings, this.projects, plan.selections) : undefined;
+    this.diffGate = this.coverage && !this.isPart ? DiffGate.open(settings) : undefined;
     this.configs = new Map(
       settings.projects.map((project) => [project, hooks.adjust?.(project.worker) ?? project.worker]),
     );
@@ -85,6 +89,14 @@ class TestRun {
   }
 
   async run(): Promise<void> {
+    try {
+      await this.runAndConclude();
+    } finally {
+      this.coverage?.close();
+    }
+  }
+
+  private async runAndConclude(): Promise<void> {
     const { settings, plan, report, hooks } = this;
     const { root, shuffle, seed } = settings;
     const startedAt = new Date().toISOString();
@@ -135,6 +147,10 @@ class TestRun {
     return plan.projects ?? (settings.projects.length === 1 ? settings.projects : projectsOf(plan.selections));
   }
 
+  private get isPart(): boolean {
+    return (this.plan.shard?.count ?? 1) > 1;
+  }
+
   private get isCut(): boolean {
     return this.hooks.signal?.aborted === true || (this.settings.bail && this.report.totals.failed > 0);
   }
@@ -177,7 +193,7 @@ class TestRun {
       onWorkerData: (data, { file, project }) => {
         if (data.type === 'trace') printTrace(settings, data);
         else if (data.type === 'snapshot') this.snapshots.noteUse(file, data);
-        else for (const counts of data.scripts) this.coverage?.collectorOf(project).add(counts);
+        else this.coverage?.add(project, data);
       },
     };
     const abort = (): void => pool.abort();
@@ -192,6 +208,8 @@ class TestRun {
       for (const project of projectsOf(plan.selections))
         if (!hooks.signal?.aborted)
           this.configs.set(project, await pool.hosts.prepare(this.configs.get(project)!, hooks.signal));
+      for (const project of this.coverage ? projectsOf(plan.selections) : [])
+        this.configs.set(project, { ...this.configs.get(project)!, counting: this.coverage!.start(project) });
       const ordered = inRunningOrder(plan, settings, this.lastResults);
       if (!hooks.signal?.aborted)
         await runInPool(pool, settings.root, ordered, (project) => this.configs.get(project)!, listener);
@@ -216,14 +234,14 @@ class TestRun {
 
   /** Coverage thresholds and use cases concern the whole suite, so a shard leaves them to `merge`. */
   private async checkGates(testCount: number): Promise<void> {
-    const { settings, report, coverage } = this;
-    const isPart = (this.plan.shard?.count ?? 1) > 1;
-    const hasThreshold =
-      coverage !== undefined && settings.gates.length + Object.keys(settings.coverage.thresholds).length > 0;
+    const { settings, report, coverage, isPart } = this;
+    const hasThreshold = coverage !== undefined && (settings.gates.length > 0 || isGated(settings));
     if (coverage) {
-      const measured = coverage.measure(this.projects, this.plan.selections, report);
-      report.emit({ type: 'coverage-collected', ...measured });
-      if (testCount > 0) await reportCoverage(measured, settings, report, !isPart);
+      const measured = coverage.measure(report);
+      const gating = isPart ? undefined : { unmeasured: coverage.unmeasured };
+      report.emit(eventOf(measured));
+      if (testCount > 0) await reportCoverage(measured, settings, report, gating);
+      await this.diffGate?.check([...measured.files, ...coverage.measureIdleProjects(measured)], report);
     }
     if (!isPart) report.checkUseCases();
     else if (hasThreshold || settings.useCases.length > 0) {

@@ -125,7 +125,6 @@ function workerConfig(declared: Declaration, options: Options<'project'>, run: R
     ]),
     tsconfig: options.existingFiles('tsconfig')[0],
     cacheFolder: options.get('cache') ? run.cacheFolder : undefined,
-    coverage: run.coverage.isOn,
     traceLoad: options.get('traceLoad'),
     inspect: invocation.inspectBrk !== undefined,
     trackDependencies: invocation.watch ?? false,

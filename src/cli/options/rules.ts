@@ -27,12 +27,19 @@ export type OneOrMore<Value> = Value | readonly Value[];
 /** `NAME`, `NAME=FILE`, a module's path in place of the name, or the reporter itself. */
 export type ReporterChoice = string | Reporter | ReporterFactory | (new (context: ReporterContext) => Reporter);
 
-/** The least percentage for each measure. */
-export interface CoverageThresholds {
+/** For each measure, the least percentage. A negative number is the most items that may be uncovered. */
+export interface CoverageLimits {
   lines?: number;
   statements?: number;
   functions?: number;
   branches?: number;
+  /** Each file must meet the limits on its own. */
+  perFile?: boolean;
+}
+
+/** Limits for all files, and under a glob or a path those for some. */
+export interface CoverageThresholds extends CoverageLimits {
+  [glob: string]: CoverageLimits | number | boolean | undefined;
 }
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -123,12 +130,36 @@ const oneDivision = mustBe(
 );
 export const shards = inForm<OneOrMore<string>>('list', (value) => oneOrMore(shard)(value) ?? oneDivision(value));
 
-export const thresholds = inForm<number | CoverageThresholds>('number', (value) => {
+export const percentage = inForm<number>('number', percent);
+
+const limit = mustBe(
+  'a number from 0 to 100, or a negative whole number',
+  (value) => !percent(value) || (Number.isInteger(value) && +value! < 0),
+);
+const LIMIT_KEYS: readonly string[] = [...COVERAGE_MEASURES, 'perFile'];
+
+function faultInLimit(key: string, value: unknown): string | undefined {
+  if (!LIMIT_KEYS.includes(key)) return `has the unknown measure '${key}'.${didYouMean(key, LIMIT_KEYS)}`;
+  return value === undefined
+    ? undefined
+    : (key === 'perFile' ? toggle : limit)(value)?.replace(/^/, `has '${key}', which `);
+}
+
+function faultInGlob(glob: string, limits: unknown): string | undefined {
+  if (glob === 'global') return 'is no glob. Write its limits at the top, as in { lines: 80 }.';
+  if (!isObject(limits)) return 'is no measure. A glob takes limits, as in { lines: 80 }.';
+  const fault = Object.entries(limits)
+    .map(([key, value]) => faultInLimit(key, value))
+    .find(Boolean);
+  return fault ?? (COVERAGE_MEASURES.some((measure) => limits[measure] !== undefined) ? undefined : 'sets no limit.');
+}
+
+export const thresholds = inForm<number | CoverageLimits | CoverageThresholds>('number', (value) => {
   if (!isObject(value)) return percent(value);
-  const faults = Object.entries(value).map(([measure, least]) =>
-    COVERAGE_MEASURES.some((known) => known === measure)
-      ? percent(least ?? 0)?.replace(/^/, `has '${measure}', which `)
-      : `has the unknown measure '${measure}'.${didYouMean(measure, COVERAGE_MEASURES)}`,
+  const faults = Object.entries(value).map(([key, given]) =>
+    LIMIT_KEYS.includes(key) || (!isObject(given) && /^\w*$/.test(key))
+      ? faultInLimit(key, given)
+      : faultInGlob(key, given)?.replace(/^/, `has '${key}', which `),
   );
   return faults.find(Boolean);
 });

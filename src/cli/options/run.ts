@@ -8,9 +8,10 @@ import { isOnCi, isSet, type TextOutput } from '../environment';
 import { messageOf, UsageError } from '../exit-codes';
 import type { Globs } from '../files/globs';
 import { flagOf } from './check';
-import type { Config, CoverageThresholds, Flags, ReporterChoice, Values } from './config';
+import type { Config, Flags, ReporterChoice, Values } from './config';
 import { loadConfigFile, type ConfigFile } from './config-file';
-import { layerOf, listOf, Options } from './layers';
+import { readGates, type Gate } from './gates';
+import { layerOf, listOf, Options, type Layer } from './layers';
 import { parseShard } from './rules';
 import { OPTIONS } from './table';
 
@@ -25,12 +26,14 @@ export interface Invocation extends Readonly<Values<'invocation'>> {
 
 export interface CoverageSettings {
   readonly isOn: boolean;
+  readonly provider: NonNullable<Config['coverageProvider']>;
+  readonly diff?: { readonly least: number; readonly base?: string };
   readonly reporters: readonly string[];
   readonly folder: string;
   /** These three are the top's, and concern the whole report. */
   readonly include: Globs;
   readonly exclude: Globs;
-  readonly thresholds: CoverageThresholds;
+  readonly gates: readonly Gate[];
 }
 
 /** What there is one of in a run. Paths are absolute. */
@@ -66,13 +69,11 @@ export interface Run {
 const typedOptions = (flags: Flags): (keyof Flags)[] =>
   (Object.keys(OPTIONS) as (keyof Flags)[]).filter((key) => flags[key] !== undefined);
 
-/** Of each measure, the last that is given. */
-export function thresholdsOf(...given: Pick<Config, 'minCoverage'>[]): CoverageThresholds {
-  const minimums = given.map(({ minCoverage: least }) => (typeof least === 'number' ? { lines: least } : least));
-  return Object.assign({}, ...minimums) as CoverageThresholds;
-}
-
-function coverageSettings(options: Options<'run' | 'project'>, flags: Flags, config: Config = {}): CoverageSettings {
+function coverageSettings(root: string, layers: readonly Layer[], flags: Flags): CoverageSettings {
+  const options = new Options<'run' | 'project'>(root, layers);
+  const least = options.get('minDiffCoverage');
+  if (least === undefined && flags.diffBase !== undefined)
+    throw new UsageError('--diff-base needs --min-diff-coverage. To run only what has changed, use --since.');
   const isImplied = typedOptions(flags).some((key) => OPTIONS[key]!.impliesCoverage);
   return {
     isOn: flags.coverage ?? (isImplied || options.get('coverage')),
@@ -80,7 +81,9 @@ function coverageSettings(options: Options<'run' | 'project'>, flags: Flags, con
     folder: options.paths('coverageDir')[0]!,
     include: options.globs('coverageInclude'),
     exclude: options.globs('coverageExclude'),
-    thresholds: thresholdsOf(config, flags),
+    provider: options.get('coverageProvider'),
+    gates: readGates(layers),
+    diff: least === undefined ? undefined : { least, base: options.get('diffBase') },
   };
 }
 
@@ -147,7 +150,7 @@ export async function resolveRun(flags: Flags): Promise<Run> {
     junitLocations: options.get('junitLocations') ?? isSet('GITLAB_CI'),
     exceptionLog: options.paths('exceptionLog'),
     useCases: options.existingFiles('useCases'),
-    coverage: coverageSettings(new Options(root, layers), flags, configFile?.values),
+    coverage: coverageSettings(root, layers, flags),
     rerunCommand: rerunCommand(flags, configFile?.values),
     stdout: flags.stdout ?? process.stdout,
     stderr: flags.stderr ?? process.stderr,

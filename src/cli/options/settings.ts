@@ -4,17 +4,18 @@ import { UsageError } from '../exit-codes';
 import { didYouMean } from '../nearest';
 import { Declarations, NAME_JOINT } from '../projects/declarations';
 import { describeUnusedOptions } from '../projects/unused-options';
-import type { CoverageThresholds, Flags } from './config';
+import type { Flags } from './config';
+import { readGates, type Gate } from './gates';
 import { listOf } from './layers';
 import { resolveProject, type Declaration, type Project } from './project';
-import { resolveRun, thresholdsOf, type Run } from './run';
+import { resolveRun, type Run } from './run';
 
 /** The least coverage that the tests of some projects must give those projects' sources. */
 export interface ProjectGate {
   readonly name: string;
   /** That of the configuration which sets it, from the run's root. Absent for one of a project's own object. */
   readonly folder?: string;
-  readonly thresholds: CoverageThresholds;
+  readonly gates: readonly Gate[];
   readonly projects: readonly Project[];
 }
 
@@ -76,6 +77,16 @@ function withDemandedCoverage(run: Run, selected: readonly Declaration[]): Run {
   return isDemanded ? { ...run, coverage: { ...run.coverage, isOn: true } } : run;
 }
 
+/** Their gates are set on that provider's figures. */
+function withAgreedProvider(run: Run, selected: readonly Declaration[]): Run {
+  const isDecided = (run.invocation.flags.coverageProvider ?? run.configFile?.values.coverageProvider) !== undefined;
+  const providers = selected
+    .filter(({ kind }) => kind !== 'rest')
+    .map(({ layers }) => layers.find(({ values }) => values.coverageProvider)?.values.coverageProvider);
+  const isV8 = !isDecided && providers.length > 0 && providers.every((provider) => provider === 'v8');
+  return isV8 ? { ...run, coverage: { ...run.coverage, provider: 'v8' } } : run;
+}
+
 function leftToOthersBy(one: Declaration, all: readonly Declaration[]): string[] {
   if (one.kind === 'object' && one.layers[0]!.values.include !== undefined) return [];
   const isOfOwnFolder = (other: Declaration): boolean =>
@@ -103,7 +114,7 @@ export async function resolveSettings(flags: Flags): Promise<Settings> {
   const top = await resolveRun(flags);
   const declared = withDistinctNames(await new Declarations(top).read(), top.root);
   const selected = select(declared, listOf(flags.project));
-  const run = withDemandedCoverage(top, selected);
+  const run = withAgreedProvider(withDemandedCoverage(top, selected), selected);
   const apart = declared.map((one) => resolveProject(one, leftToOthersBy(one, declared), run));
   const allProjects = apart.map((one) => ({ ...one, sharesFiles: apart.some((other) => mayShareFiles(one, other)) }));
 
@@ -115,7 +126,11 @@ export async function resolveSettings(flags: Flags): Promise<Settings> {
         name,
         folder: path && projectPath(run.root, dirname(path)),
         projects,
-        thresholds: thresholdsOf(values, flags),
+        // The object that `run()` may give concerns only the whole report.
+        gates: readGates([
+          { values: typeof flags.minCoverage === 'number' ? flags : {}, base: run.root },
+          { values, base: path ? dirname(path) : one.layers[0]!.base },
+        ]),
       });
     }
   }

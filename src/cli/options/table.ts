@@ -440,6 +440,16 @@ const COVERAGE = {
     help: 'measure coverage; each flag below implies it',
     commands: ALSO_MERGE,
   },
+  /** `istanbul` counts as Jest and nyc do, and `v8` as c8 does. */
+  coverageProvider: {
+    scope: 'run',
+    rule: is.oneOf(['istanbul', 'v8']),
+    default: 'istanbul',
+    flag: '--coverage-provider NAME',
+    help: 'count as istanbul or as v8',
+    commands: ALSO_MERGE,
+    impliesCoverage: true,
+  },
   coverageReporter: {
     scope: 'run',
     rule: is.coverageReporters,
@@ -475,7 +485,7 @@ const COVERAGE = {
     commands: ALSO_MERGE,
     impliesCoverage: true,
   },
-  /** A number is the threshold for lines. */
+  /** A number is the least percentage of lines. An object also takes `perFile`, and globs with limits of their own. */
   minCoverage: {
     scope: 'project',
     rule: is.thresholds,
@@ -484,6 +494,23 @@ const COVERAGE = {
     commands: ALSO_MERGE,
     impliesCoverage: true,
     elsewhere: ['coverageThreshold', 'coverageThresholds', 'thresholds'],
+  },
+  /** The least percentage of the lines that the branch has changed. */
+  minDiffCoverage: {
+    scope: 'run',
+    rule: is.percentage,
+    flag: '--min-diff-coverage PERCENT',
+    help: 'the same for the lines that the branch changed',
+    commands: ALSO_MERGE,
+    impliesCoverage: true,
+  },
+  /** What the branch is compared with. The default is the pull request's base, or else the default branch. */
+  diffBase: {
+    scope: 'run',
+    rule: is.mustBe<string>('a branch or a commit', (value) => typeof value === 'string' && /^[^\s-]/.test(value)),
+    flag: '--diff-base REF',
+    help: "what it changed them from (the pull request's base)",
+    commands: ALSO_MERGE,
   },
 } as const satisfies Group;
 

@@ -31,7 +31,7 @@ export class CompiledScript<Output extends Runnable = Runnable> {
   instantiate(): ModuleFunction {
     if (!this.factory) {
       this.script = this.createScript();
-      this.factory = this.script.runInThisContext() as ModuleFunction;
+      this.factory = this.factoryFrom(this.script.runInThisContext());
       this.codeCache = undefined;
     }
     return this.factory;
@@ -40,6 +40,10 @@ export class CompiledScript<Output extends Runnable = Runnable> {
   /** The line of the source for one of the body, which counts from 0. */
   sourcePositionOf(bodyLine: number): { line: number; column: number } | undefined {
     return { line: bodyLine + 1, column: 1 };
+  }
+
+  protected factoryFrom(valueOfScript: unknown): ModuleFunction {
+    return valueOfScript as ModuleFunction;
   }
 
   /** Without a source map, leaving out the header's line is enough to make V8's lines those of the file. */

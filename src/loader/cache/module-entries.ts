@@ -14,7 +14,7 @@ export function readModuleEntry(
   key: string,
   source: string,
 ): ModuleEntry | undefined {
-  const [earlier, summary, code, facts, map, codeCache] = cache.read(path, key) ?? [];
+  const [earlier, summary, code, facts, map, sites, codeCache] = cache.read(path, key) ?? [];
   if (!codeCache || earlier!.toString() !== source) return undefined;
   return {
     output: {
@@ -22,6 +22,7 @@ export function readModuleEntry(
       code: code!.toString(),
       factsJson: facts!.toString(),
       mapJson: map!.toString(),
+      sitesJson: sites!.toString(),
     },
     codeCache: codeCache.length > 0 ? codeCache : undefined,
   };
@@ -34,6 +35,6 @@ export function writeModuleEntry(
   source: string,
   entry: ModuleEntry,
 ): void {
-  const { summary, code, factsJson, mapJson } = entry.output;
-  cache.write(path, key, [source, JSON.stringify(summary), code, factsJson, mapJson, entry.codeCache ?? '']);
+  const { summary, code, factsJson, mapJson, sitesJson } = entry.output;
+  cache.write(path, key, [source, JSON.stringify(summary), code, factsJson, mapJson, sitesJson, entry.codeCache ?? '']);
 }

@@ -1,8 +1,9 @@
 import { compile, compileInBackground } from '../compile/compile';
-import type { CompileOutput } from '../compile/output';
+import type { CompileOutput, ProbeSetName } from '../compile/output';
 import type { TypeSources } from '../compile/types/type-sources';
 import { isCode, isInPackage, readSource, stampOf } from '../../system/files';
 import { codedError } from '../load-error';
+import { ProbedModule } from '../probes/probed-module';
 import { ambientFilesOf, type AmbientFiles } from '../resolve/ambient-files';
 import { ProjectSettings } from '../resolve/project-settings';
 import { Resolver } from '../resolve/resolver';
@@ -19,11 +20,13 @@ export interface StoreOptions {
   transform?: Transform;
   /** Supplies the text of modules that are not on disk. */
   readVirtual?: (path: string) => string | undefined;
-  /** Off for files under coverage or the debugger, which need V8 to compile from source. */
+  /** Off for files under V8's coverage or the debugger, which need V8 to compile from source. */
   bytecode?: boolean | ((path: string) => boolean);
   /** The same for packages, whose coverage nobody asks for. */
   packageBytecode?: boolean;
   inlineMaps?: boolean;
+  /** The sets of probes that a file is to be compiled with. Its answers may change only with a `refresh`. */
+  probesFor?: (path: string) => readonly ProbeSetName[];
   isTestFile?: (path: string) => boolean;
   /** Told of each file that is asked for, and of each whose types decided its code. */
   onUse?: (path: string) => void;
@@ -36,9 +39,17 @@ interface Found {
   origin: ModuleOrigin;
 }
 
+/** One way to compile a file. */
+interface Variant {
+  readonly probeSets: readonly ProbeSetName[];
+  readonly key: string;
+  /** Each choice of probes has its own, so that runs with and without them do not push out each other's entries. */
+  readonly cache: CacheFolder | undefined;
+}
+
 interface Stored {
   module: CompiledModule;
-  settingsKey: string;
+  variant: Variant;
   /** Modules of an earlier generation are compared with the disk before they are used. */
   checkedIn: number;
   recentlyUsed: boolean;
@@ -59,18 +70,17 @@ export class ModuleStore {
   resolver: Resolver;
   readonly packages: PackageStore;
   private readonly stored = new Map<string, Stored>();
-  private readonly unsaved = new Map<Stored, ModuleOrigin>();
+  private readonly unsaved = new Map<Pick<Stored, 'module' | 'variant'>, ModuleOrigin>();
   /** From `compileAhead`, until the next `save`. An entry is empty while it is being compiled, or if that failed. */
-  private readonly ahead = new Map<string, (Found & { settingsKey: string }) | undefined>();
+  private readonly ahead = new Map<string, (Found & { variant: Variant }) | undefined>();
   private readonly stamps = new Map<string, string>();
-  private readonly cache?: CacheFolder;
+  private readonly caches = new Map<string, CacheFolder>();
   private generation = 0;
 
-  constructor(private options: StoreOptions) {
-    this.cache = options.cacheFolder === undefined ? undefined : new CacheFolder(options.cacheFolder);
+  constructor(public options: StoreOptions) {
     this.settings = new ProjectSettings(options.tsconfig);
     this.resolver = new Resolver(this.settings);
-    this.packages = new PackageStore(this.cache, options.packageBytecode ?? false, (path) =>
+    this.packages = new PackageStore(this.cacheFor([]), options.packageBytecode ?? false, (path) =>
       this.settings.isModule(path),
     );
   }
@@ -91,23 +101,21 @@ export class ModuleStore {
     if (this.options.transform || this.stored.has(path) || this.ahead.has(path)) return undefined;
     if (!isCode(path) || isInPackage(path)) return undefined;
     try {
-      const [source, settingsKey] = [text ?? this.read(path), this.keyOf(path)];
-      const cached = this.readCached(path, source, settingsKey);
-      this.ahead.set(path, cached && { module: cached, origin: 'disk cache', settingsKey });
+      const [source, variant] = [text ?? this.read(path), this.variantOf(path)];
+      const cached = this.readCached(path, source, variant);
+      this.ahead.set(path, cached && { module: cached, origin: 'disk cache', variant });
       const { whileCompiling = (work) => work() } = this.options;
-      return cached
-        ? undefined
-        : whileCompiling(() => this.compileWithImports(path, source, settingsKey).catch(() => {}));
+      return cached ? undefined : whileCompiling(() => this.compileWithImports(path, source, variant).catch(() => {}));
     } catch {
       return undefined;
     }
   }
 
-  private async compileWithImports(path: string, source: string, settingsKey: string): Promise<void> {
+  private async compileWithImports(path: string, source: string, variant: Variant): Promise<void> {
     const types = this.typeSourcesOf(path);
-    const output = await compileInBackground(path, source, this.settings.of(path).compile, types);
+    const output = await compileInBackground(path, source, this.settings.of(path).compile, types, variant.probeSets);
     output.summary.ambientKey = types.ambientKey;
-    this.ahead.set(path, { module: this.moduleOf(path, source, output), origin: 'compiled', settingsKey });
+    this.ahead.set(path, { module: this.moduleOf(path, source, output), origin: 'compiled', variant });
     const imported = output.summary.imported.filter((specifier) => !specifier.startsWith('annot-test'));
     await Promise.all(
       imported.map((specifier) => this.compileAhead(this.resolver.resolve(specifier, path, 'import') ?? '')),
@@ -120,19 +128,19 @@ export class ModuleStore {
     if (known?.checkedIn === this.generation && !mayHaveChanged)
       return { module: known.module, origin: 'memory cache' };
 
-    const [source, settingsKey] = [this.readCode(path), this.keyOf(path)];
-    const isCurrent = (earlier: Pick<Stored, 'module' | 'settingsKey'>): boolean =>
-      earlier.module.source === source && earlier.settingsKey === settingsKey && this.typesAreAsThen(earlier.module);
+    const [source, variant] = [this.readCode(path), this.variantOf(path)];
+    const isCurrent = (earlier: Pick<Stored, 'module' | 'variant'>): boolean =>
+      earlier.module.source === source && earlier.variant.key === variant.key && this.typesAreAsThen(earlier.module);
     if (known && isCurrent(known)) {
       known.checkedIn = this.generation;
       return { module: known.module, origin: 'memory cache' };
     }
 
     const ahead = this.ahead.get(path);
-    const found = ahead && isCurrent(ahead) ? ahead : this.readOrCompile(path, source, settingsKey);
-    const stored = { module: found.module, settingsKey, checkedIn: this.generation, recentlyUsed: true };
+    const found = ahead && isCurrent(ahead) ? ahead : this.readOrCompile(path, source, variant);
+    const stored = { module: found.module, variant, checkedIn: this.generation, recentlyUsed: true };
     this.stored.set(path, stored);
-    if (this.cache) this.unsaved.set(stored, found.origin);
+    if (variant.cache) this.unsaved.set(stored, found.origin);
     return found;
   }
 
@@ -146,16 +154,16 @@ export class ModuleStore {
 
   /** Call this after the modules have run: by then V8's bytecode also holds the functions that were called. */
   save(): void {
-    for (const [{ module, settingsKey }, origin] of this.unsaved) {
+    for (const [{ module, variant }, origin] of this.unsaved) {
       const withBytecode = this.usesBytecode(module.path) && module.hasNewBytecode;
       if (origin !== 'compiled' && !withBytecode) continue;
       const codeCache = withBytecode ? module.createCodeCache() : undefined;
-      writeModuleEntry(this.cache!, module.path, settingsKey, module.source, { output: module.output, codeCache });
+      writeModuleEntry(variant.cache!, module.path, variant.key, module.source, { output: module.output, codeCache });
     }
     this.unsaved.clear();
     this.ahead.clear();
     this.packages.save();
-    this.cache?.prune();
+    for (const cache of this.caches.values()) cache.prune();
   }
 
   /** Forgets what it assumed about the disk. */
@@ -183,19 +191,34 @@ export class ModuleStore {
     }
   }
 
-  private keyOf(path: string): string {
-    return toolchainKey() + this.settings.of(path).key;
+  private variantOf(path: string, probeSets = this.options.probesFor?.(path) ?? []): Variant {
+    return {
+      probeSets,
+      key: toolchainKey() + this.settings.of(path).key + probeSets.join(),
+      cache: this.cacheFor(probeSets),
+    };
+  }
+
+  private cacheFor(probeSets: readonly ProbeSetName[]): CacheFolder | undefined {
+    if (this.options.cacheFolder === undefined) return undefined;
+    const folder = [this.options.cacheFolder, ...probeSets].join('-');
+    if (!this.caches.has(folder)) this.caches.set(folder, new CacheFolder(folder));
+    return this.caches.get(folder);
+  }
+
+  private withoutProbes(path: string, source: string): CompiledModule {
+    const variant = this.variantOf(path, []);
+    const { module, origin } = this.readOrCompile(path, source, variant);
+    if (variant.cache && origin === 'compiled') this.unsaved.set({ module, variant }, origin);
+    return module;
   }
 
   private moduleOf(path: string, source: string, output: CompileOutput, codeCache?: Buffer): CompiledModule {
     const { inlineMaps = false } = this.options;
-    const module = new CompiledModule(
-      path,
-      source,
-      output,
-      this.usesBytecode(path) ? codeCache : undefined,
-      inlineMaps,
-    );
+    const parts = [path, source, output, this.usesBytecode(path) ? codeCache : undefined, inlineMaps] as const;
+    const module = output.summary.probes
+      ? new ProbedModule(() => this.withoutProbes(path, source), ...parts)
+      : new CompiledModule(...parts);
     module.isOneOff = this.options.isTestFile?.(path) ?? false;
     return module;
   }
@@ -205,18 +228,20 @@ export class ModuleStore {
     return typeof bytecode === 'boolean' ? bytecode : bytecode(path);
   }
 
-  private readCached(path: string, source: string, key: string): CompiledModule | undefined {
-    const entry = this.cache && readModuleEntry(this.cache, path, key, source);
+  private readCached(path: string, source: string, { cache, key }: Variant): CompiledModule | undefined {
+    const entry = cache && readModuleEntry(cache, path, key, source);
     const cached = entry && this.moduleOf(path, source, entry.output, entry.codeCache);
     return cached && this.typesAreAsThen(cached) ? cached : undefined;
   }
 
-  private readOrCompile(path: string, source: string, key: string): Found {
-    const cached = this.readCached(path, source, key);
+  private readOrCompile(path: string, source: string, variant: Variant): Found {
+    const cached = this.readCached(path, source, variant);
     if (cached) return { module: cached, origin: 'disk cache' };
     const { whileCompiling = (work) => work() } = this.options;
     const types = this.typeSourcesOf(path);
-    const output = whileCompiling(() => compile(path, source, this.settings.of(path).compile, types));
+    const output = whileCompiling(() =>
+      compile(path, source, this.settings.of(path).compile, types, variant.probeSets),
+    );
     output.summary.ambientKey = types.ambientKey;
     return { module: this.moduleOf(path, source, output), origin: 'compiled' };
   }

@@ -10,7 +10,8 @@ import { unchanged } from './backends/unchanged';
 import { Edits } from './edits';
 import { readClasses } from './facts/class-facts';
 import { readModuleFacts } from './facts/module-facts';
-import type { CompileOutput, Emitted, MapParts } from './output';
+import { instrument } from './instrument/instrument';
+import type { CompileOutput, Emitted, MapParts, ProbeSetName } from './output';
 import { hasModuleSyntax, linkModule } from './rewrite/link';
 import { languageOf, parseProgram } from './parser';
 import { namesDeclaredBy } from './syntax';
@@ -45,6 +46,7 @@ function* compilation(
   source: string,
   settings: CompileSettings,
   types: TypeSources,
+  probeSets: readonly ProbeSetName[],
 ): Generator<EsbuildJob, CompileOutput, Emitted> {
   const language = languageOf(path);
   const isTyped = language === 'ts' || language === 'tsx';
@@ -62,6 +64,7 @@ function* compilation(
   const edits = new Edits(source);
   const classes = language === 'dts' ? NO_CLASSES : readClasses(program, source, edits);
   const needs = isTyped ? findTypeNeeds({ path, source, program, classes }, edits, settings, types) : NO_NEEDS;
+  const probed = probeSets.length > 0 ? instrument({ path, source, program }, probeSets, edits) : undefined;
   const marked = language === 'dts' ? { text: '', shifts: [] } : edits.apply();
   const isWrittenAsModule = hasModuleSyntax(program);
   const becomesCommonJs = isTyped && settings.format === 'commonjs' && settings.interop !== 'bundler';
@@ -91,14 +94,16 @@ function* compilation(
     unsure: needs.unsure,
   });
   return {
-    code,
+    code: probed ? `(${probed.probes.variable}=>${code})` : code,
     summary: {
       ...summary,
+      probes: probed?.probes,
       dependencies: uniquely([...needs.dependencies, ...(typed?.dependencies ?? [])]),
       resolutions: uniquely([...needs.resolutions, ...(typed?.resolutions ?? [])]),
     },
     factsJson: JSON.stringify(readModuleFacts(program, source, classes.facts)),
     mapJson: JSON.stringify({ mappings, sourceShifts: marked.shifts, outputShifts: shifts } satisfies MapParts),
+    sitesJson: probed ? JSON.stringify(probed.sites) : '',
   };
 }
 

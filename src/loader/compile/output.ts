@@ -5,6 +5,9 @@ import type { ColumnShifts } from './edits';
 /** The parameter of a compiled module's function that holds its `ModuleLinks`. */
 export const LINKS = '__annotLinks';
 
+/** Starts the name of the variable through which an instrumented module reaches its slots. */
+export const SLOTS_PREFIX = '__annotSlots';
+
 export const COMMONJS_PARAMETERS = 'exports,require,module,__filename,__dirname';
 
 /**
@@ -92,9 +95,21 @@ export interface Runnable {
   summary: RunSummary;
 }
 
+/** The sets of probes that the instrument stage can put into a module. */
+export type ProbeSetName = 'coverage';
+
+/** The code of an instrumented module is a function that takes its slots, a list of numbers, and gives the usual one. */
+export interface Probes {
+  /** Differs from module to module, so that a function's text tells where it is from. */
+  readonly variable: string;
+  readonly slotCount: number;
+}
+
 export interface CompileOutput extends Runnable {
-  summary: RunSummary & Specifiers & TypeInputs;
+  summary: RunSummary & Specifiers & TypeInputs & { probes?: Probes };
   /** `ModuleFacts` and `MapParts` as JSON, since most runs never read them. */
   factsJson: string;
   mapJson: string;
+  /** `ProbeSites` as JSON. Empty without probes. */
+  sitesJson: string;
 }

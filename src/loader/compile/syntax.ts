@@ -65,6 +65,13 @@ export function declarationIn(statement: Node): Node {
   return ('declaration' in statement && statement.declaration) || statement;
 }
 
+/** With its decorators, which can stand before `export`. */
+export function startOf(node: Node): number {
+  const declaration = declarationIn(node);
+  const first = 'decorators' in declaration ? declaration.decorators?.[0] : undefined;
+  return Math.min(node.start, first?.start ?? Infinity);
+}
+
 /** The specifier of `require('x')`, `import('x')` and the like, where it is fixed. */
 export function fixedText(node: Node | undefined): string | undefined {
   if (node?.type === 'TemplateLiteral') return node.expressions.length ? undefined : node.quasis[0]!.value.cooked!;

@@ -1,6 +1,7 @@
 import type { ResourceAddress } from '../../api/marks/resource';
 import type { LockMode } from '../../system/lock-table';
 import type { EngineMessage, EngineSettings, FileSelection } from '../../engine/host';
+import type { SlotCounts } from '../../loader/probes/slot-counts';
 import type { NameMapping } from '../../loader/resolve/name-mappings';
 import type { DialectSettings } from '../../dialects/settings';
 import type { SnapshotSettings, SnapshotUse } from '../../snapshots/records';
@@ -32,6 +33,12 @@ export interface ExportRef {
   keys: (string | number)[];
 }
 
+export type Counting =
+  /** Without `files`, the probes go into the same files as before. */
+  | { provider: 'istanbul'; files?: string[] }
+  /** The processes and threads that tests start write their counts to the folder. */
+  | { provider: 'v8'; childFolder: string };
+
 /** What a worker needs of one project. */
 export interface WorkerConfig {
   /** Its name, or empty. */
@@ -55,7 +62,9 @@ export interface WorkerConfig {
   nameMappings: NameMapping[];
   tsconfig?: string;
   cacheFolder?: string;
-  coverage: boolean;
+  coverage?: false;
+  /** Present in a run with coverage. */
+  counting?: Counting;
   traceLoad: boolean;
   inspect: boolean;
   /** Report the files that each test file used. */
@@ -141,7 +150,7 @@ export type WorkerMessage =
   /** Between these two, the worker is compiling or loading a package. */
   | { type: 'pause' | 'resume' }
   | { type: 'trace'; path: string; importer: string; origin: string }
-  | { type: 'coverage'; scripts: ScriptCounts[] }
+  | { type: 'coverage'; scripts: ScriptCounts[] | SlotCounts[] }
   /** With `retires`, the worker takes no further file. */
   | { type: 'file-done'; durationMs: number; retires: boolean; leftover?: Leftover; dependencies?: string[] }
   /** The worker ends in the middle of the file, which a new one is to take up. */

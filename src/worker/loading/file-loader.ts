@@ -15,6 +15,7 @@ import type { Leftover, LoadSettings, WorkerConfig } from '../channel/messages';
 import { whilePaused } from '../channel/pauses';
 import { runLasting } from '../cleanup/ownership';
 import type { SharedState } from '../cleanup/shared-state';
+import type { CoverageCounter } from '../counting/counter';
 import { environmentOf } from '../page/choose-environment';
 import { asSerializer } from '../snapshots';
 import { importRef, loadTransform } from './configured-code';
@@ -56,6 +57,7 @@ export class FileLoader {
     private config: WorkerConfig,
     private readonly state: SharedState,
     private readonly dialects: DialectGate,
+    coverage: CoverageCounter,
     private readonly giveUp: (cause: Leftover) => never,
   ) {
     const { cacheFolder, tsconfig, transform, share, reload, engine } = config;
@@ -64,9 +66,10 @@ export class FileLoader {
       cacheFolder,
       tsconfig,
       transform: transform && ((source, path) => whilePaused(() => this.transform!(source, path))),
-      bytecode: (path) => !config.inspect && (!config.coverage || path === this.testFile),
+      bytecode: (path) => !config.inspect && (!coverage.forbidsBytecode || path === this.testFile),
       packageBytecode: !config.inspect,
       inlineMaps: config.inspect,
+      probesFor: coverage.probesFor,
       isTestFile: (path) => path === this.testFile,
       onUse: config.trackDependencies ? (path) => this.used.add(path) : undefined,
       whileCompiling: (work) => whilePaused(() => runLasting(work)),

@@ -4,17 +4,13 @@ import type { Lines } from '../../../system/lines';
 import { hasForeignDecorator } from '../decorators';
 import type { Edits } from '../edits';
 import { findMentions } from '../mentions';
-import { forEachChild, isFunction, nameOf } from '../syntax';
+import { forEachChild, isFunction, nameOf, startOf } from '../syntax';
 import { findUncalledChecks } from './uncalled-checks';
 import { typeOfValue } from './value-types';
 import { TypeReader } from './written-types';
 
 /** The parameter of a compiled module's function through which it reports its classes. */
 export const DECLARE_CLASS = '__annotClass';
-
-function startOf(node: { start: number; decorators?: readonly Node[] }): number {
-  return Math.min(node.start, node.decorators?.[0]?.start ?? Infinity);
-}
 
 function columnAt(source: string, offset: number): number {
   return offset - source.lastIndexOf('\n', offset - 1);

@@ -1,10 +1,10 @@
 // V8 counts the compiled code. A source map alone would also carry over the compiler's helpers, and its ranges end
 // vaguely, so each range must prove itself by starting at a function or a branch that the source really has.
-import { lastIndexAtMost, Lines } from '../system/lines';
-import { SourceMap } from '../loader/maps/source-map';
+import { lastIndexAtMost, Lines } from '../../system/lines';
+import { SourceMap } from '../../loader/maps/source-map';
 import { Landmarks, skip, type SourceFunction } from './landmarks';
-import type { FunctionCounts } from './merge';
-import { parseSource } from './source-file';
+import type { FunctionCounts } from './add-counts';
+import { parseSource } from '../source-file';
 
 type Range = FunctionCounts['ranges'][number];
 

@@ -1,5 +1,5 @@
-import { CacheFolder } from '../loader/cache/cache-folder';
-import type { FunctionCounts } from './merge';
+import { CacheFolder } from '../../loader/cache/cache-folder';
+import type { FunctionCounts } from './add-counts';
 import { toOriginalCounts, type CompiledScript } from './original-counts';
 
 function recounted(functions: readonly FunctionCounts[], change: (count: number) => number): FunctionCounts[] {

@@ -1,6 +1,6 @@
 import type { Node, Program } from 'oxc-parser';
-import { forEachChild, isFunction, nameOf } from '../loader/compile/syntax';
-import { lastIndexAtMost } from '../system/lines';
+import { forEachChild, isFunction, nameOf } from '../../loader/compile/syntax';
+import { lastIndexAtMost } from '../../system/lines';
 
 export interface SourceFunction {
   /** With its decorators. */

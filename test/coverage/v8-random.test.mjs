@@ -44,7 +44,7 @@ test('a statement is covered exactly if it ran, in any of several files and by a
       Array.from({ length: CALLS }, (_, i) => [`${i}.test.ts`, `it('calls', () => { ${calls(i)} });`]),
     ),
   });
-  const run = await project.run(['--coverage-reporter', 'json']);
+  const run = await project.run(['--coverage-provider', 'v8', '--coverage-reporter', 'json']);
   assert.equal(run.exitCode, 0, run.output);
 
   const lines = source.split('\n');

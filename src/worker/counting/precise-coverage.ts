@@ -1,7 +1,7 @@
 // Nine tenths of V8's answer are about Node and the runner. `inspector.Session` would parse it all after each test file,
 // so the connection beneath it is used where Node gives that out.
 import { connectForText } from '../../system/node-internals/inspector';
-import type { V8Function } from './messages';
+import type { V8Function } from '../channel/messages';
 
 interface ScriptCoverage {
   url: string;

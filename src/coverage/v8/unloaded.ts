@@ -1,6 +1,6 @@
 import { Landmarks } from './landmarks';
-import type { FunctionCounts } from './merge';
-import { parseSource } from './source-file';
+import type { FunctionCounts } from './add-counts';
+import { parseSource } from '../source-file';
 
 /** V8 knows nothing of a file that was never loaded. These are its functions and branches, each with a count of 0. */
 export function countsOfUnloaded(path: string, source: string): FunctionCounts[] {

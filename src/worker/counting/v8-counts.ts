@@ -1,16 +1,16 @@
 import { fileURLToPath } from 'node:url';
 import { mappedScripts, type CompiledModule } from '../../loader/cache/compiled-module';
 import { packageHolding } from '../../system/files';
-import type { ScriptCounts, V8Function } from './messages';
+import type { ScriptCounts, V8Function } from '../channel/messages';
 import { startCounting } from './precise-coverage';
 
 const MAX_LAYOUTS = 4;
 
 /**
- * Takes V8's counts after each file, so that losing a worker loses no earlier file's coverage. V8 also joins ranges of
- * equal counts in each answer, so taking them less often would make the report depend on which files ran together.
+ * V8 joins ranges of equal counts in each answer, so taking its counts less often than after each file would make the
+ * report depend on which files ran together.
  */
-export class CoverageCounter {
+export class V8Counter {
   private readonly takeCounts = startCounting();
   /** Empty for the script of a package. */
   private readonly pathsByUrl = new Map<string, string>();
@@ -21,7 +21,7 @@ export class CoverageCounter {
   /** A process id alone can come again. */
   private readonly workerName = `${process.pid}:${Date.now()}`;
 
-  /** The main process gathers the counts of each project of each run apart, so each must be sent the modules. */
+  /** Each receiver must be sent the modules. */
   countFor(receiver: string): void {
     if (!this.sentTo.has(receiver)) this.sentTo.set(receiver, new WeakMap());
     this.sent = this.sentTo.get(receiver)!;

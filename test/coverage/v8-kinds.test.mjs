@@ -69,7 +69,7 @@ const importing = (names) =>
   testClass('SomeTest', '@Test runs() {}', { imports: names.map((name) => `import './${name}';`).join(' ') });
 
 async function measure(project, env) {
-  const run = await project.run(['--coverage-reporter', 'json'], { env });
+  const run = await project.run(['--coverage-provider', 'v8', '--coverage-reporter', 'json'], { env });
   assert.equal(run.exitCode, 0, run.output);
   assert.doesNotMatch(run.output, /Warning/);
   const files = Object.values(JSON.parse(project.read('coverage/coverage-final.json')));

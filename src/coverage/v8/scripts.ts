@@ -1,10 +1,11 @@
+/* eslint-disable own/no-direct-writes -- It writes only in a scratch folder. */
 // c8 reads each file itself. It takes a byte-order mark for a character, and drops a file whose source map is broken.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CoverageMap } from 'istanbul-lib-coverage';
-import { isFile } from '../system/files';
-import { openC8Report, type CountedFile } from './c8';
-import type { FunctionCounts } from './merge';
+import { isFile } from '../../system/files';
+import { openC8Report, type CountedFile } from '../c8';
+import type { FunctionCounts } from './add-counts';
 import { countsOfUnloaded } from './unloaded';
 
 const MAP_COMMENT = /(?<=[@#]\s+sourceMappingURL)=/g;
