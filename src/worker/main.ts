@@ -28,6 +28,7 @@ import { isPackageLoading } from './loading/package-loads';
 import { watchNodeLoader } from './loading/runner-libraries';
 import { DialectGate } from './loading/dialect-gate';
 import { enterProject } from './project-environment';
+import { StaleBuilds } from './siblings/stale-builds';
 import { addSnapshotMatchers, startSnapshotsOf } from './snapshots';
 import { Sandboxes } from './sandbox/sandboxes';
 import { hasNodeTestRun } from './guards/node-test';
@@ -48,6 +49,7 @@ class Worker {
   private readonly coverage = new CoverageCounter();
   private config!: WorkerConfig;
   private loader?: FileLoader;
+  private staleBuilds!: StaleBuilds;
   private run = 0;
   private measuredAt = 0;
   private filesRun = 0;
@@ -71,6 +73,7 @@ class Worker {
       this.abandonFile(cause),
     );
     this.loader.configure(config);
+    this.staleBuilds = new StaleBuilds(config.engine.root);
     this.run = run;
   }
 
@@ -121,6 +124,7 @@ class Worker {
     this.contexts.finishFile();
 
     this.coverage.sendCounts(path);
+    if (loader.namespace) this.staleBuilds.check(loader.namespace, path);
     const dependencies = config.trackDependencies ? [...loader.used] : undefined;
     loader.finishFile();
     const excess = this.excessMemory();
