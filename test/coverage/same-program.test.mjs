@@ -18,6 +18,8 @@ export const faults = [
   (a: any) => { const { x } = a; return x; },
   (a: any) => { const b = 1, [c] = a; return b + c; },
   (a: any) => a.b || a.c,
+  (a: any) => { return missing || a; },
+  () => require('./twice-declared'),
   (a: any) => (a ? 1 : a.b()),
   (a: any) => { if (!a) twice(10); },
 ];
@@ -71,6 +73,7 @@ async function runBoth() {
     'src/m.ts': SOURCE,
     'src/dead-code.tsx': DEAD_CODE,
     'src/decorated.ts': DECORATED,
+    'src/twice-declared.ts': 'export function f() { let a = 1; let a = 2; }',
     'src/asks.js': MOCKED,
     'src/first.js': "exports.answer = () => 'real';",
     'src/apart.ts': 'export function apart() { return 1; }',

@@ -239,11 +239,19 @@ export class ModuleStore {
     if (cached) return { module: cached, origin: 'disk cache' };
     const { whileCompiling = (work) => work() } = this.options;
     const types = this.typeSourcesOf(path);
-    const output = whileCompiling(() =>
-      compile(path, source, this.settings.of(path).compile, types, variant.probeSets),
-    );
+    const output = whileCompiling(() => this.compileNow(path, source, types, variant.probeSets));
     output.summary.ambientKey = types.ambientKey;
     return { module: this.moduleOf(path, source, output), origin: 'compiled' };
+  }
+
+  private compileNow(path: string, source: string, types: TypeSources, probeSets: Variant['probeSets']): CompileOutput {
+    try {
+      return compile(path, source, this.settings.of(path).compile, types, probeSets);
+    } catch (error) {
+      // Without probes, the same fault has its own column.
+      if (probeSets.length > 0) this.compileNow(path, source, types, []);
+      throw error;
+    }
   }
 
   private ambientFilesFor(path: string): AmbientFiles {

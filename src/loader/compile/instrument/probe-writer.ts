@@ -98,10 +98,15 @@ export class ProbeWriter {
     this.wrap(choice, ELSE, '', `else{${probe}}`);
   }
 
-  /** A variable's value is left untouched, since names, constant enums, `require` and V8's messages depend on it. */
+  /**
+   * What a statement or a declarator evaluates first is left untouched. Names, constant enums, `require`, and V8's
+   * messages and columns depend on that.
+   */
   beforeExpression(value: Node, probe: string): void {
     const parent = this.parentOf(value);
-    if (parent.type === 'VariableDeclarator' && this.beforeDeclarator(parent, probe)) return;
+    const whole = this.ledBy(value);
+    if (/^(?:Expression|Return|Throw|If|Switch)Statement$/.test(whole.type)) return this.beforeStatement(whole, probe);
+    if (whole.type === 'VariableDeclarator' && this.beforeDeclarator(whole, probe)) return;
     if (!isAnonymous(value)) return this.wrap(value, EXPRESSION, `(${probe},`, ')');
     if (parent.type === 'PropertyDefinition') {
       const member = parent.static ? `static{${probe}}` : `#${this.variable}_${this.wraps.length}=${probe};`;
@@ -128,6 +133,14 @@ export class ProbeWriter {
   private brace(statement: Node): void {
     if (!this.braced.has(statement)) this.wrap(statement, BRACES, '{', '}');
     this.braced.add(statement);
+  }
+
+  /** The nearest node around an expression that does more than choose by it. */
+  private ledBy(value: Node): Node {
+    const parent = this.parentOf(value);
+    const first =
+      parent.type === 'LogicalExpression' ? parent.left : parent.type === 'ConditionalExpression' && parent.test;
+    return first === value ? this.ledBy(parent) : parent;
   }
 
   /** Returns whether there is such a place. */
