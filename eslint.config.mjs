@@ -44,6 +44,7 @@ const mayWrite = [
   'src/boot/{code-cache,prune-bytecode}.ts',
   'src/cli/commands/typecheck.ts',
   'src/cli/files/missed-files.ts',
+  'src/cli/init/verify/{mocha-reporter,observed-run,verify}.ts',
   'src/cli/report/earlier-reports.ts',
   'src/cli/select/last-results.ts',
   'src/coverage/{c8,scripts}.ts',

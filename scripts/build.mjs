@@ -65,6 +65,8 @@ const entryPoints = {
   'child-typescript': 'src/worker/children/child-typescript.ts',
   'import-hooks': 'src/worker/children/import-hooks.ts',
   'v8-flags': 'src/system/v8-flags.ts',
+  'run-steps': 'src/cli/init/verify/run-steps.ts',
+  'mocha-reporter': 'src/cli/init/verify/mocha-reporter.ts',
   'native-import': 'src/loader/link/native-import.ts',
 };
 

@@ -29,7 +29,7 @@ async function dispatch(args: readonly string[]): Promise<number> {
   if (!commandLine) return EXIT_PASSED;
   const { command, flags } = commandLine;
   if (process.versions.pnp) await loadParserAhead();
-  if (command === 'init') return (require('./commands/init') as typeof import('./commands/init')).initProject();
+  if (command === 'init') return (require('./commands/init') as typeof import('./commands/init')).initProject(flags);
   const settings = await resolveSettings(flags);
   if (command === 'merge')
     return (require('./commands/merge') as typeof import('./commands/merge')).mergeRuns(settings);

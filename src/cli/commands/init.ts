@@ -4,8 +4,12 @@ import { toLogText } from '../../../reporters/shared/log-text';
 import { projectPath } from '../../system/paths';
 import { writeUserFile } from '../../system/user-files';
 import { EXIT_PASSED, messageOf, UsageError } from '../exit-codes';
-import { readManifest, type ManifestFile } from '../init/manifest';
-import { takeOver } from '../init/take-over';
+import { Changes } from '../init/changes';
+import { readManifest } from '../init/manifest';
+import { oldScriptIn, ownScriptIn } from '../init/script/names';
+import { verifyMove } from '../init/verify/verify';
+import { takeOverAll } from '../init/workspace';
+import type { Flags } from '../options/config';
 import { resolveSettings, type Settings } from '../options/settings';
 import { findFiles } from '../files/find-files';
 import { defaultTestFiles } from '../files/project-files';
@@ -34,37 +38,6 @@ export class FirstTest {
 }
 `;
 
-const NPM_PLACEHOLDER = /^echo "Error: no test specified" && exit 1$/;
-
-/** Returns the script that runs annot-test. Keeps the file's indentation and line ends. */
-function addScript(
-  root: string,
-  { text, values: manifest }: ManifestFile,
-  command: string,
-  say: (line: string) => void,
-): string | undefined {
-  const scripts = manifest.scripts ?? {};
-  if (!manifest.dependencies?.['annot-test'] && !manifest.devDependencies?.['annot-test']) {
-    say('annot-test is not among the dependencies. Add its tarball or its git URL with npm install --save-dev.');
-  }
-  const existing = ['test', ...Object.keys(scripts)].find((name) => /\bannot-test\b/.test(scripts[name] ?? ''));
-  if (existing) return existing;
-  const name = ['test', 'test:annot'].find(
-    (free) => scripts[free] === undefined || NPM_PLACEHOLDER.test(scripts[free]),
-  );
-  if (name !== 'test') say(`Kept the "test" script, which runs: ${scripts.test}`);
-  if (!name) return undefined;
-
-  const json = JSON.stringify(
-    { ...manifest, scripts: { ...scripts, [name]: command } },
-    null,
-    /^[ \t]+(?=")/m.exec(text)?.[0] ?? 2,
-  );
-  writeUserFile(join(root, 'package.json'), `${json}\n`.replaceAll('\n', text.includes('\r\n') ? '\r\n' : '\n'));
-  say(`Added the "${name}" script to package.json`);
-  return name;
-}
-
 function addFirstTest(settings: Settings, say: (line: string) => void): void {
   const { root, projects } = settings;
   const existing =
@@ -79,17 +52,30 @@ function addFirstTest(settings: Settings, say: (line: string) => void): void {
   say(`Added ${file}`);
 }
 
-export async function initProject(): Promise<number> {
+async function setUp(root: string, say: (line: string) => void): Promise<void> {
+  const { dependencies, devDependencies } = readManifest(root).values;
+  const changes = new Changes();
+  if (!dependencies?.['annot-test'] && !devDependencies?.['annot-test'])
+    changes.say(
+      'annot-test is not among the dependencies. Add its tarball or its git URL with npm install --save-dev.',
+    );
+  const { configFile } = await resolveSettings({ cache: false });
+  await takeOverAll(root, changes, configFile !== undefined);
+  changes.write();
+  changes.lines.forEach(say);
+  addFirstTest(await resolveSettings({ cache: false }), say);
+}
+
+export async function initProject({ verify }: Flags): Promise<number> {
   const root = process.cwd();
-  const say = (line: string): void => void process.stdout.write(toLogText([line]));
-  try {
-    const manifest = readManifest(root);
-    const command = await takeOver((await resolveSettings({ cache: false })).projects[0]!, manifest.values, say);
-    const script = addScript(root, manifest, command, say);
-    addFirstTest(await resolveSettings({ cache: false }), say);
-    say(`Run the tests with: ${script === 'test' ? 'npm test' : script ? `npm run ${script}` : 'npx annot-test'}`);
-  } catch (error) {
+  const say = (line: string): void => void process.stdout.write(toLogText(line.split('\n')));
+  await setUp(root, say).catch((error: unknown) => {
     throw error instanceof UsageError ? error : new UsageError(`Cannot set up ${root}: ${messageOf(error)}`);
-  }
+  });
+  if (verify) return verifyMove(root, say);
+  const script = ownScriptIn(root);
+  say(`Run the tests with: ${script === 'test' ? 'npm test' : script ? `npm run ${script}` : 'npx annot-test'}`);
+  if (script && oldScriptIn(root))
+    say('To run the old script and the new one and compare them: npx annot-test init --verify');
   return EXIT_PASSED;
 }

@@ -13,7 +13,7 @@ export function spellPattern(pattern: string | RegExp): string {
 export function expressionMatcher(pattern: string): (file: string) => boolean {
   const source = pattern.replace(PREFIX, '');
   const expression = new RegExp(source, (pattern.startsWith('i') ? 'i' : '') + (/\\[pPu]\{/.test(source) ? 'u' : ''));
-  const start = /^\^(?!\\?\/)/.test(source) ? '' : '/';
+  const start = /^\^(?!(?:\(\?=)?\\?\/)/.test(source) ? '' : '/';
   return (file) => expression.test(start + file);
 }
 
@@ -28,5 +28,9 @@ export function fixedFolderOf(pattern: string): string {
   let outside = pattern.replace(/\\.|\[(?:\\.|[^\]\\])*\]/g, '');
   while (/\([^()]*\)/.test(outside)) outside = outside.replace(/\([^()]*\)/g, '');
   if (outside.includes('|')) return '.';
-  return /^regex:\^(?:\\?\/)?((?:(?:[\w@-]|\\[.-])+\\?\/(?![?*{]))+)/.exec(pattern)?.[1]!.replaceAll('\\', '') ?? '.';
+  return (
+    /^regex:\^(?:\(\?=(?=[^|)]*\)))?(?:\\?\/)?((?:(?:[\w@-]|\\[.-])+\\?\/(?![?*{]))+)/
+      .exec(pattern)?.[1]!
+      .replaceAll('\\', '') ?? '.'
+  );
 }

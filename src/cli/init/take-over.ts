@@ -1,79 +1,73 @@
-import { existsSync } from 'node:fs';
+// Takes over one package: its test script, and the configurations that this leads to.
 import { join } from 'node:path';
-import { projectPath } from '../../system/paths';
-import { writeUserFile } from '../../system/user-files';
-import type { Project } from '../options/project';
-import { Carried } from './carried';
-import { carryFromJest, hasJestConfig, jestFlags } from './from-jest';
-import { carryFromMocha, hasMochaConfig, mochaFlags } from './from-mocha';
-import type { Manifest } from './manifest';
-import { invocationsIn, unquote, type Invocation, type RunnerName } from './scripts';
+import { messageOf } from '../exit-codes';
+import type { Changes } from './changes';
+import { readManifest, scriptsIn, withScripts } from './manifest';
+import { configuredRunner } from './runners';
+import { Launch } from './script/launch';
+import { foreignTestScriptIn, freeScriptIn, oldScriptsIn, ownScriptIn } from './script/names';
+import { Rewriter } from './script/rewrite';
+import { shown, Suites } from './suites';
 
-/** JSON, since a TypeScript file at the top of a project moves what tsc and `nest build` emit. */
-const CONFIG_NAME = 'annot-test.config.json';
+/** The new script and its hooks, by the prefixes of their names. */
+type Texts = Record<string, string>;
 
-const RUNNERS = {
-  jest: { title: 'Jest', hasConfig: hasJestConfig, readFlags: jestFlags, carry: carryFromJest },
-  mocha: { title: 'Mocha', hasConfig: hasMochaConfig, readFlags: mochaFlags, carry: carryFromMocha },
-};
-
-type Say = (line: string) => void;
-
-const isForCompiler = (assignment: string): boolean =>
-  /^TS_NODE_|^NODE_OPTIONS=.*(?:vm-modules|ts-node|tsx)/.test(assignment);
-
-async function carryInto(
-  name: string,
-  project: Project,
-  manifest: Manifest,
-  from: Invocation,
-  say: Say,
-): Promise<void> {
-  const { title, readFlags, carry } = RUNNERS[from.runner];
-  const carried = new Carried(project.root);
-  await carry(project, carried, manifest, readFlags(from.args));
-  for (const assignment of from.assignments.filter(isForCompiler)) {
-    if (assignment.startsWith('TS_NODE_PROJECT=')) carried.set('tsconfig', unquote(assignment.replace(/^\w+=/, '')));
-    if (assignment.startsWith('TS_NODE_COMPILER_OPTIONS='))
-      carried.left.push('TS_NODE_COMPILER_OPTIONS: put them in a tsconfig file');
-  }
-  if (from.args.length > 0) carried.sources.push(`the "${from.script}" script`);
-  writeUserFile(join(project.root, name), `${JSON.stringify(carried.options, null, 2)}\n`, 'refuse');
-  const sources = [...new Set(carried.sources)].join(' and ') || 'its defaults';
-  say(`Added ${name} with what ${title} was told by ${sources}: ${Object.keys(carried.options).join(', ')}`);
-  if (carried.left.length > 0) say(['Could not carry over:', ...carried.left].join('\n  '));
-  for (const remark of carried.remarks) say(remark);
+async function rewrite(script: string, rewriter: Rewriter, suites: Suites, changes: Changes): Promise<Texts> {
+  const prefixes = ['pre', '', 'post'].filter((prefix) => Object.hasOwn(scriptsIn(rewriter.root), prefix + script));
+  const texts = prefixes.map((prefix) => rewriter.rewrite(prefix + script));
+  const isCompiled = rewriter.kept.some((text) => /\b(?:tsc|build|compile)\b/.test(text));
+  for (const command of rewriter.commands) await suites.place(command, isCompiled);
+  changes.list(rewriter.left, ` from the "${script}" script`);
+  changes.say(...rewriter.remarks);
+  return Object.fromEntries(
+    prefixes.map((prefix, index) => [prefix, texts[index]!()] as const).filter(([, text]) => text !== ''),
+  );
 }
 
-/** Writes our configuration from Jest's or Mocha's. Returns the command to put in the place of theirs. */
-export async function takeOver(project: Project, manifest: Manifest, say: Say): Promise<string> {
-  const { root, configFile } = project;
-  const [first, ...others] = invocationsIn(manifest.scripts ?? {});
-  const runner =
-    first?.runner ?? (['jest', 'mocha'] as RunnerName[]).find((name) => RUNNERS[name].hasConfig(root, manifest));
-  if (!runner) return 'annot-test';
-  const main = first ?? { script: 'test', runner, assignments: [], args: [] };
-  if (configFile) say(`Kept the configuration in ${projectPath(root, configFile.path)}, and carried nothing over`);
-  else await carryInto(CONFIG_NAME, project, manifest, main, say);
-
-  // A second suite, such as Nest's end-to-end tests, has a script and a configuration of its own.
-  const suiteOf = ({ runner, args }: Invocation): string => {
-    const { config, spec } = RUNNERS[runner].readFlags(args);
-    return JSON.stringify([runner, config, spec]);
-  };
-  const seen = new Set([suiteOf(main)]);
-  for (const other of configFile ? [] : others) {
-    const name = `annot-test.${other.script.replace(/^test\W/, '').replace(/\W+/g, '-')}.json`;
-    if (seen.has(suiteOf(other)) || existsSync(join(root, name))) continue;
-    seen.add(suiteOf(other));
-    try {
-      await carryInto(name, project, manifest, other, say);
-      say(`In place of the "${other.script}" script, run: npx annot-test --config ${name}`);
-    } catch (error) {
-      say(`Could not carry over the "${other.script}" script. ${(error as Error).message}`);
-    }
+/** Another script, such as Nest's `test:e2e`, may have a suite or a gate of its own. */
+async function adviseOn(script: string, root: string, suites: Suites, changes: Changes): Promise<void> {
+  const title = `the "${script}" script${root === process.cwd() ? '' : ` of ${shown(root)}`}`;
+  try {
+    const texts = await rewrite(script, new Rewriter(root), suites, changes);
+    if (texts['']) changes.say(`In place of ${title}, use: ${texts['']}`);
+  } catch (error) {
+    changes.say(`Could not carry over ${title}. ${messageOf(error)}`);
   }
-  const kept = main.assignments.filter((assignment) => !isForCompiler(assignment));
-  const variables = kept.some((word) => word.includes('=')) ? kept : [];
-  return [...variables, 'annot-test', ...(main.measuresCoverage ? ['--coverage'] : [])].join(' ');
+}
+
+async function carryOver(root: string, changes: Changes): Promise<{ texts: Texts; rewriter?: Rewriter }> {
+  const [[first, ...others], suites, test] = [oldScriptsIn(root), new Suites(changes), foreignTestScriptIn(root)];
+  if (test !== undefined && first !== 'test')
+    changes.list([`${test}: init finds no start of Jest, Mocha or Vitest in it`], ' the "test" script');
+  if (first === undefined) {
+    const runner = configuredRunner(root);
+    if (runner) await suites.place({ runner, script: 'test', folder: root, args: [], launch: new Launch([]) }, false);
+    return { texts: { '': 'annot-test' } };
+  }
+  const rewriter = new Rewriter(root);
+  const texts = await rewrite(first, rewriter, suites, changes);
+  // Without a run of its own, the top of a workspace has no configuration that another script could add to.
+  if (rewriter.commands.length > 0)
+    for (const name of others.filter((one) => !rewriter.passed.has(one))) await adviseOn(name, root, suites, changes);
+  return { texts: { '': 'annot-test', ...texts }, rewriter };
+}
+
+/** Gives what was made of the old script, if there was one. */
+export async function takeOver(root: string, changes: Changes, hasConfig: boolean): Promise<Rewriter | undefined> {
+  const hasScript = ownScriptIn(root) !== undefined;
+  if (hasScript && hasConfig) return undefined;
+  const { texts, rewriter } = await carryOver(root, changes);
+  if (hasScript) return rewriter;
+
+  const [name, path] = [freeScriptIn(root, root !== process.cwd()), join(root, 'package.json')];
+  if (name !== 'test' && root === process.cwd())
+    changes.say(`Kept the "test" script, which runs: ${scriptsIn(root).test}`);
+  if (!name) return rewriter;
+  const added = ['pre', '', 'post']
+    .filter((prefix) => texts[prefix] && !scriptsIn(root)[prefix && prefix + name])
+    .map((prefix) => [prefix + name, texts[prefix]!] as const);
+  changes.manifests.set(path, withScripts(readManifest(root), Object.fromEntries(added)));
+  for (const [script, text] of added)
+    changes.say(`Added the "${script}" script to ${shown(path)}${text === 'annot-test' ? '' : `: ${text}`}`);
+  return rewriter;
 }

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { isFile, readSource } from '../../system/files';
-import { projectPath } from '../../system/paths';
-import { describeThrow, UsageError } from '../exit-codes';
+import { foldersAbove } from '../changes/tsconfig-chain';
 import { parseCommentedJson } from '../options/commented-json';
 import { importModule } from '../options/import-module';
 
@@ -12,26 +11,29 @@ export function textsOf(value: unknown): string[] {
   return value === undefined || value === null || value === false ? [] : [value].flat().map(String);
 }
 
-export function firstFile(root: string, names: readonly string[]): string | undefined {
-  return names.map((name) => join(root, name)).find(isFile);
+export function toldIn(value: unknown): Told {
+  return typeof value === 'object' ? { ...value } : {};
 }
 
-async function evaluate(path: string): Promise<unknown> {
-  if (/\.jsonc?$/.test(path)) return parseCommentedJson(readSource(path));
-  if (!/\.[cm]?[jt]s$/.test(path)) return (require('yaml') as typeof import('yaml')).parse(readSource(path)) ?? {};
-  const exported = await importModule(path);
-  const value = exported.default ?? exported;
-  return typeof value === 'function' ? value() : value;
+export function escapeExpression(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+export function firstFile(folder: string, names: readonly string[]): string | undefined {
+  return names.map((name) => join(folder, name)).find(isFile);
+}
+
+export function nearestFile(start: string, names: readonly string[]): string | undefined {
+  return foldersAbove(join(start, 'package.json'))
+    .map((folder) => firstFile(folder, names))
+    .find(Boolean);
 }
 
 /** Reads JSON, YAML, or a module that exports the settings or a function that gives them. */
-export async function readTold(path: string, root: string): Promise<Told> {
-  try {
-    const told = await evaluate(path);
-    if (typeof told === 'object' && told !== null && !Array.isArray(told)) return { ...told };
-    throw new Error('It holds no object.');
-  } catch (error) {
-    const remedy = 'Mend it, or install what it imports, and run init again.';
-    throw new UsageError(`Cannot load ${projectPath(root, path)}: ${describeThrow(error, root)}\n${remedy}`);
-  }
+export async function evaluate(path: string, onUse: (path: string) => void): Promise<unknown> {
+  if (/\.jsonc?$/.test(path)) return parseCommentedJson(readSource(path));
+  if (!/\.[cm]?[jt]s$/.test(path)) return (require('yaml') as typeof import('yaml')).parse(readSource(path)) ?? {};
+  const exported = await importModule(path, { onUse });
+  const value = exported.default ?? exported;
+  return typeof value === 'function' ? value() : value;
 }

@@ -20,7 +20,7 @@ const OTHER_RUNNERS_FLAGS = new Map<string | undefined, string>([
 const USAGE = `[run] [file | folder | glob | file:line ...] [options]
        annot-test list [--json]   the selected tests and their tags; runs none
        annot-test merge FILE...   replays saved event files through reporters
-       annot-test init            adds a test script; takes over from Jest or Mocha`;
+       annot-test init            adds a test script; takes over from Jest, Mocha or Vitest`;
 
 const EXAMPLES = `
 Examples:

@@ -427,6 +427,14 @@ const REPORT = {
     flag: '--editor',
     help: 'add what an editor needs to the JSON',
   },
+  verify: {
+    scope: 'invocation',
+    rule: is.toggle,
+    isOnlyTyped: true,
+    flag: '--verify',
+    help: 'with init: run the old script and the new one, and compare',
+    commands: ['init'],
+  },
   stdout: { scope: 'invocation', rule: is.output },
   stderr: { scope: 'invocation', rule: is.output },
 } as const satisfies Group;
