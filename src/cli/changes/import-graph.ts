@@ -93,8 +93,8 @@ export class ImportGraph {
     if (real !== path) return { ...LEAF, imports: [real].filter(isProjectFile) };
     if (statOf(path)?.isDirectory()) return { ...LEAF, isFolder: true, spells: [path], mayLoad: this.codeIn(path) };
     if (!isCode(path)) {
-      // What a transform hook makes of a file could import anything.
-      const isOpenEnded = this.config.transform !== undefined && !path.endsWith('.json');
+      // What a transform hook makes of a file could import anything, and so could WebAssembly.
+      const isOpenEnded = path.endsWith('.wasm') || (this.config.transform !== undefined && !path.endsWith('.json'));
       return { ...LEAF, isOpenEnded, mayLoad: this.mocks.beside(path) };
     }
     try {

@@ -10,6 +10,7 @@ import type { Asking, Evaluation, ModuleRecord } from './module-record';
 import type { LoadTrace, NamespaceOptions } from './namespace-options';
 import { nodeParent } from './parent';
 import { CodeRunner } from './run-code';
+import { isWasm, wasmAsScript } from './wasm';
 
 /** Takes the records of one namespace from `new` to `done`, each once. */
 export class Evaluator {
@@ -96,6 +97,7 @@ export class Evaluator {
     } catch (error) {
       // To Node's `require`, a file with an ending that it does not know is JavaScript.
       const isUnknown = (error as NodeJS.ErrnoException).code === 'ERR_UNKNOWN_FILE_EXTENSION';
+      if (isUnknown && isWasm(path)) return { module: wasmAsScript(path), origin: 'compiled' };
       if (isUnknown && importer.owner === 'package' && isInPackage(path)) return this.store.packages.get(path, false);
       throw error;
     }

@@ -58,6 +58,7 @@ export class ImportLinker {
   }
 
   linkImport(statement: ImportDeclaration): void {
+    if (statement.phase === 'source') return this.linkSource(statement);
     const link = this.link(statement, statement.source.value);
     for (const specifier of statement.specifiers) {
       const otherwise = specifier.type === 'ImportNamespaceSpecifier' ? '*' : 'default';
@@ -65,6 +66,13 @@ export class ImportLinker {
       if (imported !== '*') link.names.push(imported);
       this.bindings.set(specifier.local.name, { expression: this.read(link, imported), link, imported });
     }
+  }
+
+  /** `import source x from './x.wasm'` has nothing evaluated. */
+  private linkSource({ start, end, source, specifiers }: ImportDeclaration): void {
+    this.specifiers.push(source.value);
+    this.edits.replace(start, end, ';');
+    this.bindings.set(specifiers[0]!.local.name, { expression: `${LINKS}.sources[${JSON.stringify(source.value)}]` });
   }
 
   /** `const x = require('x')`, which is also what `import x = require('x')` becomes, is linked like an import. */

@@ -7,6 +7,7 @@ import { ImportLink } from './import-link';
 import type { View } from './interop';
 import { __decorate, decorateParameter, designMetadata } from './legacy-decorators';
 import { ModuleRecord, type Evaluation, type Exports } from '../module-record';
+import { compileWasm, isWasm } from '../wasm';
 
 /** An import statement of a lenient module, which yields it to have it evaluated. */
 export class StatedImport extends ImportLink {
@@ -17,6 +18,7 @@ export class StatedImport extends ImportLink {
 /** What one module's compiled code calls in place of `import`, `export` and `import.meta`. */
 export class ModuleLinks {
   private importMeta: object | undefined = undefined;
+  private compiledSources: Record<string, object> | undefined = undefined;
   private exports!: Exports;
 
   constructor(
@@ -78,7 +80,26 @@ export class ModuleLinks {
     Object.defineProperty(declared, 'name', { value: 'default' });
   }
 
-  async import(given: unknown): Promise<unknown> {
+  /** The compiled WebAssembly module that each specifier names. It has no call in it, so that it can follow `new`. */
+  get sources(): Record<string, object> {
+    const { path, linker } = this.record;
+    return (this.compiledSources ??= new Proxy(Object.create(null) as Record<string, object>, {
+      get(known, specifier: string) {
+        if (known[specifier]) return known[specifier];
+        const found = linker.link(specifier, path, 'import').path;
+        // Read as data, it counts among the files that the test depends on.
+        if (found !== path && isWasm(found)) linker.store.readData(found);
+        return (known[specifier] = compileWasm(found).module);
+      },
+    }));
+  }
+
+  get import(): ((given: unknown) => Promise<unknown>) & { source(given: unknown): Promise<unknown> } {
+    const source = async (given: unknown): Promise<unknown> => this.sources[`${given as string}`];
+    return Object.assign((given: unknown) => this.importModule(given), { source });
+  }
+
+  private async importModule(given: unknown): Promise<unknown> {
     const { record } = this;
     const { keepsDynamicImport, interop } = record.compiled!.output.summary;
     const specifier = `${given as string}`;
