@@ -101,7 +101,9 @@ const DIFF_LEGEND = /^(- Expected|\+ actual - expected)/i;
 /** The lines of the message, with those of a diff inside it marked. */
 export function markMessage({ message, assertion }: ErrorInfo): MarkedLine[] {
   let inDiff = false;
-  return printableLines(message).map((text): MarkedLine => {
+  // In a diff, the end of a line may be the very difference.
+  const hasDiff = message.includes('\r\n') && printableLines(message).some((text) => DIFF_LEGEND.test(text));
+  return printableLines(hasDiff ? message.replaceAll('\r', '\\r') : message).map((text): MarkedLine => {
     inDiff ||= DIFF_LEGEND.test(text);
     if (text.startsWith('+ actual - expected')) return { text };
     if (inDiff ? text.startsWith('-') : assertion && /^Expected[\w ]*: /.test(text)) return { text, side: 'expected' };

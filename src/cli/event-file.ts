@@ -1,21 +1,29 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { StringDecoder } from 'node:string_decoder';
+import { TextDecoder } from 'node:util';
 import { projectPath } from '../system/paths';
 import { EVENT_FORMAT_VERSION, type RunEvent } from '../events/events';
 import { messageOf, UsageError } from './exit-codes';
+
+function encodingOf(start: Buffer): string {
+  const mark = start.readUInt16BE(0);
+  return mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
+}
 
 /** In pieces, since a file can be longer than the longest string. */
 function* linesOf(path: string): Generator<string> {
   const file = openSync(path, 'r');
   try {
-    const [chunk, decoder] = [Buffer.allocUnsafe(2 ** 20), new StringDecoder()];
+    const chunk = Buffer.allocUnsafe(2 ** 20);
+    let decoder: TextDecoder | undefined;
     let rest = '';
     for (let length = readSync(file, chunk); length > 0; length = readSync(file, chunk)) {
-      const lines = (rest + decoder.write(chunk.subarray(0, length))).split('\n');
+      // The > of Windows PowerShell saves as UTF-16.
+      decoder ??= new TextDecoder(encodingOf(chunk));
+      const lines = (rest + decoder.decode(chunk.subarray(0, length), { stream: true })).split('\n');
       rest = lines.pop()!;
       yield* lines;
     }
-    yield rest + decoder.end();
+    yield rest + (decoder?.decode() ?? '');
   } finally {
     closeSync(file);
   }

@@ -1,7 +1,7 @@
 // The one way to change a file outside the runner's own folders. The linter refuses any other.
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { statOf } from './files';
+import { decodeSource, statOf } from './files';
 import { isWindows } from './platform';
 import { isHeldOpen, outwaitingReaders } from './windows/open-files';
 
@@ -224,7 +224,9 @@ export function readPart(path: string, end: 'start' | 'end' = 'start'): string {
   try {
     const bytes = Buffer.allocUnsafe(2048);
     const position = end === 'start' ? 0 : Math.max(0, fs.fstatSync(descriptor).size - bytes.length);
-    return bytes.toString('utf8', 0, fs.readSync(descriptor, bytes, 0, bytes.length, position));
+    const length = fs.readSync(descriptor, bytes, 0, bytes.length, position);
+    // Whole pairs of bytes, in case PowerShell has saved it as UTF-16.
+    return decodeSource(bytes.subarray(0, bytes[0] === 0xfe ? length & ~1 : length));
   } finally {
     fs.closeSync(descriptor);
   }
