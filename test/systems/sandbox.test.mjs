@@ -52,3 +52,17 @@ test('a sandbox knows the spellings of Windows', onWindows, async () => {
   );
   assert.equal(run.project.read('data.txt'), 'kept');
 });
+
+test("what the runner starts for a child's sake is not held against the test", async () => {
+  const run = await runProject(
+    {
+      'a.test.ts': `import { Sandbox, Test } from 'annot-test'; import { spawn } from 'node:child_process';
+        import { once } from 'node:events';
+        class EchoTest { @Test @Sandbox({ spawn: ['echo'] }) async prints() {
+          await once(spawn('echo hi', { shell: true, stdio: 'inherit' }), 'close'); } }`,
+    },
+    ['--timeout', '60000'],
+  );
+  assert.equal(run.exitCode, 0, run.output);
+  assert.equal(run.resultOf('prints').stdout.trim(), 'hi');
+});

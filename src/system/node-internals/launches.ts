@@ -42,7 +42,7 @@ export function takeLaunchersAsReal(exports: ChildProcesses): void {
   real = { ...exports };
 }
 
-function loadChildProcess(): ChildProcesses {
+export function loadChildProcess(): ChildProcesses {
   const exports = process.getBuiltinModule('node:child_process');
   return real ?? exports;
 }

@@ -1,19 +1,20 @@
 // Small processes that do on Windows what a process group does elsewhere. Each runs a function of this bundle.
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { tmpdir } from 'node:os';
-import { watchSpawned } from '../node-internals/launches';
-import { endDescendants, endTrees, type Started } from './process-tree';
+import { loadChildProcess, watchSpawned } from '../node-internals/launches';
+import { isWindows } from '../platform';
+import { endDescendants, endTrees, SYSTEM_FOLDER, type Started } from './process-tree';
 
-const { execPath, env } = process;
-const { SystemRoot, WINECONFIGDIR } = env;
+const { execPath } = process;
+/** As it was before any test. A guard has no use for what the user preloads. */
+const env = isWindows ? { ...process.env, NODE_OPTIONS: '' } : {};
 const { now } = Date;
 const { stringify } = JSON;
 
 function startGuard(call: string, options: SpawnOptions): ChildProcess {
-  const { spawn } = process.getBuiltinModule('node:child_process');
+  const { spawn } = loadChildProcess();
   const script = `require(${stringify(__filename)}).${call}`;
-  const common = { cwd: tmpdir(), env: { SystemRoot, WINECONFIGDIR }, windowsHide: true };
+  const common = { cwd: SYSTEM_FOLDER, env, windowsHide: true };
   const guard = spawn(execPath, ['-e', script], { ...common, ...options }).on('error', () => {});
   guard.unref();
   for (const pipe of guard.stdio ?? []) (pipe as Socket | null)?.on('error', () => {}).unref();

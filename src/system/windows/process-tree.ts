@@ -1,11 +1,12 @@
 // Windows has no process groups. Node's own children end with it, but what they have started does not.
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decodeSource } from '../files';
+import { loadChildProcess } from '../node-internals/launches';
 
 const { env, kill, pid: ownPid } = process;
 const { now } = Date;
-const SYSTEM = join(env.SystemRoot ?? 'C:\\Windows', 'System32');
+/** Our tools work there, since a working folder cannot be removed. */
+export const SYSTEM_FOLDER = join(env.SystemRoot ?? 'C:\\Windows', 'System32');
 const IS_WINE = env.WINECONFIGDIR !== undefined;
 
 /** A process's time of creation comes from a coarser clock than ours. */
@@ -25,8 +26,8 @@ export interface Listed extends Started {
 }
 
 function runTool(path: string, args: string[]): { status: number | null; stdout: Buffer | null } {
-  const { spawnSync } = process.getBuiltinModule('node:child_process');
-  return spawnSync(join(SYSTEM, path), args, { cwd: tmpdir(), windowsHide: true, timeout: 20_000 });
+  const { spawnSync } = loadChildProcess();
+  return spawnSync(join(SYSTEM_FOLDER, path), args, { cwd: SYSTEM_FOLDER, windowsHide: true, timeout: 20_000 });
 }
 
 /** Wine has no PowerShell and knows no times, and Windows 11 has no wmic. */

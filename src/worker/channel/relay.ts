@@ -2,7 +2,7 @@
 // and the worker could not read them while it waits for a child.
 import { now } from '../../system/clock';
 import { disk } from '../../system/real-fs';
-import { runOwned } from '../cleanup/ownership';
+import { runLasting } from '../cleanup/ownership';
 import { RELAY_MARK } from './printed';
 
 const { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeSync } = disk;
@@ -48,7 +48,7 @@ export function relayOf(fd: number): number {
     if (fstatSync(fd).isFile())
       relays.set(
         fd,
-        runOwned(undefined, () => startRelay(fd)),
+        runLasting(() => startRelay(fd)),
       );
   } catch {
     // The child then writes to the file itself.

@@ -11,7 +11,7 @@ import { mapStackTraces } from '../../loader/maps/stack-traces';
 import { beforeExit, exitWorker } from '../channel/channel';
 import { keepOutputWhole } from '../channel/reopened-output';
 import { watchForNodeTest } from './node-test';
-import { currentOwner, ownerOf, runOwned } from '../cleanup/ownership';
+import { currentOwner, ownerOf, runLasting, runOwned } from '../cleanup/ownership';
 
 let currentRun: FileRun | undefined;
 
@@ -66,7 +66,7 @@ export function guardProcess(): void {
   watchAsyncAssertions();
   watchForNodeTest((tests) => currentRun && (currentRun.foreignTests = tests));
   keepOutputWhole();
-  if (isWindows) beforeExit(guardAgainstStrays((work) => runOwned(undefined, work)));
+  if (isWindows) beforeExit(guardAgainstStrays(runLasting));
   Error.stackTraceLimit = 30;
   mapStackTraces();
 }
