@@ -36,6 +36,7 @@ const sharedBundles = {
     ...['output', 'parser', 'syntax', 'package-code'].map((name) => `src/loader/compile/${name}.ts`),
   ],
   compiler: ['src/loader/compile/'],
+  instrument: ['src/loader/compile/instrument/'],
 };
 
 /** The bundles that are loaded when something of theirs is first used. Many runs need none of them. */
@@ -43,6 +44,7 @@ const lazyFor = (name) => [
   'mocks',
   'extensions',
   'compiler',
+  'instrument',
   ...({ cli: ['api', 'kit', 'loader'], loader: ['kit'] }[name] ?? []),
 ];
 
