@@ -9,7 +9,6 @@ interface Timed {
   readonly durationMs: number;
   readonly name: string;
   readonly place?: string;
-  readonly project?: string;
 }
 
 /** Holds at most twice `count`, however long the run. */
@@ -25,9 +24,8 @@ class Ranking {
   show(title: string, style: Style): string[] {
     const items = this.slowest();
     const width = items.reduce((most, { durationMs }) => Math.max(most, formatDuration(durationMs).length), 0);
-    const lines = items.map(({ durationMs, name, place, project }) => {
-      const label = singleLine(project ? `[${project}] ${name}` : name);
-      return `${formatDuration(durationMs).padStart(width)}  ${label}${place ? ` ${style.dim(`(${place})`)}` : ''}`;
+    const lines = items.map(({ durationMs, name, place }) => {
+      return `${formatDuration(durationMs).padStart(width)}  ${singleLine(name)}${place ? ` ${style.dim(`(${place})`)}` : ''}`;
     });
     return lines.length > 0 ? [style.bold(title), ...indent(lines)] : [];
   }
@@ -48,10 +46,10 @@ export class Slowest {
 
   onEvent(event: RunEvent): void {
     if (this.count === 0) return;
-    if (event.type === 'file-finished') this.files.add({ ...event, name: labelOf(event) });
+    if (event.type === 'file-finished') this.files.add({ durationMs: event.durationMs, name: labelOf(event) });
     if (event.type !== 'test-finished' || event.status === 'skipped' || event.test.kind !== 'test') return;
     const { test, durationMs } = event;
-    this.tests.add({ ...test, durationMs, name: nameWithProject(test), place: formatPlace(test.location) });
+    this.tests.add({ durationMs, name: nameWithProject(test), place: formatPlace(test.location) });
   }
 
   show(style: Style): string[] {

@@ -1,6 +1,8 @@
-import { basename, resolve } from 'node:path';
-import { isCode } from '../../system/files';
+import { basename, dirname, resolve } from 'node:path';
+import { isCode, isFile } from '../../system/files';
+import { isWithin } from '../../system/paths';
 import { snapshotPathOf } from '../../snapshots/snapshot-file';
+import { isConfigName } from '../options/config-file';
 import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
 import { reaches } from '../projects/membership';
@@ -35,17 +37,21 @@ export function onlyChanged(selections: readonly Selection[], settings: Settings
   if (git.changed.length === 0) return [];
   const changes = new ChangeSet(git);
   const wide = changes.paths.filter((path) => PROJECT_WIDE.test(basename(path)) || isManualMock(path));
+  // The files beside a configuration that is gone now run under another.
+  const goneConfigs = changes.paths.filter((path) => isConfigName(basename(path)) && !isFile(path));
+  const hasLostConfig = ({ file }: Selection): boolean =>
+    goneConfigs.some((path) => isWithin(resolve(root, file), dirname(path)));
   const isWhollyAffected = (project: Project, files: readonly string[]): boolean =>
     changes.linksToPackage ||
     project.settingFiles.some((path) => changes.paths.includes(path)) ||
     wide.some((path) => reaches(path, project, files));
 
   const whole = settings.projects.filter((project) => isWhollyAffected(project, []));
-  const affected = new Set(selections.filter(({ project }) => whole.includes(project)));
+  const affected = new Set(selections.filter((one) => whole.includes(one.project) || hasLostConfig(one)));
   const others = selections.filter((selection) => !affected.has(selection));
   // A file whose use is known is not what a test reads by a name that it computes.
   const imported = new Set(allProjects.flatMap((project) => [...project.settingFiles, ...commonFilesOf(project)]));
-  if (allProjects.length > 1) for (const path of wide) imported.add(path);
+  if (allProjects.length > 1) for (const path of [...wide, ...goneConfigs]) imported.add(path);
   const explored = [...new Set(others.map(({ project }) => project))].map((project) => {
     const graph = new ImportGraph(project.worker, git.visible);
     const own = others.filter((selection) => selection.project === project);

@@ -27,6 +27,7 @@ interface SavedRun {
   /** The way from here to where it was made, which may be empty. */
   readonly folder: string;
   readonly moved: Relocation;
+  readonly warnings: readonly string[];
 }
 
 /** A shell on Windows, or quotes, leave a glob to us. */
@@ -174,6 +175,7 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
     (event.type === 'notice' && event.level === 'info' && runs.length > 1);
 
   report.emit(mergedStart(runs, settings.root));
+  for (const warning of new Set(runs.flatMap(({ warnings }) => warnings))) report.notify('warning', warning);
   for (const { path, finished, moved } of runs) {
     for (const event of readEvents(path, settings.root)) if (!isReplaced(event)) report.emit(moved.event(event));
     report.raiseExitCode(finished.exitCode);

@@ -17,6 +17,7 @@ import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
 import { runInPool, type DoneFile, type FilesListener } from '../projects/in-pool';
 import { ownersOf } from '../projects/membership';
+import { SnapshotDisputes } from '../projects/snapshot-disputes';
 import { topAbove } from '../projects/workspace';
 import { printNotice, RunReport } from '../report/run-report';
 import { SnapshotLedger } from '../report/snapshots';
@@ -65,6 +66,7 @@ class TestRun {
   private readonly configs: Map<Project, WorkerConfig>;
   private readonly check: SelectionCheck;
   private readonly snapshots: SnapshotLedger;
+  private readonly disputes = new SnapshotDisputes();
   private filesLeftOut = 0;
 
   constructor(
@@ -112,11 +114,9 @@ class TestRun {
     for (const warning of settings.warnings) report.notify('warning', warning);
     // The other shards would only repeat its findings.
     const isFirst = (plan.shard?.index ?? 1) === 1;
-    const typed = (!isFirst ? [] : hooks.allFiles ? settings.projects : this.projects).filter(
-      (project) => project.typecheck,
-    );
-    const typeErrors =
-      typed.length > 0 ? typecheck(typed, hooks.allFiles ?? plan.selections, root, hooks.signal) : undefined;
+    const { projects, files } = plan.typed ?? { projects: settings.projects, files: hooks.allFiles ?? plan.selections };
+    const typed = isFirst ? projects.filter((project) => project.typecheck) : [];
+    const typeErrors = typed.length > 0 ? typecheck(typed, hooks.allFiles ?? files, root, hooks.signal) : undefined;
     // While the workers start, this process has nothing else to do.
     if (this.coverage) setImmediate(preloadC8, settings.coverage.reporters);
     const running = this.runFiles();
@@ -173,6 +173,7 @@ class TestRun {
       !partly.has(file) &&
       ownersOf(resolve(root, file), allProjects, allProjects).every((project) => whole.has(keyOf({ file, project })));
     this.snapshots.conclude({ coversFile, coversSuite: !isCut && whole.size === suite?.length });
+    for (const dispute of this.disputes.describe()) this.report.notify('warning', dispute);
   }
 
   private async runFiles(): Promise<void> {
@@ -192,8 +193,11 @@ class TestRun {
       onFileDone: (done) => this.finishFile(done),
       onWorkerData: (data, { file, project }) => {
         if (data.type === 'trace') printTrace(settings, data);
-        else if (data.type === 'snapshot') this.snapshots.noteUse(file, data);
-        else this.coverage?.add(project, data);
+        else if (data.type === 'coverage') this.coverage?.add(project, data);
+        else {
+          this.snapshots.noteUse(file, data);
+          this.disputes.note(file, project, data);
+        }
       },
     };
     const abort = (): void => pool.abort();

@@ -4,6 +4,7 @@ import { isWithin, projectPath } from '../../system/paths';
 import { isCode, isDeclarationFile, isFile, statOf } from '../../system/files';
 import { disk } from '../../system/real-fs';
 import type { FileSelection } from '../../worker/channel/messages';
+import { isLink } from '../changes/links';
 import { UsageError } from '../exit-codes';
 import { nearest } from '../nearest';
 import type { Project } from '../options/project';
@@ -109,8 +110,15 @@ class Targets {
 
   private named(target: string): Selection[] {
     const { root, allProjects, projects } = this.settings;
-    const path = disk.realpathSync(resolve(root, target));
-    return ownersOf(path, allProjects, projects).map((project) => ({ file: projectPath(root, path), project }));
+    const path = resolve(root, target);
+    const file = projectPath(root, disk.realpathSync(path));
+    // A link to a file is a test of the project that the link lies in, as it is when a search finds it.
+    const placed = join(disk.realpathSync(dirname(path)), basename(path));
+    const isPlaced = isLink(placed) && ownersOf(placed, allProjects, allProjects).length > 0;
+    return ownersOf(isPlaced ? placed : resolve(root, file), allProjects, projects).map((project) => ({
+      file,
+      project,
+    }));
   }
 
   /** An id that names no project means the test in each. */
@@ -164,6 +172,15 @@ class Targets {
     const isInReach = (path: string): boolean => kind === 'alone' || reachesOut || isWithin(path, project.root);
     return filesMatching(project, include).filter((path) => (isWhole || isWithin(path, folder)) && isInReach(path));
   }
+}
+
+/** The selected projects that lie wholly in a folder of the run, whether or not they have a test file. */
+export function projectsInFolders({ root, configFile, invocation, projects }: Settings): Project[] {
+  const isAtTop = !configFile || invocation.config !== undefined || dirname(configFile.path) === root;
+  const folders = invocation.files.length > 0 ? invocation.files.map((target) => resolve(root, target)) : [root];
+  return projects.filter((project) =>
+    folders.some((folder) => (folder === root && isAtTop) || isWithin(project.root, folder)),
+  );
 }
 
 export function describePatterns({ include, exclude }: Project): string {

@@ -87,6 +87,13 @@ function withAgreedProvider(run: Run, selected: readonly Declaration[]): Run {
   return isV8 ? { ...run, coverage: { ...run.coverage, provider: 'v8' } } : run;
 }
 
+/** So that a package that is selected alone ends as it does in its own folder. */
+function withAgreedEmptiness(run: Run, selected: readonly Declaration[]): Run {
+  const isDecided = (run.invocation.flags.passWithNoTests ?? run.configFile?.values.passWithNoTests) !== undefined;
+  const isAllowed = !isDecided && selected.every(({ layers }) => layers.some(({ values }) => values.passWithNoTests));
+  return isAllowed ? { ...run, passWithNoTests: true } : run;
+}
+
 function leftToOthersBy(one: Declaration, all: readonly Declaration[]): string[] {
   if (one.kind === 'object' && one.layers[0]!.values.include !== undefined) return [];
   const isOfOwnFolder = (other: Declaration): boolean =>
@@ -114,7 +121,10 @@ export async function resolveSettings(flags: Flags): Promise<Settings> {
   const top = await resolveRun(flags);
   const declared = withDistinctNames(await new Declarations(top).read(), top.root);
   const selected = select(declared, listOf(flags.project));
-  const run = withAgreedProvider(withDemandedCoverage(top, selected), selected);
+  const run = [withDemandedCoverage, withAgreedProvider, withAgreedEmptiness].reduce(
+    (earlier, adjust) => adjust(earlier, selected),
+    top,
+  );
   const apart = declared.map((one) => resolveProject(one, leftToOthersBy(one, declared), run));
   const allProjects = apart.map((one) => ({ ...one, sharesFiles: apart.some((other) => mayShareFiles(one, other)) }));
 

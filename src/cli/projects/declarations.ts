@@ -1,7 +1,7 @@
 // Reads which projects there are: from the option `projects`, or else from the workspace.
 import { basename, dirname, join, resolve } from 'node:path';
 import { isCode, isFile, statOf } from '../../system/files';
-import { projectPath } from '../../system/paths';
+import { isWithin, projectPath } from '../../system/paths';
 import { disk } from '../../system/real-fs';
 import { UsageError } from '../exit-codes';
 import { checkOptions } from '../options/check';
@@ -10,7 +10,7 @@ import { isConfigName, loadProjectConfig, type ConfigFile } from '../options/con
 import { layerOf, type Layer } from '../options/layers';
 import type { Declaration } from '../options/project';
 import type { Run } from '../options/run';
-import { expand, packageNameOf, workspacePackagesOf } from './workspace';
+import { expand, packageAround, packageNameOf, workspacePackagesOf } from './workspace';
 
 /** A configuration's name joins those of the projects in it with this. */
 export const NAME_JOINT = ':';
@@ -50,19 +50,51 @@ export class Declarations {
     const { root, configFile, invocation } = this.run;
     const top: Holder = { root, configFile, isNamed: invocation.config !== undefined };
     const { flags } = invocation;
-    if (flags.projects) return this.listed(top, { values: flags, base: root });
-    if (configFile?.values.projects) return this.listed(top, layerOf(configFile));
+    const listing = flags.projects ? { values: flags, base: root } : configFile && layerOf(configFile);
+    if (listing?.values.projects) return this.withInnerPackages(top, await this.listed(top, listing));
 
     // A configuration that was named says itself where its tests are.
-    const packages = top.isNamed ? [] : workspacePackagesOf(root);
-    const found: Declaration[] = [];
-    for (const folder of packages) {
-      const own = await loadProjectConfig(folder, root, this.cacheFolder);
-      if (own) found.push(...(await this.within(top, folder, own, false)));
-    }
+    const found = top.isNamed ? [] : await this.configured(top, this.packagesInReach());
     const rest = this.whole(top);
     if (found.length === 0) return [{ ...rest, name: flags.name ?? configFile?.values.name, kind: 'alone' }];
     return [...found, { ...rest, kind: 'rest' }];
+  }
+
+  /** From a folder below the top, those in that folder, and those that an argument leads to. */
+  private packagesInReach(): string[] {
+    const { root, invocation } = this.run;
+    const top = packageAround(root);
+    const places = ['.', ...invocation.files].map((target) => resolve(root, target.replace(/[*?[{(].*/s, '')));
+    return workspacePackagesOf(top).filter(
+      (folder) => top === root || places.some((place) => isWithin(folder, place) || isWithin(place, folder)),
+    );
+  }
+
+  private async configured(top: Holder, packages: readonly string[]): Promise<Declaration[]> {
+    const found: Declaration[] = [];
+    for (const folder of packages) {
+      const own = await loadProjectConfig(folder, this.run.root, this.cacheFolder);
+      if (own) found.push(...(await this.within(top, folder, own, false)));
+    }
+    return found;
+  }
+
+  /** A listed folder may be the top of a workspace, where a run would find the packages' configurations. */
+  private async withInnerPackages(top: Holder, listed: Declaration[]): Promise<Declaration[]> {
+    const packages = listed
+      .filter(({ kind, reachesOut, configFile }) => kind === 'folder' && !reachesOut && !configFile?.values.projects)
+      .flatMap(({ root }) => workspacePackagesOf(root));
+    const isListed = (folder: string): boolean =>
+      listed.some(
+        ({ root, holders }) => root === folder || holders.some((one) => dirname(one.configFile.path) === folder),
+      );
+    return [
+      ...listed,
+      ...(await this.configured(
+        top,
+        [...new Set(packages)].filter((folder) => !isListed(folder)),
+      )),
+    ];
   }
 
   private whole(holder: Holder): Declaration {

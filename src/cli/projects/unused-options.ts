@@ -1,5 +1,5 @@
 // Nothing that a user configured is dropped without a word.
-import type { Declaration } from '../options/project';
+import type { Declaration, Project } from '../options/project';
 import type { Run } from '../options/run';
 import { OPTIONS, type Scope } from '../options/table';
 
@@ -15,7 +15,11 @@ function keysOf(values: object, scope: Scope, except: readonly string[]): string
 }
 
 function runOptionsInProjects(run: Run, selected: readonly Declaration[]): string[] {
-  const top: Record<string, unknown> = { ...run.configFile?.values, coverage: run.coverage.isOn };
+  const top: Record<string, unknown> = {
+    ...run.configFile?.values,
+    coverage: run.coverage.isOn,
+    coverageProvider: run.coverage.provider,
+  };
   const owners = new Map<string, Set<string>>();
   for (const { name, kind, layers, holders } of selected) {
     const own = kind === 'object' ? [{ name: name!, values: layers[0]!.values }] : [];
@@ -23,7 +27,9 @@ function runOptionsInProjects(run: Run, selected: readonly Declaration[]): strin
       ...holders.map(({ name, configFile }) => ({ name, values: configFile.values })),
       ...own,
     ]) {
-      const isAsAtTop = (key: string): boolean => typeof top[key] !== 'string' && top[key] === Reflect.get(values, key);
+      // The same path means another place in another configuration.
+      const isAsAtTop = (key: string): boolean =>
+        (key === 'coverageProvider' || typeof top[key] !== 'string') && top[key] === Reflect.get(values, key);
       for (const key of keysOf(values, 'run', ALSO_OF_PROJECT).filter((key) => !isAsAtTop(key)))
         owners.set(key, (owners.get(key) ?? new Set<string>()).add(owner));
     }
@@ -47,4 +53,19 @@ export function describeUnusedOptions(
   selected: readonly Declaration[],
 ): string[] {
   return [...runOptionsInProjects(run, selected), ...projectOptionsAtTop(run, all)];
+}
+
+/** For a workspace in which every test file is some package's. */
+export function describeIdleTop({ configFile }: Run, allProjects: readonly Project[]): string[] {
+  const packages = allProjects.flatMap((project) => (project.kind === 'rest' ? [] : (project.configFile ?? [])));
+  if (!configFile || packages.some(({ sources }) => sources.includes(configFile.path))) return [];
+  const keys = keysOf(configFile.values, 'project', [...ALSO_OF_RUN, 'include', 'exclude']).filter(
+    (key) => !packages.every(({ values }) => key in values),
+  );
+  return keys.length === 0
+    ? []
+    : [
+        `No test runs under these options of the top's configuration: ${keys.map((key) => `'${key}'`).join(', ')}. ` +
+          'A package that has a configuration takes none from the top, so move them there, or import them.',
+      ];
 }

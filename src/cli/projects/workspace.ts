@@ -63,8 +63,7 @@ export function expand(folder: string, pattern: string): string[] {
     .sort();
 }
 
-/** The folders of the packages, if `folder` is the top of a workspace. */
-export function workspacePackagesOf(folder: string): string[] {
+function packagesListedIn(folder: string): string[] {
   const patterns = patternsOf(folder);
   const [wanted, unwanted] = [patterns.filter((one) => one[0] !== '!'), patterns.filter((one) => one[0] === '!')];
   // To a package manager, `!a/**` also means `a`.
@@ -75,6 +74,20 @@ export function workspacePackagesOf(folder: string): string[] {
   return [...found]
     .filter((path) => path !== folder && !refused.has(path) && isFile(join(path, 'package.json')))
     .sort();
+}
+
+/** The folders of the packages, if `folder` is the top of a workspace. A package may have packages of its own. */
+export function workspacePackagesOf(folder: string): string[] {
+  const found = new Set([folder]);
+  for (const top of found) for (const path of packagesListedIn(top)) found.add(path);
+  return [...found].slice(1).sort();
+}
+
+/** The folder of the package, or the top of the workspace, that a folder is part of. */
+export function packageAround(start: string): string {
+  for (let folder = start; dirname(folder) !== folder; folder = dirname(folder))
+    if (['package.json', 'pnpm-workspace.yaml'].some((name) => isFile(join(folder, name)))) return folder;
+  return start;
 }
 
 /** The top of the workspace that holds a folder, or else of its repository. */

@@ -8,7 +8,7 @@ import { UsageError } from '../exit-codes';
 import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
 import { onlyChanged } from '../changes/changed';
-import { findFiles, type Selection } from '../files/find-files';
+import { findFiles, projectsInFolders, type Selection } from '../files/find-files';
 import type { LastResults } from './last-results';
 import { takeShard } from './shard';
 
@@ -21,8 +21,10 @@ export interface Plan {
   readonly noteIfEmpty?: string;
   /** All test files of the project, unless an argument or `--config` may have chosen a part of them. */
   readonly suite?: readonly Selection[];
-  /** Those whose types and coverage are looked at. The default is those that have a file here. */
+  /** Those whose coverage is looked at. The default is those that have a file here. */
   readonly projects?: readonly Project[];
+  /** Whose types to check. A type error need not be near a test that runs. */
+  readonly typed?: { readonly projects: readonly Project[]; readonly files: readonly Selection[] };
 }
 
 /** Among files this quick, it saves more to keep a worker in one project than to run the longest first. */
@@ -56,13 +58,16 @@ export function planRun(settings: Settings, lastResults: LastResults): Plan {
   }
   const isNarrowed = (flags.files ?? (flags.config || undefined) ?? flags.project) !== undefined;
   const suite = isNarrowed ? undefined : found.selections;
-  const isWhole = settings.projects.length === 1 || (flags.files === undefined && selections === found.selections);
-  const projects = isWhole ? settings.projects : projectsOf(selections);
-  if (!shard) return { selections, noteIfEmpty, suite, projects };
+  const isAlone = settings.projects.length === 1;
+  const reached = new Set([...projectsOf(found.selections), ...projectsInFolders(settings)]);
+  const asked = settings.projects.filter((project) => isAlone || reached.has(project));
+  const projects = isAlone || selections === found.selections ? asked : projectsOf(selections);
+  const typed = { projects: asked, files: isAlone ? selections : found.selections };
+  if (!shard) return { selections, noteIfEmpty, suite, projects, typed };
   const taken = takeShard(selections, shard, settings);
   if (shard.count > 1)
     noteIfEmpty ??= `Nothing to run: ${describeShard(shard)} ${shard.also ? 'hold' : 'holds'} no test.`;
-  return { selections: taken.selections, shard: { ...shard, suite: taken.suite }, noteIfEmpty, suite, projects };
+  return { selections: taken.selections, shard: { ...shard, suite: taken.suite }, noteIfEmpty, suite, projects, typed };
 }
 
 /** With several workers, the longest files go first, so that none is left running alone at the end. */

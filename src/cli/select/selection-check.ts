@@ -4,10 +4,11 @@ import type { RunEvent } from '../../events/events';
 import type { EngineSettings } from '../../worker/channel/messages';
 import { EXIT_MISUSED } from '../exit-codes';
 import { didYouMean } from '../nearest';
-import { describePatterns, keyOf } from '../files/find-files';
+import { keyOf } from '../files/find-files';
 import type { Settings } from '../options/settings';
 import type { DoneFile } from '../projects/in-pool';
-import { projectsOf, type Plan } from './plan';
+import { describeOversights } from '../projects/oversights';
+import type { Plan } from './plan';
 
 const MAX_LISTED_TAGS = 30;
 
@@ -68,13 +69,7 @@ export class SelectionCheck {
   conclude(testCount: number, verdicts: Verdicts): void {
     const { noteIfEmpty, selections, suite } = this.plan;
     const misses = [...this.named].flatMap(([name, isFound]) => (isFound ? [] : name));
-    const withFiles = suite && projectsOf(suite);
-    for (const project of withFiles?.length && !this.settings.passWithNoTests ? this.settings.projects : [])
-      if (!project.mayBeEmpty && !withFiles!.includes(project) && !project.folder.startsWith('..'))
-        verdicts.notify(
-          'warning',
-          `The project ${project.name} has no test file. Its files match ${describePatterns(project)}.`,
-        );
+    for (const oversight of describeOversights(this.settings, suite ?? [])) verdicts.notify('warning', oversight);
     const filteredAll = testCount === 0 && selections.length > 0;
     // In a part of the suite, a tag may well be absent.
     if (noteIfEmpty === undefined || filteredAll)
