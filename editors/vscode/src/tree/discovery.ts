@@ -136,7 +136,8 @@ export class Discovery implements vscode.Disposable {
         ([other]) => folderOf(other) !== folderOf(entry) && isWithin(folderOf(other), folderOf(entry)),
       );
       await Promise.race([Promise.all(outer.map(([, search]) => search)), sleep(WAIT_FOR_OUTER_MS, 0, { ref: false })]);
-      if (!this.isMember(entry) && !entry.closing.signal.aborted) await this.search(entry);
+      if (this.isMember(entry) || entry.closing.signal.aborted) return;
+      await this.search(entry);
       this.shareOutFiles();
     };
     const outermostFirst = [...entries].sort((one, other) => folderOf(one).length - folderOf(other).length);
