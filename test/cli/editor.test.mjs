@@ -92,12 +92,15 @@ test('a run with --editor sends the whole outline first, and coverage by line', 
   const run = await project.run(['--editor', '--coverage', `${FILE}::ATest.one`]);
   assert.deepEqual(run.events[2], { type: 'file-outlined', file: FILE, outline });
   const [{ file, lines, functions, branches }] = run.events.find(({ type }) => type === 'coverage-reported').files;
-  assert.deepEqual([file, lines.map(({ count }) => count)], ['half.ts', [1, 1, 0, 0, 1, 1]]);
+  assert.deepEqual(
+    [file, Object.fromEntries(lines.map(({ line, count }) => [line, count]))],
+    ['half.ts', { 2: 1, 3: 0, 5: 1 }],
+  );
   assert.deepEqual(
     functions.map(({ name, count }) => [name, count]),
     [['half', 1]],
   );
-  assert.deepEqual(branches.find(({ count }) => count === 0).span, [2, 14, 4, 4]);
+  assert.deepEqual(branches.find(({ count }) => count === 0).span, [2, 3, 4, 4]);
 });
 
 test('with --editor a failed comparison has both sides, and without it the events are as they were', async () => {

@@ -65,6 +65,8 @@ test(
       (await session.call('Debugger.evaluateOnCallFrame', { callFrameId, expression: 'answer' })).result.value,
       42,
     );
+    const imported = await session.call('Debugger.evaluateOnCallFrame', { callFrameId, expression: 'typeof Timeout' });
+    assert.equal(imported.result.value, 'function');
     session.close();
     assert.match((await cli.finished).stdout, /1 passed, 0 failed/);
   },

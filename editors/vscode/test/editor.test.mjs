@@ -381,6 +381,7 @@ describe('in VS Code', () => {
     const { suite } = await resultsOf(() => start('coverage', 'suite > @suite/core'));
     assert.equal(suite.state, 'errored');
     assert.match(suite.messages[0].text, /^Coverage of lines in @suite\/core is .*below the minimum of 100%/);
+    assert.equal(workspace.exists('suite/coverage'), false);
     await rowIn('.sidebar', /half\.ts.*%/).waitFor();
     await call('command', 'testing.coverage.close');
   });
@@ -424,8 +425,8 @@ describe('in VS Code', () => {
 
   it("coverage is in the editor's own view and gutter", async () => {
     await resultsOf(() => start('coverage', CART));
-    // 17 of 20 lines, 2 of 3 functions and all 4 branches.
-    await rowIn('.sidebar', /cart\.ts.*85\.19%/).waitFor();
+    // 4 of 5 lines and 3 of 4 functions.
+    await rowIn('.sidebar', /cart\.ts.*77\.78%/).waitFor();
     await call('open', workspace.path('my shop/src/cart.ts'));
     const missed = page.locator('.coverage-deco-gutter.coverage-deco-miss');
     await eventually(async () => assert.equal(await missed.count(), 3));
@@ -440,6 +441,8 @@ describe('in VS Code', () => {
     const results = await resultsOf(async () => {
       await start('debug', `${CART} > adds`);
       await stopsAt('price', { at: 'cart.test.ts:9', value: '4.2' });
+      assert.match((await call('stop', 'Cart')).value, /^class Cart /);
+      assert.match((await call('stop', 'this')).value, /^CartTest /);
       await call('command', 'workbench.action.debug.continue');
       await stopsAt('rounded', { at: 'cart.ts:10', value: '4' });
       await call('command', 'workbench.action.debug.continue');

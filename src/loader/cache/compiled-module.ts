@@ -3,6 +3,7 @@ import type { Script } from 'node:vm';
 import type { ModuleFacts } from '../compile/facts/module-facts';
 import type { CompileOutput } from '../compile/output';
 import { errorAt } from '../load-error';
+import { withImportScope } from '../maps/import-scope';
 import { originalLinesOf, SourceMap } from '../maps/source-map';
 import { CompiledScript, type ModuleFunction } from './compiled-script';
 
@@ -47,9 +48,12 @@ export class CompiledModule extends CompiledScript<CompileOutput> {
   }
 
   protected override createScript(): Script {
-    const comment = this.withInlineMap ? this.map.asComment(pathToFileURL(this.path).href, this.source) : '';
+    const { code, mapJson } = this.output;
+    const text = this.withInlineMap
+      ? withImportScope(code, mapJson) + this.map.asComment(pathToFileURL(this.path).href, this.source)
+      : code;
     try {
-      return super.createScript(comment, 0);
+      return super.createScript(text, 0);
     } catch (error) {
       // Some faults, such as a bad regular expression, are found only by V8, which starts the stack with the line.
       const line = Number(/:(\d+)\n/.exec((error as Error).stack ?? '')?.[1]);

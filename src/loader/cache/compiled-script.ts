@@ -47,14 +47,14 @@ export class CompiledScript<Output extends Runnable = Runnable> {
   }
 
   /** Without a source map, leaving out the header's line is enough to make V8's lines those of the file. */
-  protected createScript(suffix = '', lineOffset = -1): Script {
+  protected createScript(code = this.output.code, lineOffset = -1): Script {
     const options = {
       filename: this.path,
       lineOffset,
       cachedData: this.codeCache,
       importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
     };
-    return this.withFlags(() => new Script(this.output.code + suffix, options));
+    return this.withFlags(() => new Script(code, options));
   }
 
   private withFlags<Result>(work: () => Result): Result {

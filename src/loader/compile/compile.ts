@@ -83,7 +83,7 @@ function* compilation(
   const { code: emitted, mappings } = asWritten ?? (yield { path, source: marked.text, loader, emit });
 
   const hasTypeScriptModuleSyntax = program.body.some(({ type }) => /^TS(?:ExportAssignment|ImportEquals)/.test(type));
-  const { code, shifts, summary } = linkModule(emitted, {
+  const { code, shifts, imports, summary } = linkModule(emitted, {
     ...settings,
     isModule: isWrittenAsModule || (settings.format === 'standard' && !/\bmodule\.exports\b|\bexports\./.test(emitted)),
     isStrict: hasTypeScriptModuleSyntax || (isTyped && emit.alwaysStrict),
@@ -102,7 +102,12 @@ function* compilation(
       resolutions: uniquely([...needs.resolutions, ...(typed?.resolutions ?? [])]),
     },
     factsJson: JSON.stringify(readModuleFacts(program, source, classes.facts)),
-    mapJson: JSON.stringify({ mappings, sourceShifts: marked.shifts, outputShifts: shifts } satisfies MapParts),
+    mapJson: JSON.stringify({
+      mappings,
+      sourceShifts: marked.shifts,
+      outputShifts: shifts,
+      imports,
+    } satisfies MapParts),
     sitesJson: probed ? JSON.stringify(probed.sites) : '',
   };
 }

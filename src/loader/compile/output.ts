@@ -81,6 +81,8 @@ export interface MapParts {
   mappings: string;
   sourceShifts: ColumnShifts;
   outputShifts: ColumnShifts;
+  /** For a debugger: what stands in the code for each imported name. */
+  imports?: [name: string, expression: string][];
 }
 
 /** JavaScript with its imports and exports still in it, and the mappings of its source map. */

@@ -6,6 +6,7 @@ import { DECLARE_CLASS } from '../facts/class-facts';
 import {
   COMMONJS_PARAMETERS,
   LINKS,
+  type MapParts,
   type ModuleKind,
   type Runnable,
   type RunSummary,
@@ -45,6 +46,7 @@ export interface LinkInput extends Pick<CompileSettings, 'format' | 'interop' | 
 export interface Linked extends Runnable {
   summary: RunSummary & Specifiers;
   shifts: ColumnShifts;
+  imports: MapParts['imports'];
 }
 
 export function hasModuleSyntax(program: Program): boolean {
@@ -122,6 +124,7 @@ export function linkModule(code: string, given: LinkInput): Linked {
     // The inner function lets a module declare its own `require` or `__dirname`, as ES modules often do.
     code: `(function(${parameters}){return ${keyword}(){${header}\n${text}\n}})`,
     shifts,
+    imports: Array.from(imports.bindings, ([name, { expression }]) => [name, expression]),
     summary: {
       kind,
       interop,

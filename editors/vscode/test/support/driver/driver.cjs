@@ -103,7 +103,7 @@ exports.activate = () => {
       if (frameId === undefined) return undefined;
       try {
         const [{ source, line }] = (await session.customRequest('stackTrace', { threadId })).stackFrames;
-        const { result } = await session.customRequest('evaluate', { expression, frameId });
+        const { result } = await session.customRequest('evaluate', { expression, frameId, context: 'hover' });
         return { at: `${source.path.split('/').at(-1)}:${line}`, value: result };
       } catch {
         // It has gone on meanwhile.
