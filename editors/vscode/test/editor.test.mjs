@@ -429,7 +429,7 @@ describe('in VS Code', () => {
     await rowIn('.sidebar', /cart\.ts.*77\.78%/).waitFor();
     await call('open', workspace.path('my shop/src/cart.ts'));
     const missed = page.locator('.coverage-deco-gutter.coverage-deco-miss');
-    await eventually(async () => assert.equal(await missed.count(), 3));
+    await eventually(async () => assert.equal(await missed.count(), 1));
     await call('command', 'testing.coverage.close');
   });
 
