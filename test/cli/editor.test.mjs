@@ -166,7 +166,8 @@ test('list --editor names the projects, and FILE::PROJECT:: is a whole file, whi
   const own = createProject({
     'package.json': '{ "name": "top", "workspaces": ["ui"] }',
     'ui/package.json': '{ "name": "ui" }',
-    'ui/annot-test.config.json': '{ "include": "*.ts", "projects": [{ "name": "a" }, { "name": "b" }] }',
+    'ui/annot-test.config.json': '{ "include": "*.ts", "projects": [{ "name": "a" }, { "name": "b" }, "inner"] }',
+    'ui/inner/annot-test.config.json': '{}',
     'ui/helper.ts': '',
     'ui/one.ts': "it('works', () => {});",
   });
@@ -176,6 +177,7 @@ test('list --editor names the projects, and FILE::PROJECT:: is a whole file, whi
   ]);
   assert.deepEqual(JSON.parse(list.stdout).projects, [
     ...['ui:a', 'ui:b'].map((name) => ({ name, folder: 'ui', configs: ['ui/annot-test.config.json'] })),
+    { name: 'ui:inner', folder: 'ui/inner', configs: ['ui', 'ui/inner'].map((at) => `${at}/annot-test.config.json`) },
     { name: 'top', folder: '', configs: [] },
   ]);
   assert.deepEqual([run.exitCode, run.results.map(({ test }) => test.id)], [0, ['ui/one.ts::ui:b::works']]);

@@ -46,10 +46,10 @@ function asJson(
   );
   const projects =
     invocation.editor && allProjects[0]!.kind !== 'alone'
-      ? allProjects.map(({ name, folder, configFile }) => ({
+      ? allProjects.map(({ name, folder, configPaths }) => ({
           name,
           folder,
-          configs: configFile ? [projectPath(root, configFile.path)] : [],
+          configs: configPaths.map((path) => projectPath(root, path)),
         }))
       : undefined;
   return `${toLogJson({ version: LIST_FORMAT_VERSION, tests: listed, problems: faults, files, configFiles, projects })}\n`;

@@ -31,6 +31,8 @@ export interface Project extends Pick<Declaration, 'name' | 'kind' | 'root' | 'c
   readonly leftToOthers: readonly string[];
   /** Whether another project could take one of its files. Its name is then part of each id. */
   readonly sharesFiles: boolean;
+  /** The configurations that lead to it. The top's is among them only if it has none of its own. */
+  readonly configPaths: readonly string[];
   /** The files that its options come from. */
   readonly settingFiles: readonly string[];
   readonly mayBeEmpty: boolean;
@@ -140,6 +142,7 @@ export function resolveProject(declared: Declaration, leftToOthers: readonly str
     ...{ name, kind, root, configFile, reachesOut, leftToOthers },
     folder: projectPath(run.root, root),
     sharesFiles: false,
+    configPaths: (holders.length > 0 ? holders : [declared]).flatMap((holder) => holder.configFile?.path ?? []),
     settingFiles: [
       ...[run, ...holders].flatMap((holder) => holder.configFile?.sources ?? []),
       ...options.paths('envFile'),
