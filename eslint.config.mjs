@@ -20,7 +20,7 @@ const mayImport = {
   'src/extensions': ['system', ...authoring],
   'src/nest': [...authoring, 'mocks', 'extensions'],
   'src/testdeck': [...authoring, 'dialects'],
-  'src/dialects': ['system', ...authoring, 'events', 'loader', 'engine'],
+  'src/dialects': ['system', ...authoring, 'events', 'loader', 'engine', 'snapshots'],
   'src/snapshots': ['system', 'events', 'loader'],
   'src/worker': ['system', ...authoring, 'events', 'loader', 'engine', 'extensions', 'snapshots', 'dialects'],
   'src/pool': ['system', 'events', 'worker'],

@@ -12,6 +12,14 @@ export interface RunningStep {
   warnsOfRejections?: boolean;
   /** A rejection then counts only if it is still unhandled when the file ends, since a test may be going to await it. */
   defersRejections?: boolean;
+  /** The failures that have let it go on. They count when it ends. */
+  postponed?: Error[];
+  /** The test is then run anew although this attempt passes. */
+  runsAgain?: boolean;
+  /** Lets it pass although it has failed so far. */
+  forgetFailures(): void;
+  /** Runs work on its behalf, in an async context that another step has made. */
+  own<Result>(work: () => Result): Result;
 }
 
 let findStep = (): RunningStep | undefined => undefined;

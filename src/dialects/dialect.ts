@@ -1,13 +1,11 @@
-import type { TestContext } from '../api/extension';
 import type { HookKind } from '../engine/plan/tree';
-import type { Entry, Hook, Spec, Suite } from './declare/declarations';
+import type { SnapshotNaming } from '../snapshots/records';
+import type { Site } from './call-site';
+import type { Call, Entry, Hook, Spec, Suite } from './declare/declarations';
 
-/** One call of a test's or a hook's function. */
-export interface Call {
-  readonly declared: Spec | Hook;
-  /** These two are absent in a hook around a whole suite. */
-  readonly spec?: Spec;
-  readonly attempt?: TestContext;
+export interface Fault {
+  readonly site?: Site;
+  readonly message: string;
 }
 
 /** Answers the questions on which runners differ. One of these serves one test file. */
@@ -20,6 +18,7 @@ export interface Dialect {
   readonly failsRejections: boolean;
   /** Why a test that has no function is skipped. Without a reason it runs, and fails. */
   readonly skipsBodiless?: 'pending' | 'todo';
+  readonly snapshotNaming: SnapshotNaming;
   /** Sets the variables by which code recognises the runner. */
   imitateEnvironment(): void;
   /** The order in which a suite's tests and inner suites run. */
@@ -28,6 +27,8 @@ export interface Dialect {
   orderHooks(role: HookKind, hooks: readonly Hook[]): readonly Hook[];
   /** The suites and tests that `.only` picks. */
   findFocused(root: Suite): ReadonlySet<Suite | Spec>;
+  /** What fails the file although its tests can run. */
+  findFaults?(root: Suite): Fault[];
   /** Nothing where the configured one holds. */
   timeoutOf(declared: Suite | Spec | Hook): number | undefined;
   /** Decides what the function gets, and what its result means. Gives what must be waited for. */

@@ -1,6 +1,6 @@
 import { expect } from '../api/assertions/expect';
 import type { Collector } from './declare/collector';
-import type { FileDefaults } from './declare/declarations';
+import { settingOf, type FileDefaults, type Hook, type Spec, type Suite } from './declare/declarations';
 import { createFunctions } from './declare/functions';
 import type { DialectHost } from './host';
 import { showTestToExpect } from './jest/expect-state';
@@ -17,7 +17,7 @@ export class SharedGlobals {
   constructor(
     private readonly host: DialectHost,
     collector: Collector,
-    readonly defaults: FileDefaults,
+    private readonly defaults: FileDefaults,
   ) {
     this.path = host.path;
     this.isOldJest = hasOldJest(host.manifest);
@@ -33,6 +33,11 @@ export class SharedGlobals {
       expect: { value: expect },
     });
     showTestToExpect(host.path);
+  }
+
+  timeoutOf(declared: Suite | Spec | Hook): number | undefined {
+    const ofHooks = declared.kind === 'hook' ? this.host.settings.hookTimeout : undefined;
+    return settingOf(declared, 'timeout') ?? this.defaults.timeout ?? ofHooks;
   }
 
   prepareTest(): void {

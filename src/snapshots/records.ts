@@ -12,6 +12,25 @@ export interface SnapshotSettings {
   readonly format: Readonly<Record<string, unknown>>;
 }
 
+/** How a runner joins the parts of a key, and what its files start with. */
+export interface SnapshotNaming {
+  readonly header: string;
+  readonly beforeTitle: string;
+  readonly beforeHint: string;
+}
+
+export const JEST_NAMING: SnapshotNaming = {
+  header: '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing',
+  beforeTitle: ' ',
+  beforeHint: ': ',
+};
+
+export const VITEST_NAMING: SnapshotNaming = {
+  header: '// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html',
+  beforeTitle: ' > ',
+  beforeHint: ' > ',
+};
+
 /** The call of an inline matcher. */
 export interface CallSite {
   readonly path: string;
@@ -31,8 +50,8 @@ export interface SnapshotChange {
 
 export interface EntryUse {
   readonly type: 'snapshot';
-  /** A key of the snapshot file, or the place of an inline snapshot. */
-  readonly at: string | CallSite;
+  /** A key of the snapshot file, the place of an inline snapshot, or a file that is one snapshot. */
+  readonly at: string | CallSite | { readonly wholeFile: string };
   readonly change?: SnapshotChange;
 }
 
@@ -40,12 +59,17 @@ export type SnapshotUse =
   | EntryUse
   /** Code did not run through that may hold snapshots under this name, or with `null` under any name. */
   | { readonly type: 'snapshot'; readonly unreached: string | null }
+  /** The test file's snapshots are not named as Jest's are. */
+  | { readonly type: 'snapshot'; readonly naming: SnapshotNaming }
   /** A test that has ended begins, or ceases, to wait for the numbers of its snapshots. */
   | { readonly type: 'snapshot'; readonly isWaiting: boolean };
 
 /** What the keys of a test's snapshots start with. */
-export function snapshotNameOf({ suites, group, name }: Pick<TestInfo, 'suites' | 'group' | 'name'>): string {
-  return [...suites, ...(group === undefined ? [] : [group]), name].join(' ');
+export function snapshotNameOf(
+  { suites, group, name }: Pick<TestInfo, 'suites' | 'group' | 'name'>,
+  naming: SnapshotNaming,
+): string {
+  return [...suites, ...(group === undefined ? [] : [group]), name].join(naming.beforeTitle);
 }
 
 export function escapeLineBreaks(name: string): string {

@@ -1,10 +1,9 @@
-// Jest's format, so that either runner reads what the other wrote.
+// The format of Jest and Vitest, so that each runner reads what the other wrote.
 import { basename, dirname, join } from 'node:path';
 import { isFile, readSource } from '../system/files';
+import { JEST_NAMING } from './records';
 
 export const SNAPSHOT_FOLDER = '__snapshots__';
-
-const HEADER = '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing';
 
 export interface SnapshotFile {
   readonly header: string;
@@ -17,13 +16,13 @@ export function snapshotPathOf(testPath: string): string {
   return join(dirname(testPath), SNAPSHOT_FOLDER, `${basename(testPath)}.snap`);
 }
 
-export function readSnapshotFile(path: string): SnapshotFile {
-  const empty = { header: HEADER, entries: new Map<string, string>() };
+export function readSnapshotFile(path: string, naming = JEST_NAMING): SnapshotFile {
+  const empty = { header: naming.header, entries: new Map<string, string>() };
   try {
     const text = isFile(path) ? readSource(path) : '';
     if (text.trim() === '') return empty;
-    const header = /^\/\/ Jest Snapshot v1,.*/.exec(text)?.[0];
-    if (!header) return { ...empty, fault: "it does not start with '// Jest Snapshot v1'" };
+    const header = /^\/\/ (?:Jest Snapshot v1,|Vitest Snapshot v1\b).*/.exec(text)?.[0];
+    if (!header) return { ...empty, fault: `it does not start with '${naming.header.split(',')[0]}'` };
     const exports = Object.create(null) as Record<string, unknown>;
     new Function('exports', text)(exports);
     return { header, entries: new Map(Object.entries(exports).map(([key, value]) => [key, String(value)])) };

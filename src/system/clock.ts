@@ -14,3 +14,7 @@ export function now(): number {
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => startImmediate(resolve));
 }
+
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => startTimer(resolve, milliseconds));
+}

@@ -1,4 +1,5 @@
 // The one fake clock of a process, which `@FakeTimers`, `jest` and `vi` all install and move.
+import { replaceMember } from './patches';
 
 type Steps = 'runAll' | 'runToLast' | 'next' | 'runMicrotasks' | 'runToFrame' | 'reset' | 'uninstall';
 
@@ -13,11 +14,14 @@ export type Clock = Record<Steps, () => void> &
     setTickMode(mode: object): void;
   };
 
-/** The library's options, and `keepsReal`, which holds where `toFake` is not given. */
+/** The library's options, and two more. */
 export interface ClockOptions {
   readonly now?: number | string | Date;
   readonly toFake?: readonly string[];
+  /** Holds where `toFake` is not given. */
   readonly keepsReal?: readonly string[];
+  /** The library fakes `node:timers` too. Jest and Vitest leave it real, and React waits on it. */
+  readonly keepsModulesReal?: boolean;
   readonly loopLimit?: number;
   readonly shouldAdvanceTime?: boolean;
   readonly advanceTimeDelta?: number;
@@ -54,14 +58,21 @@ export function uninstallClock(clock: Clock | undefined): void {
 }
 
 /** Takes the place of the clock that was installed. */
-export function installClock({ keepsReal = NEEDED_BY_NODE, toFake, now, ...options }: ClockOptions): Clock {
+export function installClock(given: ClockOptions): Clock {
+  const { keepsReal = NEEDED_BY_NODE, keepsModulesReal, toFake, now, ...options } = given;
   uninstallClock(installed);
+  const modules = keepsModulesReal ? ['timers', 'timers/promises'].map((name) => process.getBuiltinModule(name)!) : [];
+  const realExports = modules.map((exports) => Object.entries(exports));
   // Anew each time, since a page brings timers of its own.
   const library = (require('@sinonjs/fake-timers') as Library).withGlobal(globalThis);
-  return (installed = library.install({
+  installed = library.install({
     shouldClearNativeTimers: true,
     ...options,
     toFake: toFake ?? Object.keys(library.timers).filter((name) => !keepsReal.includes(name)),
     now: new Date(now ?? Date.now()).getTime(),
-  }));
+  });
+  for (const [index, exports] of modules.entries())
+    for (const [name, real] of realExports[index]!)
+      if (Reflect.get(exports, name) !== real) replaceMember(exports, name, real);
+  return installed;
 }

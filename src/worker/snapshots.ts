@@ -2,12 +2,13 @@
 import { resolve, sep } from 'node:path';
 import type { Expect, MatcherContext } from 'expect';
 import type { Plugin } from 'pretty-format';
+import type { SnapshotAccess } from '../dialects/host';
 import { isInProject, readFrames } from '../engine/errors/stack-frames';
 import type { Roster } from '../engine/run/roster';
 import { mappedScripts } from '../loader/cache/compiled-module';
 import type { FileSnapshots, SnapshotHost } from '../snapshots/matching/file-snapshots';
 import type { MatcherCall, MatcherName } from '../snapshots/matching/matchers';
-import { snapshotNameOf } from '../snapshots/records';
+import { JEST_NAMING, snapshotNameOf } from '../snapshots/records';
 import { isFile, readSource } from '../system/files';
 
 const MATCHERS: readonly MatcherName[] = [
@@ -20,19 +21,21 @@ const MATCHERS: readonly MatcherName[] = [
 type Host = SnapshotHost & { readonly roster: Roster };
 
 let host: Host;
+let naming = JEST_NAMING;
 let snapshots: FileSnapshots | undefined;
 /** The files whose text that ran has been compared with what is on the disk, and any that differs. */
 let transformed: Map<string, string | undefined>;
 
 export function startSnapshotsOf(next: Host): void {
-  [host, snapshots, transformed] = [next, undefined, new Map()];
-  next.roster.onUnreached = (title) => next.send({ type: 'snapshot', unreached: title ? snapshotNameOf(title) : null });
+  [host, snapshots, transformed, naming] = [next, undefined, new Map(), JEST_NAMING];
+  next.roster.onUnreached = (title) =>
+    next.send({ type: 'snapshot', unreached: title ? snapshotNameOf(title, naming) : null });
 }
 
 function current(): FileSnapshots {
   const { FileSnapshots } =
     require('../snapshots/matching/file-snapshots') as typeof import('../snapshots/matching/file-snapshots');
-  return (snapshots ??= host.roster.watcher = new FileSnapshots(host));
+  return (snapshots ??= host.roster.watcher = new FileSnapshots(host, () => naming));
 }
 
 /** After `resolves` or `rejects`, only the error that `expect` made ahead knows the caller. */
@@ -52,9 +55,9 @@ function textThatRanOf(path: string): string | undefined {
   return transformed.get(path);
 }
 
-function callerOf(context: MatcherContext): ReturnType<MatcherCall['locate']> {
+function callerOf(origin: Error): ReturnType<MatcherCall['locate']> {
   const rules = { root: host.root, runnerFolder: __dirname + sep };
-  const frame = readFrames(String(originOf(context).stack), '', rules).find(isInProject);
+  const frame = readFrames(String(origin.stack), '', rules).find(isInProject);
   if (!frame) return undefined;
   const path = resolve(host.root, frame.file);
   return { path, line: frame.line, column: frame.column, textThatRan: textThatRanOf(path) };
@@ -71,14 +74,25 @@ export function addSnapshotMatchers(expect: Expect): void {
         received,
         args,
         origin: () => originOf(this),
-        locate: () => callerOf(this),
+        locate: () => callerOf(originOf(this)),
       });
     };
   expect.extend(Object.fromEntries(MATCHERS.map((name) => [name, matcherNamed(name)])));
-  Reflect.set(expect, 'addSnapshotSerializer', (plugin: unknown) =>
-    current().addSerializer(asSerializer(plugin, 'The argument of addSnapshotSerializer()')),
-  );
+  Reflect.set(expect, 'addSnapshotSerializer', addSerializer);
 }
+
+function addSerializer(plugin: unknown): void {
+  current().addSerializer(asSerializer(plugin, 'The argument of addSnapshotSerializer()'));
+}
+
+export const snapshotAccess: SnapshotAccess = {
+  open: current,
+  callerOf,
+  addSerializer,
+  nameAs(given) {
+    if (given !== naming) host.send({ type: 'snapshot', naming: (naming = given) });
+  },
+};
 
 export function asSerializer(value: unknown, origin: string): Plugin {
   const { test, serialize, print } = Object(value) as Record<string, unknown>;

@@ -14,6 +14,7 @@ import { messageOf } from '../exit-codes';
 import type { Selection } from '../files/find-files';
 import type { Project } from '../options/project';
 import { findCompiler } from '../typecheck/compiler';
+import { typesWithoutVitest, vitestTypesFor } from '../typecheck/vitest-types';
 import { widen } from '../typecheck/widen';
 
 const DIAGNOSTIC = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\n[ \t].*)*)/gm;
@@ -77,9 +78,16 @@ async function findTypeErrors(project: Project, files: readonly string[], signal
     for (const [tsconfig, leftOut] of tsconfigsOf(project, files)) {
       const check = (...args: string[]): Promise<ErrorInfo[]> =>
         runCompiler(['-p', ...args], root, projectPath(root, tsconfig?.path ?? leftOut[0]!), signal);
-      if (leftOut.length > 0) {
+      const ofVitest = vitestTypesFor(project, tsconfig, [
+        ...leftOut,
+        ...files.filter((path) => tsconfig?.includes(path)),
+      ]);
+      if (leftOut.length > 0 || ofVitest) {
         const folder = tsconfig ? dirname(tsconfig.path) : root;
-        errors.push(...(await withPassingFile(folder, JSON.stringify(widen(tsconfig, leftOut, root)), check)));
+        const widened = ofVitest
+          ? widen(tsconfig, [...leftOut, ofVitest], root, tsconfig && typesWithoutVitest(tsconfig))
+          : widen(tsconfig, leftOut, root);
+        errors.push(...(await withPassingFile(folder, JSON.stringify(widened), check)));
       } else {
         const { path, options } = tsconfig!;
         const state = options.incremental || options.composite ? ['--tsBuildInfoFile', inScratch('build-info')] : [];

@@ -2,7 +2,14 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { formatCount } from '../../../reporters/shared/text';
 import type { RunEvent } from '../../events/events';
-import { escapeLineBreaks, snapshotNameOf, type SnapshotChange, type SnapshotUse } from '../../snapshots/records';
+import {
+  escapeLineBreaks,
+  JEST_NAMING,
+  snapshotNameOf,
+  type SnapshotNaming,
+  type SnapshotChange,
+  type SnapshotUse,
+} from '../../snapshots/records';
 import { orphansAmong, saveSnapshotFile, snapshotFilesBeside } from '../../snapshots/saving/snapshot-folders';
 import { withInlineSnapshots, type InlineEdit } from '../../snapshots/saving/write-inline';
 import { readSnapshotFile, snapshotPathOf } from '../../snapshots/snapshot-file';
@@ -16,6 +23,7 @@ import type { RunReport } from './run-report';
 const MAX_LISTED = 20;
 
 interface FileNotes {
+  naming: SnapshotNaming;
   readonly stored: Map<string, SnapshotChange | undefined>;
   /** The names under which code stands that may not have reached all of its snapshots. */
   readonly cutShort: Set<string>;
@@ -44,6 +52,8 @@ export class SnapshotLedger {
   private readonly files = new Map<string, FileNotes>();
   /** For each source, by place and text, since many tests can reach one call. */
   private readonly inline = new Map<string, Map<string, InlineEdit & SnapshotChange>>();
+  /** The files that are one snapshot each. */
+  private readonly wholeFiles = new Map<string, SnapshotChange | undefined>();
   private readonly counts = { written: 0, updated: 0, removed: 0 };
   private readonly obsolete: string[] = [];
   private readonly startedAt = Date.now();
@@ -56,10 +66,13 @@ export class SnapshotLedger {
   noteUse(file: string, note: SnapshotUse): void {
     const notes = this.notesOf(file);
     if ('isWaiting' in note) notes.waiting += note.isWaiting ? 1 : -1;
+    else if ('naming' in note) notes.naming = note.naming;
     else if ('unreached' in note) {
       if (note.unreached === null) notes.isInDoubt = true;
       else notes.cutShort.add(note.unreached);
     } else if (typeof note.at === 'string') notes.stored.set(note.at, note.change ?? notes.stored.get(note.at));
+    else if ('wholeFile' in note.at)
+      this.wholeFiles.set(note.at.wholeFile, note.change ?? this.wholeFiles.get(note.at.wholeFile));
     else {
       const { path, line, column } = note.at;
       const edits = this.inline.get(path) ?? this.inline.set(path, new Map()).get(path)!;
@@ -74,20 +87,24 @@ export class SnapshotLedger {
     const notes = this.notesOf(test.file);
     if (test.kind === 'problem') notes.isInDoubt = true;
     // A failure among dynamic tests can keep the later ones from being made.
-    else notes.cutShort.add(snapshotNameOf({ suites: test.suites, name: test.group ?? test.name }));
+    else notes.cutShort.add(snapshotNameOf({ suites: test.suites, name: test.group ?? test.name }, notes.naming));
   }
 
   conclude({ coversFile, coversSuite }: RunExtent): void {
     const { root } = this.settings;
     const existing = snapshotFilesBeside([...this.files.keys()].map((file) => resolve(root, file)));
-    for (const [file, { stored, cutShort, waiting, isFinished, isInDoubt }] of this.files) {
+    for (const [file, { naming, stored, cutShort, waiting, isFinished, isInDoubt }] of this.files) {
       if (existing.size + stored.size === 0) continue;
       const path = snapshotPathOf(resolve(root, file));
       const isComplete = isFinished === true && !isInDoubt && waiting === 0 && coversFile(file);
       if (stored.size > 0 || existing.has(path))
-        this.writing(path, () => this.settleFile(path, stored, isComplete ? cutShort : undefined));
+        this.writing(path, () => this.settleFile(path, naming, stored, isComplete ? cutShort : undefined));
     }
     for (const [path, edits] of this.inline) this.writing(path, () => this.settleSource(path, [...edits.values()]));
+    for (const [path, change] of this.wholeFiles) {
+      existing.delete(path);
+      if (change) this.writing(path, () => (writeUserFile(path, change.text), this.counts[change.kind]++));
+    }
     for (const path of coversSuite ? orphansAmong(existing) : []) this.writing(path, () => this.dropOrphan(path));
     this.summarize();
   }
@@ -101,7 +118,8 @@ export class SnapshotLedger {
   }
 
   private notesOf(file: string): FileNotes {
-    if (!this.files.has(file)) this.files.set(file, { stored: new Map(), cutShort: new Set(), waiting: 0 });
+    if (!this.files.has(file))
+      this.files.set(file, { naming: JEST_NAMING, stored: new Map(), cutShort: new Set(), waiting: 0 });
     return this.files.get(file)!;
   }
 
@@ -115,8 +133,13 @@ export class SnapshotLedger {
   }
 
   /** Without `cutShort`, nothing is known of the snapshots that were not used. */
-  private settleFile(path: string, used: Map<string, SnapshotChange | undefined>, cutShort?: Set<string>): void {
-    const file = readSnapshotFile(path);
+  private settleFile(
+    path: string,
+    naming: SnapshotNaming,
+    used: Map<string, SnapshotChange | undefined>,
+    cutShort?: Set<string>,
+  ): void {
+    const file = readSnapshotFile(path, naming);
     const spared = new Set([...(cutShort ?? [])].flatMap((name) => [name, escapeLineBreaks(name)]));
     const unused = cutShort
       ? [...file.entries.keys()].filter((key) => !used.has(key) && !standsUnder(key, spared))

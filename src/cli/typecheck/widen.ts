@@ -57,10 +57,11 @@ function pathsToSources({ path, options }: Tsconfig): Paths {
   return Object.fromEntries(entries) as Paths;
 }
 
-export function widen(tsconfig: Tsconfig | undefined, tests: string[], root: string): object {
+/** `types` take the place of those that the tsconfig lists. */
+export function widen(tsconfig: Tsconfig | undefined, tests: string[], root: string, types?: string[]): object {
   if (!tsconfig) {
-    const types = findInstalled('@types/node', root) ? ['node'] : [];
-    return { compilerOptions: { ...DEFAULT_OPTIONS, types }, files: tests };
+    const ofNode = findInstalled('@types/node', root) ? ['node'] : [];
+    return { compilerOptions: { ...DEFAULT_OPTIONS, types: ofNode }, files: tests };
   }
   const { files, include } = tsconfig.fileLists;
   const added = pathsToSources(tsconfig);
@@ -70,7 +71,7 @@ export function widen(tsconfig: Tsconfig | undefined, tests: string[], root: str
   const rootDir = parse(tsconfig.path).root;
   return {
     extends: tsconfig.path,
-    compilerOptions: { rootDir, paths, composite: false, incremental: false, tsBuildInfoFile: null },
+    compilerOptions: { rootDir, paths, types, composite: false, incremental: false, tsBuildInfoFile: null },
     files: [...(files ?? []), ...tests],
     include: (files ?? include) ? undefined : ['**/*'],
     references: tsconfig.references.map((path) => ({ path })),

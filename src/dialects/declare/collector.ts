@@ -16,7 +16,7 @@ function titleOf(word: string, title: unknown): string {
   );
 }
 
-function demandFunction(word: string, body: unknown): Body {
+export function demandFunction(word: string, body: unknown): Body {
   if (typeof body === 'function') return body as Body;
   throw new TypeError(`${word}() needs a function, but got ${inspect(body, { depth: 0 })}.`);
 }
@@ -31,12 +31,40 @@ export class Collector {
   /** The step that loads the file, once that has declared a suite or a test. */
   loading?: RunningStep;
   private current: Suite;
+  /** The functions of the suites that are collected after the code around them. */
+  private readonly deferred = new Map<Suite, () => unknown>();
 
   constructor(
     readonly choice: DialectChoice,
     private readonly host: { readonly root: string; readonly path: string; warn(message: string): void },
   ) {
     this.current = this.root = { kind: 'suite', title: '', entries: [], site: { path: host.path, line: 1 } };
+  }
+
+  get suite(): Suite {
+    return this.current;
+  }
+
+  /** Adds what has been read already. A suite's function is called by `collectDeferred`. */
+  add(word: string, entry: Suite | Spec | Hook, collect?: () => unknown): void {
+    // A package that adds a hook as it loads, as Testing Library does, may be loaded by a test.
+    if ((this.isClosed && entry.kind === 'hook' && !entry.site) || this.isTooLate(word, entry.site)) return;
+    if (entry.kind !== 'hook') this.begin();
+    this.current.entries.push(entry);
+    if (collect) this.deferred.set(entry as Suite, collect);
+  }
+
+  async collectDeferred(parent = this.root): Promise<void> {
+    for (const entry of parent.entries) {
+      if (this.deferred.size === 0) break;
+      if (entry.kind !== 'suite') continue;
+      const collect = this.deferred.get(entry);
+      this.deferred.delete(entry);
+      this.current = entry;
+      await collect?.();
+      await this.collectDeferred(entry);
+    }
+    this.current = this.root;
   }
 
   addSuite(marks: Marks, site: Site | undefined, title: unknown, body: unknown): MochaSuite {
@@ -75,8 +103,7 @@ export class Collector {
       timeout: timeoutOf(timeout),
       ...marks,
     };
-    this.begin();
-    if (!this.isTooLate('it', site)) parent.entries.push(spec);
+    this.add('it', spec);
     return new MochaTest(spec);
   }
 
@@ -94,9 +121,7 @@ export class Collector {
       body: demandFunction(word, body),
       timeout: timeoutOf(timeout),
     };
-    // A package that adds a hook as it loads, as Testing Library does, may be loaded by a test.
-    if (this.isClosed && !site) return new MochaTest(hook);
-    if (!this.isTooLate(word, site)) parent.entries.push(hook);
+    this.add(word, hook);
     return new MochaTest(hook);
   }
 

@@ -20,11 +20,14 @@ interface Declaration {
   readonly site?: Site;
   timeout?: number;
   retries?: number;
+  /** Takes the place of the file's dialect, since a set-up file for Vitest may serve a file of Jest's. */
+  readonly call?: (call: Call) => unknown;
 }
 
 export interface Suite extends Declaration, Marks {
   readonly kind: 'suite';
   readonly entries: Entry[];
+  readonly isShuffled?: boolean;
 }
 
 export interface Spec extends Declaration, Marks {
@@ -48,6 +51,14 @@ export interface ClassEntry {
 }
 
 export type Entry = Suite | Spec | Hook | ClassEntry;
+
+/** One call of a test's or a hook's function. */
+export interface Call {
+  readonly declared: Spec | Hook;
+  /** These two are absent in a hook around a whole suite. */
+  readonly spec?: Spec;
+  readonly attempt?: TestContext;
+}
 
 /** What `jest.setTimeout` and `jest.retryTimes` have said for the whole file. */
 export interface FileDefaults {

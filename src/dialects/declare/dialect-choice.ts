@@ -8,14 +8,18 @@ const USES_MOCHAS_THIS = /\bthis\.(?:(?:timeout|retries|skip|slow)\(|(?:test|cur
 export class DialectChoice {
   /** The runners of which the file has used something that the other lacks. */
   private readonly spoken = new Set<DialectName>();
+  private readonly configured?: DialectName;
   private readonly ofProject?: DialectName;
 
   constructor(
-    private readonly configured: DialectName | undefined,
+    configured: DialectName | undefined,
     manifest: Readonly<Record<string, unknown>>,
     private readonly named: (name: DialectName) => Dialect,
   ) {
-    this.ofProject = dialectOfProject(manifest);
+    // Whether a file is Vitest's has been told from its text, and is noted.
+    [this.configured, this.ofProject] = [configured, dialectOfProject(manifest)].map((name) =>
+      name === 'vitest' ? undefined : name,
+    );
   }
 
   /** As far as is known before the file's functions are looked into. */
@@ -24,6 +28,7 @@ export class DialectChoice {
   }
 
   private get stated(): DialectName | undefined {
+    if (this.spoken.has('vitest')) return 'vitest';
     return this.configured ?? (this.spoken.size === 1 ? [...this.spoken][0] : this.ofProject);
   }
 

@@ -5,6 +5,7 @@ import { loadJestLibrary } from '../jest/libraries';
 import type { DialectName, GlobalName } from '../settings';
 import type { Collector } from './collector';
 import type { Marks } from './declarations';
+import { defineLazily } from './lazy-members';
 import { takeOptions } from './options';
 
 type Declare = (...args: unknown[]) => unknown;
@@ -17,15 +18,6 @@ const TEST_VARIANTS: Variants = {
   failing: { isFailing: true },
   concurrent: { isConcurrent: true },
 };
-
-/** Made when it is first read, since the variants combine without end and a file uses few. */
-function defineLazily(holder: object, name: string, create: () => unknown): void {
-  const keep = (value: unknown): unknown => {
-    Object.defineProperty(holder, name, { value, writable: true, enumerable: true, configurable: true });
-    return value;
-  };
-  Object.defineProperty(holder, name, { get: () => keep(create()), set: keep, enumerable: true, configurable: true });
-}
 
 export function createFunctions(collector: Collector): Record<Exclude<GlobalName, 'jest' | 'expect'>, Declare> {
   const { choice } = collector;

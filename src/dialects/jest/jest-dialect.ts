@@ -2,16 +2,17 @@ import { inspect } from 'node:util';
 import { isThenable } from '../../api/assertions/assert-all';
 import type { TestContext } from '../../api/extension';
 import { runningStep } from '../../api/running-step';
+import { JEST_NAMING } from '../../snapshots/records';
 import {
   isMarkedOnly,
   labelOf,
-  settingOf,
   type Entry,
+  type Call,
   type Hook,
   type Spec,
   type Suite,
 } from '../declare/declarations';
-import type { Call, Dialect } from '../dialect';
+import type { Dialect } from '../dialect';
 import { callBody, expectFailure } from '../run/call-body';
 import { imitateJestEnvironment } from '../settings';
 import { showTestToExpect } from './expect-state';
@@ -20,6 +21,7 @@ import type { SharedGlobals } from '../shared-globals';
 const isConcurrent = (entry: Entry): boolean => entry.kind === 'spec' && entry.isConcurrent === true;
 
 export class JestDialect implements Dialect {
+  readonly snapshotNaming = JEST_NAMING;
   readonly refusesLostDeclarations = true;
   readonly failsRejections = true;
   readonly imitateEnvironment = imitateJestEnvironment;
@@ -59,7 +61,7 @@ export class JestDialect implements Dialect {
   }
 
   timeoutOf(declared: Suite | Spec | Hook): number | undefined {
-    return settingOf(declared, 'timeout') ?? this.shared.defaults.timeout;
+    return this.shared.timeoutOf(declared);
   }
 
   call({ declared, spec, attempt }: Call): unknown {

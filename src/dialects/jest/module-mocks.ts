@@ -42,7 +42,7 @@ export class ModuleMocks {
     mockFolders: readonly string[],
   ) {
     this.manual = new ManualMocks(mockFolders);
-    namespace.substitute = (specifier, importer, path) => this.substitute(specifier, importer, path);
+    namespace.substituteFirst((specifier, importer, path) => this.substitute(specifier, importer, path));
   }
 
   mock(specifier: string, from: string, { factory, isStandard, isVirtual }: MockOptions): void {

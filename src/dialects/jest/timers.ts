@@ -23,14 +23,6 @@ const SHARED_WITH_NODE = [
   [globalThis, 'queueMicrotask'],
 ] as const;
 
-/** The library fakes these too when it is given the real global object. Jest leaves them real, and React waits on them. */
-const TIMER_MODULES = ['timers', 'timers/promises'];
-
-function restore(exports: object, real: object): void {
-  for (const [name, value] of Object.entries(real))
-    if (Reflect.get(exports, name) !== value) replaceMember(exports, name, value);
-}
-
 function keepRealForNode(holder: object, name: string, real: Callback): void {
   const fake = Reflect.get(holder, name) as Callback;
   if (fake === real) return;
@@ -52,16 +44,14 @@ export class JestTimers {
     const { advanceTimers = false, legacyFakeTimers, doNotFake = legacyFakeTimers ? LEGACY_REAL : [] } = options;
     uninstallClock(currentClock());
     const real = SHARED_WITH_NODE.map(([holder, name]) => Reflect.get(holder, name) as Callback);
-    const timerModules = TIMER_MODULES.map((name) => process.getBuiltinModule(name)!);
-    const realExports = timerModules.map((exports) => ({ ...exports }));
     this.own = installClock({
       now: options.now,
       keepsReal: doNotFake,
+      keepsModulesReal: true,
       loopLimit: options.timerLimit ?? 100_000,
       shouldAdvanceTime: Boolean(advanceTimers),
       advanceTimeDelta: typeof advanceTimers === 'number' ? advanceTimers : undefined,
     });
-    timerModules.forEach((exports, index) => restore(exports, realExports[index]!));
     SHARED_WITH_NODE.forEach(([holder, name], index) => keepRealForNode(holder, name, real[index]!));
     for (const name of legacyFakeTimers ? LEGACY_MOCKED : []) {
       const fake = Reflect.get(globalThis, name) as Callback | undefined;

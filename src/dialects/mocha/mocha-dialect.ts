@@ -1,16 +1,17 @@
 import { isThenable } from '../../api/assertions/assert-all';
 import { runningStep } from '../../api/running-step';
+import { JEST_NAMING } from '../../snapshots/records';
 import {
   holdsOnly,
   isMarkedOnly,
   labelOf,
-  settingOf,
   withSpecsFirst,
+  type Call,
   type Hook,
   type Spec,
   type Suite,
 } from '../declare/declarations';
-import type { Call, Dialect } from '../dialect';
+import type { Dialect } from '../dialect';
 import { showTestToExpect } from '../jest/expect-state';
 import { callBody, expectFailure } from '../run/call-body';
 import type { SharedGlobals } from '../shared-globals';
@@ -33,6 +34,7 @@ function callWithContext(call: Call): unknown {
 }
 
 export class MochaDialect implements Dialect {
+  readonly snapshotNaming = JEST_NAMING;
   readonly refusesLostDeclarations = false;
   readonly failsRejections = false;
   readonly skipsBodiless = 'pending';
@@ -68,7 +70,7 @@ export class MochaDialect implements Dialect {
   }
 
   timeoutOf(declared: Suite | Spec | Hook): number | undefined {
-    return settingOf(declared, 'timeout') ?? this.shared.defaults.timeout;
+    return this.shared.timeoutOf(declared);
   }
 
   call(call: Call): unknown {

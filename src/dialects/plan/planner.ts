@@ -61,7 +61,8 @@ export class Planner {
   constructor(private readonly input: PlanInput) {
     this.focused = input.dialect.findFocused(input.root);
     this.lines = new LineIndex(input.root);
-    if (input.builder.settings.shuffle)
+    const isShuffled = (entry: Entry): boolean => entry.kind === 'suite' && entry.isShuffled === true;
+    if (input.builder.settings.shuffle || [...entriesIn(input.root)].some(isShuffled))
       this.positions = new Map(Array.from(entriesIn(input.root), (entry, position) => [entry, position]));
     this.file = input.builder.buildFile(input.extensions);
   }
@@ -84,6 +85,7 @@ export class Planner {
       timeout: dialect.timeoutOf(suite) ?? this.file.timeout,
       retries: settingOf(suite, 'retries') ?? defaults.retries ?? this.file.retries,
       only: this.focused.has(suite),
+      hasRandomOrder: suite.isShuffled,
       hooks: this.buildHooks(suite),
       tests: [],
       children: [],
@@ -106,9 +108,9 @@ export class Planner {
     return node;
   }
 
-  private inOrder({ entries }: Suite, { id }: SuiteNode): readonly Entry[] {
+  private inOrder({ entries, isShuffled }: Suite, { id }: SuiteNode): readonly Entry[] {
     const { shuffle, seed } = this.input.builder.settings;
-    if (!shuffle) return this.input.dialect.orderEntries(entries);
+    if (!shuffle && !isShuffled) return this.input.dialect.orderEntries(entries);
     const specs = entries.filter(({ kind }) => kind === 'spec');
     return [...shuffled(specs, seed, id), ...entries.filter(({ kind }) => kind !== 'spec')];
   }
@@ -131,7 +133,7 @@ export class Planner {
       className: parent.className ? `${parent.className}.${title}` : title,
       suites: [...parent.suites, title],
       tags: withTags(parent.tags, entry.tags),
-      extensions: mode === 'skip' ? [SKIPS.skip, ...parent.extensions] : parent.extensions,
+      extensions: mode === 'skip' || mode === 'todo' ? [SKIPS[mode], ...parent.extensions] : parent.extensions,
     });
     return hasTests(node) ? [node] : [];
   }
@@ -185,7 +187,7 @@ export class Planner {
     };
   }
 
-  private locate(site: Site | undefined): SourceLocation {
+  locate(site: Site | undefined): SourceLocation {
     const { file, settings } = this.input.builder;
     if (!site) return { file, line: 1 };
     if (!this.files.has(site.path)) this.files.set(site.path, projectPath(settings.root, site.path));

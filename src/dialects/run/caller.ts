@@ -26,6 +26,7 @@ export class Caller {
       step.defersRejections = !attempt;
       step.warnsOfRejections = this.warnsOfRejections;
     }
-    return this.dialect.call({ declared, attempt, spec: known ?? (attempt && specOfMethod(attempt, declared.parent)) });
+    const call = { declared, attempt, spec: known ?? (attempt && specOfMethod(attempt, declared.parent)) };
+    return declared.call ? declared.call(call) : this.dialect.call(call);
   }
 }

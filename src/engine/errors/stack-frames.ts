@@ -10,7 +10,7 @@ export interface FrameRules {
 
 const MAX_FRAMES = 30;
 
-const OUR_LIBRARY = /[\\/]node_modules[\\/](?:expect|jest-each)[\\/]/;
+const OUR_LIBRARY = /[\\/]node_modules[\\/](?:expect|jest-each|chai|@vitest|tinyspy|vitest-spy-3)[\\/]/;
 
 /** Names and paths can both hold parentheses, so the path is found by how it starts. */
 const FRAME = /^\s+at (?:async )?(?:(.*?) \()??((?:file:\/\/|\/|[A-Za-z]:[\\/]|\\\\).*):(\d+):(\d+)\)?$/;

@@ -7,17 +7,15 @@ import { RowSource } from '../../api/marks/row-source';
 import { Nested } from '../../api/marks/structure';
 import { rolesOf, TreeBuilder } from './build-tree';
 import type { EngineSettings } from '../host';
-import type { LoadedFile } from './loaded-file';
+import type { LoadedFile, PlannedTree } from './loaded-file';
 import { findMisuse, findOversights } from './misuse';
 import { findForgottenTests } from '../slips/forgotten-tests';
 import { testsIn, type ClassNode, type Misuse, type SuiteNode } from './tree';
 
-export interface Discovery {
-  readonly roots: SuiteNode[];
+export interface Discovery extends PlannedTree {
   /** These classes do not run. */
   readonly misused: { node: ClassNode; faults: Misuse[] }[];
   readonly oversights: Misuse[];
-  readonly hasAbstractClass: boolean;
 }
 
 function isAbstract(type: object): boolean {
@@ -101,14 +99,14 @@ export function discover(file: string, whole: LoadedFile, settings: EngineSettin
 
   const candidates = candidatesOf(path, loaded).filter((type) => !isAbstract(type));
   const outermost = candidates.filter((type) => !outerOf(type));
-  const roots =
-    loaded.declared?.plan(builder, outermost, (type, parent) => build(type, [], parent)) ??
-    builder.orderSuites(outermost.flatMap((type) => build(type, [])));
+  const tree: PlannedTree = loaded.declared?.plan(builder, outermost, (type, parent) => build(type, [], parent)) ?? {
+    roots: builder.orderSuites(outermost.flatMap((type) => build(type, []))),
+  };
   for (const type of candidates.filter((candidate) => !placed.has(candidate) && !isAbstract(outerOf(candidate)!))) {
     const node = builder.buildClass(type);
     const message = `${node.className} is @Nested in ${outerOf(type)!.name}, which does not run in this file.\nDeclare both in one file.`;
     misused.push({ node, faults: [{ location: node.location, message }] });
   }
   const hasAbstractClass = loaded.classes.some((type) => moduleOf(type)?.file === path && isAbstract(type));
-  return { roots, misused, oversights, hasAbstractClass };
+  return { ...tree, misused, oversights, mayHaveNoTest: tree.mayHaveNoTest || hasAbstractClass };
 }

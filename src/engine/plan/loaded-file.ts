@@ -1,7 +1,15 @@
 import type { AnyClass } from '../../annotations/types';
 import type { ExtensionSource } from '../../api/extension';
 import type { TreeBuilder } from './build-tree';
-import type { SuiteNode } from './tree';
+import type { Misuse, SuiteNode } from './tree';
+
+export interface PlannedTree {
+  readonly roots: SuiteNode[];
+  /** They fail the file, whose tests run all the same. */
+  readonly faults?: readonly Misuse[];
+  /** It has said that its tests are yet to be written. */
+  readonly mayHaveNoTest?: boolean;
+}
 
 /** Tests that a file has declared by calling functions, such as `describe` and `it`. */
 export interface DeclaredTests {
@@ -10,7 +18,7 @@ export interface DeclaredTests {
     builder: TreeBuilder,
     classes: readonly AnyClass<object>[],
     buildClass: (type: AnyClass<object>, parent?: SuiteNode) => SuiteNode[],
-  ): SuiteNode[];
+  ): PlannedTree;
 }
 
 export interface MethodQuery {

@@ -41,7 +41,7 @@ export class Activity implements RunningStep {
   hadLateError = false;
   /** Stays set when an extension handles the error. */
   hasThrown = false;
-  /** The failures of matchers that let it go on. */
+  runsAgain?: boolean;
   postponed?: Error[];
   openChecks?: Set<OpenCheck>;
   retries?: number;
@@ -107,6 +107,15 @@ export class Activity implements RunningStep {
     // One error can arrive twice: `process.exit` reports it, and then throws it.
     if (Object(error) === error && this.failures.some((failure) => failure.error === error)) return;
     this.failures[this.failures.length] = { error, remark, during: this.place.during, location: this.place.location };
+  }
+
+  forgetFailures(): void {
+    this.failures.length = 0;
+    this.postponed = undefined;
+  }
+
+  own<Result>(work: () => Result): Result {
+    return this.host.runOwned(this, work);
   }
 
   /** For a fault that is found after the step that made it. */

@@ -163,12 +163,13 @@ export class FileRun {
     }
   }
 
-  private reportFaults({ roots, misused, oversights, hasAbstractClass }: Discovery): void {
+  private reportFaults({ roots, faults = [], misused, oversights, mayHaveNoTest }: Discovery): void {
+    if (faults.length > 0) this.reportMisuse(undefined, 'declarations', 'declaring tests', faults);
     for (const { node, faults } of misused) this.reportMisuse(node, 'misuse', 'misused annotations', faults);
     for (const { location, message } of oversights) {
       this.host.send({ type: 'warning', message: `${location.file}:${location.line}  ${message}` });
     }
-    if (roots.length === 0 && misused.length === 0 && !hasAbstractClass && !this.selection.mayBeHelper) {
+    if (roots.length === 0 && misused.length + faults.length === 0 && !mayHaveNoTest && !this.selection.mayBeHelper) {
       const message =
         "This file has no test.\nMark a method of a class with @Test, call it(), or give the file a name that is not a test's.";
       this.reportMisuse(undefined, 'no-tests', 'finding tests', [{ location: { file: this.file, line: 1 }, message }]);

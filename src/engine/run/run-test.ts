@@ -120,6 +120,10 @@ function* runRepetition(
       continue;
     }
     const setback = recorder.setbackOf(activity);
+    if (!setback && activity.runsAgain) {
+      attempt = 0;
+      continue;
+    }
     // A skip on a retry must not hide that the test has failed.
     const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
     if (earlier || setback?.status !== 'failed' || attempt > (activity.retries ?? retries)) {

@@ -76,6 +76,7 @@ export class ModuleStore {
   private readonly stamps = new Map<string, string>();
   private readonly caches = new Map<string, CacheFolder>();
   private generation = 0;
+  private followsVite = false;
 
   constructor(public options: StoreOptions) {
     this.settings = new ProjectSettings(options.tsconfig);
@@ -171,13 +172,25 @@ export class ModuleStore {
     this.generation++;
     this.stamps.clear();
     if (withPackages) this.packages.refresh();
-    this.settings = new ProjectSettings(this.options.tsconfig);
+    this.settings = new ProjectSettings(this.options.tsconfig, this.followsVite);
     this.resolver = new Resolver(this.settings, withPackages ? undefined : this.resolver);
   }
 
   useTsconfig(tsconfig: string | undefined): void {
     this.options = { ...this.options, tsconfig };
     this.refresh(false);
+  }
+
+  /** Whether the project's files are linked as Vite links them, from now on. */
+  followVite(follows: boolean): void {
+    if (follows === this.followsVite) return;
+    this.followsVite = follows;
+    this.refresh(false);
+  }
+
+  /** Whether the transform hook makes code of a file. */
+  isTransformed(path: string): boolean {
+    return this.options.transform !== undefined && this.transformed(this.read(path), path) !== undefined;
   }
 
   /** Drops the modules that were not used since the last call. */

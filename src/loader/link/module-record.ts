@@ -35,12 +35,19 @@ export interface StandardModule {
 }
 
 /** Gives the record that an importer gets in the place of a module. `path` is absent if there is no such module. */
-export type Substitute = (specifier: string, importer: string, path: string | undefined) => ModuleRecord | undefined;
+export type Substitute = (
+  specifier: string,
+  importer: string,
+  path: string | undefined,
+  kind: RequestKind,
+) => ModuleRecord | undefined;
 
 /** What modules need of their namespace. */
 export interface Linker {
   readonly store: ModuleStore;
   readonly substitute?: Substitute;
+  /** More members for the `import.meta` of project files. */
+  readonly importMeta?: object;
   locate(specifier: string, importer: string, kind: RequestKind): string | undefined;
   /** Finds a module's record without evaluating it. */
   link(specifier: string, importer: string, kind: RequestKind): ModuleRecord;

@@ -28,6 +28,7 @@ export class Namespace implements CommonJsHost {
   /** The latest error that ended a module's evaluation, with the module that threw it first. */
   lastFailure?: { error: unknown; record: ModuleRecord };
   substitute?: Substitute;
+  importMeta?: object;
   private readonly evaluator: Evaluator;
   private readonly slots = new Map<string, Slot>();
 
@@ -67,6 +68,16 @@ export class Namespace implements CommonJsHost {
     };
   }
 
+  substituteFirst(added: Substitute): void {
+    const { substitute } = this;
+    this.substitute = (...request) => added(...request) ?? substitute?.(...request);
+  }
+
+  substituteLast(added: Substitute): void {
+    const { substitute } = this;
+    this.substitute = (...request) => substitute?.(...request) ?? added(...request);
+  }
+
   /** Whether it has started to evaluate this project file. */
   holds(path: string): boolean {
     const record = this.records.peek(path);
@@ -94,7 +105,7 @@ export class Namespace implements CommonJsHost {
     const query = hasQuery && !specifier.startsWith('data:') ? (/(?<=.)[?#][^/\\]*$/.exec(specifier)?.[0] ?? '') : '';
     const literal = query && !specifier.startsWith('file:') ? this.locate(specifier, importer, kind) : undefined;
     const path = literal ?? this.locate(query ? specifier.slice(0, -query.length) : specifier, importer, kind);
-    const substitute = this.substitute?.(specifier, importer, path);
+    const substitute = this.substitute?.(specifier, importer, path, kind);
     if (substitute) return substitute;
     if (path === undefined) throw this.notFound(specifier, importer, kind);
     this.options.check?.(path, specifier, importer);

@@ -55,6 +55,15 @@ export class Records {
     return () => refill(byKey, cached);
   }
 
+  /** Has the project's files run again when they are next asked for. Packages stay. */
+  forgetProjectFiles(): void {
+    for (const [key, { owner }] of this.byKey) {
+      if (owner !== 'project') continue;
+      this.byKey.delete(key);
+      delete this.Module._cache[key];
+    }
+  }
+
   create(path: string, key = path): ModuleRecord {
     return new ModuleRecord(path, this.ownerOf(path), this.linker, key);
   }
@@ -71,7 +80,7 @@ export class Records {
     return reload !== undefined && reload.length > 0 && reload.includes(packageHolding(path)?.name ?? '');
   }
 
-  private ownerOf(path: string): Owner {
+  ownerOf(path: string): Owner {
     const isNative = path.startsWith('node:') || path.startsWith('data:') || path.endsWith('.node');
     if (isNative || path.startsWith(OWN_FOLDER) || this.options.delegates?.(path)) return 'parent';
     if (!isPackageCode(path) || this.isReloaded(path)) return 'project';

@@ -58,6 +58,12 @@ function formatOf(file: string, options: Options | undefined, isModule: boolean)
   return output.startsWith('node') ? 'commonjs' : 'bundler';
 }
 
+/** Vite links every file as a bundler does, whatever its tsconfig says of modules. */
+export function viteSettingsOf(file: string, options: Options | undefined): CompileSettings {
+  const compilerOptions = emitOptionsOf(file, options);
+  return { compilerOptions, format: 'bundler', interop: 'bundler', keepsDynamicImport: false, constEnums: 'plain' };
+}
+
 /** `isModule`: whether Node would run the file as an ES module, by its extension or its package.json. */
 export function compileSettingsOf(file: string, options: Options | undefined, isModule: boolean): CompileSettings {
   const format = formatOf(file, options, isModule);

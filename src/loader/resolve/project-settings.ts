@@ -1,6 +1,6 @@
 import { dirname, extname, join } from 'node:path';
 import { isFile, isInPackage } from '../../system/files';
-import { compileSettingsOf, type CompileSettings } from './compile-settings';
+import { compileSettingsOf, viteSettingsOf, type CompileSettings } from './compile-settings';
 import { Manifests } from './manifests';
 import { Tsconfig } from './tsconfig';
 
@@ -21,7 +21,10 @@ export class ProjectSettings {
   private readonly byKind = new Map<string, FileSettings>();
   private readonly byFile = new Map<string, FileSettings>();
 
-  constructor(private readonly forcedTsconfig?: string) {}
+  constructor(
+    private readonly forcedTsconfig?: string,
+    private readonly followsVite = false,
+  ) {}
 
   of(file: string): FileSettings {
     let settings = this.byFile.get(file);
@@ -45,8 +48,9 @@ export class ProjectSettings {
 
   /** The same for all files with one folder, ending and tsconfig. */
   private derive(file: string, tsconfig: Tsconfig | undefined): FileSettings {
-    const isModule = this.isModule(file);
-    const compile = compileSettingsOf(file, tsconfig?.options, isModule);
+    const isModule = this.followsVite || this.isModule(file);
+    const options = tsconfig?.options;
+    const compile = this.followsVite ? viteSettingsOf(file, options) : compileSettingsOf(file, options, isModule);
     return { compile, key: JSON.stringify(compile), isModule, tsconfig };
   }
 

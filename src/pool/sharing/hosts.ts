@@ -1,7 +1,7 @@
 import { isWithin, projectPath } from '../../system/paths';
 import type { ResourceAddress, ResourceAnswer, SentError, WorkerConfig } from '../../worker/channel/messages';
 import { unpackAnswer } from '../../worker/hosting/crossing';
-import type { EnvChanges, HostJob } from '../../worker/hosting/messages';
+import type { HostJob, SetupResult } from '../../worker/hosting/messages';
 import { variablesOf } from '../processes/worker-kind';
 import { HostHandle } from './host-handle';
 
@@ -47,10 +47,17 @@ export class Hosts {
     this.listener = listener;
   }
 
-  /** Runs a project's global set-up, unless that is up already, and throws if it fails. Adds the variables that it set. */
+  /** Runs a project's global set-up, unless that is up already, and throws if it fails. Adds what it has set. */
   async prepare(config: WorkerConfig, signal: AbortSignal | undefined): Promise<WorkerConfig> {
     const hasSetup = config.globalSetup.length + config.globalTeardown.length > 0;
-    const ready = hasSetup ? { ...config, env: { ...config.env, ...(await this.setUp(config, signal)) } } : config;
+    const made = hasSetup ? await this.setUp(config, signal) : undefined;
+    const ready = made
+      ? {
+          ...config,
+          env: { ...config.env, ...made.env },
+          dialects: { ...config.dialects, providedBySetup: made.provided },
+        }
+      : config;
     this.prepared.set(config.project, ready);
     return ready;
   }
@@ -97,13 +104,13 @@ export class Hosts {
     for (const project of this.prepared.keys()) if (isChosen(project)) this.prepared.delete(project);
   }
 
-  private async setUp(config: WorkerConfig, signal: AbortSignal | undefined): Promise<EnvChanges> {
+  private async setUp(config: WorkerConfig, signal: AbortSignal | undefined): Promise<SetupResult> {
     const { project, globalSetup, globalTeardown, workingFolder, env } = config;
     const key = JSON.stringify([globalSetup, globalTeardown, workingFolder, env]);
     if (!this.setups.has(key)) {
       const subject = `The global set-up${project && ` of ${project}`}`;
       this.setups.set(key, {
-        host: this.launch(subject, { globalSetup, globalTeardown }, config, 0),
+        host: this.launch(subject, { globalSetup, globalTeardown, project }, config, 0),
         projects: new Set(),
       });
     }
@@ -114,9 +121,9 @@ export class Hosts {
     const answer = await host.answer;
     signal?.removeEventListener('abort', giveUp);
     this.setupFiles.set(project, [...host.files]);
-    if (signal?.aborted) return {};
+    if (signal?.aborted) return { env: {} };
     if ('error' in answer) throw new Error(describe(answer.error, this.root));
-    return unpackAnswer(answer) as EnvChanges;
+    return unpackAnswer(answer) as SetupResult;
   }
 
   /** A resource takes those that use it along, and is closed after them. */

@@ -1,10 +1,11 @@
 import type { Plugin } from 'pretty-format';
+import { isFile, readSource } from '../../system/files';
 import { projectPath } from '../../system/paths';
-import type { CallSite, SnapshotSettings, SnapshotUse } from '../records';
+import type { CallSite, SnapshotNaming, SnapshotSettings, SnapshotUse } from '../records';
 import { readSnapshotFile, snapshotPathOf } from '../snapshot-file';
 import { Changes, type Mismatch } from './changes';
 import { Repetitions } from './repetitions';
-import { isInOldFormat, OLD_FORMAT, serialize } from './serialize';
+import { isInOldFormat, type Printing } from './serialize';
 import { StoredMatcher, type Failure, type StoredCall } from './stored-matcher';
 import { StoredSnapshots } from './stored-snapshots';
 import { Turns, type Attempt, type Take, type TestRoster, type Turn } from './turns';
@@ -22,6 +23,9 @@ export interface SnapshotHost {
   dependsOn(path: string): void;
 }
 
+/** Gives the text to store, and any other that would match too. `isOld`: the stored ones are as Jest 28 printed them. */
+type Print = (isOld: boolean) => readonly string[];
+
 /** The snapshots of the test file that is running. */
 export class FileSnapshots {
   private readonly added: Plugin[] = [];
@@ -32,9 +36,16 @@ export class FileSnapshots {
   private file?: StoredSnapshots;
   private matcher?: StoredMatcher;
 
-  constructor(private readonly host: SnapshotHost) {
+  constructor(
+    private readonly host: SnapshotHost,
+    private readonly naming: () => SnapshotNaming,
+  ) {
     this.changes = new Changes(host.settings.mode, host.send);
-    this.turns = new Turns(host.roster, (take) => this.forget(take));
+    this.turns = new Turns(host.roster, naming, (take) => this.forget(take));
+  }
+
+  get printing(): Printing {
+    return { serializers: [...this.added, ...this.host.serializers()], options: this.host.settings.format };
   }
 
   addSerializer(plugin: Plugin): void {
@@ -45,13 +56,11 @@ export class FileSnapshots {
     return this.turns.next(this.host.currentTest(), hint);
   }
 
-  matchStored(turn: Turn, value: unknown, blame: StoredCall['blame']): Mismatch | undefined {
+  matchStored(turn: Turn, print: Print, blame: StoredCall['blame']): Mismatch | undefined {
     if (turn.take?.isVoid) return undefined;
     const { stored } = this;
     this.matcher ??= new StoredMatcher(stored, this.host.roster, this.changes);
-    return this.alikeEachTime(turn, this.textsOf(value, stored.isOld), (texts) =>
-      this.matcher!.take({ turn, texts, blame }),
-    );
+    return this.alikeEachTime(turn, print(stored.isOld), (texts) => this.matcher!.take({ turn, texts, blame }));
   }
 
   /** For a message. It may be too low while another test of the title is running. */
@@ -59,12 +68,25 @@ export class FileSnapshots {
     return `${name} ${(test.group.startOf(test, name, false)?.taken ?? 0) + ordinal}`;
   }
 
-  matchInline(turn: Turn, value: unknown, expected: string | undefined, locate: () => CallSite): Mismatch | undefined {
+  matchInline(turn: Turn, print: Print, expected: string | undefined, locate: () => CallSite): Mismatch | undefined {
     if (turn.take?.isVoid) return undefined;
     const isOld = expected !== undefined && isInOldFormat(expected);
-    return this.alikeEachTime(turn, this.textsOf(value, isOld), (texts) =>
-      this.judgeInline(turn, texts, expected, locate),
-    );
+    return this.alikeEachTime(turn, print(isOld), (texts) => this.judgeInline(turn, texts, expected, locate));
+  }
+
+  /** For a snapshot that is a whole file. */
+  matchFile(turn: Turn, text: string, wholeFile: string): Mismatch | undefined {
+    if (turn.take?.isVoid) return undefined;
+    this.host.dependsOn(wholeFile);
+    const stored = isFile(wholeFile) ? readSource(wholeFile) : undefined;
+    return this.alikeEachTime(turn, [text], ([actual]) => {
+      // A checkout may have changed its line breaks.
+      const expected = actual!.includes('\r\n') ? stored : stored?.replaceAll('\r\n', '\n');
+      const mismatch = expected === actual ? undefined : { expected, actual: actual! };
+      const change = mismatch && this.changes.changeFor(turn, mismatch);
+      this.changes.record(turn.take, { type: 'snapshot', at: { wholeFile }, change });
+      return change ? undefined : mismatch;
+    });
   }
 
   private alikeEachTime(
@@ -124,17 +146,11 @@ export class FileSnapshots {
     for (const place of places) if (--this.inlineTexts.get(place)!.holders === 0) this.inlineTexts.delete(place);
   }
 
-  private textsOf(value: unknown, isOld: boolean): string[] {
-    const serializers = [...this.added, ...this.host.serializers()];
-    const { format } = this.host.settings;
-    return (isOld ? [{ ...OLD_FORMAT, ...format }, format] : [format]).map((one) => serialize(value, serializers, one));
-  }
-
   private get stored(): StoredSnapshots {
     const { host } = this;
     if (!this.file) {
       host.dependsOn(snapshotPathOf(host.path));
-      this.file = new StoredSnapshots(readSnapshotFile(snapshotPathOf(host.path)));
+      this.file = new StoredSnapshots(readSnapshotFile(snapshotPathOf(host.path), this.naming()));
     }
     if (this.file.fault === undefined || host.settings.mode === 'all') return this.file;
     const shown = projectPath(host.root, snapshotPathOf(host.path));

@@ -3,7 +3,8 @@ import type { MatcherContext, SyncExpectationResult } from 'expect';
 import type { CallSite } from '../records';
 import type { Mismatch } from './changes';
 import type { FileSnapshots } from './file-snapshots';
-import { dedent, withProperties } from './serialize';
+import { remedyFor } from './remedies';
+import { dedent, textsOf, withProperties } from './serialize';
 
 export type MatcherName = `to${'Match' | 'ThrowErrorMatching'}${'' | 'Inline'}Snapshot`;
 
@@ -65,26 +66,11 @@ function messageWithCauses(thrown: unknown): unknown {
   return message;
 }
 
-const OBSTACLES = {
-  repeated: 'This call ran before with another value, and an inline snapshot holds only one. Use toMatchSnapshot().',
-  varying: 'An earlier repetition of this test had the other value. Keep what varies out of the snapshot.',
-  'shared title':
-    'Tests of one title share the numbers of their snapshots, and another test of this title did not run to its end.\n' +
-    'So nothing was written. Run them all, or give each its own title.',
-  'outside a test':
-    'A snapshot outside any test is numbered after the test before it, which did not run to its end in its usual place.\n' +
-    'So nothing was written. Run the whole file in its order, or take the snapshot in a test.',
-};
-
-function explain({ utils }: MatcherContext, { expected, actual, obstacle }: Mismatch): string {
+function explain({ utils }: MatcherContext, mismatch: Mismatch): string {
+  const { expected, actual } = mismatch;
   const bare = (text: string): string => text.replace(/^\n(.*)\n$/s, '$1');
-  if (expected === undefined) {
-    const reason = obstacle
-      ? `No snapshot holds this value.\n${OBSTACLES[obstacle]}`
-      : 'There is no such snapshot, and none is written on CI. Run the test locally, and commit the snapshot.';
-    return `${reason}\n\nReceived: ${actual}`;
-  }
-  const remedy = obstacle ? OBSTACLES[obstacle] : 'If the change is right, update the snapshot with -u.';
+  const remedy = remedyFor(mismatch);
+  if (expected === undefined) return `${remedy}\n\nReceived: ${actual}`;
   const sides = [bare(expected), bare(actual)] as const;
   const options = { aAnnotation: 'Snapshot', bAnnotation: 'Received', expand: false };
   const diff = sides.some((side) => side.includes('\n'))
@@ -131,8 +117,9 @@ export function matchSnapshot(snapshots: FileSnapshots, call: MatcherCall): Sync
     const error = Object.assign(new Error(messageOf(found)), { name: 'AssertionError' });
     return Object.assign(error, { stack: `${String(error)}${origin?.stack?.replace(/^.*/, '') ?? ''}` });
   };
+  const print = (isOld: boolean): string[] => textsOf(value, snapshots.printing, isOld);
   const mismatch = isInline
-    ? snapshots.matchInline(turn, value, text === undefined ? text : dedent(text), locate)
-    : snapshots.matchStored(turn, value, blame);
+    ? snapshots.matchInline(turn, print, text === undefined ? text : dedent(text), locate)
+    : snapshots.matchStored(turn, print, blame);
   return mismatch ? fail(() => messageOf(mismatch)) : PASSED;
 }

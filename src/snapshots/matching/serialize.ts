@@ -1,7 +1,7 @@
 import type { NewPlugin, Plugin } from 'pretty-format';
 
 /** Jest printed like this before its version 29. */
-export const OLD_FORMAT = { escapeString: true, printBasicPrototype: true };
+const OLD_FORMAT = { escapeString: true, printBasicPrototype: true };
 
 const FORMAT = { escapeRegex: true, escapeString: false, printBasicPrototype: false, printFunctionName: false };
 
@@ -11,11 +11,11 @@ interface MockFunction {
   getMockName(): string;
 }
 
-const mockFunctions: NewPlugin = {
+export const mockFunctions: NewPlugin = {
   test: (value: MockFunction | undefined) => value?._isMockFunction === true,
   serialize(value: MockFunction, config, indentation, depth, refs, print) {
     const name = value.getMockName();
-    const title = name === 'jest.fn()' ? '[MockFunction]' : `[MockFunction ${name}]`;
+    const title = name === 'jest.fn()' || name === 'vi.fn()' ? '[MockFunction]' : `[MockFunction ${name}]`;
     if (value.mock.calls.length === 0) return title;
     const inner = indentation + config.indent;
     const members = (['calls', 'results'] as const).map(
@@ -25,13 +25,28 @@ const mockFunctions: NewPlugin = {
   },
 };
 
+/** What the configuration and the file have said about printing. */
+export interface Printing {
+  readonly serializers: readonly Plugin[];
+  readonly options: object;
+}
+
 /** The text as it is stored: one of several lines starts and ends with a line break. */
-export function serialize(value: unknown, serializers: readonly Plugin[], options: object): string {
+export function framed(text: string): string {
+  return text.includes('\n') ? `\n${text}\n` : text;
+}
+
+export function textsOf(value: unknown, { serializers, options }: Printing, isOld: boolean): string[] {
+  return (isOld ? [{ ...OLD_FORMAT, ...options }, options] : [options]).map((one) =>
+    serialize(value, serializers, one),
+  );
+}
+
+function serialize(value: unknown, serializers: readonly Plugin[], options: object): string {
   const { format, plugins: own } = require('pretty-format') as typeof import('pretty-format');
   const forPages = [own.ReactTestComponent, own.ReactElement, own.DOMElement, own.DOMCollection];
   const plugins = [...serializers, ...forPages, own.Immutable, mockFunctions, own.AsymmetricMatcher];
-  const text = format(value, { ...FORMAT, ...options, plugins }).replace(/\r\n?/g, '\n');
-  return text.includes('\n') ? `\n${text}\n` : text;
+  return framed(format(value, { ...FORMAT, ...options, plugins }).replace(/\r\n?/g, '\n'));
 }
 
 /** A snapshot of a string may hold any text, so it is no evidence. */

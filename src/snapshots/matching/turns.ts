@@ -1,6 +1,6 @@
 // Says whose snapshot a call of a matcher is, and which of that test's calls.
 import type { TestInfo } from '../../events/events';
-import { snapshotNameOf, type EntryUse } from '../records';
+import { snapshotNameOf, type EntryUse, type SnapshotNaming } from '../records';
 import { Namesakes, type Namesake, type Reach } from './namesakes';
 
 /** One attempt at a test. */
@@ -51,6 +51,7 @@ export class Turns {
 
   constructor(
     private readonly roster: TestRoster,
+    private readonly naming: () => SnapshotNaming,
     private readonly onVoid: (take: Take) => void,
   ) {
     this.beforeAnyTest = new Namesakes('', () => undefined).add('');
@@ -64,7 +65,7 @@ export class Turns {
     // After a test's end, the next of its title may have taken up its numbers.
     const counted = !own || (attempt.isOver && latest?.group === own.group) ? latest : own;
     const test = counted ?? this.beforeAnyTest;
-    const name = test.group.title + (hint ? `: ${hint}` : '');
+    const name = test.group.title + (hint ? this.naming().beforeHint + hint : '');
     const count = (test.counts?.get(name) ?? 0) + 1;
     if (!take?.isVoid) (test.counts ??= new Map()).set(name, count);
     const isAdrift = !attempt && !this.roster.isInOrder;
@@ -104,7 +105,7 @@ export class Turns {
   }
 
   private add(info: TestInfo, followsUnknown?: boolean): void {
-    const title = snapshotNameOf(info);
+    const title = snapshotNameOf(info, this.naming());
     if (!this.groups.has(title)) this.groups.set(title, new Namesakes(title, (id) => this.roster.reachOf(id)));
     this.tests.set(info.id, this.groups.get(title)!.add(info.id, followsUnknown));
   }

@@ -13,12 +13,16 @@ export interface InlineEdit {
 interface Call {
   readonly node: CallExpression;
   readonly name: Node;
+  /** The first place that a stack can give for it. Vitest gives that of `resolves` or `rejects`. */
+  readonly start: number;
 }
 
 function matcherCallsIn(node: Node, calls: Call[] = []): Call[] {
   if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression') {
-    const { property, computed } = node.callee;
-    if (nameOf(property, computed)?.endsWith('InlineSnapshot')) calls.push({ node, name: property });
+    const { object, property, computed } = node.callee;
+    const isAwaited = object.type === 'MemberExpression' && /^re(?:solve|ject)s$/.test(nameOf(object.property) ?? '');
+    const start = isAwaited ? object.object.end : property.start;
+    if (nameOf(property, computed)?.endsWith('InlineSnapshot')) calls.push({ node, name: property, start });
   }
   forEachChild(node, (child) => matcherCallsIn(child, calls));
   return calls;
@@ -53,9 +57,9 @@ class CallIndex {
   /** A call is made at its name or its parenthesis. Any other place in it is that of some other call. */
   indexAt({ line, column }: CallSite): number {
     const offset = this.lines.offsetOf(line - 1, column - 1);
-    const index = lastIndexAtMost(this.calls.length, (at) => this.calls[at]!.name.start, offset);
+    const index = lastIndexAtMost(this.calls.length, (at) => this.calls[at]!.start, offset);
     const call = this.calls[index];
-    return call && call.name.start <= offset && offset < (call.node.arguments[0]?.start ?? call.node.end) ? index : -1;
+    return call && call.start <= offset && offset < (call.node.arguments[0]?.start ?? call.node.end) ? index : -1;
   }
 
   /** Whether a transform has kept the calls: each as it was written, or else each on its line. */

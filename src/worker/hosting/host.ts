@@ -2,12 +2,12 @@
 import { findResource, Resource, type ResourceAddress, type ResourceContext } from '../../api/marks/resource';
 import { startTimer, stopTimer } from '../../system/clock';
 import { replaceMember } from '../../system/patches';
-import { projectPath } from '../../system/paths';
 import { isWindows } from '../../system/platform';
 import type { LoadSettings, ResourceAnswer } from '../channel/messages';
 import { openProgram } from '../children/run-program';
 import { packError, packValue, unpackAnswer } from './crossing';
-import type { EnvChanges, HostCommand, HostJob, HostMessage } from './messages';
+import { startGlobalSetup } from './global-setup';
+import type { HostCommand, HostJob, HostMessage } from './messages';
 import { guardAgainstOrphans, ORPHAN_CLOSE_SECONDS } from './orphan-guard';
 
 type Import = (path: string) => Promise<unknown>;
@@ -51,28 +51,6 @@ async function startResource(address: ResourceAddress, load: Import): Promise<un
   throw new Error('Loading its module alone does not define it. Call defineResource at the top level of a module.');
 }
 
-async function startGlobalSetup(
-  setups: string[],
-  teardowns: string[],
-  load: Import,
-  root: string,
-): Promise<EnvChanges> {
-  const before = { ...process.env };
-  const call = async (path: string): Promise<unknown> => {
-    const { default: exported } = (await load(path)) as { default?: unknown };
-    // Jest passes its two configurations, of which modules mostly read the root.
-    if (typeof exported === 'function') return exported({ rootDir: root }, { rootDir: root });
-    throw new TypeError(`${projectPath(root, path)} must export a function as its default.`);
-  };
-  for (const path of setups) {
-    const teardown = await call(path);
-    if (typeof teardown === 'function') closers.push(teardown as () => unknown);
-  }
-  closers.push(...teardowns.toReversed().map((path) => () => call(path)));
-  const names = Object.keys({ ...before, ...process.env }).filter((name) => before[name] !== process.env[name]);
-  return Object.fromEntries(names.map((name) => [name, process.env[name] ?? null]));
-}
-
 /** Meanwhile the channel keeps nothing alive, so that a start that can never end is noticed at once. */
 async function start(job: HostJob, settings: LoadSettings): Promise<void> {
   const run = async (): Promise<string> => {
@@ -80,7 +58,7 @@ async function start(job: HostJob, settings: LoadSettings): Promise<void> {
     return packValue(
       await ('resource' in job
         ? startResource(job.resource, load)
-        : startGlobalSetup(job.globalSetup, job.globalTeardown, load, settings.root)),
+        : startGlobalSetup(job, load, settings.root, context.onClose)),
     );
   };
   process.channel!.unref();

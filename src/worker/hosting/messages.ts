@@ -2,7 +2,13 @@
 import type { ResourceAddress } from '../../api/marks/resource';
 import type { LoadSettings, ResourceAnswer, SentError } from '../channel/messages';
 
-export type HostJob = { resource: ResourceAddress } | { globalSetup: string[]; globalTeardown: string[] };
+export interface SetupJob {
+  readonly globalSetup: string[];
+  readonly globalTeardown: string[];
+  readonly project: string;
+}
+
+export type HostJob = { resource: ResourceAddress } | SetupJob;
 
 export type HostCommand =
   | { type: 'start'; job: HostJob; settings: LoadSettings }
@@ -17,5 +23,10 @@ export type HostMessage =
   | { type: 'stray-error' | 'close-error'; error: SentError }
   | { type: 'closed' };
 
-/** The value of the global set-up: the variables that it changed, with `null` for those that it removed. */
-export type EnvChanges = Record<string, string | null>;
+/** The value of the global set-up. */
+export interface SetupResult {
+  /** The variables that it changed, with `null` for those that it removed. */
+  readonly env: Record<string, string | null>;
+  /** What it gave to `provide`, serialized. */
+  readonly provided?: string;
+}

@@ -1,5 +1,6 @@
 // All that a suite of classes pays for `describe` and `it`: the names that load their layer when they are first read.
 import { dirname, join } from 'node:path';
+import type { ModuleStore } from '../../loader/cache/module-store';
 import type { Namespace } from '../../loader/link/namespace';
 import { Manifests } from '../../loader/resolve/manifests';
 import { isInPackage, statOf } from '../../system/files';
@@ -9,19 +10,46 @@ import {
   dialectOfProject,
   GLOBAL_NAMES,
   imitateJestEnvironment,
+  imitateVitestEnvironment,
+  isForVitest,
+  VITEST_GLOBALS,
   type DialectName,
+  type DialectSettings,
 } from '../../dialects/settings';
 import type { DescribedFile } from '../../dialects/described-file';
 import type { DialectHost } from '../../dialects/host';
 import { send } from '../channel/channel';
 import type { WorkerConfig } from '../channel/messages';
+import { whilePaused } from '../channel/pauses';
 import { placesIn, traceBelow } from '../cleanup/culprit';
+import type { SharedState } from '../cleanup/shared-state';
+import { unpackAnswer } from '../hosting/crossing';
+import { snapshotAccess } from '../snapshots';
 
-function refuseVitest(): never {
+/** What the gate needs to know of a test file. */
+export interface StartingFile {
+  readonly path: string;
+  readonly isForVitest: boolean;
+  readonly hasPage: boolean;
+  readonly state: SharedState;
+  dependsOn(path: string): void;
+}
+
+const BROWSER_MODULES = [
+  'vitest/browser',
+  '@vitest/browser/context',
+  ...['react', 'vue', 'svelte', 'angular', 'lit'].map((name) => `vitest-browser-${name}`),
+];
+
+function refuseBrowserMode(): never {
   throw new Error(
-    "'vitest' cannot be imported: annot-test runs the tests of Jest and Mocha, but not those of Vitest.\n" +
-      "Import describe, it, expect and jest from '@jest/globals', and write jest in the place of vi.",
+    "Vitest's browser mode is not supported: annot-test runs tests in Node.\n" +
+      "Leave this file out with 'exclude', or test it with Testing Library and the environment jsdom.",
   );
+}
+
+function manifestAt(root: string, store: ModuleStore): DialectHost['manifest'] {
+  return store.settings.manifests.scopeOf(root)?.manifest ?? {};
 }
 
 function dialectAt(root: string): DialectName | undefined {
@@ -33,6 +61,11 @@ function dialectAt(root: string): DialectName | undefined {
   }
 }
 
+/** A copy, since a test may change it. */
+function providedBy({ provide, providedBySetup: value }: DialectSettings): Record<string, unknown> {
+  return { ...structuredClone(provide), ...(value && (unpackAnswer({ value }) as object)) };
+}
+
 export class DialectGate {
   /** Present once the current test file has used the layer. */
   file?: DescribedFile;
@@ -40,34 +73,49 @@ export class DialectGate {
     ...providedModules,
     '@jest/globals': (): unknown => this.open()?.jestModule(),
     mocha: (): unknown => this.open()?.mochaModule(),
-    vitest: refuseVitest,
+    vitest: (): unknown => this.open()?.vitestModule(),
+    ...Object.fromEntries(BROWSER_MODULES.map((name) => [name, refuseBrowserMode])),
   };
   private host?: DialectHost;
+  /** What was added for Vitest's files, with what each variable was before. It stays from one such file to the next. */
+  private forVitest?: { globals: string[]; variables: [name: string, before: string | undefined][] };
   private readonly mockFolders = new Map<string, string[]>();
 
   /** Makes the changes to the process that would otherwise be made and undone for each file. */
-  configure({ dialects: settings, engine: { root } }: WorkerConfig): void {
+  configure({ dialects: settings, engine: { root }, env }: WorkerConfig): void {
     this.mockFolders.clear();
+    this.leaveVitest(env);
     if ((settings.dialect ?? dialectAt(root)) === 'jest') imitateJestEnvironment();
-    for (const name of GLOBAL_NAMES) {
-      if (name in globalThis) continue;
-      const set = (value: unknown): void =>
-        void Object.defineProperty(globalThis, name, { value, writable: true, enumerable: true, configurable: true });
-      const get = (): unknown => (name === 'jest' && this.isOnlyProbed(get) ? undefined : this.open()?.globals[name]);
-      Object.defineProperty(globalThis, name, { get, set, configurable: true });
-    }
+    this.addGlobals(GLOBAL_NAMES);
   }
 
-  startFile(namespace: Namespace, path: string, { dialects: settings, engine: { root, seed } }: WorkerConfig): void {
-    const manifest = namespace.store.settings.manifests.scopeOf(root)?.manifest ?? {};
+  isForVitest(source: string, store: ModuleStore, { dialects, engine }: WorkerConfig): boolean {
+    return isForVitest(source, dialects.dialect, manifestAt(engine.root, store));
+  }
+
+  startFile(namespace: Namespace, file: StartingFile, { dialects: settings, engine }: WorkerConfig): void {
+    const { path, isForVitest: isVitests, hasPage, state, dependsOn } = file;
+    const { root, seed, timeout } = engine;
+    const manifest = manifestAt(root, namespace.store);
     const dialect = settings.dialect ?? dialectOfProject(manifest);
-    const folders = dialect === 'mocha' ? [] : [dirname(path), join(root, 'src')];
+    const folders = dialect === 'mocha' || isVitests ? [] : [dirname(path), join(root, 'src')];
     const mockFolders = [...new Set(folders.flatMap((folder) => this.mockFoldersAbove(folder, root)))];
-    const warn = (message: string): void => send({ type: 'warning', message });
-    this.host = { namespace, path, root, settings: { ...settings, seed }, manifest, mockFolders, warn };
-    if (dialect === 'jest') imitateJestEnvironment();
+    let provided: Record<string, unknown> | undefined;
+    this.host = {
+      ...{ namespace, path, root, manifest, mockFolders, hasPage, dependsOn },
+      settings: { ...settings, seed, timeout },
+      isForVitest: isVitests,
+      snapshots: snapshotAccess,
+      provided: () => (provided ??= providedBy(settings)),
+      warn: (message) => send({ type: 'warning', message }),
+      forGood: (work) => whilePaused(() => state.forGood(work, false)),
+    };
+    namespace.store.followVite(isVitests);
+    if (isVitests !== (this.forVitest !== undefined))
+      state.forGood(() => (isVitests ? this.enterVitest(settings, hasPage) : this.leaveVitest()), false);
+    if (dialect === 'jest' && !isVitests) imitateJestEnvironment();
     // These act on a file whether or not it asks.
-    if (mockFolders.length > 0 || actsBeforeEachTest(settings)) this.open();
+    if (isVitests || settings.define || mockFolders.length > 0 || actsBeforeEachTest(settings)) this.open();
   }
 
   /** A set-up file can export Mocha's root hooks. */
@@ -81,6 +129,35 @@ export class DialectGate {
   finishFile(): void {
     this.file?.finish();
     this.file = this.host = undefined;
+  }
+
+  private enterVitest({ globals: hasGlobals }: DialectSettings, hasPage: boolean): void {
+    const before = { ...process.env };
+    imitateVitestEnvironment(hasPage);
+    const changed = Object.keys(process.env).filter((name) => process.env[name] !== before[name]);
+    const globals = hasGlobals ? VITEST_GLOBALS.filter((name) => !(name in globalThis)) : [];
+    this.addGlobals(globals);
+    this.forVitest = { globals, variables: changed.map((name) => [name, before[name]]) };
+  }
+
+  /** `given`: the variables of a project that has just been entered. */
+  private leaveVitest(given: object = {}): void {
+    for (const name of this.forVitest?.globals ?? []) Reflect.deleteProperty(globalThis, name);
+    for (const [name, before] of this.forVitest?.variables.filter(([name]) => !(name in given)) ?? []) {
+      if (before === undefined) delete process.env[name];
+      else process.env[name] = before;
+    }
+    this.forVitest = undefined;
+  }
+
+  private addGlobals(names: readonly string[]): void {
+    for (const name of names) {
+      if (name in globalThis) continue;
+      const set = (value: unknown): void =>
+        void Object.defineProperty(globalThis, name, { value, writable: true, enumerable: true, configurable: true });
+      const get = (): unknown => (name === 'jest' && this.isOnlyProbed(get) ? undefined : this.open()?.globals[name]);
+      Object.defineProperty(globalThis, name, { get, set, configurable: true });
+    }
   }
 
   /** Packages look for `jest` to learn their runner. In a file and a project with no sign of Jest, it is not there. */

@@ -104,7 +104,8 @@ export class FileLoader {
     if (config.transform)
       this.transform ??= await whilePaused(() => this.state.forGood(() => loadTransform(config.transform!, settings)));
     const source = readIfThere(path);
-    const environment = environmentOf(source ?? '', config.environment);
+    const isForVitest = this.dialects.isForVitest(source ?? '', this.store, config);
+    const environment = environmentOf(source ?? '', config.environment, isForVitest);
     if (environment.name !== 'node') {
       const { openPage } = require('../page/open-page') as typeof import('../page/open-page');
       this.closePage = openPage(environment, path, this.state);
@@ -120,7 +121,9 @@ export class FileLoader {
       aroundPackage: (work) => this.loadAfresh(work, namespace),
       onClass: (type) => (classes.push(type), this.dialects.file?.noteClass(type)),
     })) as Namespace;
-    this.dialects.startFile(namespace, path, config);
+    const dependsOn = (used: string): void => void this.used.add(used);
+    const file = { path, isForVitest, hasPage: environment.name !== 'node', state: this.state, dependsOn };
+    this.dialects.startFile(namespace, file, config);
 
     for (const setup of config.setup) {
       await this.store.compileAhead(setup);
@@ -138,6 +141,7 @@ export class FileLoader {
     }
     await this.store.compileAhead(path, source);
     const exports = await namespace.import(path, importer, true);
+    await this.dialects.file?.finishLoading();
     return {
       path: namespace.locate(path, importer, 'import')!,
       classes,

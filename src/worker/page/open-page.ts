@@ -5,6 +5,7 @@ import { whilePaused } from '../channel/pauses';
 import type { SharedState } from '../cleanup/shared-state';
 import type { Environment } from './choose-environment';
 import { installGlobals } from './page-globals';
+import { adaptForVitest } from './vitest-page';
 import { PAGE_LIBRARIES } from './windows';
 
 type Library = keyof typeof PAGE_LIBRARIES;
@@ -31,7 +32,11 @@ function findLibrary(asked: Library, testPath: string): { name: Library; path: s
 }
 
 /** Gives the test file a new window. Returns what closes it. */
-export function openPage({ name: asked, options }: Environment, testPath: string, state: SharedState): () => unknown {
+export function openPage(
+  { name: asked, options, isForVitest }: Environment,
+  testPath: string,
+  state: SharedState,
+): () => unknown {
   return whilePaused(() => {
     const { name, path } = withRealFs(() => findLibrary(asked as Library, testPath));
     if (name !== asked)
@@ -40,9 +45,10 @@ export function openPage({ name: asked, options }: Environment, testPath: string
         message: `${asked} is not installed, so ${name} makes the page. Install it, or name ${name}.`,
       });
     if (!loaded.has(path)) state.forGood(() => void loaded.set(path, createRequire(testPath)(path)), false);
-    const { window, close } = PAGE_LIBRARIES[name].open(loaded.get(path) as never, options);
+    const page = PAGE_LIBRARIES[name].open(loaded.get(path) as never, options);
+    if (isForVitest) adaptForVitest(page);
     state.softenGlobals();
-    installGlobals(window);
-    return close;
+    installGlobals(page.window);
+    return page.close;
   });
 }

@@ -11,6 +11,8 @@ export interface PageWindow extends Members {
 
 export interface OpenWindow {
   readonly window: PageWindow;
+  /** jsdom's own handle on the page. */
+  readonly jsdom?: object;
   close(): unknown;
 }
 
@@ -38,7 +40,7 @@ function openJsdom({ JSDOM, VirtualConsole, ResourceLoader }: Jsdom, given: Envi
   for (const method of ['log', 'info', 'warn', 'error', 'debug'] as const)
     virtualConsole.on(method, (...args) => console[method](...args));
   virtualConsole.on('jsdomError', (error) => console.error(error));
-  const { window } = new JSDOM(typeof html === 'string' ? html : '<!DOCTYPE html>', {
+  const jsdom = new JSDOM(typeof html === 'string' ? html : '<!DOCTYPE html>', {
     pretendToBeVisual: true,
     runScripts: 'dangerously',
     url: ADDRESS,
@@ -46,8 +48,9 @@ function openJsdom({ JSDOM, VirtualConsole, ResourceLoader }: Jsdom, given: Envi
     virtualConsole,
     ...options,
   });
+  const { window } = jsdom;
   shareRealm(window);
-  return { window, close: window.close.bind(window) };
+  return { window, jsdom, close: window.close.bind(window) };
 }
 
 function openHappyDom({ Window }: HappyDom, options: Environment['options']): OpenWindow {

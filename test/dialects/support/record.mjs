@@ -1,23 +1,28 @@
-// Runs the cases under Jest and Mocha, and records what they do. Usage: node record.mjs NODE_MODULES, a folder that has
-// jest, @swc/jest, @swc/core, mocha, tsx, @testdeck/jest and @testdeck/mocha.
+// Runs the cases under a runner, and records what it does. Usage: node record.mjs RUNNER NODE_MODULES. That folder has:
+// - for jest: jest, @swc/jest, @swc/core and @testdeck/jest;
+// - for mocha: mocha, tsx and @testdeck/mocha;
+// - for vitest: Vitest 4 and jsdom; and for vitest3: Vitest 3.
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createProject } from '../../support/project.mjs';
 import { jestCases } from './jest-cases.mjs';
 import { mochaCases } from './mocha-cases.mjs';
 import { filesOf, folderOf, observe, recordedPath } from './traces.mjs';
+import { vitest3Cases, vitestCases } from './vitest-cases.mjs';
+
+const [runner, packages] = process.argv.slice(2);
 
 function prepare(cases) {
   const project = createProject(filesOf(cases));
-  project.link('node_modules', resolve(process.argv[2]));
+  project.link('node_modules', resolve(packages));
   const run = (...args) =>
     JSON.parse(spawnSync(process.execPath, args, { cwd: project.root, encoding: 'utf8' }).stdout);
   const record = (outcomesOf) =>
     Object.fromEntries(
       Object.keys(cases).map((title) => [title, observe(project, title, outcomesOf(folderOf(title)))]),
     );
-  return { run, record };
+  return { project, run, record };
 }
 
 function recordJest() {
@@ -43,4 +48,23 @@ function recordMocha() {
   });
 }
 
-writeFileSync(recordedPath, `${JSON.stringify({ jest: recordJest(), mocha: recordMocha() }, null, 2)}\n`);
+function recordVitest(cases) {
+  const { project, record } = prepare(cases);
+  const args = ['node_modules/vitest/vitest.mjs', 'run', '--reporter=json', '--outputFile=report.json', '--allowOnly'];
+  spawnSync(process.execPath, args, { cwd: project.root });
+  const { testResults } = JSON.parse(project.read('report.json'));
+  return record((folder) => {
+    const { assertionResults, message } = testResults.find(({ name }) => name.endsWith(`/${folder}/a.test.ts`));
+    if (assertionResults.length === 0) throw new Error(message);
+    return assertionResults.map(({ status, fullName }) => `${status.replace(/pending|todo/, 'skipped')} ${fullName}`);
+  });
+}
+
+const recorders = {
+  jest: recordJest,
+  mocha: recordMocha,
+  vitest: () => recordVitest(vitestCases),
+  vitest3: () => recordVitest(vitest3Cases),
+};
+const recorded = { ...JSON.parse(readFileSync(recordedPath, 'utf8')), [runner]: recorders[runner]() };
+writeFileSync(recordedPath, `${JSON.stringify(recorded, null, 2)}\n`);

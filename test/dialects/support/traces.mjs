@@ -8,8 +8,11 @@ const TRACER = `const t = (seen: unknown) => process.getBuiltinModule('fs').appe
 
 export const folderOf = (title) => title.replace(/\W+/g, '-').replaceAll('_', '');
 
+/** The files by which a project says which Vitest it has. */
+export const asking = (vitest) => ({ 'package.json': JSON.stringify({ devDependencies: { vitest } }) });
+
 /** One project, with a folder for each case. */
-export function filesOf(cases) {
+export function filesOf(cases, more = {}) {
   const files = Object.entries(cases).flatMap(([title, given]) =>
     Object.entries(typeof given === 'string' ? { 'a.test.ts': given } : given).map(([name, text]) => [
       `${folderOf(title)}/${name}`,
@@ -17,7 +20,7 @@ export function filesOf(cases) {
     ]),
   );
   const options = { target: 'es2022', module: 'preserve', experimentalDecorators: true };
-  return { ...Object.fromEntries(files), 'tsconfig.json': tsconfig(options) };
+  return { ...Object.fromEntries(files), 'tsconfig.json': tsconfig(options), ...more };
 }
 
 /** What is compared: the sorted `status name` of each test, and the trace. */

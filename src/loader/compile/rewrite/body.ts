@@ -10,8 +10,8 @@ import type { ImportLinker } from './link-imports';
 import type { ParameterNames } from './parameter-names';
 import { isReference, Scopes } from './scopes';
 
-/** Functions of `jest` that load a module. */
-const NAMES_A_MODULE = /^(?:requireActual|requireMock|createMockFromModule)$/;
+/** Functions of `jest` and `vi` that load a module. */
+const NAMES_A_MODULE = /^(?:requireActual|requireMock|createMockFromModule|importActual|importMock)$/;
 
 function loadsModule(callee: Node): boolean {
   if (callee.type !== 'MemberExpression') return false;

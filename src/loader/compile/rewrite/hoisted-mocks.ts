@@ -1,10 +1,11 @@
 // Jest's compilers move `jest.mock(...)` above the imports. Lines must stay where they are here, so each such statement
 // becomes a function declaration, which the language hoists, and that is called first in its block.
 import type { Node, Program } from 'oxc-parser';
+import type { ModuleFormat } from '../../resolve/compile-settings';
 import type { Edits } from '../edits';
 import { fixedText, forEachChild, nameOf } from '../syntax';
 
-export const JEST_GLOBALS = '@jest/globals';
+const JEST_GLOBALS = '@jest/globals';
 
 const HOISTED = ['mock', 'unmock', 'deepUnmock', 'enableAutomock', 'disableAutomock'];
 const MAY_HOIST = new RegExp(`\\.\\s*(?:${HOISTED.join('|')})\\(`);
@@ -38,13 +39,29 @@ function constantText(node: Node | null): string | undefined {
   return node?.type === 'Literal' ? node.raw! : undefined;
 }
 
-export class HoistedMocks {
+/** The calls of one module that have to run before the code above them. */
+export interface Hoisting {
+  /** The module as it is to be linked. */
+  readonly code: string;
+  readonly program: Program;
+  /** The import that gives the calls their object, and so comes before them. */
+  readonly source: string;
+  /** Then the module's imports have to wait, which those of a standard module cannot. It gets this `format`. */
+  readonly precedeImports: boolean;
+  readonly format: ModuleFormat;
+  /** Call this before the body is rewritten. Returns the code that must run before the other imports. */
+  apply(edits: Edits): string;
+}
+
+export class HoistedMocks implements Hoisting {
+  readonly source = JEST_GLOBALS;
+  readonly format = 'commonjs';
   private readonly blocks = new Map<Node, Node[]>();
   private readonly jestNames: ReadonlySet<string>;
 
   private constructor(
-    private readonly code: string,
-    private readonly program: Program,
+    readonly code: string,
+    readonly program: Program,
   ) {
     this.jestNames = namesOfJest(program);
     this.visit(program);
@@ -54,12 +71,10 @@ export class HoistedMocks {
     return code.includes('jest') && MAY_HOIST.test(code) ? new HoistedMocks(code, program) : undefined;
   }
 
-  /** Then the module's imports have to wait, which those of a standard module cannot. */
   get precedeImports(): boolean {
     return this.blocks.has(this.program);
   }
 
-  /** Call this before the body is rewritten. Returns the code that must run before the first import. */
   apply(edits: Edits): string {
     let [header, count] = ['', 0];
     for (const [block, statements] of this.blocks) {

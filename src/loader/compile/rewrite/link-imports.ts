@@ -90,10 +90,10 @@ export class ImportLinker {
     return true;
   }
 
-  /** Replaces the statements, and returns the code that must run before the body, which has any import of `first`. */
-  finish(first?: string): string {
+  /** Replaces the statements, and returns the code that must run before the body. `hoisted` follows any import of `first`. */
+  finish(first: string | undefined, hoisted: string): string {
     const { format } = this.settings;
-    let [declarations, evaluations] = ['', ''];
+    let [declarations, early, evaluations] = ['', '', ''];
     for (const { index, variable, statement, specifier, line, after } of this.links) {
       const made = format === 'standard' ? `links[${index}]` : `to(${JSON.stringify(specifier)},${line})`;
       const declaration = `const ${variable}=${LINKS}.${made};`;
@@ -102,9 +102,10 @@ export class ImportLinker {
       this.edits.replace(statement.start, statement.end, staysInPlace ? declaration + evaluation : ';');
       if (staysInPlace) continue;
       declarations += declaration;
-      evaluations += evaluation;
+      if (specifier === first) early += evaluation;
+      else evaluations += evaluation;
     }
-    return declarations + evaluations;
+    return declarations + early + hoisted + evaluations;
   }
 
   /** Named after the module, because it shows in messages such as "x is not a function". */

@@ -17,7 +17,8 @@ import { declarationIn, namesDeclaredBy } from '../syntax';
 import { BodyRewriter } from './body';
 import { restoreClassNames } from './class-names';
 import { DYNAMIC_IMPORT } from './hidden-imports';
-import { HoistedMocks, JEST_GLOBALS } from './hoisted-mocks';
+import { HoistedMocks, type Hoisting } from './hoisted-mocks';
+import { HoistedVi } from './hoisted-vi';
 import { findNameHelper } from './kept-names';
 import { LenientExports } from './lenient-exports';
 import { ExportReader } from './link-exports';
@@ -70,10 +71,13 @@ function readStatements(program: Program, imports: ImportLinker, exports: Export
   });
 }
 
-export function linkModule(code: string, given: LinkInput): Linked {
-  const program = given.program ?? parseProgram(code, { lang: 'js', preserveParens: true }).program;
-  const mocks = given.isPackage ? undefined : HoistedMocks.find(code, program);
-  const input: LinkInput = mocks?.precedeImports ? { ...given, format: 'commonjs' } : given;
+export function linkModule(emitted: string, given: LinkInput): Linked {
+  const parsed = given.program ?? parseProgram(emitted, { lang: 'js', preserveParens: true }).program;
+  const mocks: Hoisting | undefined = given.isPackage
+    ? undefined
+    : (HoistedVi.find(emitted, parsed) ?? HoistedMocks.find(emitted, parsed));
+  const { code, program } = mocks ?? { code: emitted, program: parsed };
+  const input: LinkInput = mocks?.precedeImports ? { ...given, format: mocks.format } : given;
   const { format, interop, keepsDynamicImport, isPackage, beforeEsbuild, unlisted = [], unsure = [] } = input;
   const edits = new Edits(code);
   const hoisted = mocks?.apply(edits) ?? '';
@@ -113,8 +117,7 @@ export function linkModule(code: string, given: LinkInput): Linked {
     strict +
     exports.header +
     opening +
-    imports.finish(hoisted ? JEST_GLOBALS : undefined) +
-    hoisted +
+    imports.finish(hoisted ? mocks!.source : undefined, hoisted) +
     (standard?.header ?? '');
 
   const { text, shifts } = edits.apply();

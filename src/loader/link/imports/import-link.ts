@@ -35,9 +35,9 @@ export class ImportLink {
     const { record, interop } = this;
     if (this.slot.replacement ?? this.view) return this.slot.replacement ?? this.view;
     if (record.standard && !this.isRequired) return record.standard.namespace();
-    const { whole, default: defaultExport } = this;
+    const { whole } = this;
     if (this.findOwnDefault() && (interop !== 'none' || (whole as Exports).__esModule)) return this.exports;
-    const view = viewOf(whole, defaultExport, interop === 'node' && !record.supply ? detectedNames(record) : undefined);
+    const view = viewOf(whole, this.default, interop === 'node' && !record.supply ? detectedNames(record) : undefined);
     return record.state === 'done' ? (this.view = view) : view;
   }
 

@@ -43,7 +43,7 @@ export class ModuleLinks {
 
   get meta(): object {
     if (this.importMeta) return this.importMeta;
-    const { path, key, linker } = this.record;
+    const { path, key, linker, owner } = this.record;
     const url = pathToFileURL(path).href + key.slice(path.length);
     const resolve = (specifier: string): string => {
       const found = linker.locate(specifier, path, 'import');
@@ -52,7 +52,8 @@ export class ModuleLinks {
       return isUrl ? new URL(specifier, url).href : linker.link(specifier, path, 'import').path;
     };
     const main = this.commonJs.main === this.record.module;
-    return (this.importMeta = { __proto__: null, dirname: dirname(path), filename: path, main, resolve, url });
+    const more = owner === 'project' ? linker.importMeta : undefined;
+    return (this.importMeta = { __proto__: null, dirname: dirname(path), filename: path, main, resolve, url, ...more });
   }
 
   /** Stands where code assigns to an import. */
