@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { test } from 'node:test';
-import { createProject } from '../support/project.mjs';
+import { createProject, start } from '../support/project.mjs';
 import { json, seen, telling, twice, warningsOf, workspace } from './support.mjs';
 
 const filesOf = async (project, args = [], options = {}) =>
@@ -134,4 +134,31 @@ test("merge tells packages apart without a checkout, and an earlier release's fi
     ),
   });
   assert.match(warningsOf(await project.run(['merge', 'shard.jsonl'])).join(), /^'useCases' of api is not checked/);
+});
+
+test("the top's tsconfig is checked if it names files, although no test runs under the top", async () => {
+  const run = await workspace({
+    'annot-test.config.json': json({ typecheck: true }),
+    'tsconfig.json': json({ compilerOptions: { types: [], lib: ['es5'] }, include: ['scripts'] }),
+    'scripts/wrong.ts': 'export const n: number = "";',
+  }).run();
+  assert.equal(run.resultOf('checking types').test.file, 'scripts/wrong.ts');
+});
+
+test('the options of run() are the defaults of the objects that it lists', async () => {
+  const project = createProject(
+    {
+      'a.test.ts': telling('process.env.AGE'),
+      'main.mjs': `import { run } from 'annot-test/runner';
+        await run({ reporter: 'json', env: { AGE: 'top' }, projects: [{ name: 'a' }, { name: 'b', env: { AGE: 'own' } }] });`,
+    },
+    { packages: ['annot-test'] },
+  );
+  const { stdout } = await start(process.execPath, ['main.mjs'], { cwd: project.root }).finished;
+  const results = stdout
+    .trim()
+    .split('\n')
+    .map(JSON.parse)
+    .filter(({ type }) => type === 'test-finished');
+  assert.deepEqual(seen({ results }), ['a: top', 'b: own']);
 });

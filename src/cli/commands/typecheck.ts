@@ -102,6 +102,18 @@ async function findTypeErrors(project: Project, files: readonly string[], signal
   return errors;
 }
 
+/** At the top of a workspace, a tsconfig that names no files is mostly just a base for the packages'. */
+function isOnlyBase({ root, worker }: Project): boolean {
+  const path = worker.tsconfig ?? join(root, 'tsconfig.json');
+  try {
+    const tsconfig = isFile(path) ? new Tsconfig(path) : undefined;
+    return (tsconfig?.fileLists.include ?? tsconfig?.fileLists.files) === undefined;
+  } catch {
+    // The check reports it.
+    return false;
+  }
+}
+
 /** Gives one failed result for each file with type errors. `root` is that of the run. It never rejects. */
 export async function typecheck(
   projects: readonly Project[],
@@ -114,8 +126,7 @@ export async function typecheck(
     one.root === other.root && one.worker.tsconfig === other.worker.tsconfig;
   for (const project of projects.filter((one) => projects.find((other) => isAlike(one, other)) === one)) {
     const own = selections.filter((selection) => selection.project.typecheck && isAlike(selection.project, project));
-    // At the top of a workspace, a tsconfig that governs no test is mostly just a base for the packages'.
-    if (own.length === 0 && project.kind === 'rest') continue;
+    if (own.length === 0 && project.kind === 'rest' && isOnlyBase(project)) continue;
     const found = await findTypeErrors(
       project,
       own.map(({ file }) => resolve(root, file)),

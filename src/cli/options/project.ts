@@ -82,6 +82,10 @@ function variablesOf(
   };
 }
 
+function allowsNoTests({ layers }: Declaration, { invocation }: Run): boolean {
+  return invocation.flags.passWithNoTests ?? layers.some(({ values }) => values.passWithNoTests);
+}
+
 function workerConfig(declared: Declaration, options: Options<'project'>, run: Run): WorkerConfig {
   const [{ name, root }, { invocation }] = [declared, run];
   const workingFolder = options.paths('workingFolder')[0] ?? root;
@@ -113,7 +117,7 @@ function workerConfig(declared: Declaration, options: Options<'project'>, run: R
       hookTimeout: options.get('hookTimeout'),
       define: options.get('define'),
       provide: options.get('provide'),
-      passWithNoTests: run.passWithNoTests,
+      passWithNoTests: run.passWithNoTests || allowsNoTests(declared, run),
       unstubGlobals: options.get('unstubGlobals'),
       unstubEnvs: options.get('unstubEnvs'),
       failsRejections: options.given('unhandledRejections') === 'fail',
@@ -137,7 +141,10 @@ function workerConfig(declared: Declaration, options: Options<'project'>, run: R
 
 export function resolveProject(declared: Declaration, leftToOthers: readonly string[], run: Run): Project {
   const { name, kind, root, configFile, reachesOut, layers, holders } = declared;
-  const options = new Options<'project'>(run.root, [{ values: run.invocation.flags, base: run.root }, ...layers]);
+  // To an object that `run()` was given, the other options of that call are the top's, and so only defaults.
+  const ofCall = layers.filter(({ source }) => !source);
+  const flags = { values: run.invocation.flags, base: run.root };
+  const options = new Options<'project'>(run.root, [...ofCall, flags, ...layers.filter(({ source }) => source)]);
   return {
     ...{ name, kind, root, configFile, reachesOut, leftToOthers },
     folder: projectPath(run.root, root),
@@ -147,7 +154,7 @@ export function resolveProject(declared: Declaration, leftToOthers: readonly str
       ...[run, ...holders].flatMap((holder) => holder.configFile?.sources ?? []),
       ...options.paths('envFile'),
     ],
-    mayBeEmpty: kind === 'rest' || layers.some(({ values }) => values.passWithNoTests),
+    mayBeEmpty: kind === 'rest' || allowsNoTests(declared, run),
     include: options.globs('include'),
     exclude: options.globs('exclude').with(run.root, run.invocation.alsoExclude),
     typecheck: options.get('typecheck'),
