@@ -47,7 +47,7 @@ const mayWrite = [
   'src/cli/init/verify/{mocha-reporter,observed-run,verify}.ts',
   'src/cli/report/earlier-reports.ts',
   'src/cli/select/last-results.ts',
-  'src/coverage/{c8,scripts}.ts',
+  'src/coverage/{c8,v8/collector,v8/scripts}.ts',
   'src/extensions/temp-dir.ts',
   'src/loader/cache/cache-folder.ts',
   'src/pool/processes/launch.ts',

@@ -87,7 +87,6 @@ export async function listTests(settings: Settings, pool: Pool, signal: AbortSig
   for (const warning of settings.warnings) printNotice(stderr, 'warning', warning);
   const forListing = ({ worker }: Project): WorkerConfig => ({
     ...worker,
-    coverage: false,
     trackDependencies: settings.invocation.editor ?? false,
     engine: { ...worker.engine, listOnly: true, bail: false },
   });

@@ -1,4 +1,3 @@
-/* eslint-disable own/no-direct-writes -- It writes only in a scratch folder. */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,3 @@
-/* eslint-disable own/no-direct-writes -- It writes only in a scratch folder. */
 // c8 reads each file itself. It takes a byte-order mark for a character, and drops a file whose source map is broken.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

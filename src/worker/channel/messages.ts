@@ -62,7 +62,6 @@ export interface WorkerConfig {
   nameMappings: NameMapping[];
   tsconfig?: string;
   cacheFolder?: string;
-  coverage?: false;
   /** Present in a run with coverage. */
   counting?: Counting;
   traceLoad: boolean;
