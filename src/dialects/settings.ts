@@ -8,6 +8,8 @@ export interface DialectSettings {
   readonly clearMocks?: boolean;
   readonly resetMocks?: boolean;
   readonly restoreMocks?: boolean;
+  /** Absolute. They hold mocks of packages, beside the `__mocks__` folders that are found unasked. */
+  readonly mockFolders?: readonly string[];
   readonly unstubGlobals?: boolean;
   readonly unstubEnvs?: boolean;
   readonly globals?: boolean;

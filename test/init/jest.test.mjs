@@ -83,7 +83,7 @@ test('each root that the script names gives its tests and its mocks of packages'
   const { project } = await initialized({
     ...manifest('jest --roots lib spec --testPathIgnorePatterns old'),
     'node_modules/mailer/index.js': '',
-    '__mocks__/mailer.js': 'exports.isFake = true;',
+    'lib/__mocks__/mailer.js': 'exports.isFake = true;',
     'lib/a.test.js': passing,
     'spec/b.test.js': `it('b', () => expect(require('mailer').isFake).toBe(true));`,
     'spec/old.test.js': failing,

@@ -124,6 +124,7 @@ function workerConfig(declared: Declaration, options: Options<'project'>, run: R
       clearMocks: options.get('clearMocks'),
       resetMocks: options.get('resetMocks'),
       restoreMocks: options.get('restoreMocks'),
+      mockFolders: options.paths('mockFolders'),
     },
     nameMappings: Object.entries(options.get('moduleNameMapper') ?? {}).map(([pattern, targets]) => [
       pattern,

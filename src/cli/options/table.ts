@@ -360,6 +360,8 @@ const LOAD = {
   resetMocks: { scope: 'project', rule: is.toggle, default: false },
   /** Calls `restoreAllMocks()` of `jest` or `vi` before each test. */
   restoreMocks: { scope: 'project', rule: is.toggle, default: false },
+  /** More `__mocks__` folders whose files stand for packages, as those in Jest's `roots` do. */
+  mockFolders: { scope: 'project', rule: is.paths },
   /** As in Jest: from patterns of specifiers to modules. `<rootDir>` is the folder of the configuration. */
   moduleNameMapper: { scope: 'project', rule: is.nameMappings },
 } as const satisfies Group;

@@ -99,7 +99,8 @@ export class DialectGate {
     const manifest = manifestAt(root, namespace.store);
     const dialect = settings.dialect ?? dialectOfProject(manifest);
     const folders = dialect === 'mocha' || isVitests ? [] : [dirname(path), join(root, 'src')];
-    const mockFolders = [...new Set(folders.flatMap((folder) => this.mockFoldersAbove(folder, root)))];
+    const found = folders.flatMap((folder) => this.mockFoldersAbove(folder, root));
+    const mockFolders = [...new Set([...found, ...(folders.length > 0 ? (settings.mockFolders ?? []) : [])])];
     let provided: Record<string, unknown> | undefined;
     this.host = {
       ...{ namespace, path, root, manifest, mockFolders, hasPage, dependsOn },

@@ -161,6 +161,6 @@ export class JestFiles {
   private carryMockFolders(): void {
     const folders = this.roots.filter((root) => root !== '.' && root !== 'src').map((root) => `${root}/__mocks__`);
     const present = folders.filter((folder) => statOf(join(this.carried.root, folder)));
-    if (present.length > 0) this.carried.leave(`the packages' mocks in ${present.join(', ')}`, 'move them to the root');
+    this.carried.set('mockFolders', present);
   }
 }
