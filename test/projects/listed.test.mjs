@@ -109,6 +109,7 @@ test('env files are read as Node reads them, a later one wins, and the shell win
   const project = createProject({
     'one.env': '\uFEFFA="x y"\r\n# note\r\nB=file\r\nC=one\r\n',
     'two.env': 'C=two',
+    'annot-test.config.json': json({ env: { C: 'option' } }),
     'missing.json': json({ envFile: 'none.env' }),
     'a.test.ts': telling('[process.env.A, process.env.B, process.env.C]'),
   });
@@ -116,4 +117,17 @@ test('env files are read as Node reads them, a later one wins, and the shell win
   assert.equal(run.results[0].stdout, 'x y,shell,two\n');
   const { exitCode, stderr } = await project.cli(['--config', 'missing.json']);
   assert.deepEqual([exitCode, /'envFile' names none\.env, which is no file/.test(stderr)], [2, true]);
+});
+
+test("a package's gate that only some of its projects ran for is named", async () => {
+  const run = await runProject(
+    {
+      'annot-test.config.json': json({ projects: ['api'] }),
+      'api/annot-test.config.json': json({ minCoverage: 100, projects: [{ name: 'unit' }, { name: 'e2e' }] }),
+      'api/n.ts': 'export const n = 1;',
+      'api/a.test.ts': telling('1'),
+    },
+    ['--coverage', '--project', 'api:unit'],
+  );
+  assert.deepEqual(warningsOf(run), ['The coverage gate of api is not checked: only some of its projects ran.']);
 });

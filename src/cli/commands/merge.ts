@@ -187,7 +187,9 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
       'No test was selected in any of these runs. Check their filters, or allow this with --pass-with-no-tests.',
     );
   }
-  const isCoverageRequired = isOn || isGated(settings);
+  // A shard leaves its project's gate to the merge.
+  const hasOpenGate = settings.gates.length > 0 && runs.some(({ started, coverage }) => coverage && started.shard);
+  const isCoverageRequired = isOn || isGated(settings) || hasOpenGate;
   if (typeof coverage === 'string' && isCoverageRequired) report.fail(EXIT_MISUSED, coverage);
   else if (typeof coverage === 'string') report.notify('warning', coverage);
   else if (coverage && report.testCount > 0) {

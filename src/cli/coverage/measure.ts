@@ -48,6 +48,9 @@ export class CoverageMeasure {
   measure(report: RunReport): Measured {
     const { settings, sources, projects } = this;
     const gates = settings.gates.filter((gate) => gate.projects.every((project) => projects.includes(project)));
+    for (const gate of settings.gates)
+      if (!gates.includes(gate) && gate.projects.some((project) => projects.includes(project)))
+        report.notify('warning', `The coverage gate of ${gate.name} is not checked: only some of its projects ran.`);
     const byProject = gates.map(({ name, projects: own }) => {
       const paths = own.flatMap((project) => sources.get(project)!);
       return [name, this.countsOf(paths, own)] as const;

@@ -74,11 +74,14 @@ function variablesOf(
   run: Run,
 ): WorkerConfig['env'] {
   const setAsLoaded = [run, ...holders].map(({ configFile }) => configFile?.env);
+  const fromFiles = readEnvFiles(options.existingFiles('envFile'));
   return {
     ...(workingFolder !== run.root && { PWD: workingFolder }),
-    ...readEnvFiles(options.existingFiles('envFile')),
+    ...fromFiles,
     ...(Object.assign({}, ...setAsLoaded) as object),
     ...Object.fromEntries(Object.entries(options.get('env') ?? {}).map(([name, value]) => [name, String(value)])),
+    // A flag wins over every project.
+    ...(run.invocation.flags.envFile && !run.invocation.flags.env && fromFiles),
   };
 }
 
