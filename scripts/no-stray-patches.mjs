@@ -3,7 +3,7 @@
 const BUILT_IN = /^(?:process|console|globalThis|Module|fs|path)$/;
 const PRIVATE = /^(?:_[a-z]\w*|binding|envPairs)$/;
 /** These belong to Jest's mocks, jsdom and c8. */
-const OF_LIBRARIES = /^_(?:isMockFunction|globalProxy|getSourceMap)$/;
+const OF_LIBRARIES = /^_(?:isMockFunction|globalProxy|bytes|buffer|getSourceMap)$/;
 
 const rootOf = (node) => (node.object ? rootOf(node.object) : node);
 

@@ -55,6 +55,11 @@ export class DescribedFile implements DeclaredTests {
     return this.named('vitest') as VitestDialect;
   }
 
+  /** As far as is known yet. */
+  get dialect(): Dialect {
+    return this.choice.current;
+  }
+
   get globals(): Dialect['globals'] {
     return this.choice.current.globals;
   }
@@ -76,6 +81,11 @@ export class DescribedFile implements DeclaredTests {
   /** Call this when the test file's own code has run. */
   finishLoading(): Promise<void> {
     return this.collector.collectDeferred();
+  }
+
+  /** In a project that names no runner, a set-up file is only loaded. */
+  async callSetup(exported: () => unknown): Promise<void> {
+    if (this.choice.isStated && this.dialect.callsSetupExport) await exported();
   }
 
   addRootHooks(name: RootHookExport, value: unknown): Promise<void> {

@@ -16,6 +16,12 @@ export interface Dialect {
   readonly refusesLostDeclarations: boolean;
   /** Whether a rejection that nothing handles fails a test. Otherwise it is a warning. */
   readonly failsRejections: boolean;
+  /** Whether code that outlasts its timeout passes, as long as it does not wait. */
+  readonly allowsOverrun?: boolean;
+  /** Whether a function that is a set-up file's `module.exports` is called and awaited. */
+  readonly callsSetupExport?: boolean;
+  /** Whether the runner loads all files into one process, so that a file may count on what another has done. */
+  readonly sharesGlobals?: boolean;
   /** Why a test that has no function is skipped. Without a reason it runs, and fails. */
   readonly skipsBodiless?: 'pending' | 'todo';
   readonly snapshotNaming: SnapshotNaming;

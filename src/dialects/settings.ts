@@ -68,9 +68,9 @@ export function isForVitest(source: string, configured: DialectName | undefined,
   );
 }
 
-/** Jest 27 changed its runner and its default fake timers. */
-export function hasOldJest(manifest: Manifest): boolean {
-  return Number(/^[~^]?(\d+)/.exec(dependenciesOf(manifest).jest ?? '')?.[1]) < 27;
+/** `NaN` where the `package.json` does not say. */
+export function jestVersionOf(manifest: Manifest): number {
+  return Number(/^[~^]?(\d+)/.exec(dependenciesOf(manifest).jest ?? '')?.[1]);
 }
 
 export function imitateJestEnvironment(): void {

@@ -5,12 +5,14 @@ import { createFunctions } from './declare/functions';
 import type { DialectHost } from './host';
 import { showTestToExpect } from './jest/expect-state';
 import { Jest } from './jest/jest-object';
-import { hasOldJest } from './settings';
+import { jestVersionOf } from './settings';
 
 /** Jest's and Mocha's files get the same globals, since only what a file does with them tells which it is. */
 export class SharedGlobals {
   readonly names: Readonly<Record<string, unknown>>;
   readonly path: string;
+  readonly jestVersion: number;
+  /** Jest 27 changed its runner and its default fake timers. */
   readonly isOldJest: boolean;
   private readonly jest: Jest;
 
@@ -20,7 +22,8 @@ export class SharedGlobals {
     private readonly defaults: FileDefaults,
   ) {
     this.path = host.path;
-    this.isOldJest = hasOldJest(host.manifest);
+    this.jestVersion = jestVersionOf(host.manifest);
+    this.isOldJest = this.jestVersion < 27;
     this.jest = new Jest({
       ...host,
       defaults,

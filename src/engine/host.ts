@@ -59,6 +59,8 @@ export interface Step {
   during?: string;
   location: SourceLocation;
   timeout: number;
+  /** Only a wait can then run out of time. Code that ends without waiting passes, however late. */
+  mayOverrun?: boolean;
 }
 
 /** A test, or a class's set-up or tear-down, or the loading of a file. */

@@ -25,6 +25,9 @@ export const JEST_NAMING: SnapshotNaming = {
   beforeHint: ': ',
 };
 
+/** Jest 30 changed the header, and how some values are printed. */
+export const JEST_29_NAMING: SnapshotNaming = { ...JEST_NAMING, header: '// Jest Snapshot v1, https://goo.gl/fbAQLP' };
+
 export const VITEST_NAMING: SnapshotNaming = {
   header: '// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html',
   beforeTitle: ' > ',

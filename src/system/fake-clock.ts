@@ -65,10 +65,12 @@ export function installClock(given: ClockOptions): Clock {
   const realExports = modules.map((exports) => Object.entries(exports));
   // Anew each time, since a page brings timers of its own.
   const library = (require('@sinonjs/fake-timers') as Library).withGlobal(globalThis);
+  // A page may hide some.
+  const isHidden = (name: string): boolean => TIMERS.includes(name) && !Object.hasOwn(globalThis, name);
   installed = library.install({
     shouldClearNativeTimers: true,
     ...options,
-    toFake: toFake ?? Object.keys(library.timers).filter((name) => !keepsReal.includes(name)),
+    toFake: toFake ?? Object.keys(library.timers).filter((name) => !keepsReal.includes(name) && !isHidden(name)),
     now: new Date(now ?? Date.now()).getTime(),
   });
   for (const [index, exports] of modules.entries())

@@ -164,10 +164,11 @@ class Worker {
     redirectForks(exports as typeof import('node:child_process'), host);
   }
 
-  /** A value that was undefined when its module loaded often does its harm later, in a test. */
-  private withCycles(message: EngineMessage): EngineMessage {
+  /** What was missing when a module loaded often does its harm later, in a test. */
+  private withCauses(message: EngineMessage): EngineMessage {
     const errors = message.type === 'finished' || message.type === 'problem' ? message.errors : undefined;
-    for (const error of errors ?? []) error.message += this.loader!.namespace?.cycles.explain(error.message) ?? '';
+    for (const error of errors ?? [])
+      error.message += this.loader!.namespace?.cycles.explain(error.message) || this.dialects.explain(error);
     return message;
   }
 
@@ -175,7 +176,7 @@ class Worker {
     return {
       settings: this.config.engine,
       runnerFolder: __dirname + sep,
-      send: (message) => turns.send(this.withCycles(message)),
+      send: (message) => turns.send(this.withCauses(message)),
       pausedMs,
       useResource,
       lock,

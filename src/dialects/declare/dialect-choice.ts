@@ -27,6 +27,10 @@ export class DialectChoice {
     return this.named(this.stated ?? 'jest');
   }
 
+  get isStated(): boolean {
+    return this.stated !== undefined;
+  }
+
   private get stated(): DialectName | undefined {
     if (this.spoken.has('vitest')) return 'vitest';
     return this.configured ?? (this.spoken.size === 1 ? [...this.spoken][0] : this.ofProject);

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { isThenable } from '../../api/assertions/assert-all';
 import type { TestContext } from '../../api/extension';
 import { runningStep } from '../../api/running-step';
-import { JEST_NAMING } from '../../snapshots/records';
+import { JEST_29_NAMING, JEST_NAMING, type SnapshotNaming } from '../../snapshots/records';
 import {
   isMarkedOnly,
   labelOf,
@@ -21,7 +21,8 @@ import type { SharedGlobals } from '../shared-globals';
 const isConcurrent = (entry: Entry): boolean => entry.kind === 'spec' && entry.isConcurrent === true;
 
 export class JestDialect implements Dialect {
-  readonly snapshotNaming = JEST_NAMING;
+  readonly allowsOverrun = true;
+  readonly callsSetupExport = true;
   readonly refusesLostDeclarations = true;
   readonly failsRejections = true;
   readonly imitateEnvironment = imitateJestEnvironment;
@@ -32,6 +33,10 @@ export class JestDialect implements Dialect {
 
   get globals(): Dialect['globals'] {
     return this.shared.names;
+  }
+
+  get snapshotNaming(): SnapshotNaming {
+    return this.shared.jestVersion < 30 ? JEST_29_NAMING : JEST_NAMING;
   }
 
   /** A suite's concurrent tests all run where the first of them stands. */
@@ -79,7 +84,10 @@ export class JestDialect implements Dialect {
   private callChecked(declared: Spec | Hook, self: object): unknown {
     const { isOldJest } = this.shared;
     if (!declared.body) throw new TypeError('This test has no function. Give it one, or write it.todo().');
-    const result = callBody(declared.body, self, { label: labelOf(declared), allowsBoth: isOldJest });
+    const result = callBody(declared.body, self, {
+      label: labelOf(declared),
+      allowsBoth: isOldJest,
+    });
     if (result === undefined || isThenable(result)) return result;
     if (declared.kind === 'hook' || isOldJest) return undefined;
     throw new TypeError(

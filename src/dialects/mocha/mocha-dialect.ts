@@ -1,5 +1,6 @@
 import { isThenable } from '../../api/assertions/assert-all';
 import { runningStep } from '../../api/running-step';
+import type { HookKind } from '../../engine/plan/tree';
 import { JEST_NAMING } from '../../snapshots/records';
 import {
   holdsOnly,
@@ -15,6 +16,7 @@ import type { Dialect } from '../dialect';
 import { showTestToExpect } from '../jest/expect-state';
 import { callBody, expectFailure } from '../run/call-body';
 import type { SharedGlobals } from '../shared-globals';
+import { isGlobalFixture } from './root-hooks';
 import { MochaSuite, RunningTest } from './runnables';
 
 function selfOf({ declared, spec }: Call): object {
@@ -29,7 +31,7 @@ function selfOf({ declared, spec }: Call): object {
 
 function callWithContext(call: Call): unknown {
   const { declared } = call;
-  const result = callBody(declared.body!, selfOf(call), { label: labelOf(declared), allowsBoth: false });
+  const result = callBody(declared.body!, selfOf(call), { label: labelOf(declared), allowsBoth: 'if done at once' });
   return isThenable(result) ? result : undefined;
 }
 
@@ -37,6 +39,7 @@ export class MochaDialect implements Dialect {
   readonly snapshotNaming = JEST_NAMING;
   readonly refusesLostDeclarations = false;
   readonly failsRejections = false;
+  readonly sharesGlobals = true;
   readonly skipsBodiless = 'pending';
   readonly orderEntries = withSpecsFirst;
 
@@ -48,8 +51,10 @@ export class MochaDialect implements Dialect {
 
   imitateEnvironment(): void {}
 
-  orderHooks(_role: unknown, hooks: readonly Hook[]): readonly Hook[] {
-    return hooks;
+  /** The global fixtures enclose all other hooks. */
+  orderHooks(role: HookKind, hooks: readonly Hook[]): readonly Hook[] {
+    const [fixtures, others] = [hooks.filter(isGlobalFixture), hooks.filter((hook) => !isGlobalFixture(hook))];
+    return role === 'BeforeAll' ? [...fixtures, ...others] : [...others, ...fixtures];
   }
 
   /** Any mark within a marked suite narrows it, and a marked test also shuts out the suites beside it. */
@@ -70,7 +75,7 @@ export class MochaDialect implements Dialect {
   }
 
   timeoutOf(declared: Suite | Spec | Hook): number | undefined {
-    return this.shared.timeoutOf(declared);
+    return isGlobalFixture(declared) ? 0 : this.shared.timeoutOf(declared);
   }
 
   call(call: Call): unknown {

@@ -1,5 +1,6 @@
 import type { HookKind } from '../../engine/plan/tree';
 import type { Collector } from '../declare/collector';
+import type { Entry } from '../declare/declarations';
 
 export type RootHookExport = 'mochaHooks' | 'mochaGlobalSetup' | 'mochaGlobalTeardown';
 
@@ -11,6 +12,10 @@ const ROLES: Readonly<Record<string, HookKind | undefined>> = {
   mochaGlobalSetup: 'BeforeAll',
   mochaGlobalTeardown: 'AfterAll',
 };
+
+export function isGlobalFixture(entry: Entry): boolean {
+  return entry.kind === 'hook' && entry.word.startsWith('mochaGlobal');
+}
 
 /** Adds what a set-up file exports for Mocha. Files share nothing, so a global fixture too is made for each file. */
 export async function addRootHooks(collector: Collector, name: RootHookExport, value: unknown): Promise<void> {

@@ -155,6 +155,7 @@ export class Planner {
       parent: holder,
       info: { id, kind: 'test', file: builder.file, className, method: name, suites, name, location, tags, useCases },
       timeout: dialect.timeoutOf(spec) ?? this.file.timeout,
+      mayOverrun: dialect.allowsOverrun,
       retries: spec.retries ?? suite.retries,
       only: this.focused.has(spec),
       extensions: skip ? [SKIPS[skip]] : suite.extensions,
@@ -183,6 +184,7 @@ export class Planner {
       label: labelOf(hook),
       location: this.locate(hook.site),
       timeout,
+      mayOverrun: dialect.allowsOverrun,
       call: () => caller.call(hook),
     };
   }

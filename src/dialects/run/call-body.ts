@@ -7,7 +7,7 @@ export interface CallRules {
   /** What messages call the function. */
   readonly label: string;
   /** Whether a function can both take `done` and return a promise. */
-  readonly allowsBoth: boolean;
+  readonly allowsBoth: boolean | 'if done at once';
 }
 
 async function drive(steps: Generator): Promise<void> {
@@ -34,7 +34,8 @@ function callWithDone(body: Body, self: unknown, { label, allowsBoth }: CallRule
   ended.catch(() => {});
   const result = body.call(self, done);
   if (!isThenable(result)) return ended;
-  if (allowsBoth) return Promise.race([ended, Promise.resolve(result).then(() => ended)]);
+  if (allowsBoth === 'if done at once' && isDone) return ended;
+  if (allowsBoth === true) return Promise.race([ended, Promise.resolve(result).then(() => ended)]);
   result.then(undefined, () => {});
   throw new TypeError(`${label} both takes done and returns a promise. Use only one of them.`);
 }

@@ -20,6 +20,8 @@ export interface CodeNode {
   readonly location: SourceLocation;
   /** Its own, or else that of its suite. */
   readonly timeout: number;
+  /** Whether it passes if it outlasts its timeout without waiting. */
+  readonly mayOverrun?: boolean;
   /** What messages call a hook that is no method. */
   readonly label?: string;
   /** These two are present for a method. */

@@ -11,7 +11,9 @@ import type { EngineHost, Step, StepScope } from '../host';
 import type { Seat } from '../sharing/overlap';
 import type { ScopedStore } from './store';
 
-export type StepPlace = Pick<Step, 'during' | 'location' | 'timeout'> & { readonly isInDescribe?: boolean };
+export type StepPlace = Pick<Step, 'during' | 'location' | 'timeout' | 'mayOverrun'> & {
+  readonly isInDescribe?: boolean;
+};
 
 /** The longest delay that a timer accepts. */
 const MAX_DELAY = 2 ** 31 - 1;
@@ -138,7 +140,7 @@ export class Activity implements RunningStep {
     try {
       const result = host.runOwned(this, work);
       if (isThenable(result)) return this.waitFor(result, failuresBefore);
-      if (this.timeLeft() < 0) this.interrupt(new TimeoutError(this.place));
+      if (this.hasOverrun()) this.interrupt(new TimeoutError(this.place));
     } catch (error) {
       this.fail(error);
     }
@@ -160,12 +162,17 @@ export class Activity implements RunningStep {
       during: place.during,
       location: place.location,
       timeout,
+      mayOverrun: place.mayOverrun,
     });
     this.deadline = timeout === 0 ? Infinity : now() - host.pausedMs() + timeout;
   }
 
   private timeLeft(): number {
     return Math.min(MAX_DELAY, this.deadline - (now() - this.host.pausedMs()));
+  }
+
+  private hasOverrun(): boolean {
+    return !this.place.mayOverrun && this.timeLeft() < 0;
   }
 
   private waitFor(result: PromiseLike<unknown>, failuresBefore: number): Promise<void> {
@@ -185,12 +192,13 @@ export class Activity implements RunningStep {
       };
       // A step that was given up on has failed already; how it ends later adds nothing.
       Promise.resolve(result).then(
-        () => isWaiting && (this.timeLeft() < 0 ? watch() : stop()),
+        () => isWaiting && (this.hasOverrun() ? watch() : stop()),
         (error: unknown) => isWaiting && (this.fail(error), stop()),
       );
       this.stopWaiting = stop;
       this.watchAnew = () => (stopTimer(timer), watch());
       if (this.failures.length > failuresBefore) stop();
+      else if (this.place.mayOverrun && this.timeLeft() <= 0) timer = startTimer(watch);
       else watch();
     });
   }

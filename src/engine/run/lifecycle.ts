@@ -26,8 +26,14 @@ export interface OpenClass {
 export function* runHooks(activity: Activity, kind: HookKind, node: SuiteNode, instance?: object): Task {
   for (const hook of node.hooks[kind]) {
     if (kind.startsWith('Before') && !activity.isClean) return;
-    const { label, name, location, timeout } = hook;
-    const place = { during: label ?? `@${kind} ${name}()`, location, timeout, isInDescribe: !isClass(node) };
+    const { label, name, location, timeout, mayOverrun } = hook;
+    const place = {
+      during: label ?? `@${kind} ${name}()`,
+      location,
+      timeout,
+      mayOverrun,
+      isInDescribe: !isClass(node),
+    };
     // Even after a hook that is not async, what it has started gets a moment.
     yield activity.step(place, () => hook.call(instance, [])) ?? SETTLED;
   }

@@ -68,7 +68,12 @@ function callWrapped(test: TestNode, context: AttemptContext, call: () => unknow
 export function* runBody(activity: Activity, test: TestNode, context: AttemptContext, call: () => unknown): Task {
   const work = test.extensions.length === 0 ? call : (): unknown => callWrapped(test, context, call);
   const pending = activity.step(
-    { location: test.location, timeout: test.timeout, isInDescribe: !isClass(test.parent) },
+    {
+      location: test.location,
+      timeout: test.timeout,
+      mayOverrun: test.mayOverrun,
+      isInDescribe: !isClass(test.parent),
+    },
     work,
   );
   if (pending) yield pending;

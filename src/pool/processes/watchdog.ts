@@ -7,6 +7,10 @@ const GRACE_MS = 1000;
 /** How long one compilation or the loading of one package may take, beyond the step's own limit. */
 const MAX_PAUSE_MS = 60_000;
 
+/** A step that may overrun its timeout is taken for an endless loop only long after it. */
+const OVERRUN_FACTOR = 10;
+const MIN_OVERRUN_MS = 10_000;
+
 /** Knows which step a worker is in, and whether that has taken too long. */
 export class Watchdog {
   step?: Step;
@@ -38,7 +42,8 @@ export class Watchdog {
   verdict(readAt: number): Loss | undefined {
     const { step, pausedAt } = this;
     if (!step || step.timeout === 0) return undefined;
-    const allowed = step.timeout + (pausedAt === undefined ? GRACE_MS : MAX_PAUSE_MS);
+    const limit = step.mayOverrun ? Math.max(step.timeout * OVERRUN_FACTOR, MIN_OVERRUN_MS) : step.timeout;
+    const allowed = limit + (pausedAt === undefined ? GRACE_MS : MAX_PAUSE_MS);
     if (readAt - this.stepSeenAt <= allowed) return undefined;
     const cause =
       pausedAt === undefined ? 'It never yielded, as in an endless loop' : 'A package never finished loading';

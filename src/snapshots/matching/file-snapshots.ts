@@ -1,7 +1,13 @@
 import type { Plugin } from 'pretty-format';
 import { isFile, readSource } from '../../system/files';
 import { projectPath } from '../../system/paths';
-import type { CallSite, SnapshotNaming, SnapshotSettings, SnapshotUse } from '../records';
+import {
+  JEST_29_NAMING,
+  type CallSite,
+  type SnapshotNaming,
+  type SnapshotSettings,
+  type SnapshotUse,
+} from '../records';
 import { readSnapshotFile, snapshotPathOf } from '../snapshot-file';
 import { Changes, type Mismatch } from './changes';
 import { Repetitions } from './repetitions';
@@ -46,6 +52,16 @@ export class FileSnapshots {
 
   get printing(): Printing {
     return { serializers: [...this.added, ...this.host.serializers()], options: this.host.settings.format };
+  }
+
+  /** Whether the project's Jest is older than 30. */
+  get isForJest29(): boolean {
+    return this.naming().header === JEST_29_NAMING.header;
+  }
+
+  /** Whether such a Jest began the snapshot file. */
+  get isFromJest29(): boolean {
+    return this.stored.header === JEST_29_NAMING.header;
   }
 
   addSerializer(plugin: Plugin): void {

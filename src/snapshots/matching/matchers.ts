@@ -4,6 +4,7 @@ import type { CallSite } from '../records';
 import type { Mismatch } from './changes';
 import type { FileSnapshots } from './file-snapshots';
 import { remedyFor } from './remedies';
+import { asInJest29, mayDifferInJest29 } from './jest-29';
 import { dedent, textsOf, withProperties } from './serialize';
 
 export type MatcherName = `to${'Match' | 'ThrowErrorMatching'}${'' | 'Inline'}Snapshot`;
@@ -85,7 +86,8 @@ export function matchSnapshot(snapshots: FileSnapshots, call: MatcherCall): Sync
   if (context.isNot) throw misuse(call, 'Snapshot matchers cannot be used with not.');
   const isInline = name.includes('Inline');
   const { properties, text } = readArguments(call);
-  let value = name.startsWith('toThrow') ? messageWithCauses(thrownBy(call)) : call.received;
+  const thrown = name.startsWith('toThrow') ? (Object(thrownBy(call)) as Error) : undefined;
+  let value = thrown ? messageWithCauses(thrown) : call.received;
   if (properties && (typeof value !== 'object' || value === null))
     throw misuse(call, `With properties, the received value must be an object, but is ${utils.stringify(value)}.`);
 
@@ -117,7 +119,14 @@ export function matchSnapshot(snapshots: FileSnapshots, call: MatcherCall): Sync
     const error = Object.assign(new Error(messageOf(found)), { name: 'AssertionError' });
     return Object.assign(error, { stack: `${String(error)}${origin?.stack?.replace(/^.*/, '') ?? ''}` });
   };
-  const print = (isOld: boolean): string[] => textsOf(value, snapshots.printing, isOld);
+  const print = (isOld: boolean): string[] => {
+    const { printing, isForJest29 } = snapshots;
+    const texts = textsOf(value, printing, isOld);
+    const mayDiffer = thrown ? value !== thrown.message : mayDifferInJest29(texts[0]!);
+    if (!mayDiffer || !(isForJest29 || (!isInline && snapshots.isFromJest29))) return texts;
+    const earlier = textsOf(thrown ? thrown.message : value, asInJest29(printing), isOld);
+    return isForJest29 ? [...earlier, ...texts] : [...texts, ...earlier];
+  };
   const mismatch = isInline
     ? snapshots.matchInline(turn, print, text === undefined ? text : dedent(text), locate)
     : snapshots.matchStored(turn, print, blame);

@@ -4,12 +4,14 @@ import { isInOldFormat } from './serialize';
 
 /** What a snapshot file held when its test file began. */
 export class StoredSnapshots {
+  readonly header: string;
   readonly isOld: boolean;
   readonly fault?: string;
   private readonly entries: ReadonlyMap<string, string>;
   private lastNumbers?: Map<string, number>;
 
-  constructor({ entries, fault }: SnapshotFile) {
+  constructor({ header, entries, fault }: SnapshotFile) {
+    this.header = header;
     this.entries = entries;
     this.fault = fault;
     this.isOld = [...entries.values()].some(isInOldFormat);

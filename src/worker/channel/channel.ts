@@ -52,10 +52,10 @@ function createQuoter(): (text: string) => string {
 
 const [quoteId, quoteFile] = [createQuoter(), createQuoter()];
 
-function stepLine({ id, scope, during, location: { file, line, column }, timeout }: Step): string {
+function stepLine({ id, scope, during, location: { file, line, column }, timeout, mayOverrun }: Step): string {
   const place = `{"file":${quoteFile(file)},"line":${line}${column === undefined ? '' : `,"column":${column}`}}`;
   const rest = `"location":${place},"timeout":${timeout}${during === undefined ? '' : `,"during":${stringify(during)}`}`;
-  return `${STEP_MARK}{"type":"step","id":${quoteId(id)},"scope":"${scope}",${rest}}\n`;
+  return `${STEP_MARK}{"type":"step","id":${quoteId(id)},"scope":"${scope}",${rest}${mayOverrun ? ',"mayOverrun":true' : ''}}\n`;
 }
 
 /** The lines that every test has are spelled out, which takes a fraction of the time. */

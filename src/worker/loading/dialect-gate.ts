@@ -1,5 +1,6 @@
 // All that a suite of classes pays for `describe` and `it`: the names that load their layer when they are first read.
 import { dirname, join } from 'node:path';
+import type { ErrorInfo } from '../../events/events';
 import type { ModuleStore } from '../../loader/cache/module-store';
 import type { Namespace } from '../../loader/link/namespace';
 import { Manifests } from '../../loader/resolve/manifests';
@@ -93,6 +94,12 @@ export class DialectGate {
     return isForVitest(source, dialects.dialect, manifestAt(engine.root, store));
   }
 
+  /** Whether nothing that is known before a file loads speaks against Jest. */
+  mayBeForJest(source: string, store: ModuleStore, { dialects, engine }: WorkerConfig): boolean {
+    const named = dialects.dialect ?? dialectOfProject(manifestAt(engine.root, store));
+    return named !== 'mocha' && !/['"]annot-test(?:\/\w+)?['"]/.test(source);
+  }
+
   startFile(namespace: Namespace, file: StartingFile, { dialects: settings, engine }: WorkerConfig): void {
     const { path, isForVitest: isVitests, hasPage, state, dependsOn } = file;
     const { root, seed, timeout } = engine;
@@ -119,12 +126,23 @@ export class DialectGate {
     if (isVitests || settings.define || mockFolders.length > 0 || actsBeforeEachTest(settings)) this.open();
   }
 
-  /** A set-up file can export Mocha's root hooks. */
-  async noteSetup(exports: unknown): Promise<void> {
+  /** A set-up file can export Mocha's root hooks, or be a function for Jest. `whole` is its `module.exports`. */
+  async noteSetup(exports: unknown, whole: unknown): Promise<void> {
+    if (typeof whole === 'function') await this.open()!.callSetup(whole as () => unknown);
     for (const name of ['mochaGlobalSetup', 'mochaHooks', 'mochaGlobalTeardown'] as const) {
       const value = (exports as Record<string, unknown> | undefined)?.[name];
       if (value) await this.open()!.addRootHooks(name, value);
     }
+  }
+
+  /** What to add to the message of an error that comes from counting on another test file. */
+  explain(error: ErrorInfo): string {
+    const { host } = this;
+    // A file can fail before it has used any of the names.
+    const isMochas = host && (host.settings.dialect ?? dialectOfProject(host.manifest)) === 'mocha';
+    if (!host || !(this.file?.dialect.sharesGlobals ?? isMochas)) return '';
+    const { explainLeaning } = require('./leaning-files') as typeof import('./leaning-files');
+    return whilePaused(() => explainLeaning(error, host));
   }
 
   finishFile(): void {

@@ -19,6 +19,7 @@ import type { CoverageCounter } from '../counting/counter';
 import { environmentOf } from '../page/choose-environment';
 import { asSerializer } from '../snapshots';
 import { importRef, loadTransform } from './configured-code';
+import { allowDefiningVariables, definesVariables } from './definable-variables';
 import { MethodUses } from './method-uses';
 import { EarlierLoads, loadPackage } from './package-loads';
 import { SharedPackages } from './shared-packages';
@@ -106,9 +107,12 @@ export class FileLoader {
     const source = readIfThere(path);
     const isForVitest = this.dialects.isForVitest(source ?? '', this.store, config);
     const environment = environmentOf(source ?? '', config.environment, isForVitest);
+    const isForJest = !isForVitest && this.dialects.mayBeForJest(source ?? '', this.store, config);
+    if (isForJest && [source, ...config.setup.map(readIfThere)].some((text = '') => definesVariables(text)))
+      allowDefiningVariables();
     if (environment.name !== 'node') {
       const { openPage } = require('../page/open-page') as typeof import('../page/open-page');
-      this.closePage = openPage(environment, path, this.state);
+      this.closePage = openPage({ ...environment, isForJest }, path, this.state);
     }
     const classes: object[] = [];
     const namespace = (this.current = new Namespace(this.store, {
@@ -127,7 +131,8 @@ export class FileLoader {
 
     for (const setup of config.setup) {
       await this.store.compileAhead(setup);
-      await this.dialects.noteSetup(await namespace.import(setup, importer, true));
+      const exports = await namespace.import(setup, importer, true);
+      await this.dialects.noteSetup(exports, namespace.link(setup, importer, 'import').module.exports);
     }
     for (const serializer of config.snapshots.serializers) {
       const exported = (await namespace.import(serializer, importer, true)) as { default?: unknown };

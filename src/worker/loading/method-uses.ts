@@ -1,38 +1,8 @@
 // Whether another file uses a method. It is asked only of the few that their own file does not use, and goes by text.
-import type { Dirent } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
 import type { MethodQuery } from '../../engine/plan/loaded-file';
 import { CompiledModule } from '../../loader/cache/compiled-module';
 import type { Namespace } from '../../loader/link/namespace';
-import { isCode, isDeclarationFile, readSource } from '../../system/files';
-import { disk } from '../../system/real-fs';
-
-const NOT_SOURCE = /^(?:\.|(?:node_modules|dist|build|out|coverage)$)/;
-
-function attempt<Result>(read: () => Result, otherwise: Result): Result {
-  try {
-    return read();
-  } catch {
-    return otherwise;
-  }
-}
-
-function* codeBelow(folder: string, except?: string): Generator<string> {
-  const entries = attempt<Dirent[]>(() => disk.readdirSync(folder, { withFileTypes: true }), []);
-  for (const entry of entries)
-    if (entry.isFile() && isCode(entry.name) && !isDeclarationFile(entry.name)) yield join(folder, entry.name);
-  for (const entry of entries) {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory() && !NOT_SOURCE.test(entry.name) && path !== except) yield* codeBelow(path);
-  }
-}
-
-/** Nearest first, since a helper's callers mostly lie beside it. */
-function* codeAround(file: string, root: string): Generator<string> {
-  let [folder, searched] = [file.startsWith(root + sep) ? dirname(file) : root, file];
-  for (; searched !== root && searched !== folder; [folder, searched] = [dirname(folder), folder])
-    yield* codeBelow(folder, searched);
-}
+import { codeAround, textOf } from './nearby-code';
 
 function createMatcher({ name, declaredIn, relatives }: MethodQuery): (path: string, source: string) => boolean {
   const word = name.replace(/[^\w\s]/g, '\\$&');
@@ -72,14 +42,7 @@ export class MethodUses {
   }
 
   private search(from: string, uses: (path: string, source: string) => boolean): boolean {
-    for (const path of codeAround(from, this.root))
-      if (
-        uses(
-          path,
-          attempt(() => readSource(path), ''),
-        )
-      )
-        return true;
+    for (const path of codeAround(from, this.root)) if (uses(path, textOf(path))) return true;
     return false;
   }
 }

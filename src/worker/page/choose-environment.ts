@@ -4,6 +4,7 @@ export interface Environment {
   readonly name: EnvironmentName;
   readonly options: Readonly<Record<string, unknown>>;
   readonly isForVitest?: boolean;
+  readonly isForJest?: boolean;
 }
 
 /** Also knows the names of the packages that Jest has for them. */

@@ -4,6 +4,8 @@ import { send } from '../channel/channel';
 import { whilePaused } from '../channel/pauses';
 import type { SharedState } from '../cleanup/shared-state';
 import type { Environment } from './choose-environment';
+import { letFetchTakePageValues } from './fetch-values';
+import { followFakeClock, hideNodeGlobals } from './jest-page';
 import { installGlobals } from './page-globals';
 import { adaptForVitest } from './vitest-page';
 import { PAGE_LIBRARIES } from './windows';
@@ -33,7 +35,7 @@ function findLibrary(asked: Library, testPath: string): { name: Library; path: s
 
 /** Gives the test file a new window. Returns what closes it. */
 export function openPage(
-  { name: asked, options, isForVitest }: Environment,
+  { name: asked, options, isForVitest, isForJest }: Environment,
   testPath: string,
   state: SharedState,
 ): () => unknown {
@@ -47,8 +49,11 @@ export function openPage(
     if (!loaded.has(path)) state.forGood(() => void loaded.set(path, createRequire(testPath)(path)), false);
     const page = PAGE_LIBRARIES[name].open(loaded.get(path) as never, options);
     if (isForVitest) adaptForVitest(page);
+    else if (page.jsdom) followFakeClock(page.window);
     state.softenGlobals();
+    if (page.jsdom) letFetchTakePageValues(page.window);
     installGlobals(page.window);
+    if (page.jsdom && isForJest) hideNodeGlobals();
     return page.close;
   });
 }

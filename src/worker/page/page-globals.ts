@@ -61,11 +61,17 @@ function standInFor(window: PageWindow): void {
   window._globalProxy = globalThis;
 }
 
+/** The window of jsdom 20 does not show its real prototype, which leads to `dispatchEvent`. */
+function prototypeOf(owner: object, window: PageWindow): object {
+  const isJsdoms = owner === window && '_globalProxy' in window;
+  return (isJsdoms ? (window.Window as typeof Object).prototype : Object.getPrototypeOf(owner)) as object;
+}
+
 /** For `instanceof Window`, and for what the window gets later: from a script, or by an element's id. */
 function inheritFrom(window: PageWindow): void {
   const isLate = (key: string | symbol): boolean => !known.has(key) && key in window;
   const known = new Set(Reflect.ownKeys(window));
-  const parent = new Proxy(Object.create(Object.getPrototypeOf(window) as object) as object, {
+  const parent = new Proxy(Object.create(prototypeOf(window, window)) as object, {
     has: (target, key) => isLate(key) || key in target,
     get: (target, key) => (isLate(key) ? window[key] : Reflect.get(target, key, window)) as unknown,
   });
@@ -75,7 +81,7 @@ function inheritFrom(window: PageWindow): void {
 export function installGlobals(window: PageWindow): void {
   kept ??= new Set([...KEPT_FROM_NODE, ...(runInNewContext('Object.getOwnPropertyNames(globalThis)') as string[])]);
   const seen = new Set([...kept, ...NAMES_OF_WINDOW, Symbol.toStringTag]);
-  for (let owner: object = window; Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner) as object) {
+  for (let owner: object = window; Object.getPrototypeOf(owner); owner = prototypeOf(owner, window)) {
     // In Node 20, the global object of a `vm` context lists no class. Those that Node has too must be asked for.
     for (const key of [...Reflect.ownKeys(owner), ...Object.getOwnPropertyNames(globalThis)]) {
       const found = seen.has(key) ? undefined : Reflect.getOwnPropertyDescriptor(owner, key);

@@ -3,7 +3,8 @@
 import type { Node, Program } from 'oxc-parser';
 import type { ModuleFormat } from '../../resolve/compile-settings';
 import type { Edits } from '../edits';
-import { fixedText, forEachChild, nameOf } from '../syntax';
+import { forEachChild, nameOf } from '../syntax';
+import { hoistConstants } from './hoisted-constants';
 
 const JEST_GLOBALS = '@jest/globals';
 
@@ -21,22 +22,6 @@ function namesOfJest(program: Program): Set<string> {
     }
   }
   return names;
-}
-
-/** The text of a value that is made of literals alone, on one line. */
-function constantText(node: Node | null): string | undefined {
-  const joined = (open: string, parts: (string | undefined)[], close: string): string | undefined =>
-    parts.includes(undefined) ? undefined : open + parts.join() + close;
-  if (node?.type === 'ArrayExpression') return joined('[', node.elements.map(constantText), ']');
-  if (node?.type === 'ObjectExpression') return joined('{', node.properties.map(constantText), '}');
-  if (node?.type === 'Property') {
-    const [key, value] = [nameOf(node.key, node.computed), constantText(node.value)];
-    return key === undefined || value === undefined ? undefined : `${JSON.stringify(key)}:${value}`;
-  }
-  const text = fixedText(node ?? undefined);
-  if (text !== undefined)
-    return JSON.stringify(text).replace(/[\u2028\u2029]/g, (end) => `\\u${end.charCodeAt(0).toString(16)}`);
-  return node?.type === 'Literal' ? node.raw! : undefined;
 }
 
 /** The calls of one module that have to run before the code above them. */
@@ -85,23 +70,8 @@ export class HoistedMocks implements Hoisting {
         edits.close(statement.end, '}', statement);
         calls += `${name}();`;
       }
-      if (block === this.program) header = this.hoistConstants(statements, edits) + calls;
+      if (block === this.program) header = hoistConstants(this.code, this.program, statements, edits) + calls;
       else edits.close(block.start + 1, calls, block);
-    }
-    return header;
-  }
-
-  /** As with Babel, a factory can read a constant that is declared below the imports, if that is only data. */
-  private hoistConstants(calls: readonly Node[], edits: Edits): string {
-    const words = new Set(calls.flatMap(({ start, end }) => this.code.slice(start, end).match(/[\w$]+/g) ?? []));
-    let header = '';
-    for (const node of this.program.body) {
-      if (node.type !== 'VariableDeclaration' || node.kind !== 'const' || node.declarations.length > 1) continue;
-      const { id, init } = node.declarations[0]!;
-      const text = id.type === 'Identifier' && words.has(id.name) && constantText(init);
-      if (!text) continue;
-      edits.replace(node.start, node.end, ';');
-      header += `const ${id.name}=${text};`;
     }
     return header;
   }
