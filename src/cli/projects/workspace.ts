@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve } from 'node:path';
 import { isFile, readSource, statOf } from '../../system/files';
 import { disk } from '../../system/real-fs';
+import { withSlashes } from '../../system/spelling';
 import { messageOf, UsageError } from '../exit-codes';
 
 const GLOB = /[*?[{(!]/;
@@ -56,7 +57,7 @@ function pathsMatching(folder: string, pattern: string): string[] {
 
 /** The real paths of the files and folders that a pattern matches, sorted. */
 export function expand(folder: string, pattern: string): string[] {
-  const paths = pathsMatching(folder, posix.normalize(pattern).replace(/(?<=.)\/$/, ''));
+  const paths = pathsMatching(folder, posix.normalize(withSlashes(pattern)).replace(/(?<=.)\/$/, ''));
   return paths
     .filter(statOf)
     .map((path) => disk.realpathSync(path))
