@@ -14,6 +14,17 @@ export function withSlashes(glob: string): string {
   return glob.replace(glob.includes('/') ? /\\(?![()[\]{}])/g : /\\/g, '/');
 }
 
+/**
+ * The same for a regular expression that was written for Windows' paths. As to Jest, a lone backslash before a name parts
+ * folders too. One that starts a class such as `\d+` stays.
+ */
+export function expressionWithSlashes(source: string): string {
+  if (!isWindows) return source;
+  return source.replace(/\\(?:[dws](?![\w-])|(\w)|.)/gis, (found, letter?: string) =>
+    found === '\\\\' ? '/' : letter ? `/${letter}` : found,
+  );
+}
+
 function nameOnDisk(folder: string, name: string): string | undefined {
   if (name === '' || name === '.' || name === '..') return name;
   if (!disk.existsSync(join(folder, name))) return undefined;

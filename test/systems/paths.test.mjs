@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import * as fs from 'node:fs';
 import { test } from 'node:test';
+import { initialized, manifest } from '../support/init.mjs';
 import { cli, createProject, start } from '../support/project.mjs';
 import { onWindows, whereCaseIsIgnored } from './support.mjs';
 
@@ -26,6 +27,12 @@ test('globs may have backslashes, which still escape a bracket among forward sla
   assert.deepEqual(await filesOf(project, { exclude: ['test/\\(old\\)/*'] }, '--exclude', '**\\slow\\**'), [
     'test/unit/a.test.ts',
   ]);
+});
+
+test('so may the patterns of projects', onWindows, async () => {
+  const project = createProject({ 'packages/cart/a.test.ts': '', 'packages/old/b.test.ts': '' });
+  const files = await filesOf(project, { projects: ['packages\\*', '!packages\\old'] });
+  assert.match(files.join(), /^[^,]*packages\/cart\/a\.test\.ts$/);
 });
 
 test('a name in a glob may have another case, and one with a wildcard may not', whereCaseIsIgnored, async () => {
@@ -94,3 +101,16 @@ test(
     );
   },
 );
+
+test("init turns the backslashes of Jest's and Mocha's patterns into slashes", onWindows, async () => {
+  const files = { 'test/unit/a.test.js': '', 'test/slow/b.test.js': '' };
+  const jest = {
+    testMatch: ['<rootDir>\\test\\**\\*.test.js'],
+    testPathIgnorePatterns: ['\\\\slow\\\\', '<rootDir>\\test\\data', 'v\\d+\\.js', 'n\\d\\.js'],
+  };
+  const { config } = await initialized({ ...files, ...manifest('jest', { jest }) });
+  assert.equal([config.include].flat()[0], 'test/**/*.test.js');
+  assert.deepEqual(config.exclude, ['regex:/slow/', 'regex:^/test/data', 'regex:v\\d+\\.js', 'regex:n\\d\\.js']);
+  const fromMocha = await initialized({ ...files, ...manifest('mocha', { mocha: { spec: 'test\\unit\\*.js' } }) });
+  assert.equal([fromMocha.config.include].flat()[0], 'test/unit/*.js');
+});

@@ -1,6 +1,7 @@
 import { isAbsolute, posix, resolve } from 'node:path';
 import { isCode, isFile, isInPackage, readSource } from '../../system/files';
 import { projectPath } from '../../system/paths';
+import { withSlashes } from '../../system/spelling';
 import { describeThrow, UsageError } from '../exit-codes';
 import type { Config } from '../options/config';
 import { findModule } from '../options/import-module';
@@ -86,7 +87,7 @@ export class Carried {
 
   /** The same for a glob that was written for another folder. */
   globFrom(folder: string, glob: string): string {
-    const [, not, rest] = /^(!(?!\())?(.*)$/s.exec(glob)!;
+    const [, not, rest] = /^(!(?!\())?(.*)$/s.exec(withSlashes(glob))!;
     return (not ?? '') + (isAbsolute(rest!) ? this.pathTo(rest!) : posix.join(this.pathTo(folder), rest!));
   }
 

@@ -1,5 +1,6 @@
 import { isAbsolute, join, posix, resolve, sep } from 'node:path';
 import { statOf } from '../../../system/files';
+import { expressionWithSlashes, withSlashes } from '../../../system/spelling';
 import { CODE_ENDINGS } from '../../files/project-files';
 import { findModule } from '../../options/import-module';
 import type { Carried } from '../carried';
@@ -88,7 +89,7 @@ export class JestFiles {
     const { testMatch, testRegex } = this.told;
     if (textsOf(testMatch).length + textsOf(testRegex).length > 0)
       return textsOf(testMatch).map((glob) =>
-        /^!?<rootDir>/.test(glob) || isAbsolute(glob) ? this.pathOf(glob) : glob,
+        /^!?<rootDir>/.test(glob) || isAbsolute(glob) ? this.pathOf(glob) : withSlashes(glob),
       );
     const endings = (majorVersionOf('jest', this.carried.root) ?? 30) < 30 ? '{ts,tsx,js,jsx}' : CODE_ENDINGS;
     return [`**/*.{test,spec}.${endings}`, `**/{test,spec}.${endings}`, `**/__tests__/**/*.${endings}`];
@@ -111,7 +112,7 @@ export class JestFiles {
       const isPath = runTestsByPath || (source.startsWith('./') && statOf(path));
       return isPath
         ? `^/${escapeExpression(this.carried.pathTo(path).replace(/^\.$/, ''))}`
-        : this.relative(source.replace(/^\.\//, '/'));
+        : this.relative(expressionWithSlashes(source).replace(/^\.\//, '/'));
     });
     const { context, root } = this.carried;
     // Part of what they match may be the way to this project.
@@ -126,6 +127,7 @@ export class JestFiles {
 
   private expressionsFor(key: string): string[] {
     return sourcesOf(this.told[key])
+      .map(expressionWithSlashes)
       .filter((source) => !ONLY_PACKAGES.test(source))
       .map((written) => {
         const source = this.relative(written);

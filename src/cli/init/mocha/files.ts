@@ -1,5 +1,6 @@
 import { posix, resolve } from 'node:path';
 import { isFile, statOf } from '../../../system/files';
+import { withSlashes } from '../../../system/spelling';
 import type { Carried } from '../carried';
 import { takenBy, withTypeScriptSources } from '../test-files';
 import { textsOf, type Told } from '../told';
@@ -8,7 +9,7 @@ function globsOf(root: string, told: Told): string[] {
   const given = textsOf(told.extension).flatMap((list) => list.split(','));
   const endings = (given.length > 0 ? given : ['js', 'cjs', 'mjs']).map((ending) => ending.replace(/^\./, ''));
   const names = `${told.recursive ? '**/' : ''}*.${endings.length > 1 ? `{${endings.join(',')}}` : endings[0]}`;
-  const specs = textsOf(told.spec);
+  const specs = textsOf(told.spec).map(withSlashes);
   return (specs.length > 0 ? specs : ['test']).map((spec) => {
     if (statOf(resolve(root, spec))?.isDirectory() || specs.length === 0) return posix.join(spec, names);
     return posix.normalize(endings.map((end) => `${spec}.${end}`).find((file) => isFile(resolve(root, file))) ?? spec);
