@@ -96,6 +96,57 @@ test('a new file fails the gate also where its package has no test to run', asyn
   assert.deepEqual([run.exitCode, run.names, checked(run).missed], [1, [], [{ file: 'lib/new.ts', line: 1 }]]);
 });
 
+test('a line of a call counts beside a callback, whose own lines count as they ran', async () => {
+  const { project, commit } = createBranch();
+  const source = `export const load = (url: string) => {
+  return fetch(url, {
+    keepalive: true,
+  }).then((answer) => answer.json());
+};
+export const each = [].map(
+  function never(
+    item: 'true',
+  ) {
+    return item;
+  },
+  true,
+);
+`;
+  commit({ 'src/load.ts': source, 'b.test.ts': "import './src/load'; it('b', () => {});" });
+  project.write({ 'src/load.ts': source.replaceAll('true', 'false') });
+  const run = await project.run([...gate(100), '--diff-base', 'HEAD']);
+  assert.deepEqual([run.exitCode, checked(run).total, checked(run).missed], [1, 2, [{ file: 'src/load.ts', line: 3 }]]);
+});
+
+test("lines are git's, also below a separator that only JavaScript takes for a line's end", async () => {
+  const { project, commit } = createBranch();
+  const source = `export const gap = '\u2028\u2028\u2028';\n${OLD}`;
+  commit({ 'src/gap.ts': source });
+  project.write({ 'src/gap.ts': source.replace('moved', 'changed') });
+  for (const provider of ['istanbul', 'v8']) {
+    const run = await project.run([...gate(100), '--diff-base', 'HEAD', '--coverage-provider', provider]);
+    assert.deepEqual(checked(run).missed, [{ file: 'src/gap.ts', line: 3 }], provider);
+  }
+});
+
+test('a changed file without counts does not pass, in a run or in a merge', async () => {
+  const { project } = createBranch();
+  const flags = [...gate(100), '--diff-base', 'HEAD'];
+  project.write({
+    'src/stamp.ts': 'export const a = 1;\n',
+    'b.test.ts': `import './src/stamp'; it('b', () => { require('node:fs').appendFileSync('src/stamp.ts', 'a.toFixed();'); });`,
+  });
+  const run = await project.cli([...flags, '-r', 'dot', '-r', 'json=run.jsonl']);
+  assert.equal(run.exitCode, 2);
+  assert.match(run.output, /changed lines of src\/stamp\.ts cannot be judged: it was changed during the run/);
+
+  const merged = await project.run(['merge', 'run.jsonl', ...flags]);
+  assert.deepEqual(checked(merged).missed, [
+    { file: 'src/stamp.ts', line: 1 },
+    { file: 'src/stamp.ts', line: 2 },
+  ]);
+});
+
 test('a shallow clone is told how to fetch the base, and that command is enough', async () => {
   const { project, git } = createBranch();
   git('clone', '-q', '--depth', '1', pathToFileURL(project.root).href, 'clone');

@@ -77,6 +77,12 @@ test('a glob that matches no file is an error', async () => {
   assert.match(message, /minCoverage names 'src\/pya\/\*\*', which matches no file/);
 });
 
+test('a run of no tests says that its gate is not checked', async () => {
+  const run = await project.cli(['--min-coverage', '80', '--grep', 'none such', '--pass-with-no-tests']);
+  assert.equal(run.exitCode, 0);
+  assert.match(run.output, /No test ran, so minCoverage is not checked/);
+});
+
 test('a gate that is badly written is refused', async () => {
   const faults = [
     [{ 'src/**': 80 }, /has 'src\/\*\*', which is no measure\. A glob takes limits, as in \{ lines: 80 \}/],

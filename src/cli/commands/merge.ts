@@ -7,6 +7,7 @@ import type { Relocation } from '../../events/relocation';
 import { partsOf } from '../../events/shards';
 import { checksum, isFile, statOf } from '../../system/files';
 import { DiffGate } from '../coverage/diff-gate';
+import { CoverageMeasure } from '../coverage/measure';
 import { clearCoverageReports, isGated, outdatedFiles, reportCoverage } from '../coverage/report';
 import { isCoverageChosen } from '../coverage/sources';
 import { readEvents } from '../event-file';
@@ -163,6 +164,24 @@ function coverageOf(runs: readonly SavedRun[], settings: Settings): Measured | s
   return `Coverage cannot be merged: ${outdated} is absent, or is not the file that was measured. Merge in a checkout of the same commit.`;
 }
 
+/** A changed source that no saved run counts is newer than they are, or of a project that ran no test. */
+async function checkChangedLines(
+  gate: DiffGate,
+  saved: Measured,
+  runs: readonly SavedRun[],
+  settings: Settings,
+  report: RunReport,
+): Promise<void> {
+  const tests = runs.flatMap(({ started }) => started.files.map((file) => ({ file })));
+  const missing = gate.measureMissing(saved, new CoverageMeasure(settings, [], tests), report);
+  if (missing.length > 0) {
+    const names = missing.map(({ file }) => file).join(', ');
+    const remedy = 'Merge a run that does, or give merge a --coverage-exclude.';
+    report.notify('warning', `No saved run counts ${names}, which the branch has changed. ${remedy}`);
+  }
+  await gate.check([...saved.files, ...missing], report);
+}
+
 async function replay(runs: readonly SavedRun[], settings: Settings, report: RunReport): Promise<void> {
   const { isOn } = settings.coverage;
   const wantsCoverage = settings.invocation.flags.coverage !== false && (isOn || runs.some(({ coverage }) => coverage));
@@ -196,7 +215,7 @@ async function replay(runs: readonly SavedRun[], settings: Settings, report: Run
     report.emit(eventOf(coverage));
     await reportCoverage(coverage, settings, report, {});
   }
-  if (typeof coverage === 'object') await diffGate?.check(coverage.files, report);
+  if (typeof coverage === 'object' && diffGate) await checkChangedLines(diffGate, coverage, runs, settings, report);
   report.checkUseCases();
 }
 

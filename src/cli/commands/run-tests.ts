@@ -238,14 +238,16 @@ class TestRun {
 
   /** Coverage thresholds and use cases concern the whole suite, so a shard leaves them to `merge`. */
   private async checkGates(testCount: number): Promise<void> {
-    const { settings, report, coverage, isPart } = this;
+    const { settings, report, coverage, diffGate, isPart } = this;
     const hasThreshold = coverage !== undefined && (settings.gates.length > 0 || isGated(settings));
     if (coverage) {
       const measured = coverage.measure(report);
       const gating = isPart ? undefined : { unmeasured: coverage.unmeasured };
       report.emit(eventOf(measured));
       if (testCount > 0) await reportCoverage(measured, settings, report, gating);
-      await this.diffGate?.check([...measured.files, ...coverage.measureIdleProjects(measured)], report);
+      else if (!isPart && settings.gates.length + settings.coverage.gates.length > 0)
+        report.notify('info', 'No test ran, so minCoverage is not checked.');
+      await diffGate?.check([...measured.files, ...diffGate.measureMissing(measured, coverage, report)], report);
     }
     if (!isPart) report.checkUseCases();
     else if (hasThreshold || settings.useCases.length > 0) {

@@ -15,6 +15,8 @@ import type { Settings } from '../options/settings';
 import type { RunReport } from '../report/run-report';
 import { codeOf, isCoverageChosen, testCodeOf } from './sources';
 
+type OnLeftOut = (file: string, reason: string) => void;
+
 /** Keeps each project's counts apart, since another package's tests must not help one over its gate. */
 export class CoverageMeasure {
   private readonly collectors = new Map<Project, CoverageCollector>();
@@ -26,7 +28,7 @@ export class CoverageMeasure {
   constructor(
     private readonly settings: Settings,
     private readonly projects: readonly Project[],
-    private readonly selections: readonly Selection[],
+    private readonly selections: readonly Pick<Selection, 'file'>[],
   ) {}
 
   /** Tells the project's workers how to count. Ask after the global set-up, which may generate sources. */
@@ -57,17 +59,18 @@ export class CoverageMeasure {
     });
     return {
       provider: settings.coverage.provider,
-      files: this.countsOf(this.reportedOf(projects), [...this.collectors.keys()], report),
+      files: this.countsOf(this.reportedOf(projects), [...this.collectors.keys()], (file, reason) =>
+        report.notify('warning', `Coverage leaves out ${file}: ${reason}.`),
+      ),
       byProject: gates.length > 0 ? Object.fromEntries(byProject) : undefined,
     };
   }
 
-  /** Of the projects that ran no test, whose lines can have changed all the same. */
-  measureIdleProjects({ files }: Measured): MeasuredFile[] {
+  /** The sources among `paths` that `measured` lacks, as do those of a project that ran no test. */
+  measureMissing({ provider, files }: Measured, paths: Pick<Set<string>, 'has'>, onLeftOut: OnLeftOut): MeasuredFile[] {
     const known = new Set(files.map(({ file }) => resolve(this.settings.root, file)));
-    const idle = [...this.sources.keys()].filter((project) => !this.projects.includes(project));
-    const paths = this.reportedOf(idle).filter((path) => !known.has(path));
-    return this.countsOf(paths, [...this.collectors.keys()]);
+    const missing = this.reportedOf([...this.sources.keys()]).filter((path) => paths.has(path) && !known.has(path));
+    return this.countsOf(missing, [...this.collectors.keys()], onLeftOut, provider);
   }
 
   /** The sources of the projects that this run leaves out. */
@@ -100,9 +103,14 @@ export class CoverageMeasure {
     );
   }
 
-  private countsOf(paths: readonly string[], countedBy: readonly Project[], report?: RunReport): MeasuredFile[] {
+  private countsOf(
+    paths: readonly string[],
+    countedBy: readonly Project[],
+    onLeftOut?: OnLeftOut,
+    provider = this.settings.coverage.provider,
+  ): MeasuredFile[] {
     const counters = {
-      provider: this.settings.coverage.provider,
+      provider,
       collectors: countedBy.flatMap((project) => this.collectors.get(project) ?? []),
       resolve: (specifier: string, importer: string) =>
         specifier.startsWith('.') ? this.resolver.resolve(specifier, importer, 'import') : undefined,
@@ -111,7 +119,7 @@ export class CoverageMeasure {
     return [...new Set(paths)].filter(isFile).flatMap((path) => {
       const file = projectPath(this.settings.root, path);
       const measured = measureFile(path, file, counters);
-      if (typeof measured === 'string') report?.notify('warning', `Coverage leaves out ${file}: ${measured}.`);
+      if (typeof measured === 'string') onLeftOut?.(file, measured);
       return typeof measured === 'object' ? measured : [];
     });
   }
