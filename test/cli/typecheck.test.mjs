@@ -84,3 +84,12 @@ test("TypeScript is found under an alias, and the one that is the project's tsc 
   project.write({ 'package.json': '{ "devDependencies": { "ts7": "npm:typescript@7" } }', ...compiler('ts7', 'tsc') });
   assert.deepEqual(await used(), ['tsc failed: ts7']);
 });
+
+test('a .tsx test is checked although a .ts file has its name', async () => {
+  const options = { strict: true, target: 'es2022', module: 'nodenext', jsx: 'preserve', skipLibCheck: true };
+  const run = await createProject(
+    { 'tsconfig.json': tsconfig(options), 'a.test.ts': withValue(1), 'a.test.tsx': withValue("'one'") },
+    { packages: ['annot-test'] },
+  ).run(['--typecheck']);
+  assert.deepEqual(placesOf(run), ['a.test.tsx TS2322']);
+});

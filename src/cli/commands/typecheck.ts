@@ -19,6 +19,11 @@ import { widen } from '../typecheck/widen';
 
 const DIAGNOSTIC = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\n[ \t].*)*)/gm;
 
+/** Of `a.ts` and `a.tsx`, a tsconfig's `include` takes only the first. */
+function isShadowed(path: string): boolean {
+  return path.endsWith('.tsx') && isFile(path.slice(0, -1));
+}
+
 /** The tsconfigs to check, each with the test files that it governs but does not include. */
 function tsconfigsOf({ root, worker }: Project, files: readonly string[]): Map<Tsconfig | undefined, string[]> {
   const compiling = new ProjectSettings(worker.tsconfig);
@@ -35,7 +40,7 @@ function tsconfigsOf({ root, worker }: Project, files: readonly string[]): Map<T
   for (const path of files.map((file) => resolve(root, file)).filter(isTypeScript)) {
     const { tsconfig } = compiling.of(path);
     const leftOut = add(tsconfig);
-    if (!tsconfig?.includes(path)) leftOut.push(path);
+    if (!tsconfig?.includes(path) || isShadowed(path)) leftOut.push(path);
   }
   return new Map([...byPath.values()].filter(([tsconfig, leftOut]) => leftOut.length > 0 || !tsconfig?.isSolution));
 }
