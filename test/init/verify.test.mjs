@@ -64,3 +64,11 @@ test('--verify proves nothing where the old script gives no results, or there is
   assert.match(absent.stderr, /nothing to compare/);
   assert.deepEqual([unread.exitCode, absent.exitCode], [1, 2]);
 });
+
+test('--verify says how little two scripts prove that both fail', options, async () => {
+  const { stdout } = await verify({
+    ...manifest('RAN=a jest && node -e "process.exit(1)"'),
+    'a.test.js': `describe('d', () => { ${passing} });`,
+  });
+  assert.match(stdout, /No difference.*\nBut both scripts failed/);
+});

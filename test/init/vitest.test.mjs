@@ -32,7 +32,7 @@ test('init reads a configuration whose Vite, Vitest and plug-ins are not install
     include: ['checks/*.ts'],
     exclude: ['e2e/**'],
     setup: ['./up.ts'],
-    env: { SHOP: 'tea' },
+    env: { MODE: 'ci', SHOP: 'tea' },
     envFile: ['.env'],
     timeout: 900,
     hookTimeout: 800,
@@ -68,5 +68,19 @@ test("Vitest's projects take the top's variables, and the rest only if they exte
       include: ['*.ts'],
       env: { A: '1', B: '2' },
     },
+  ]);
+});
+
+test('init lets no snapshot be rewritten that Vitest kept, and names the checks that it cannot keep', async () => {
+  const outcomes = await Promise.all(
+    ['--update=none --allowOnly=false', '--update=new', '--update=all'].map(async (flags) => {
+      const { script, left } = await initialized({ ...manifest(`vitest run ${flags}`), 'a.test.js': '' });
+      return [script, ...left];
+    }),
+  );
+  assert.deepEqual(outcomes, [
+    ['annot-test', 'allowOnly', 'update'],
+    ['annot-test'],
+    ['annot-test --update-snapshots'],
   ]);
 });

@@ -46,8 +46,14 @@ export function verifyMove(root: string, say: (line: string) => void): number {
     differences.unshift(`${text} ran before, and does not run now`);
   if (before.exitCode !== after.exitCode)
     differences.unshift(`The exit code was ${before.exitCode} before, and is ${after.exitCode} now`);
-  if (isComparable && differences.length === 0)
-    return (say('No difference: the same tests ran, with the same results and the same exit code.'), EXIT_PASSED);
+  if (isComparable && differences.length === 0) {
+    say('No difference: the same tests ran, with the same results and the same exit code.');
+    if (before.exitCode !== 0)
+      say(
+        'But both scripts failed, which can hide a gate or a later step that only one of them has. Verify again when they pass.',
+      );
+    return EXIT_PASSED;
+  }
 
   const more = differences.length > MAX_DIFFERENCES ? [`and ${differences.length - MAX_DIFFERENCES} more`] : [];
   if (differences.length > 0)

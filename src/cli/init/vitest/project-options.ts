@@ -4,7 +4,7 @@ import { statOf } from '../../../system/files';
 import { environmentNamed } from '../../../worker/page/choose-environment';
 import { DEFAULT_TEST_FILES } from '../../files/project-files';
 import { isObject } from '../../options/rules';
-import { without, type Carried, type Carrier, type Carriers, type OptionName } from '../carried';
+import { alsoOff, without, type Carried, type Carrier, type Carriers, type OptionName } from '../carried';
 import { allCodeIn, listPassedOver, matching } from '../test-files';
 import { escapeExpression, textsOf, toldIn, type Told } from '../told';
 import { variableBehind } from '../variables';
@@ -119,7 +119,7 @@ function carriersFor(carried: Carried, told: Told): Carriers {
     ...without('includeSource', 'tests within source files do not run; move them to test files'),
     ...without('environmentMatchGlobs poolMatchGlobs', 'make each group one of `projects`'),
     ...without('fakeTimers', 'give these to vi.useFakeTimers()'),
-    allowOnly: (value) => (value ? '`.only` fails the run on CI' : undefined),
+    allowOnly: alsoOff((value) => (value ? '`.only` fails the run on CI' : '`.only` fails the run on CI alone')),
   };
 }
 

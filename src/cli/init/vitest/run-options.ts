@@ -49,7 +49,10 @@ function carriersFor(carried: Carried, told: Told, root = carried.root): Carrier
     coverage: alsoOff((value) => carryCoverage(carried, toldIn(value), root)),
     project: carried.asFlag('--project'),
     shard: carried.asFlag('--shard'),
-    update: carried.asFlag('--update-snapshots'),
+    update(value, key) {
+      if (value === 'none') return 'a missing snapshot is written, unless the variable CI is set';
+      if (value !== 'new') return carried.asFlag('--update-snapshots')(true, key);
+    },
     changed: (value, key) => carried.asFlag(value === true ? '--changed' : '--since')(value, key),
   };
 }

@@ -135,5 +135,6 @@ function carryEnvFiles(carried: Carried, { envDir = '.', envPrefix = 'VITE_' }: 
 export async function carryViteOptions(carried: Carried, { plugins, ...told }: Told, mode: string): Promise<void> {
   carried.carry(told, carriersFor(carried), NEEDLESS);
   carryEnvFiles(carried, told, mode);
+  if (mode !== 'test') carried.leave('mode', carried.set('env', { MODE: mode, ...toldIn(carried.options.env) }));
   await listPlugIns(carried, plugins);
 }
