@@ -12,11 +12,13 @@ export interface RunningStep {
   warnsOfRejections?: boolean;
   /** A rejection then counts only if it is still unhandled when the file ends, since a test may be going to await it. */
   defersRejections?: boolean;
+  /** An error that nothing catches then fails the test for good: no retry and no expected failure excuses it. */
+  strayErrorsAreFinal?: boolean;
   /** The failures that have let it go on. They count when it ends. */
   postponed?: Error[];
   /** The test is then run anew although this attempt passes. */
   runsAgain?: boolean;
-  /** Lets it pass although it has failed so far. */
+  /** Lets it pass although it has failed so far, unless a failure is final. */
   forgetFailures(): void;
   /** Runs work on its behalf, in an async context that another step has made. */
   own<Result>(work: () => Result): Result;

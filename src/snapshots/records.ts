@@ -17,6 +17,8 @@ export interface SnapshotNaming {
   readonly header: string;
   readonly beforeTitle: string;
   readonly beforeHint: string;
+  /** On CI, a snapshot that no test uses fails the run. */
+  readonly refusesObsolete?: boolean;
 }
 
 export const JEST_NAMING: SnapshotNaming = {
@@ -28,11 +30,13 @@ export const JEST_NAMING: SnapshotNaming = {
 /** Jest 30 changed the header, and how some values are printed. */
 export const JEST_29_NAMING: SnapshotNaming = { ...JEST_NAMING, header: '// Jest Snapshot v1, https://goo.gl/fbAQLP' };
 
-export const VITEST_NAMING: SnapshotNaming = {
+export const VITEST_3_NAMING: SnapshotNaming = {
   header: '// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html',
   beforeTitle: ' > ',
   beforeHint: ' > ',
 };
+
+export const VITEST_NAMING: SnapshotNaming = { ...VITEST_3_NAMING, refusesObsolete: true };
 
 /** The call of an inline matcher. */
 export interface CallSite {

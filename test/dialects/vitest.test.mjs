@@ -137,3 +137,39 @@ test('--typecheck checks expectTypeOf, with Vitest not installed', async () => {
   );
   assert.equal(run.statuses.wrong, 'passed');
 });
+
+test('neither .fails nor a retry excuses an error that nothing catches', async () => {
+  const run = await runProject({
+    'a.test.ts': `${FROM_VITEST} const pause = () => new Promise((done) => setTimeout(done, 20)); let [n, m] = [0, 0];
+      it.fails('rejects', async () => { Promise.reject(new Error('stray')); await pause(); throw new Error('meant'); });
+      it.fails('throws', async () => { setTimeout(() => { throw new Error('stray'); }); await pause(); });
+      it('retried', { retry: 1 }, async () => { if (n++ === 0) Promise.reject(new Error('stray')); await pause(); });
+      it.fails('meant', () => { throw new Error('meant'); });
+      it('flaky', { retry: 1 }, () => expect(m++).toBe(1));`,
+  });
+  assert.deepEqual(run.statuses, {
+    rejects: 'failed',
+    throws: 'failed',
+    retried: 'failed',
+    meant: 'passed',
+    flaky: 'passed',
+  });
+});
+
+test('on CI, an obsolete snapshot fails the run from Vitest 4 on', async () => {
+  const exitCodeOf = async (vitest, CI) => {
+    const project = createProject({
+      'package.json': JSON.stringify({ devDependencies: { vitest } }),
+      'a.test.ts': `${FROM_VITEST} it('a', () => {});`,
+      '__snapshots__/a.test.ts.snap':
+        '// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html\n\nexports[`a 1`] = `1`;\n',
+    });
+    const { exitCode, output } = await project.cli([], { env: { CI } });
+    assert.match(output, /1 obsolete snapshot/);
+    return exitCode;
+  };
+  assert.deepEqual(
+    await Promise.all([exitCodeOf('4', 'true'), exitCodeOf('4', 'false'), exitCodeOf('3', 'true')]),
+    [1, 0, 0],
+  );
+});

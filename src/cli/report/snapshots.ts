@@ -16,7 +16,7 @@ import { readSnapshotFile, snapshotPathOf } from '../../snapshots/snapshot-file'
 import { statOf } from '../../system/files';
 import { projectPath } from '../../system/paths';
 import { writeUserFile } from '../../system/user-files';
-import { EXIT_MISUSED, messageOf } from '../exit-codes';
+import { EXIT_FAILED, EXIT_MISUSED, messageOf } from '../exit-codes';
 import type { Settings } from '../options/settings';
 import type { RunReport } from './run-report';
 
@@ -56,6 +56,7 @@ export class SnapshotLedger {
   private readonly wholeFiles = new Map<string, SnapshotChange | undefined>();
   private readonly counts = { written: 0, updated: 0, removed: 0 };
   private readonly obsolete: string[] = [];
+  private hasRefusedObsolete = false;
   private readonly startedAt = Date.now();
 
   constructor(
@@ -148,6 +149,8 @@ export class SnapshotLedger {
     const removed = this.mayRemove && !this.hasChanged(path) ? unused : [];
     if (removed.length === 0)
       this.obsolete.push(...unused.map((key) => `${projectPath(this.settings.root, path)}: ${key}`));
+    if (unused.length > 0 && naming.refusesObsolete && this.settings.snapshotMode === 'none')
+      this.hasRefusedObsolete = true;
 
     const changes = [...used].filter((entry): entry is [string, SnapshotChange] => entry[1] !== undefined);
     if (changes.length + removed.length === 0) return;
@@ -195,6 +198,9 @@ export class SnapshotLedger {
     const lines = obsolete.sort().slice(0, MAX_LISTED);
     if (obsolete.length > MAX_LISTED) lines.push(`and ${obsolete.length - MAX_LISTED} more`);
     const heading = `${formatCount(obsolete.length, 'obsolete snapshot')}, which no test uses. -u removes such snapshots.`;
-    report.notify('warning', [heading, ...lines].join('\n  '));
+    const message = [heading, ...lines].join('\n  ');
+    if (this.hasRefusedObsolete)
+      report.fail(EXIT_FAILED, `${message}\nAs in Vitest, those of its files fail a run on CI.`);
+    else report.notify('warning', message);
   }
 }

@@ -2,7 +2,7 @@ import { runningStep } from '../../api/running-step';
 import type { TestContext } from '../../api/extension';
 import type { HookKind } from '../../engine/plan/tree';
 import { ModuleRecord, type Substitute } from '../../loader/link/module-record';
-import { VITEST_NAMING } from '../../snapshots/records';
+import { VITEST_3_NAMING, VITEST_NAMING, type SnapshotNaming } from '../../snapshots/records';
 import { projectPath } from '../../system/paths';
 import type { Collector } from '../declare/collector';
 import {
@@ -46,7 +46,6 @@ export class VitestDialect implements Dialect {
   readonly refusesLostDeclarations = true;
   readonly failsRejections = true;
   readonly skipsBodiless = 'todo';
-  readonly snapshotNaming = VITEST_NAMING;
   readonly findFocused = findFocused;
   /** What importing `vitest` gives. */
   readonly exports: Readonly<Record<string, unknown>>;
@@ -83,6 +82,10 @@ export class VitestDialect implements Dialect {
     namespace.importMeta = IMPORT_META;
     namespace.substituteLast(substituteAssets(host));
     namespace.substituteLast(this.substituteChai);
+  }
+
+  get snapshotNaming(): SnapshotNaming {
+    return this.version() < 4 ? VITEST_3_NAMING : VITEST_NAMING;
   }
 
   private get expect(): object {

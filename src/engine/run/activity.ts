@@ -51,6 +51,8 @@ export class Activity implements RunningStep {
   expectsFailure?: boolean;
   warnsOfRejections?: boolean;
   defersRejections?: boolean;
+  strayErrorsAreFinal?: boolean;
+  hasFailedForGood = false;
   private place: StepPlace;
   private deadline = Infinity;
   private watchAnew?: () => void;
@@ -112,6 +114,7 @@ export class Activity implements RunningStep {
   }
 
   forgetFailures(): void {
+    if (this.hasFailedForGood) return;
     this.failures.length = 0;
     this.postponed = undefined;
   }

@@ -100,7 +100,10 @@ export class Recorder {
   /** For an error that no step threw, such as an uncaught exception. */
   strayError(error: unknown, owner: object | undefined, remark?: string): void {
     const culprit = owner instanceof Activity ? owner : this.current;
-    if (culprit && !culprit.isOver) return culprit.interrupt(error, remark);
+    if (culprit && !culprit.isOver) {
+      if (culprit.strayErrorsAreFinal) culprit.hasFailedForGood = true;
+      return culprit.interrupt(error, remark);
+    }
     if (culprit?.hadLateError) return;
     if (culprit) culprit.hadLateError = true;
     this.problem(

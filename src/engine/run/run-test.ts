@@ -131,7 +131,8 @@ function* runRepetition(
     }
     // A skip on a retry must not hide that the test has failed.
     const earlier = setback?.status === 'skipped' ? failedAttempts?.pop() : undefined;
-    if (earlier || setback?.status !== 'failed' || attempt > (activity.retries ?? retries)) {
+    const isLast = activity.hasFailedForGood || attempt > (activity.retries ?? retries);
+    if (earlier || setback?.status !== 'failed' || isLast) {
       const durationMs = Math.round((now() - startedAt) * 1000) / 1000;
       if (!setback) return { status: 'passed', failedAttempts, durationMs };
       const outcome = earlier ? ({ status: 'failed', errors: earlier } as const) : setback;

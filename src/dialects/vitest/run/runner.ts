@@ -125,6 +125,8 @@ export class Runner {
     const run = new TestRun(this.host, spec, attempt, this.repeatCounts.get(spec) ?? 0);
     this.runs.set(attempt, run);
     run.scope = this.scopeOf(spec.parent);
+    // Vitest holds them against the run, whatever becomes of the test.
+    run.step.strayErrorsAreFinal = true;
     arrangeVerdict(run, optionsOf(spec), (count) => this.repeatCounts.set(spec, count));
     return run;
   }
