@@ -118,3 +118,12 @@ test("V8's counts are merged as they are, and never added to the probes'", async
   assert.equal(mixed.exitCode, 2);
   assert.match(mixed.output, /v8\.jsonl was counted by v8, and shards.1\.jsonl by istanbul/);
 });
+
+test('a gate that --no-coverage turns off is named', async () => {
+  const { output } = await createProject({ 'a.test.ts': "it('a', () => {});" }).cli([
+    '--no-coverage',
+    '--min-coverage',
+    '80',
+  ]);
+  assert.match(output, /--no-coverage is given, so no coverage gate is checked/);
+});

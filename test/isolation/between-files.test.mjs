@@ -121,6 +121,11 @@ leaves('changes values deep inside built-ins', {
   look: "expect([process.stdin.isTTY, process.stdin.listenerCount('keypress'), process.execArgv.includes('--own'), http.STATUS_CODES[418], https.globalAgent.maxSockets, util.inspect.styles.number, process.release.own, process.report.compact]).toEqual([undefined, 0, false, \"I'm a Teapot\", Infinity, 'yellow', undefined, false])",
   act: "process.stdin.isTTY = true; process.stdin.on('keypress', () => {}); process.execArgv.push('--own'); http.STATUS_CODES[418] = 'Tea'; https.globalAgent.maxSockets = 1; util.inspect.styles.number = 'red'; process.release.own = 'own'; process.report.compact = true",
 });
+leaves('has used an async hook beside v8', {
+  top: "import 'node:v8'; import { createHook } from 'node:async_hooks';",
+  look: 'await new Promise((done) => setImmediate(done))',
+  act: 'createHook({ init() {} }).enable(); await null',
+});
 leaves('gives members to plain functions', {
   look: 'expect([Date.now.own, fs.readFile[util.promisify.custom], Math.max.hidden, Math.min.name]).toEqual([undefined, undefined, undefined, "min"])',
   act: "Date.now.own = 1; fs.readFile[util.promisify.custom] = () => {}; Object.defineProperty(Math.max, 'hidden', { value: 1, configurable: true }); Object.defineProperty(Math.min, 'name', { value: 'own' })",

@@ -113,9 +113,9 @@ situation(
 situation('a file with no test', { 'a.test.ts': 'class Plain {}' }, failsAt('a.test.ts:1', /has no test/));
 situation('an empty file', { 'a.test.ts': '' }, failsAt('a.test.ts:1', /has no test/));
 situation(
-  'a file for another runner',
-  { 'a.test.ts': "\nimport { it } from 'vitest'; it('x', () => {});" },
-  failsAt('a.test.ts:2', /'vitest' cannot be imported/),
+  "a file for Vitest's browser mode",
+  { 'a.test.ts': "\nimport { page } from 'vitest/browser'; it('x', () => page);" },
+  failsAt('a.test.ts:2', /[Bb]rowser mode/),
 );
 
 situation(

@@ -121,7 +121,7 @@ test('every runtime dependency is used, and the lockfile names no registry', () 
     .join('');
   assert.deepEqual(
     Object.keys(manifest.dependencies).filter(
-      (name) => !new RegExp(`(?:require|loadJestLibrary)\\("${name}`).test(code),
+      (name) => !new RegExp(`(?:require|loadJestLibrary|libraries\\.load)\\("${name}`).test(code),
     ),
     [],
   );

@@ -47,12 +47,17 @@ function projectOptionsAtTop({ configFile }: Run, all: readonly Declaration[]): 
     : [`No project takes these options from the top's configuration: ${keys.join(', ')}. ${remedy}`];
 }
 
+function gatesTurnedOff({ invocation: { flags } }: Run): string[] {
+  const hasGate = (flags.minCoverage ?? flags.minDiffCoverage) !== undefined;
+  return hasGate && flags.coverage === false ? ['--no-coverage is given, so no coverage gate is checked.'] : [];
+}
+
 export function describeUnusedOptions(
   run: Run,
   all: readonly Declaration[],
   selected: readonly Declaration[],
 ): string[] {
-  return [...runOptionsInProjects(run, selected), ...projectOptionsAtTop(run, all)];
+  return [...gatesTurnedOff(run), ...runOptionsInProjects(run, selected), ...projectOptionsAtTop(run, all)];
 }
 
 /** For a workspace in which every test file is some package's. */

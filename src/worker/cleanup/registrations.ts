@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { wrapCalls, type Around } from '../../system/patches';
 import type { Leftover } from '../channel/messages';
-import { culpritIn, traceBelow } from './culprit';
+import { culpritIn, placesIn, traceBelow } from './culprit';
 import { isLasting } from './ownership';
 import { attempt } from './watched-process';
 
@@ -36,9 +36,7 @@ export class Registrations {
       case 'diagnostics_channel':
         return this.attachToChannels(exports as typeof import('node:diagnostics_channel'));
       case 'v8':
-        for (const method of ['onInit', 'onSettled', 'onBefore', 'onAfter', 'createHook'])
-          this.onCall(Reflect.get(exports, 'promiseHooks') as Methods, method, (_, __, stop) => (stop as Method)());
-        return;
+        return this.attachToPromiseHooks(Reflect.get(exports, 'promiseHooks') as Methods);
       case 'vm':
         return this.attachToScripts(exports as typeof import('node:vm'));
       case 'test':
@@ -81,6 +79,16 @@ export class Registrations {
           return result;
         });
     }
+  }
+
+  /** Node's async hooks are built on these, and to stop one of theirs aborts the process. */
+  private attachToPromiseHooks(hooks: Methods): void {
+    const note: Around = (proceed) => {
+      const stop = proceed() as Method;
+      if (!isLasting() && !placesIn(traceBelow(note))[0]?.startsWith('node:')) this.undoers.push(stop);
+      return stop;
+    };
+    for (const method of ['onInit', 'onSettled', 'onBefore', 'onAfter', 'createHook']) wrapCalls(hooks, method, note);
   }
 
   /** A `let`, `const` or `class` at the top of a script is a global that no object holds, and nothing can remove. */
