@@ -18,5 +18,14 @@ const HOOK_TIMEOUT_MS = 10_000;
 export function configOf({ settings }: DialectHost): RuntimeConfig {
   const { timeout, clearMocks, resetMocks: mockReset, restoreMocks, unstubEnvs, unstubGlobals } = settings;
   const hookTimeout = settings.hookTimeout ?? (timeout && Math.max(timeout, HOOK_TIMEOUT_MS));
-  return { testTimeout: undefined, fakeTimers: undefined, hookTimeout, clearMocks, mockReset, restoreMocks, unstubEnvs, unstubGlobals };
+  return {
+    testTimeout: undefined,
+    fakeTimers: undefined,
+    hookTimeout,
+    clearMocks,
+    mockReset,
+    restoreMocks,
+    unstubEnvs,
+    unstubGlobals,
+  };
 }

@@ -34,7 +34,12 @@ export interface DeclaringHost {
 
 const SUITE_MODIFIERS = ['skip', 'only', 'todo', 'concurrent', 'sequential', 'shuffle'] as const;
 const TEST_MODIFIERS = ['skip', 'only', 'todo', 'concurrent', 'sequential', 'fails'] as const;
-const ROLES = { beforeAll: 'BeforeAll', afterAll: 'AfterAll', beforeEach: 'BeforeEach', afterEach: 'AfterEach' } as const;
+const ROLES = {
+  beforeAll: 'BeforeAll',
+  afterAll: 'AfterAll',
+  beforeEach: 'BeforeEach',
+  afterEach: 'AfterEach',
+} as const;
 export const HOOK_NAMES = [...(Object.keys(ROLES) as (keyof typeof ROLES)[]), 'aroundAll', 'aroundEach'] as const;
 
 export class Functions {
@@ -54,7 +59,17 @@ export class Functions {
       const callback: Callback = { body, fixtures, timeout, contextAt: word.startsWith('around') ? 1 : 0 };
       if (word === 'aroundEach') return runner.addAroundEach(parent, callback);
       const role: HookKind = word === 'aroundAll' ? 'BeforeAll' : ROLES[word];
-      const hook: Hook = { kind: 'hook', role, word, title: '', parent, site, body, timeout, call: (call) => runner.callHook(call, callback) };
+      const hook: Hook = {
+        kind: 'hook',
+        role,
+        word,
+        title: '',
+        parent,
+        site,
+        body,
+        timeout,
+        call: (call) => runner.callHook(call, callback),
+      };
       if (role === 'BeforeAll') this.endWithCleanUps(parent);
       collector.add(word, hook);
     };
@@ -67,7 +82,16 @@ export class Functions {
     if (parent.entries.some((entry) => entry.kind === 'hook' && entry.word === 'the clean-up')) return;
     const body = (): unknown => runner.endSuite(parent);
     const timeout = config.hookTimeout;
-    parent.entries.unshift({ kind: 'hook', role: 'AfterAll', word: 'the clean-up', title: '', parent, body, timeout, call: body });
+    parent.entries.unshift({
+      kind: 'hook',
+      role: 'AfterAll',
+      word: 'the clean-up',
+      title: '',
+      parent,
+      body,
+      timeout,
+      call: body,
+    });
   }
 
   private testWith(fixtures: Fixtures): Declare {
@@ -82,13 +106,20 @@ export class Functions {
     return this.declarer('test', (...args) => this.addTest(fixtures, ...args), TEST_MODIFIERS, {}, more);
   }
 
-  private declarer(word: string, add: Add, modifiers: readonly string[], marks: Options, more?: (declare: Declare) => void): Declare {
+  private declarer(
+    word: string,
+    add: Add,
+    modifiers: readonly string[],
+    marks: Options,
+    more?: (declare: Declare) => void,
+  ): Declare {
     const { host } = this;
     const read = (second: unknown, third: unknown): [Options, Body | undefined] => {
       const [options, body] = readArguments(word, second, third, typeof third === 'object' ? host.version() : 4);
       return [{ ...options, ...marks }, body];
     };
-    const declare: Declare = (title, second, third) => add(projectSiteOf(declare), titleOf(title), ...read(second, third));
+    const declare: Declare = (title, second, third) =>
+      add(projectSiteOf(declare), titleOf(title), ...read(second, third));
     const table = (name: 'each' | 'for'): Declare => {
       const takeRows: Declare = (given, ...cells) => {
         const [site, rows] = [projectSiteOf(takeRows), rowsOf(`${word}.${name}`, given, cells)];
@@ -117,7 +148,15 @@ export class Functions {
     const { collector } = this.host;
     const parent = collector.suite;
     const options = inherit(optionsOf(parent), own);
-    const suite: Suite = { kind: 'suite', title, parent, site, entries: [], ...this.marksOf('describe', options, body), isShuffled: options.shuffle };
+    const suite: Suite = {
+      kind: 'suite',
+      title,
+      parent,
+      site,
+      entries: [],
+      ...this.marksOf('describe', options, body),
+      isShuffled: options.shuffle,
+    };
     collector.choice.note('vitest');
     // As in Vitest, its function runs when the code around it has run to its end.
     collector.add('describe', withOptions(suite, options), body && (() => body(...(row?.args ?? [this.test]))));
@@ -130,7 +169,12 @@ export class Functions {
     const marks = this.marksOf('test', options, body);
     const contextAt = !row ? 0 : row.takesContext ? 1 : undefined;
     const spec: Spec = {
-      kind: 'spec', title, parent, site, body, ...marks,
+      kind: 'spec',
+      title,
+      parent,
+      site,
+      body,
+      ...marks,
       timeout: marks.timeout ?? config.testTimeout,
       isConcurrent: options.concurrent,
       call: (call) => runner.callTest(call, { body: body!, contextAt }, row?.args ?? []),
@@ -140,8 +184,17 @@ export class Functions {
     collector.add('test', withOptions(spec, options));
   }
 
-  private marksOf(word: string, options: Options, body: Body | undefined): Pick<Spec, 'mode' | 'tags' | 'timeout' | 'retries'> {
+  private marksOf(
+    word: string,
+    options: Options,
+    body: Body | undefined,
+  ): Pick<Spec, 'mode' | 'tags' | 'timeout' | 'retries'> {
     const timeout = options.timeout === undefined ? undefined : Math.max(options.timeout, 0);
-    return { mode: modeOf(options, body), tags: readTags(word, options.tags), timeout, retries: retryOf(options).count };
+    return {
+      mode: modeOf(options, body),
+      tags: readTags(word, options.tags),
+      timeout,
+      retries: retryOf(options).count,
+    };
   }
 }

@@ -36,7 +36,12 @@ export function withOptions<Declared extends Suite | Spec>(declared: Declared, o
 }
 
 /** What follows the title. Vitest 3 also takes the options last. */
-export function readArguments(word: string, second: unknown, third: unknown, version: number): [Options, Body | undefined] {
+export function readArguments(
+  word: string,
+  second: unknown,
+  third: unknown,
+  version: number,
+): [Options, Body | undefined] {
   if (isOptions(third) && version > 3)
     throw new TypeError(`${word}() has its options after the function, which Vitest 4 refuses. Put them before it.`);
   if (typeof second === 'function' && typeof third === 'function')

@@ -29,7 +29,9 @@ function valueAt(source: unknown, path: string): unknown {
 export function titleOfRow(template: string, values: readonly unknown[], index: number, display: Display): string {
   const [first] = values;
   const hasNames = typeof first === 'object' && first !== null && !Array.isArray(first);
-  const numbered = template.replace(/%[%#$]/g, (mark) => (mark === '%%' ? mark : String(index + Number(mark === '%$'))));
+  const numbered = template.replace(/%[%#$]/g, (mark) =>
+    mark === '%%' ? mark : String(index + Number(mark === '%$')),
+  );
   let next = 0;
   return numbered.replace(/%[sdjifoOc%]|\$([$\w.]+)/g, (mark, path: string | undefined) => {
     if (path === undefined) {

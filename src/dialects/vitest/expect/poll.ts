@@ -36,7 +36,8 @@ export function poll(chai: Chai, assertion: object, run: TestRun, read: () => un
     const origin = new Error();
     let started: Promise<unknown> | undefined;
     run.listen('finished', () => {
-      if (!started) throw placedAt(new Error(`expect.poll().${name}() was not awaited, so it checked nothing. Await it.`), origin);
+      if (!started)
+        throw placedAt(new Error(`expect.poll().${name}() was not awaited, so it checked nothing. Await it.`), origin);
     });
     const start = (): Promise<unknown> => (started ??= keepTrying(check, origin));
     return {

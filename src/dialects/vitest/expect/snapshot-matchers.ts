@@ -55,7 +55,9 @@ export function addSnapshotMatchers({ chai, wrapAssertion }: Library, judge: () 
       const received: unknown = util.flag(this, 'object');
       const takesProperties = !isOfError && !isOfFile && args.length > 0 && typeof args[0] !== 'string';
       const properties = takesProperties ? (args.shift() as object | undefined) : undefined;
-      const [given, hint] = (isOfFile || matcher.includes('Inline') ? args : [undefined, ...args]) as (string | undefined)[];
+      const [given, hint] = (isOfFile || matcher.includes('Inline') ? args : [undefined, ...args]) as (
+        string | undefined
+      )[];
       const value = isOfError && (typeof received === 'function' || !isAwaited) ? thrownBy(received) : received;
       // After `resolves` or `rejects`, only the error that was made ahead knows the caller.
       const origin = (isAwaited && (util.flag(this, 'error') as Error | undefined)) || deepError();
@@ -63,7 +65,11 @@ export function addSnapshotMatchers({ chai, wrapAssertion }: Library, judge: () 
     }
     const wrapped = wrapAssertion(util, matcher, match as never);
     // It is awaited, so its failure is a rejection.
-    const method = !isOfFile ? wrapped : async function (this: never, ...args: unknown[]) { return wrapped.apply(this, args); };
+    const method = !isOfFile
+      ? wrapped
+      : async function (this: never, ...args: unknown[]) {
+          return wrapped.apply(this, args);
+        };
     util.addMethod(chai.Assertion.prototype, matcher, method);
   }
 }

@@ -24,13 +24,22 @@ export class FixtureValues {
         await this.put(context, definitions, fixture, []);
   }
 
-  private async put(context: Context, definitions: Definitions, fixture: Fixture, users: readonly Fixture[]): Promise<void> {
+  private async put(
+    context: Context,
+    definitions: Definitions,
+    fixture: Fixture,
+    users: readonly Fixture[],
+  ): Promise<void> {
     const { name } = fixture;
     if (users.includes(fixture))
-      throw new Error(`The fixtures ${[...users, fixture].map((one) => one.name).join(' > ')} need each other. Break the circle.`);
+      throw new Error(
+        `The fixtures ${[...users, fixture].map((one) => one.name).join(' > ')} need each other. Break the circle.`,
+      );
     const isValue = typeof fixture.value !== 'function';
     if (!outlivesTest(fixture) && !isValue && (!this.ofFile || users.some(outlivesTest)))
-      throw new Error(`The fixture ${name} is made for each test, so what serves a whole suite cannot use it. Give it { scope: 'file' }.`);
+      throw new Error(
+        `The fixture ${name} is made for each test, so what serves a whole suite cannot use it. Give it { scope: 'file' }.`,
+      );
     for (const need of fixture.needs) {
       const needed = need === name ? fixture.base : definitions.get(need);
       if (needed) await this.put(context, definitions, needed, [...users, fixture]);
@@ -43,7 +52,10 @@ export class FixtureValues {
     if (typeof value !== 'function') return Promise.resolve([value]);
     if (!this.made.has(fixture)) {
       const complaint = `The fixture ${name} has to call use() once.`;
-      this.made.set(fixture, runUntilUsed((use) => (value as Body)(context, use), this.onMade, complaint));
+      this.made.set(
+        fixture,
+        runUntilUsed((use) => (value as Body)(context, use), this.onMade, complaint),
+      );
     }
     return this.made.get(fixture)!;
   }

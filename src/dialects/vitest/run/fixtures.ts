@@ -39,9 +39,12 @@ function asUsing(make: Body): unknown {
   };
 }
 
-function* givenIn([first, second, third]: readonly unknown[]): Generator<[name: string, value: unknown, settings?: Settings, written?: unknown]> {
+function* givenIn([first, second, third]: readonly unknown[]): Generator<
+  [name: string, value: unknown, settings?: Settings, written?: unknown]
+> {
   if (typeof first === 'string') {
-    const [settings, value] = third !== undefined ? [second as Settings, third] : isSettings(second) ? [second, {}] : [undefined, second];
+    const [settings, value] =
+      third !== undefined ? [second as Settings, third] : isSettings(second) ? [second, {}] : [undefined, second];
     return yield [first, typeof value === 'function' ? asUsing(value as Body) : value, settings, value];
   }
   if (!isOptions(first)) throw new TypeError(`test.extend() needs an object of fixtures, but got ${inspect(first)}.`);
@@ -54,7 +57,8 @@ function define(earlier: Definitions, args: readonly unknown[], inject: Inject):
   for (const [name, given, settings, written = given] of givenIn(args)) {
     const base = definitions.get(name);
     const { auto, scope = 'test' } = settings ?? base ?? {};
-    if (!SCOPES.includes(scope)) throw new TypeError(`The fixture ${name} has the scope ${inspect(scope)}. Use test, file or worker.`);
+    if (!SCOPES.includes(scope))
+      throw new TypeError(`The fixture ${name} has the scope ${inspect(scope)}. Use test, file or worker.`);
     const value = (settings?.injected ? inject(name) : undefined) ?? given;
     const needs = value === given && typeof written === 'function' ? namesAskedBy(written as Body, 0) : [];
     definitions.set(name, { name, value, auto, scope, needs, base });

@@ -63,7 +63,9 @@ export class Task {
   get tasks(): Task[] | undefined {
     const declared = this.#declared;
     if (declared.kind === 'spec') return undefined;
-    return declared.entries.flatMap((entry) => (entry.kind === 'spec' || entry.kind === 'suite' ? this.#viewOf(entry) : []));
+    return declared.entries.flatMap((entry) =>
+      entry.kind === 'spec' || entry.kind === 'suite' ? this.#viewOf(entry) : [],
+    );
   }
 
   get meta(): object {

@@ -76,7 +76,10 @@ export class TestRun {
   }
 
   get errors(): unknown[] {
-    return [...this.attempt.errors.filter((error) => !(error instanceof AssumptionError)), ...(this.step.postponed ?? [])];
+    return [
+      ...this.attempt.errors.filter((error) => !(error instanceof AssumptionError)),
+      ...(this.step.postponed ?? []),
+    ];
   }
 
   get state(): 'run' | 'pass' | 'fail' | 'skip' {
@@ -100,7 +103,11 @@ export class TestRun {
 
   listen(phase: 'finished' | 'failed', given: unknown, timeout?: number): void {
     const listener = demandFunction(phase === 'failed' ? 'onTestFailed' : 'onTestFinished', given);
-    this.atEnd({ phase, timeout, run: () => (phase === 'finished' || this.state === 'fail') && listener(this.context) });
+    this.atEnd({
+      phase,
+      timeout,
+      run: () => (phase === 'finished' || this.state === 'fail') && listener(this.context),
+    });
   }
 
   atEnd(ending: Ending): void {
@@ -138,7 +145,8 @@ export class TestRun {
     return Object.assign(context, {
       task: this.task,
       skip(condition?: unknown, note?: string) {
-        if (condition !== false) throw new AssumptionError(typeof condition === 'string' ? condition : (note ?? 'skipped'));
+        if (condition !== false)
+          throw new AssumptionError(typeof condition === 'string' ? condition : (note ?? 'skipped'));
       },
       annotate: async (message: string, type?: unknown) => {
         const annotation = { message, type: typeof type === 'string' ? type : 'notice' };

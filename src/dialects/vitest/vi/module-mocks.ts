@@ -51,18 +51,23 @@ export class ModuleMocks {
   }
 
   readonly substitute: Substitute = (specifier, importer, path, kind) => {
-    if (this.wantsActual || kind === 'require' || this.namespace.records.ownerOf(importer) !== 'project') return undefined;
+    if (this.wantsActual || kind === 'require' || this.namespace.records.ownerOf(importer) !== 'project')
+      return undefined;
     const rule = this.rules.get(path ?? this.keyOfMissing(specifier, importer));
     if (!rule) return undefined;
     const record = this.recordOf(rule, path);
     // A file in `__mocks__` gets the module that it stands for.
-    const isOwn = (record.owner !== 'provided' && record.path === importer) || (record.state === 'running' && this.making.getStore()?.includes(record));
+    const isOwn =
+      (record.owner !== 'provided' && record.path === importer) ||
+      (record.state === 'running' && this.making.getStore()?.includes(record));
     return isOwn ? undefined : record;
   };
 
   mock(specifier: string, from: string, given?: Factory | { spy?: boolean }): void {
-    if (this.namespace.isProvided(specifier)) throw new Error(`'${specifier}' is supplied by annot-test, and cannot be mocked.`);
-    const rule = typeof given === 'function' ? { specifier, from, factory: given } : { specifier, from, callsThrough: given?.spy };
+    if (this.namespace.isProvided(specifier))
+      throw new Error(`'${specifier}' is supplied by annot-test, and cannot be mocked.`);
+    const rule =
+      typeof given === 'function' ? { specifier, from, factory: given } : { specifier, from, callsThrough: given?.spy };
     for (const key of this.keysOf(specifier, from)) this.rules.set(key, rule);
   }
 
@@ -108,13 +113,18 @@ export class ModuleMocks {
 
   /** A package can have one file for a statement and another for `import()`. */
   private keysOf(specifier: string, from: string): string[] {
-    const paths = (['import', 'node-import'] as const).flatMap((kind) => this.namespace.locate(specifier, from, kind) ?? []);
+    const paths = (['import', 'node-import'] as const).flatMap(
+      (kind) => this.namespace.locate(specifier, from, kind) ?? [],
+    );
     return paths.length > 0 ? paths : [this.keyOfMissing(specifier, from)];
   }
 
   private recordOf(rule: Rule, path: string | undefined): ModuleRecord {
     if (rule.record) return rule.record;
-    const manual = rule.factory || rule.callsThrough ? undefined : (this.manual.ofPackage(rule.specifier) ?? (path && this.manual.beside(path)));
+    const manual =
+      rule.factory || rule.callsThrough
+        ? undefined
+        : (this.manual.ofPackage(rule.specifier) ?? (path && this.manual.beside(path)));
     if (manual) return this.namespace.records.at(manual);
     const record = (rule.record = new ModuleRecord(path ?? rule.specifier, 'provided', this.namespace));
     record.supply = () => this.making.run([...(this.making.getStore() ?? []), record], () => this.make(rule));
@@ -124,7 +134,14 @@ export class ModuleMocks {
   private async make(rule: Rule): Promise<{ exports: unknown }> {
     const original = (): Promise<unknown> => this.importActual(rule.specifier, rule.from);
     if (rule.factory) return { exports: asModule(await rule.factory(original), rule) };
-    const exports = Object.defineProperty({ ...((await original()) as object) }, '__esModule', { value: true, enumerable: false });
-    return { exports: Object.defineProperty(this.automock(exports, rule.callsThrough ?? false), '__esModule', { enumerable: false }) };
+    const exports = Object.defineProperty({ ...((await original()) as object) }, '__esModule', {
+      value: true,
+      enumerable: false,
+    });
+    return {
+      exports: Object.defineProperty(this.automock(exports, rule.callsThrough ?? false), '__esModule', {
+        enumerable: false,
+      }),
+    };
   }
 }

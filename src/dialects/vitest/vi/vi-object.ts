@@ -42,7 +42,9 @@ export class Vi {
   private get modules(): ModuleMocks {
     if (this.ownModules) return this.ownModules;
     const { namespace, root } = this.host;
-    this.ownModules = new ModuleMocks(namespace, root, (exports, callsThrough) => automock(exports, this.spies, callsThrough));
+    this.ownModules = new ModuleMocks(namespace, root, (exports, callsThrough) =>
+      automock(exports, this.spies, callsThrough),
+    );
     namespace.substituteFirst(this.ownModules.substitute);
     return this.ownModules;
   }

@@ -17,8 +17,13 @@ function moveClock(interval: number): void {
 }
 
 /** Tries until `attempt` gives a value in a box. One that is still under way is not begun again. */
-function keepTrying(attempt: () => Promise<[unknown] | undefined>, given: Options, onTimeout: () => unknown): Promise<unknown> {
-  const { interval = WAITING.interval, timeout = WAITING.timeout } = typeof given === 'number' ? { timeout: given } : given;
+function keepTrying(
+  attempt: () => Promise<[unknown] | undefined>,
+  given: Options,
+  onTimeout: () => unknown,
+): Promise<unknown> {
+  const { interval = WAITING.interval, timeout = WAITING.timeout } =
+    typeof given === 'number' ? { timeout: given } : given;
   const deadline = now() + timeout;
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout;

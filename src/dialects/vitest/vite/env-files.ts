@@ -10,10 +10,17 @@ export function loadEnvFiles(root: string, dependsOn: (path: string) => void): v
   paths.forEach(dependsOn);
   const written = Object.assign({}, ...paths.map((path) => parseEnv(readSource(path)))) as Record<string, string>;
   const expand = (text: string, seen: readonly string[]): string =>
-    text.replace(/\\\$|\$(?:\{(\w+)(?::?-([^}]*))?\}|([A-Za-z_]\w*))/g, (_, braced?: string, otherwise = '', bare?: string) => {
-      const name = braced ?? bare;
-      if (name === undefined) return '$';
-      return process.env[name] ?? ((!seen.includes(name) && expand(written[name] ?? '', [...seen, name])) || (otherwise as string));
-    });
-  for (const [name, text] of Object.entries(written)) if (name.startsWith('VITE_')) process.env[name] ??= expand(text, [name]);
+    text.replace(
+      /\\\$|\$(?:\{(\w+)(?::?-([^}]*))?\}|([A-Za-z_]\w*))/g,
+      (_, braced?: string, otherwise = '', bare?: string) => {
+        const name = braced ?? bare;
+        if (name === undefined) return '$';
+        return (
+          process.env[name] ??
+          ((!seen.includes(name) && expand(written[name] ?? '', [...seen, name])) || (otherwise as string))
+        );
+      },
+    );
+  for (const [name, text] of Object.entries(written))
+    if (name.startsWith('VITE_')) process.env[name] ??= expand(text, [name]);
 }

@@ -25,7 +25,9 @@ const env = new Proxy(
 );
 
 function glob(): never {
-  throw new Error("import.meta.glob() is Vite's, whose plug-ins annot-test does not run. Import the files by name, or list them with node:fs.");
+  throw new Error(
+    "import.meta.glob() is Vite's, whose plug-ins annot-test does not run. Import the files by name, or list them with node:fs.",
+  );
 }
 
 export const IMPORT_META = { env, glob };
