@@ -80,7 +80,7 @@ describe('installed in another project', () => {
       await succeed(project.root, 'npx', 'annot-test', 'init');
       project.write({
         'test/installed.test.ts': USES_EVERY_ENTRY,
-        'src/priced.ts': 'export class Priced { constructor(readonly cents: number) {} }',
+        'src/priced.ts': 'export class Priced { readonly currency = "EUR"; constructor(readonly cents: number) {} }',
       });
 
       for (const type of ['module', 'commonjs']) {
