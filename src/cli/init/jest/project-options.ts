@@ -1,4 +1,5 @@
 // The settings that each of Jest's projects has for itself.
+import { isDeepStrictEqual } from 'node:util';
 import { environmentNamed } from '../../../worker/page/choose-environment';
 import { isWithin } from '../../../system/paths';
 import { isAbsolute, resolve } from 'node:path';
@@ -64,7 +65,13 @@ function carriersFor(carried: Carried, files: JestFiles, rootDir: string): Carri
     collectCoverageFrom: carried.as('coverageInclude', (globs) => textsOf(globs).map((glob) => files.pathOf(glob))),
     coveragePathIgnorePatterns: (_, key) => carried.add('coverageExclude', files.patternsFor(key)),
     globals(value) {
-      const names = Object.keys(value as Told).filter((name) => name !== 'ts-jest');
+      const given = Object.entries(value as Told).filter(([name]) => name !== 'ts-jest');
+      const plain = given.filter(
+        ([name, one]) => !name.includes('.') && isDeepStrictEqual(JSON.parse(JSON.stringify(one) ?? 'null'), one),
+      );
+      if (plain.length > 0)
+        carried.set('define', Object.fromEntries(plain.map(([name, one]) => [name, JSON.stringify(one)])));
+      const names = given.filter((entry) => !plain.includes(entry)).map(([name]) => name);
       if (names.length > 0) return `set ${names.join(', ')} on globalThis in a \`setup\` file`;
     },
     moduleDirectories: (value) => (String(value) === 'node_modules' ? undefined : byTsconfig),
