@@ -14,7 +14,7 @@ const [DARK, LIGHT] = ['dark', 'light'].map((theme) => `suite > ui:${theme} > th
 const workspace = createWorkspace();
 let page, call, close;
 
-const inTree = (path) => eventually(async () => (await call('tree'))[path] ?? false);
+const inTree = (path, patienceMs) => eventually(async () => (await call('tree'))[path] ?? false, patienceMs);
 const below = async (path) =>
   Object.keys(await call('tree')).flatMap((known) =>
     known.startsWith(`${path} > `) ? known.slice(path.length + 3) : [],
@@ -83,17 +83,28 @@ describe('in VS Code', () => {
       JSON.parse(process.env.EDITOR_UNDER_TEST),
     ));
     await call('open', workspace.path('my shop/test/cart.test.ts'));
-    await call('command', 'workbench.trust.manage');
-    const trust = page.getByRole('button', { name: /^Trust\b/ }).first();
-    await trust.waitFor();
-    untrusted = { isEnabled: await call('isEnabled'), hasRun: workspace.exists('was-run') };
-    await trust.click();
-    await eventually(() => call('isTrusted'));
-    await page.keyboard.press('Escape');
-    // Trust that is given in the editor's first seconds enables no extension until the window is loaded again.
-    call('command', 'workbench.action.reloadWindow').catch(() => {});
-    await page.waitForEvent('load');
-    await inTree(FILE);
+    // On a busy machine, the window can be loaded again before the trust is stored. It is then given once more.
+    for (let round = 1; ; round++) {
+      if (!(await eventually(async () => [await call('isTrusted')]))[0]) {
+        await call('command', 'workbench.trust.manage');
+        const trust = page.getByRole('button', { name: /^Trust\b/ }).first();
+        await trust.waitFor();
+        untrusted ??= { isEnabled: await call('isEnabled'), hasRun: workspace.exists('was-run') };
+        await trust.click();
+        await eventually(() => call('isTrusted'));
+        await page.keyboard.press('Escape');
+      }
+      // Trust that is given in the editor's first seconds enables no extension until the window is loaded again.
+      const loaded = page.waitForEvent('load');
+      call('command', 'workbench.action.reloadWindow').catch(() => {});
+      await loaded;
+      try {
+        await inTree(FILE, 40_000);
+        break;
+      } catch (error) {
+        if (round === 3) throw error;
+      }
+    }
     // An open file is loaded at once, however busy the machine is.
     await call('open', workspace.path('my shop/test/cart.test.ts'));
     await inTree(`${CART} > adds`);

@@ -28,8 +28,8 @@ const SETTINGS = {
 };
 
 /** Asks until `probe` gives something, and does not throw. */
-export async function eventually(probe) {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(100)) {
+export async function eventually(probe, patienceMs = PATIENCE_MS) {
+  for (const deadline = Date.now() + patienceMs; ; await sleep(100)) {
     try {
       const found = await probe();
       if (found === false || found === null) throw new Error(`Gave up waiting for ${probe}`);
