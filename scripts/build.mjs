@@ -109,8 +109,14 @@ function withPlainExports(code) {
   return `${code.replace(whole, '')}module.exports = {\n${getters.replaceAll('() => ', '')}};\n`;
 }
 
-/** Every child of a test loads this one, so it has its own copy of the little that it needs of `system`. */
-const hasOwnCopy = (current, holder) => current === 'start-child' && holder === 'system';
+/** What the cache of bytecode needs, before `system` itself can come from that cache. */
+const BEFORE_CODE_CACHE = /^src\/system\/(?:patches|node-internals\/(?:module-loader|bindings))\.ts$/;
+
+/** Every child of a test loads `start-child`, so it has its own copy of the little that it needs of `system`. */
+const hasOwnCopy = (current, holder, file) =>
+  current === 'start-child'
+    ? holder === 'system'
+    : /^start-(?:cli|worker|host)$/.test(current) && BEFORE_CODE_CACHE.test(file);
 
 const keepBundlesApart = (current) => ({
   name: 'keep-bundles-apart',
@@ -118,7 +124,7 @@ const keepBundlesApart = (current) => ({
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       const file = `${relative(root, resolve(resolveDir, path)).replaceAll(sep, '/')}.ts`;
       const holder = kind === 'entry-point' ? undefined : bundleHolding(file);
-      return holder && holder !== current && !hasOwnCopy(current, holder)
+      return holder && holder !== current && !hasOwnCopy(current, holder, file)
         ? { path: `./${holder}.js`, external: true }
         : undefined;
     });
