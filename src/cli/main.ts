@@ -4,7 +4,7 @@ import { EXIT_INTERRUPTED, EXIT_MISUSED, EXIT_PASSED, UsageError } from './exit-
 import { listFiles, listTests } from './commands/list';
 import { readCommandLine } from './options/command-line';
 import { resolveSettings } from './options/settings';
-import { printNotice } from './report/run-report';
+import { printNotice } from './report/print-notice';
 import { createPool, runTests } from './commands/run-tests';
 
 export { runWithResult } from './commands/run';

@@ -1,5 +1,8 @@
 import type { TestInfo } from './events';
 
+/** A configuration's name joins those of the projects in it with this. */
+export const NAME_JOINT = ':';
+
 /** The name that the console shows and `--grep` searches: `CartTest > adds > [2] a, b`. */
 export function fullNameOf(test: Pick<TestInfo, 'suites' | 'group' | 'name'>): string {
   return [...test.suites, ...(test.group === undefined ? [] : [test.group]), test.name].join(' > ');

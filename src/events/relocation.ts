@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { ErrorInfo, OutlineItem, RunEvent, TestInfo } from './events';
-import { typeErrorsId } from './names';
+import { NAME_JOINT, typeErrorsId } from './names';
 
 interface Coverage<File> {
   files: File[];
@@ -105,7 +105,7 @@ export class Relocation {
   private nameOf({ project }: { project?: string }): string | undefined {
     return project === undefined || this.project === undefined
       ? (project ?? this.project)
-      : `${this.project}:${project}`;
+      : `${this.project}${NAME_JOINT}${project}`;
   }
 
   private ofFile<Value extends { file: string; project?: string }>(value: Value): Value {

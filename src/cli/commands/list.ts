@@ -11,7 +11,7 @@ import { keyOf, type Selection } from '../files/find-files';
 import type { Project } from '../options/project';
 import type { Settings } from '../options/settings';
 import { runInPool } from '../projects/in-pool';
-import { printNotice } from '../report/run-report';
+import { printNotice } from '../report/print-notice';
 import { printTrace } from './run-tests';
 import { LastResults } from '../select/last-results';
 import { planRun } from '../select/plan';

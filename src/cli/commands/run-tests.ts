@@ -19,7 +19,8 @@ import { runInPool, type DoneFile, type FilesListener } from '../projects/in-poo
 import { ownersOf } from '../projects/membership';
 import { SnapshotDisputes } from '../projects/snapshot-disputes';
 import { topAbove } from '../projects/workspace';
-import { printNotice, RunReport } from '../report/run-report';
+import { printNotice } from '../report/print-notice';
+import { RunReport } from '../report/run-report';
 import { SnapshotLedger } from '../report/snapshots';
 import { isWholeFile, keyOf, type Selection } from '../files/find-files';
 import { LastResults } from '../select/last-results';

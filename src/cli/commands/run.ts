@@ -4,7 +4,7 @@ import { EXIT_MISUSED, UsageError } from '../exit-codes';
 import type { RunOptions } from '../options/config';
 import { checkOptions } from '../options/check';
 import { resolveSettings } from '../options/settings';
-import { printNotice } from '../report/run-report';
+import { printNotice } from '../report/print-notice';
 import { createPool, runTests } from './run-tests';
 
 export interface RunResult {

@@ -1,8 +1,9 @@
 import { dirname } from 'node:path';
+import { NAME_JOINT } from '../../events/names';
 import { isWithin, projectPath } from '../../system/paths';
 import { UsageError } from '../exit-codes';
 import { didYouMean } from '../nearest';
-import { Declarations, NAME_JOINT } from '../projects/declarations';
+import { Declarations } from '../projects/declarations';
 import { describeUnusedOptions } from '../projects/unused-options';
 import type { Flags } from './config';
 import { readGates, type Gate } from './gates';

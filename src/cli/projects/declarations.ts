@@ -1,5 +1,6 @@
 // Reads which projects there are: from the option `projects`, or else from the workspace.
 import { basename, dirname, join, resolve } from 'node:path';
+import { NAME_JOINT } from '../../events/names';
 import { isCode, isFile, statOf } from '../../system/files';
 import { isWithin, projectPath } from '../../system/paths';
 import { disk } from '../../system/real-fs';
@@ -11,9 +12,6 @@ import { layerOf, type Layer } from '../options/layers';
 import type { Declaration } from '../options/project';
 import type { Run } from '../options/run';
 import { expand, packageAround, packageNameOf, workspacePackagesOf } from './workspace';
-
-/** A configuration's name joins those of the projects in it with this. */
-export const NAME_JOINT = ':';
 
 /** `annot-test.e2e.config.ts` gives `e2e`. */
 function nameOfConfig(path: string): string {

@@ -8,8 +8,6 @@ import { printNotice } from './print-notice';
 import { readUseCaseFile } from './use-case-file';
 import { UseCases } from './use-cases';
 
-export { printNotice };
-
 /** The end of the stream, for a run and a merge alike: it feeds the reporters and folds the exit code. */
 export class RunReport {
   readonly totals: Totals = emptyTotals();

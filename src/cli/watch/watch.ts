@@ -16,7 +16,7 @@ import type { Project } from '../options/project';
 import { reaches } from '../projects/membership';
 import { resolveSettings, type Settings } from '../options/settings';
 import { reportFilesOf } from '../report/open-reporters';
-import { printNotice } from '../report/run-report';
+import { printNotice } from '../report/print-notice';
 import { createPool, runTests } from '../commands/run-tests';
 import { PROJECT_WIDE } from '../changes/changed';
 import { isWholeFile, keyOf, withPathHolding, type Selection } from '../files/find-files';
